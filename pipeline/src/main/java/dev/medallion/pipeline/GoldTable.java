@@ -1,0 +1,43 @@
+package dev.medallion.pipeline;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Answers that are kept current incrementally. With no measures it holds rows, not groups. */
+public record GoldTable(
+    TableName name,
+    Place place,
+    String fingerprint,
+    TableName from,
+    List<Join> joins,
+    @Nullable Text where,
+    @Nullable Window window,
+    @Nullable Watermark watermark,
+    List<NamedExpression> groupBy,
+    List<NamedExpression> measures,
+    List<NamedExpression> columns,
+    List<Chart> charts)
+    implements TableDefinition {
+
+  /** A left join to a {@code latest} table, on its whole key. */
+  public record Join(TableName table, Place place, List<Match> match) {}
+
+  /** A column on the left, and the key column of the joined table that it must equal. */
+  public record Match(Text here, Text there) {}
+
+  /**
+   * Half-open windows counted from the epoch: with size 7 and slide 5, time 6 is in [0, 7) and [5,
+   * 12).
+   */
+  public record Window(Text column, Duration size, Duration slide) {}
+
+  /** How far behind earlier scans a row may be. */
+  public record Watermark(Text column, Duration delay) {}
+
+  @Override
+  public List<TableName> inputs() {
+    return Stream.concat(Stream.of(from), joins.stream().map(Join::table)).distinct().toList();
+  }
+}

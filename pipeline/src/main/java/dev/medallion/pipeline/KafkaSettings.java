@@ -1,0 +1,30 @@
+package dev.medallion.pipeline;
+
+import java.time.Duration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The {@code kafka} section.
+ *
+ * @param bootstrap null for the embedded broker
+ * @param registry null to keep schemas in a topic of the broker, with no server between
+ * @param registryAuth "user:password" for the registry
+ * @param retention how long topics keep rows; null for ever
+ * @param properties passed to every Kafka client
+ */
+public record KafkaSettings(
+    @Nullable String bootstrap,
+    @Nullable String registry,
+    @Nullable String registryAuth,
+    int partitions,
+    @Nullable Duration retention,
+    Map<String, String> properties) {
+  public static final KafkaSettings EMBEDDED =
+      new KafkaSettings(null, null, null, 1, null, Map.of());
+
+  @Override
+  public String toString() {
+    return "kafka";
+  }
+}

@@ -1,0 +1,68 @@
+package dev.medallion.pipeline;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Clean rows. The steps run in the order of these components. */
+public record SilverTable(
+    TableName name,
+    Place place,
+    String fingerprint,
+    List<From> from,
+    @Nullable Dedup dedup,
+    List<NamedExpression> columns,
+    @Nullable Text where,
+    List<Expectation> expect,
+    @Nullable Versions versions,
+    List<Text> dropColumns,
+    boolean changes)
+    implements TableDefinition {
+
+  /** One of the tables that are united. */
+  public record From(
+      TableName table, Place place, List<Rename> rename, List<NamedExpression> columns) {}
+
+  /** One entry of {@code rename}. */
+  public record Rename(Text from, String to) {}
+
+  /** With no columns in {@code by}, every column but lineage is compared. */
+  public record Dedup(List<Text> by, @Nullable Duration within) {}
+
+  /** One entry of {@code expect}. */
+  public record Expectation(String name, Text check, Action action) {}
+
+  /** What a failed expectation does, weakest first. */
+  public enum Action {
+    WARN,
+    DROP,
+    QUARANTINE,
+    FAIL;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** Which versions of a key are kept: {@code latest} or {@code history}. */
+  public enum Keep {
+    LATEST,
+    HISTORY
+  }
+
+  /** A {@code latest} or {@code history} section. */
+  public record Versions(
+      Keep keep, List<Text> key, @Nullable Text orderBy, @Nullable Text deleteWhen) {}
+
+  @Override
+  public List<TableName> inputs() {
+    return from.stream().map(From::table).distinct().toList();
+  }
+
+  /** The table that {@code changes: true} adds. */
+  public TableName changesName() {
+    return new TableName(Layer.SILVER, name.name() + "_changes");
+  }
+}

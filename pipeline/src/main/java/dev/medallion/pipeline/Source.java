@@ -1,0 +1,17 @@
+package dev.medallion.pipeline;
+
+import java.nio.file.Path;
+
+/** Where a bronze table's rows come from. */
+public sealed interface Source {
+  /**
+   * A folder, file or glob.
+   *
+   * @param location an absolute local path, or an s3, Azure or http(s) URL
+   * @param base the folder that a relative path started at, whose own name is never a glob
+   */
+  record Location(String location, Path base) implements Source {}
+
+  /** A Kafka topic of JSON or Confluent-framed Avro records. */
+  record Topic(String name) implements Source {}
+}

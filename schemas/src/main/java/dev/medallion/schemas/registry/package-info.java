@@ -1,0 +1,2 @@
+/** The schema registry as its clients see it. */
+package dev.medallion.schemas.registry;
