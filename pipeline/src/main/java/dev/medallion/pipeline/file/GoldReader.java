@@ -1,0 +1,188 @@
+package dev.medallion.pipeline.file;
+
+import dev.medallion.pipeline.Chart;
+import dev.medallion.pipeline.GoldTable;
+import dev.medallion.pipeline.NamedExpression;
+import dev.medallion.pipeline.Nearest;
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.SqlTable;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.Text;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Reads one gold table. {@code upstream} holds the bronze and silver tables, already read. */
+record GoldReader(Catalog catalog, List<TableDefinition> upstream, Fingerprints fingerprints) {
+  TableDefinition read(TableName name, Setting body) {
+    Section table = body.section(Keys.GOLD);
+    List<Chart> charts = table.items("charts").stream().map(GoldReader::chart).toList();
+    if (!table.has("sql")) {
+      return incremental(name, body, table, charts);
+    }
+    for (String key : Keys.GOLD.names()) {
+      if (!key.equals("sql") && !key.equals("charts")) {
+        table.refuseBoth(key, "sql", "a sql table is defined by its query alone.");
+      }
+    }
+    Setting sql = table.required("sql");
+    return new SqlTable(
+        name,
+        body.place(),
+        fingerprints.sql(sql.text()),
+        sql.text(),
+        SqlInputs.of(sql, catalog),
+        charts);
+  }
+
+  private GoldTable incremental(TableName name, Setting body, Section table, List<Chart> charts) {
+    TableName from =
+        from(
+            table
+                .optional("from")
+                .orElseThrow(() -> body.error("needs the key \"from\" or \"sql\".")));
+    List<GoldTable.Join> joins = table.items("join").stream().map(this::join).toList();
+    Text where = table.read("where", Setting::text);
+    GoldTable.Window window = table.read("window", GoldReader::window);
+    GoldTable.Watermark watermark = table.read("watermark", GoldReader::watermark);
+    List<NamedExpression> groupBy = OutputColumns.groupBy(table);
+    List<NamedExpression> measures = OutputColumns.named(table, "measures");
+    List<NamedExpression> columns = OutputColumns.named(table, "columns");
+    table.refuseBoth(
+        "columns",
+        "measures",
+        "compute the value in a measure, in group_by or in the table before.");
+    if (measures.isEmpty() && (window != null || !groupBy.isEmpty())) {
+      throw table
+          .required(window != null ? "window" : "group_by")
+          .error("needs \"measures\" beside it, as in measures: {rows: count(*)}.");
+    }
+    List<Text> outputs = new ArrayList<>();
+    if (window != null) {
+      outputs.add(new Text("window_start", window.column().place()));
+      outputs.add(new Text("window_end", window.column().place()));
+    }
+    Stream.concat(groupBy.stream(), measures.stream())
+        .forEach(output -> outputs.add(new Text(output.name(), output.expression().place())));
+    Names.requireDistinct(outputs, body);
+
+    Function<String, GoldTable> withFingerprint =
+        fingerprint ->
+            new GoldTable(
+                name,
+                body.place(),
+                fingerprint,
+                from,
+                joins,
+                where,
+                window,
+                watermark,
+                groupBy,
+                measures,
+                columns,
+                charts);
+    return withFingerprint.apply(fingerprints.gold(withFingerprint.apply("")));
+  }
+
+  private TableName from(Setting setting) {
+    if (setting.items().size() != 1) {
+      throw setting.error("must be one table. Unite several in a silver table first.");
+    }
+    TableName from = catalog.resolve(setting.items().get(0));
+    if (catalog.isSql(from)) {
+      throw setting.error(
+          "reads %s, a sql table, which only another sql table can read. Use \"sql\" here too."
+              .formatted(from));
+    }
+    return from;
+  }
+
+  private GoldTable.Join join(Setting item) {
+    Section join = item.section(Keys.JOIN);
+    Setting reference = join.required("table");
+    TableName table = catalog.resolve(reference);
+    List<String> key = keyOf(table, reference);
+    Setting match = join.required("match");
+    List<GoldTable.Match> pairs =
+        match.isMapping()
+            ? match.entries().stream()
+                .map(pair -> new GoldTable.Match(new Text(pair.key(), pair.place()), pair.text()))
+                .toList()
+            : match.names().stream().map(name -> new GoldTable.Match(name, name)).toList();
+    List<Text> matched = pairs.stream().map(GoldTable.Match::there).toList();
+    Names.requireDistinct(matched, match);
+    String rule = "must cover the whole key of %s (%s)".formatted(table, String.join(", ", key));
+    for (Text column : matched) {
+      if (key.stream().noneMatch(column.value()::equalsIgnoreCase)) {
+        throw match.errorAt(
+            column.place(),
+            "%s, and \"%s\" is not in it.%s"
+                .formatted(rule, column, Nearest.hint(column.value(), key)));
+      }
+    }
+    if (matched.size() < key.size()) {
+      throw match.error(rule + ", as {column here: key there}.");
+    }
+    return new GoldTable.Join(table, item.place(), pairs);
+  }
+
+  private List<String> keyOf(TableName name, Setting reference) {
+    for (TableDefinition table : upstream) {
+      if (table.name().equals(name) && table instanceof SilverTable silver) {
+        SilverTable.Versions versions = silver.versions();
+        if (versions != null && versions.keep() == SilverTable.Keep.LATEST) {
+          return versions.key().stream().map(Text::value).toList();
+        }
+      }
+    }
+    throw reference.error(
+        ("is %s, which has no \"latest\". A join needs one row per key: join a silver table"
+                + " with latest: {key: […]}, or use a sql table.")
+            .formatted(name));
+  }
+
+  private static GoldTable.Window window(Setting setting) {
+    Section window = setting.section(Keys.WINDOW);
+    Duration size = Quantities.positiveDuration(window.required("size"));
+    Duration slide = window.optional("slide").map(Quantities::positiveDuration).orElse(size);
+    if (slide.compareTo(size) > 0) {
+      throw window
+          .required("slide")
+          .error(
+              "(%s) is longer than size (%s), so rows between windows would be lost."
+                  .formatted(window.required("slide").string(), window.required("size").string()));
+    }
+    return new GoldTable.Window(window.required("column").text(), size, slide);
+  }
+
+  private static GoldTable.Watermark watermark(Setting setting) {
+    Section watermark = setting.section(Keys.WATERMARK);
+    return new GoldTable.Watermark(
+        watermark.required("column").text(), Quantities.duration(watermark.required("delay")));
+  }
+
+  private static Chart chart(Setting item) {
+    Section chart = item.section(Keys.CHART);
+    return new Chart(
+        chart.read("title", Setting::string),
+        chart.optional("type").map(type -> type.choice(Chart.Kind.class)).orElse(Chart.Kind.LINE),
+        chart.required("x").text(),
+        chart.required("y").names(),
+        chart.read("for_each", GoldReader::forEach));
+  }
+
+  private static Chart.ForEach forEach(Setting setting) {
+    int usualTop = 10;
+    if (!setting.isMapping()) {
+      return new Chart.ForEach(setting.text(), usualTop, null);
+    }
+    Section each = setting.section(Keys.FOR_EACH);
+    return new Chart.ForEach(
+        each.required("column").text(),
+        each.optional("top").map(top -> top.integer(1, 100)).orElse(usualTop),
+        each.read("by", Setting::text));
+  }
+}

@@ -1,0 +1,45 @@
+package dev.medallion.pipeline.file;
+
+import java.util.List;
+
+/** The keys of each kind of section. A test holds pipeline.schema.json to these. */
+enum Keys {
+  PIPELINE(
+      "name lake state timezone trigger kafka storage limits bronze silver gold export environments"),
+  ENVIRONMENT("name lake state timezone trigger kafka storage limits bronze silver gold export"),
+  KAFKA("bootstrap registry registry_auth partitions retention properties"),
+  STORAGE("s3 azure"),
+  S3("endpoint region access_key secret_key session_token"),
+  AZURE("endpoint account_key sas_token connection_string"),
+  LIMITS("row_size columns json_nesting expression_nesting gzip_expansion"),
+  EXPORT("table url into user password properties driver on_error"),
+  BRONZE(
+      "path topic format schema new_columns changed_files max_files_per_scan date_order separator"
+          + " encoding decimal header_row"),
+  SILVER("from dedup columns where expect latest history drop_columns changes"),
+  FROM("table rename columns"),
+  DEDUP("by within"),
+  EXPECTATION("check else"),
+  VERSIONS("key order_by delete_when"),
+  GOLD("from join where window watermark group_by measures columns sql charts"),
+  JOIN("table match"),
+  WINDOW("column size slide"),
+  WATERMARK("column delay"),
+  CHART("title type x y for_each"),
+  FOR_EACH("column top by");
+
+  private final String names;
+
+  Keys(String names) {
+    this.names = names;
+  }
+
+  List<String> names() {
+    return List.of(names.split(" ", -1));
+  }
+
+  /** At the top, a key that starts with "x-" is the user's own, as a place for anchors. */
+  boolean allows(String key) {
+    return names().contains(key) || (this == PIPELINE && key.startsWith("x-"));
+  }
+}

@@ -1,0 +1,115 @@
+package dev.medallion.pipeline.file;
+
+import dev.medallion.pipeline.Export;
+import dev.medallion.pipeline.KafkaSettings;
+import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.Limits;
+import dev.medallion.pipeline.Nearest;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.Secrets;
+import dev.medallion.pipeline.StorageSettings;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.schemas.Column;
+import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Reads the top level of the file and hands each section to its reader. */
+record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
+  Pipeline read(Setting root) {
+    Section top = root.section(Keys.PIPELINE);
+    Setting name = top.required("name");
+    String label = Names.label(name.string(), name);
+    KafkaSettings kafka =
+        top.optional("kafka").map(Connections::kafka).orElse(KafkaSettings.EMBEDDED);
+    StorageSettings storage =
+        top.optional("storage").map(Connections::storage).orElse(StorageSettings.DEFAULT);
+    String lake =
+        top.optional("lake")
+            .map(locations::lake)
+            .orElse(locations.base().resolve("lake").toString());
+    Path state =
+        top.optional("state").map(locations::local).orElse(locations.base().resolve(".medallion"));
+    ZoneId zone = top.optional("timezone").map(PipelineReader::zone).orElse(ZoneId.of("UTC"));
+    Duration trigger =
+        top.optional("trigger")
+            .map(Quantities::duration)
+            .filter(time -> !time.isZero())
+            .orElse(null);
+    Limits limits = top.optional("limits").map(PipelineReader::limits).orElse(Limits.DEFAULT);
+
+    Catalog catalog = new Catalog(top);
+    if (catalog.tables(Layer.BRONZE).isEmpty()) {
+      throw root.error(
+          "has no bronze table. Add one, as in bronze: {orders: {path: landing/orders}}.");
+    }
+    Fingerprints fingerprints = new Fingerprints(zone);
+    BronzeReader bronze = new BronzeReader(locations, lake, state, fingerprints);
+    SilverReader silver = new SilverReader(catalog, fingerprints);
+    List<TableDefinition> tables = new ArrayList<>();
+    catalog.tables(Layer.BRONZE).forEach((table, body) -> tables.add(bronze.read(table, body)));
+    catalog.tables(Layer.SILVER).forEach((table, body) -> tables.addAll(silver.read(table, body)));
+    GoldReader gold = new GoldReader(catalog, List.copyOf(tables), fingerprints);
+    catalog.tables(Layer.GOLD).forEach((table, body) -> tables.add(gold.read(table, body)));
+
+    top.optional("export").ifPresent(Names::requireDistinctKeys);
+    List<Export> exports =
+        top.entries("export").stream()
+            .map(export -> Connections.export(export, catalog, locations))
+            .toList();
+    Secrets found = secrets.found();
+    return new Pipeline(
+        file,
+        label,
+        lake,
+        state,
+        zone,
+        trigger,
+        kafka,
+        storage,
+        limits,
+        TableOrder.sort(tables),
+        exports,
+        catalog.definitions(found),
+        found);
+  }
+
+  private static ZoneId zone(Setting setting) {
+    String text = setting.string();
+    try {
+      return ZoneId.of(text);
+    } catch (DateTimeException e) {
+      Set<String> known = new TreeSet<>(ZoneId.getAvailableZoneIds());
+      String city = "/" + Column.fold(text).replace(' ', '_');
+      List<String> ofCity = known.stream().filter(id -> Column.fold(id).endsWith(city)).toList();
+      return known.stream()
+          .filter(text::equalsIgnoreCase)
+          .findFirst()
+          .map(ZoneId::of)
+          .orElseThrow(
+              () ->
+                  setting.error(
+                      "must be a zone such as Europe/Paris or +02:00, not \"%s\".%s"
+                          .formatted(text, Nearest.hint(text, ofCity.isEmpty() ? known : ofCity))));
+    }
+  }
+
+  private static Limits limits(Setting setting) {
+    Section limits = setting.section(Keys.LIMITS);
+    Limits usual = Limits.DEFAULT;
+    return new Limits(
+        limits.optional("row_size").map(Quantities::bytes).orElse(usual.rowBytes()),
+        limits.optional("columns").map(Setting::positive).orElse(usual.columns()),
+        limits.optional("json_nesting").map(Setting::positive).orElse(usual.jsonNesting()),
+        limits
+            .optional("expression_nesting")
+            .map(Setting::positive)
+            .orElse(usual.expressionNesting()),
+        limits.optional("gzip_expansion").map(Setting::positive).orElse(usual.gzipExpansion()));
+  }
+}

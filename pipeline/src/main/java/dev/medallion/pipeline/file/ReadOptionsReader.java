@@ -1,0 +1,83 @@
+package dev.medallion.pipeline.file;
+
+import dev.medallion.pipeline.Nearest;
+import dev.medallion.pipeline.ReadOptions;
+import dev.medallion.schemas.Column;
+import java.nio.charset.Charset;
+
+/** Reads the keys of a bronze table that say how its files are laid out. */
+final class ReadOptionsReader {
+  private ReadOptionsReader() {}
+
+  static ReadOptions read(Section table) {
+    ReadOptions.Format format = table.read("format", ReadOptionsReader::format);
+    if (table.has("topic")
+        && (format == ReadOptions.Format.CSV || format == ReadOptions.Format.PARQUET)) {
+      throw table.required("format").error("must be json or avro for a topic.");
+    }
+    if (!table.has("topic") && format == ReadOptions.Format.AVRO) {
+      throw table
+          .required("format")
+          .error("must be csv, json or parquet for files; avro is for a topic.");
+    }
+    Character separator = table.read("separator", ReadOptionsReader::separator);
+    if (separator == null && format != null && table.required("format").word().equals("tsv")) {
+      separator = '\t';
+    }
+    return new ReadOptions(
+        format,
+        table.read("date_order", order -> order.choice(ReadOptions.DateOrder.class)),
+        separator,
+        table.read("encoding", ReadOptionsReader::encoding),
+        table.read("decimal", ReadOptionsReader::decimal),
+        table.read("header_row", row -> row.integer(0, Integer.MAX_VALUE)));
+  }
+
+  private static ReadOptions.Format format(Setting setting) {
+    return switch (setting.word()) {
+      case "tsv" -> ReadOptions.Format.CSV;
+      case "jsonl", "ndjson" -> ReadOptions.Format.JSON;
+      default -> setting.choice(ReadOptions.Format.class);
+    };
+  }
+
+  private static char separator(Setting setting) {
+    String text = setting.exactString();
+    return switch (Column.fold(text)) {
+      case "tab", "\\t" -> '\t';
+      case "comma" -> ',';
+      case "semicolon" -> ';';
+      case "pipe" -> '|';
+      case "space" -> ' ';
+      default -> {
+        if (text.length() != 1 || "\"\r\n".contains(text)) {
+          throw setting.error(
+              "must be one character in quotes, as in \"|\", or one of tab, comma, semicolon, pipe"
+                  + " and space. It cannot be a double quote or a line break.");
+        }
+        yield text.charAt(0);
+      }
+    };
+  }
+
+  private static char decimal(Setting setting) {
+    return switch (Column.fold(setting.exactString())) {
+      case ",", "comma" -> ',';
+      case ".", "point", "dot" -> '.';
+      default -> throw setting.error("must be \".\" or \",\", in quotes.");
+    };
+  }
+
+  private static Charset encoding(Setting setting) {
+    String name =
+        setting.word().replaceFirst("^latin[-_ ]", "latin").replaceFirst("-(sig|bom)$", "");
+    try {
+      return Charset.forName(name);
+    } catch (IllegalArgumentException e) {
+      throw setting.error(
+          "names no known encoding: \"%s\".%s"
+              .formatted(
+                  setting.string(), Nearest.hint(name, Charset.availableCharsets().keySet())));
+    }
+  }
+}

@@ -1,0 +1,145 @@
+package dev.medallion.pipeline.file;
+
+import dev.medallion.pipeline.ChangesTable;
+import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.NamedExpression;
+import dev.medallion.pipeline.Place;
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.Text;
+import java.util.List;
+import java.util.function.Function;
+
+/** Reads one silver table. */
+record SilverReader(Catalog catalog, Fingerprints fingerprints) {
+  /** The table, followed by its change feed if it has one. */
+  List<TableDefinition> read(TableName name, Setting body) {
+    Section table = body.section(Keys.SILVER);
+    table.refuseBoth(
+        "history", "latest", "one keeps a key's last version, the other all. Make two tables.");
+    Setting sources = table.required("from");
+    List<SilverTable.From> from = sources.items().stream().map(this::from).toList();
+    if (from.isEmpty()) {
+      throw sources.error("needs at least one table.");
+    }
+    SilverTable.Dedup dedup =
+        table
+            .optional("dedup")
+            .filter(setting -> !isWord(setting, "false"))
+            .map(SilverReader::dedup)
+            .orElse(null);
+    List<NamedExpression> columns = OutputColumns.named(table, "columns");
+    Text where = table.read("where", Setting::text);
+    table.optional("expect").ifPresent(Names::requireDistinctKeys);
+    List<SilverTable.Expectation> expect =
+        table.entries("expect").stream().map(SilverReader::expectation).toList();
+    SilverTable.Versions versions =
+        table.has("history")
+            ? versions(SilverTable.Keep.HISTORY, table.required("history"))
+            : table.read("latest", latest -> versions(SilverTable.Keep.LATEST, latest));
+    List<Text> dropped = table.items("drop_columns").stream().map(Setting::text).toList();
+    boolean changes = table.optional("changes").map(Setting::flag).orElse(false);
+
+    Function<String, SilverTable> withFingerprint =
+        fingerprint ->
+            new SilverTable(
+                name,
+                body.place(),
+                fingerprint,
+                from,
+                dedup,
+                columns,
+                where,
+                expect,
+                versions,
+                dropped,
+                changes);
+    SilverTable silver = withFingerprint.apply(fingerprints.silver(withFingerprint.apply("")));
+    if (!changes) {
+      return List.of(silver);
+    }
+    Place place = table.required("changes").place();
+    return List.of(
+        silver, new ChangesTable(silver.changesName(), place, fingerprints.changes(name), name));
+  }
+
+  private SilverTable.From from(Setting item) {
+    if (!item.isMapping()) {
+      return new SilverTable.From(upstream(item), item.place(), List.of(), List.of());
+    }
+    Section from = item.section(Keys.FROM);
+    return new SilverTable.From(
+        upstream(from.required("table")),
+        item.place(),
+        from.optional("rename").map(SilverReader::renames).orElse(List.of()),
+        OutputColumns.named(from, "columns"));
+  }
+
+  private TableName upstream(Setting reference) {
+    TableName table = catalog.resolve(reference);
+    if (table.layer() == Layer.GOLD) {
+      throw reference.error(
+          "reads %s, but silver reads only bronze and silver. Make this a gold table."
+              .formatted(table));
+    }
+    return table;
+  }
+
+  private static List<SilverTable.Rename> renames(Setting rename) {
+    Names.requireDistinctKeys(rename);
+    Names.requireDistinct(rename.entries().stream().map(Setting::text).toList(), rename);
+    return rename.entries().stream()
+        .map(
+            entry ->
+                new SilverTable.Rename(
+                    new Text(entry.key(), entry.place()),
+                    Names.outputColumn(entry.string(), entry)))
+        .toList();
+  }
+
+  private static SilverTable.Dedup dedup(Setting setting) {
+    if (!setting.isMapping()) {
+      return new SilverTable.Dedup(comparedColumns(setting), null);
+    }
+    Section dedup = setting.section(Keys.DEDUP);
+    return new SilverTable.Dedup(
+        dedup.optional("by").map(SilverReader::comparedColumns).orElse(List.of()),
+        dedup.read("within", Quantities::positiveDuration));
+  }
+
+  private static List<Text> comparedColumns(Setting by) {
+    return isWord(by, "all") || isWord(by, "true") ? List.of() : by.names();
+  }
+
+  private static boolean isWord(Setting setting, String word) {
+    return setting.value() instanceof Value.Scalar && setting.word().equals(word);
+  }
+
+  private static SilverTable.Expectation expectation(Setting setting) {
+    String name = setting.key();
+    if (name.isBlank() || name.contains(",")) {
+      throw setting.error("needs a name with no comma: meta.quarantine joins names with commas.");
+    }
+    if (!setting.isMapping()) {
+      return new SilverTable.Expectation(name, setting.text(), SilverTable.Action.QUARANTINE);
+    }
+    Section expectation = setting.section(Keys.EXPECTATION);
+    return new SilverTable.Expectation(
+        name,
+        expectation.required("check").text(),
+        expectation
+            .optional("else")
+            .map(action -> action.choice(SilverTable.Action.class))
+            .orElse(SilverTable.Action.QUARANTINE));
+  }
+
+  private static SilverTable.Versions versions(SilverTable.Keep keep, Setting setting) {
+    Section versions = setting.section(Keys.VERSIONS);
+    return new SilverTable.Versions(
+        keep,
+        versions.required("key").names(),
+        versions.read("order_by", Setting::text),
+        versions.read("delete_when", Setting::text));
+  }
+}
