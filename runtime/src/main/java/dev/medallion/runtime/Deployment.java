@@ -1,0 +1,40 @@
+package dev.medallion.runtime;
+
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.catalog.Provisioner;
+import dev.medallion.runtime.catalog.Revision;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.meta.MetaRecords;
+import dev.medallion.schemas.registry.RowSchemas;
+import dev.medallion.schemas.registry.SchemaRegistry;
+import java.time.Clock;
+
+/** A pipeline on a cluster, with its topics in place. */
+public record Deployment(
+    Pipeline pipeline,
+    Cluster cluster,
+    Topics topics,
+    RowSchemas schemas,
+    Notices notices,
+    Meters meters,
+    Clock clock) {
+
+  /** Brings the catalog in line with the pipeline file, and creates the topics that are missing. */
+  public static Deployment open(
+      Pipeline pipeline,
+      Cluster cluster,
+      SchemaRegistry registry,
+      Revision revision,
+      Notices notices) {
+    Topics topics = new Provisioner(pipeline, cluster).provision(revision);
+    RowSchemas schemas = new RowSchemas(registry);
+    return new Deployment(
+        pipeline, cluster, topics, schemas, notices, new Meters(), Clock.systemUTC());
+  }
+
+  /** A new encoder of meta rows, for one thread. */
+  public MetaRecords metaRecords() {
+    return new MetaRecords(topics, schemas, pipeline.secrets(), clock);
+  }
+}

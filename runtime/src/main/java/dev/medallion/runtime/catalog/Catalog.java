@@ -1,0 +1,140 @@
+package dev.medallion.runtime.catalog;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.ChangesTable;
+import dev.medallion.pipeline.GoldTable;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.FormatVersion;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/**
+ * The generation of every table that the pipeline has ever had, by name in lower case.
+ *
+ * @param replays how often a generation has been retired, which makes some meta rows obsolete
+ */
+public record Catalog(int version, int replays, Map<String, Entry> tables) {
+  static final FormatVersion FORMAT = new FormatVersion("pipeline's catalog", 1);
+  public static final Catalog EMPTY = new Catalog(FORMAT.current(), 0, Map.of());
+
+  /**
+   * One generation of a table.
+   *
+   * @param partitions of its topic
+   * @param shares how many tasks share its keys
+   * @param inputs the generation that it reads of each table
+   */
+  public record Entry(
+      int generation,
+      String fingerprint,
+      int partitions,
+      int shares,
+      Map<String, Integer> inputs) {}
+
+  public Catalog {
+    tables = Map.copyOf(tables);
+  }
+
+  static String key(TableName table) {
+    return Column.fold(table.toString());
+  }
+
+  Entry entry(TableName table) {
+    return requireNonNull(tables.get(key(table)), table::toString);
+  }
+
+  /**
+   * The catalog for this pipeline file.
+   *
+   * @param holdsRows whether a table of this catalog has ever had a row
+   * @throws PipelineException when a table with rows has changed and the revision does not cover it
+   */
+  public Catalog revise(Pipeline pipeline, Revision revision, Predicate<TableName> holdsRows) {
+    Map<String, Entry> revised = new HashMap<>(tables);
+    List<TableDefinition> changed = new ArrayList<>();
+    boolean retired = false;
+    for (TableDefinition table : pipeline.tables()) {
+      Entry old = tables.get(key(table.name()));
+      Entry next = firstGeneration(pipeline, table, revised);
+      if (old != null) {
+        boolean differs = !old.fingerprint().equals(table.fingerprint());
+        if (revision.replay().contains(table.name())
+            || readsRetiredInput(old, next)
+            || (differs && !holdsRows.test(table.name()))) {
+          next = withGeneration(next, old.generation() + 1, next);
+          retired = true;
+        } else {
+          next = withGeneration(next, old.generation(), old);
+          if (differs && !revision.keepOldRows() && !(table instanceof ChangesTable)) {
+            changed.add(table);
+          }
+        }
+      }
+      revised.put(key(table.name()), next);
+    }
+    if (!changed.isEmpty()) {
+      throw definitionsChanged(pipeline, changed);
+    }
+    return new Catalog(FORMAT.current(), retired ? replays + 1 : replays, revised);
+  }
+
+  private static Entry withGeneration(Entry definition, int generation, Entry layout) {
+    return new Entry(
+        generation,
+        definition.fingerprint(),
+        layout.partitions(),
+        layout.shares(),
+        definition.inputs());
+  }
+
+  private static boolean readsRetiredInput(Entry old, Entry next) {
+    return next.inputs().entrySet().stream()
+        .anyMatch(
+            now -> !old.inputs().getOrDefault(now.getKey(), now.getValue()).equals(now.getValue()));
+  }
+
+  private static Entry firstGeneration(
+      Pipeline pipeline, TableDefinition table, Map<String, Entry> earlier) {
+    int shares = isKeyed(table) ? pipeline.kafka().partitions() : 1;
+    int partitions = shares;
+    Map<String, Integer> inputs = new HashMap<>();
+    for (TableName input : table.inputs()) {
+      Entry read = requireNonNull(earlier.get(key(input)));
+      inputs.put(key(input), read.generation());
+      partitions = isKeyed(table) ? partitions : Math.max(partitions, read.partitions());
+    }
+    return new Entry(1, table.fingerprint(), partitions, shares, inputs);
+  }
+
+  /** Other tables keep their input's partitions, and with them the order of arrival. */
+  private static boolean isKeyed(TableDefinition table) {
+    if (table instanceof SilverTable silver) {
+      return silver.dedup() != null || silver.versions() != null;
+    }
+    return table instanceof GoldTable gold
+        && !(gold.measures().isEmpty() && gold.groupBy().isEmpty() && gold.joins().isEmpty());
+  }
+
+  private static PipelineException definitionsChanged(
+      Pipeline pipeline, List<TableDefinition> changed) {
+    List<String> names = changed.stream().map(table -> table.name().toString()).toList();
+    Path file = pipeline.file().getFileName();
+    return new PipelineException(
+        changed.get(0).place(),
+        """
+        the definition of %s has changed since its rows were made. There are two ways on:
+          medallion replay %s --table %s   rebuilds it, and the tables below it, by the new definition
+          medallion run %s --keep-old-rows   applies the new definition to new rows only"""
+            .formatted(String.join(" and ", names), file, String.join(" --table ", names), file));
+  }
+}

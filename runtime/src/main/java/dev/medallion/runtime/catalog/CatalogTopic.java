@@ -1,0 +1,145 @@
+package dev.medallion.runtime.catalog;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.TopicReader;
+import dev.medallion.schemas.MedallionException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+
+/** The compacted topic that holds the catalog, and the id that each topic had when it was made. */
+final class CatalogTopic {
+  private static final String TABLES = "tables";
+  private static final String TOPIC = "topic/";
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  /** What the topic holds. */
+  record Contents(Catalog catalog, Map<String, String> topicIds) {}
+
+  private final Cluster cluster;
+  private final String name;
+
+  CatalogTopic(Cluster cluster, String prefix) {
+    this.cluster = cluster;
+    this.name = prefix + ".catalog";
+  }
+
+  String name() {
+    return name;
+  }
+
+  Contents read() {
+    Map<String, byte[]> latest = new HashMap<>();
+    try (TopicReader reader = new TopicReader(cluster, name)) {
+      reader.catchUp(record -> keep(record, latest));
+    }
+    byte[] tables = latest.remove(TABLES);
+    Map<String, String> ids = new HashMap<>();
+    latest.forEach((key, id) -> ids.put(key.substring(TOPIC.length()), new String(id, UTF_8)));
+    return new Contents(tables == null ? Catalog.EMPTY : parse(tables), ids);
+  }
+
+  /** Stores what differs. The catalog is one record, so a replay starts whole or not at all. */
+  void write(Contents before, Contents after) {
+    Map<String, @Nullable String> changes = new LinkedHashMap<>();
+    after.topicIds().forEach((topic, id) -> changes.put(TOPIC + topic, id));
+    for (String topic : before.topicIds().keySet()) {
+      if (after.topicIds().containsKey(topic)) {
+        changes.remove(TOPIC + topic);
+      } else {
+        changes.put(TOPIC + topic, null);
+      }
+    }
+    if (!after.catalog().equals(before.catalog())) {
+      changes.put(TABLES, print(after.catalog()));
+    }
+    if (changes.isEmpty()) {
+      return;
+    }
+    try (KafkaProducer<byte[], byte[]> producer = cluster.producer(Map.of())) {
+      List<Future<?>> sent = new ArrayList<>();
+      changes.forEach(
+          (key, value) ->
+              sent.add(
+                  producer.send(
+                      new ProducerRecord<>(
+                          name,
+                          key.getBytes(UTF_8),
+                          value == null ? null : value.getBytes(UTF_8)))));
+      producer.flush();
+      sent.forEach(request -> cluster.await("store the catalog", request));
+    }
+  }
+
+  private static void keep(ConsumerRecord<byte[], byte[]> record, Map<String, byte[]> latest) {
+    String key = record.key() == null ? "" : new String(record.key(), UTF_8);
+    if (record.value() == null) {
+      latest.remove(key);
+    } else if (key.equals(TABLES) || key.startsWith(TOPIC)) {
+      latest.put(key, record.value());
+    }
+  }
+
+  private static String print(Catalog catalog) {
+    ObjectNode root = JSON.createObjectNode();
+    root.put("version", catalog.version()).put("replays", catalog.replays());
+    ObjectNode tables = root.putObject(TABLES);
+    catalog
+        .tables()
+        .forEach(
+            (table, entry) -> {
+              ObjectNode inputs =
+                  tables
+                      .putObject(table)
+                      .put("generation", entry.generation())
+                      .put("fingerprint", entry.fingerprint())
+                      .put("partitions", entry.partitions())
+                      .put("shares", entry.shares())
+                      .putObject("inputs");
+              entry.inputs().forEach(inputs::put);
+            });
+    return root.toString();
+  }
+
+  private Catalog parse(byte[] text) {
+    JsonNode root;
+    try {
+      root = JSON.readTree(text);
+    } catch (IOException e) {
+      throw new MedallionException(
+          "Topic " + name + " does not hold a catalog. Give the pipeline another name.", e);
+    }
+    Catalog.FORMAT.check(root.path("version").asInt());
+    Map<String, Catalog.Entry> tables = new HashMap<>();
+    for (Map.Entry<String, JsonNode> table : root.path(TABLES).properties()) {
+      JsonNode entry = table.getValue();
+      Map<String, Integer> inputs = new HashMap<>();
+      entry
+          .path("inputs")
+          .properties()
+          .forEach(in -> inputs.put(in.getKey(), in.getValue().asInt()));
+      tables.put(
+          table.getKey(),
+          new Catalog.Entry(
+              entry.path("generation").asInt(),
+              entry.path("fingerprint").asText(),
+              entry.path("partitions").asInt(),
+              entry.path("shares").asInt(),
+              inputs));
+    }
+    return new Catalog(root.path("version").asInt(), root.path("replays").asInt(), tables);
+  }
+}

@@ -1,0 +1,89 @@
+package dev.medallion.runtime.catalog;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.schemas.Column;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The names of a pipeline's topics, such as taxi.raw.yellow, taxi.silver.trips and, after a replay,
+ * taxi.silver.trips.g2. What a table's topology keeps for itself starts with its topic and a dash.
+ *
+ * @param ids Kafka's id of each topic, which changes when a topic is made again
+ */
+public record Topics(String prefix, Catalog catalog, Map<String, String> ids) {
+  /** The topics of a first run, before any is created. */
+  public static Topics planned(Pipeline pipeline) {
+    Catalog catalog = Catalog.EMPTY.revise(pipeline, Revision.STRICT, table -> false);
+    return new Topics(pipeline.name(), catalog, Map.of());
+  }
+
+  /** A table's rows. This is also the name of the consumer group that makes them. */
+  public String of(TableName table) {
+    return named(Catalog.key(table), generation(table));
+  }
+
+  /** A bronze table's rows as the files had them. One partition. */
+  public String raw(TableName bronze) {
+    return prefix + ".raw." + Column.fold(bronze.name());
+  }
+
+  /** What the watcher has loaded, from all sources. Compacted, one partition. */
+  public String ledger() {
+    return prefix + ".ledger";
+  }
+
+  public List<TopicPartition> partitions(TableName table) {
+    int count = table.layer() == Layer.META ? 1 : catalog.entry(table).partitions();
+    return partitions(of(table), count);
+  }
+
+  public static List<TopicPartition> partitions(String topic, int count) {
+    return IntStream.range(0, count).mapToObj(each -> new TopicPartition(topic, each)).toList();
+  }
+
+  /** How many tasks share a table's keys. */
+  public int shares(TableName table) {
+    return catalog.entry(table).shares();
+  }
+
+  /** 1 at first, and one more after each replay. Meta topics are never replaced. */
+  public int generation(TableName table) {
+    return table.layer() == Layer.META ? 1 : catalog.entry(table).generation();
+  }
+
+  /** When this changes, meta.quarantine and the counts hold rows that {@link #isRetired} now. */
+  public int replays() {
+    return catalog.replays();
+  }
+
+  public String id(String topic) {
+    return requireNonNull(ids.get(topic), topic);
+  }
+
+  /** The Kafka key of a quarantine or count record: the table's generation that it is about. */
+  public byte[] origin(TableName table) {
+    return (Catalog.key(table) + "@" + generation(table)).getBytes(UTF_8);
+  }
+
+  /**
+   * Whether a record with this {@link #origin} is about a generation that a replay has replaced.
+   */
+  public boolean isRetired(byte @Nullable [] origin) {
+    String[] parts = origin == null ? new String[0] : new String(origin, UTF_8).split("@", -1);
+    Catalog.Entry entry = parts.length == 2 ? catalog.tables().get(parts[0]) : null;
+    return entry != null && !parts[1].equals(Integer.toString(entry.generation()));
+  }
+
+  String named(String table, int generation) {
+    return prefix + "." + table + (generation == 1 ? "" : ".g" + generation);
+  }
+}

@@ -1,0 +1,248 @@
+package dev.medallion.runtime.kafka;
+
+import dev.medallion.schemas.MedallionException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+
+/** One Kafka cluster, and the settings that every client of it uses. Safe for many threads. */
+public final class Cluster implements AutoCloseable {
+  /** Room for a row at the size limit, with its rescued copy and its quarantine JSON. */
+  public static final int LARGEST_RECORD = 64 << 20;
+
+  /** How long one request may go unanswered before it counts as failed. */
+  public static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private final String bootstrap;
+  private final Map<String, String> properties;
+  private final Admin admin;
+
+  /** {@code properties} are the user's, and win over the defaults here. */
+  public Cluster(String bootstrap, Map<String, String> properties) {
+    this.bootstrap = bootstrap;
+    this.properties = Map.copyOf(properties);
+    Map<String, Object> settings = commonSettings();
+    settings.put(AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, (int) PATIENCE.toMillis());
+    settings.put(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, (int) PATIENCE.toMillis() / 2);
+    settings.putAll(properties);
+    try {
+      this.admin = Admin.create(settings);
+    } catch (KafkaException e) {
+      throw failure("connect", e);
+    }
+  }
+
+  public Admin admin() {
+    return admin;
+  }
+
+  /** The defaults that all kinds of client share, then the user's properties. */
+  public Map<String, Object> commonSettings() {
+    Map<String, Object> settings = new HashMap<>();
+    settings.put("bootstrap.servers", bootstrap);
+    settings.put("retry.backoff.ms", 20);
+    settings.put("reconnect.backoff.ms", 20);
+    settings.put("enable.metrics.push", false);
+    settings.put("metric.reporters", "");
+    settings.put("send.buffer.bytes", -1);
+    settings.put("receive.buffer.bytes", -1);
+    settings.putAll(properties);
+    return settings;
+  }
+
+  public Map<String, Object> producerSettings() {
+    Map<String, Object> settings = commonSettings();
+    settings.putIfAbsent(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
+    settings.putIfAbsent(ProducerConfig.BATCH_SIZE_CONFIG, 512 << 10);
+    settings.putIfAbsent(ProducerConfig.LINGER_MS_CONFIG, 100);
+    settings.putIfAbsent(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, LARGEST_RECORD);
+    settings.putIfAbsent(ProducerConfig.BUFFER_MEMORY_CONFIG, (long) LARGEST_RECORD);
+    settings.putIfAbsent(ProducerConfig.MAX_BLOCK_MS_CONFIG, PATIENCE.toMillis());
+    settings.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, (int) PATIENCE.toMillis());
+    return settings;
+  }
+
+  public Map<String, Object> consumerSettings() {
+    Map<String, Object> settings = commonSettings();
+    settings.putIfAbsent(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 2000);
+    settings.putIfAbsent(ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 2 << 20);
+    settings.putIfAbsent(ConsumerConfig.FETCH_MAX_BYTES_CONFIG, 8 << 20);
+    settings.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
+    settings.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
+    return settings;
+  }
+
+  /** A producer that lingers for large batches, so flush or commit it. */
+  public KafkaProducer<byte[], byte[]> producer(Map<String, Object> overrides) {
+    Map<String, Object> settings = producerSettings();
+    settings.putAll(overrides);
+    return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  /** A reader of committed records with no group, which fails on an offset that is gone. */
+  public KafkaConsumer<byte[], byte[]> consumer(Map<String, Object> overrides) {
+    Map<String, Object> settings = consumerSettings();
+    settings.remove(ConsumerConfig.GROUP_ID_CONFIG);
+    settings.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
+    settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "none");
+    settings.putAll(overrides);
+    return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  /** The id of every topic, by name. */
+  public Map<String, String> topicIds() {
+    Map<String, String> ids = new HashMap<>();
+    await("list topics", admin.listTopics().listings())
+        .forEach(topic -> ids.put(topic.name(), topic.topicId().toString()));
+    return ids;
+  }
+
+  /**
+   * Creates those that are missing, with the cluster's default replication, and returns the ids of
+   * all topics once they are listed.
+   */
+  public Map<String, String> create(Collection<TopicSpec> topics) {
+    Map<String, String> ids = topicIds();
+    List<NewTopic> missing =
+        topics.stream()
+            .filter(topic -> !ids.containsKey(topic.name()))
+            .map(
+                topic ->
+                    new NewTopic(topic.name(), Optional.of(topic.partitions()), Optional.empty())
+                        .configs(topic.settings()))
+            .toList();
+    if (missing.isEmpty()) {
+      return ids;
+    }
+    admin
+        .createTopics(missing)
+        .values()
+        .forEach(
+            (name, made) -> tolerate("create topic " + name, made, TopicExistsException.class));
+    List<String> names = missing.stream().map(NewTopic::name).toList();
+    Waiting.until(
+        "the new topics to be listed", PATIENCE, () -> topicIds().keySet().containsAll(names));
+    return topicIds();
+  }
+
+  public void delete(Collection<String> topics) {
+    admin
+        .deleteTopics(topics)
+        .topicNameValues()
+        .forEach(
+            (name, gone) ->
+                tolerate("delete topic " + name, gone, UnknownTopicOrPartitionException.class));
+  }
+
+  /** The first offset that each partition still holds. */
+  public Map<TopicPartition, Long> starts(Collection<TopicPartition> partitions) {
+    return offsets(partitions, OffsetSpec.earliest());
+  }
+
+  /**
+   * The offset after the last record, committed or not. A reader of committed records gets there
+   * once every transaction that was open has ended, so it has then seen all that came before.
+   */
+  public Map<TopicPartition, Long> ends(Collection<TopicPartition> partitions) {
+    return offsets(partitions, OffsetSpec.latest());
+  }
+
+  /** A group's committed offsets. */
+  public Map<TopicPartition, Long> committed(String group) {
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    await(
+            "read the offsets of " + group,
+            admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
+        .forEach(
+            (partition, committed) -> {
+              if (committed != null) {
+                offsets.put(partition, committed.offset());
+              }
+            });
+    return offsets;
+  }
+
+  /** Waits for a request, and explains its failure. */
+  public <T> T await(String attempt, Future<T> request) {
+    try {
+      return request.get(PATIENCE.toSeconds() + 5, TimeUnit.SECONDS);
+    } catch (ExecutionException e) {
+      throw failure(attempt, Objects.requireNonNullElse(e.getCause(), e));
+    } catch (TimeoutException e) {
+      throw failure(attempt, e);
+    } catch (InterruptedException e) {
+      throw Waiting.interrupted(e);
+    }
+  }
+
+  /** One line that says what failed and names the setting to look at. */
+  public KafkaFailure failure(String attempt, Throwable cause) {
+    String reason = MedallionException.causeOf(cause);
+    if (cause instanceof AuthenticationException || cause instanceof AuthorizationException) {
+      return new KafkaFailure(
+          "Kafka at %s refused to let Medallion %s: %s. Check the credentials in kafka.properties."
+              .formatted(bootstrap, attempt, reason),
+          cause);
+    }
+    if (cause instanceof TimeoutException
+        || cause instanceof org.apache.kafka.common.errors.TimeoutException) {
+      reason = "no answer in " + PATIENCE.toSeconds() + " s";
+    }
+    return new KafkaFailure(
+        "Could not %s on Kafka at %s: %s. Check kafka.bootstrap and kafka.properties."
+            .formatted(attempt, bootstrap, reason),
+        cause);
+  }
+
+  @Override
+  public void close() {
+    admin.close(Duration.ZERO);
+  }
+
+  private void tolerate(String attempt, Future<?> request, Class<? extends Exception> harmless) {
+    try {
+      await(attempt, request);
+    } catch (KafkaFailure e) {
+      if (!harmless.isInstance(e.getCause())) {
+        throw e;
+      }
+    }
+  }
+
+  private Map<TopicPartition, Long> offsets(
+      Collection<TopicPartition> partitions, OffsetSpec which) {
+    Map<TopicPartition, OffsetSpec> request = new HashMap<>();
+    partitions.forEach(partition -> request.put(partition, which));
+    ListOffsetsOptions options = new ListOffsetsOptions(IsolationLevel.READ_UNCOMMITTED);
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    await("list offsets", admin.listOffsets(request, options).all())
+        .forEach((partition, found) -> offsets.put(partition, found.offset()));
+    return offsets;
+  }
+}

@@ -1,0 +1,71 @@
+package dev.medallion.runtime.kafka;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** Follows a topic of one partition from its start. For one thread at a time. */
+public final class TopicReader implements AutoCloseable {
+  private final Cluster cluster;
+  private final TopicPartition partition;
+  private @Nullable KafkaConsumer<byte[], byte[]> consumer;
+
+  public TopicReader(Cluster cluster, String topic) {
+    this.cluster = cluster;
+    this.partition = new TopicPartition(topic, 0);
+  }
+
+  /** Hands over each committed record that has come since the last call. */
+  public void catchUp(Consumer<ConsumerRecord<byte[], byte[]>> each) {
+    long end = requireNonNull(cluster.ends(List.of(partition)).get(partition));
+    if (end == 0) {
+      return;
+    }
+    try {
+      KafkaConsumer<byte[], byte[]> reader = consumer();
+      while (reader.position(partition) < end) {
+        long before = reader.position(partition);
+        Waiting.until(
+            "topic " + partition.topic() + " to be read, which an open transaction holds up",
+            Cluster.PATIENCE.multipliedBy(2),
+            () -> {
+              reader.poll(Duration.ofMillis(50)).forEach(each);
+              return reader.position(partition) > before;
+            });
+      }
+    } catch (KafkaException e) {
+      throw cluster.failure("read topic " + partition.topic(), e);
+    }
+  }
+
+  @Override
+  public void close() {
+    if (consumer != null) {
+      consumer.close();
+    }
+  }
+
+  private KafkaConsumer<byte[], byte[]> consumer() {
+    if (consumer == null) {
+      // A fetch that waits for more would hold up the next request on its connection.
+      consumer =
+          cluster.consumer(
+              Map.of(
+                  ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+                  "earliest",
+                  ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+                  1));
+      consumer.assign(List.of(partition));
+    }
+    return consumer;
+  }
+}

@@ -1,0 +1,111 @@
+package dev.medallion.runtime.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.medallion.schemas.FormatVersion;
+import dev.medallion.schemas.registry.MemoryRegistry;
+import dev.medallion.schemas.registry.SchemaRegistry;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A schema registry kept in a compacted topic. Ids follow from the order of that topic, so any
+ * number of processes may share it with no leader: each appends, then reads its own record back.
+ */
+public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
+  public static final String TOPIC = "_medallion_schemas";
+  private static final FormatVersion FORMAT = new FormatVersion("schema registry's data", 1);
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final Cluster cluster;
+  private final MemoryRegistry known = new MemoryRegistry();
+  private final TopicReader reader;
+  private @Nullable KafkaProducer<byte[], byte[]> producer;
+
+  public TopicRegistry(Cluster cluster) {
+    this.cluster = cluster;
+    cluster.create(List.of(TopicSpec.compacted(TOPIC, 1)));
+    this.reader = new TopicReader(cluster, TOPIC);
+  }
+
+  @Override
+  public synchronized int register(String subject, String schema) {
+    if (current().find(subject, schema).isEmpty()) {
+      append(entry(subject).put("schema", schema));
+    }
+    return known.register(subject, schema);
+  }
+
+  @Override
+  public Optional<String> byId(int id) {
+    return known.byId(id).or(() -> current().byId(id));
+  }
+
+  @Override
+  public Optional<String> latest(String subject) {
+    return current().latest(subject);
+  }
+
+  @Override
+  public synchronized void delete(String subject) {
+    if (current().latest(subject).isPresent()) {
+      append(entry(subject).put("deleted", true));
+    }
+  }
+
+  /** Everything registered so far, by any process. For reading only. */
+  public synchronized MemoryRegistry current() {
+    reader.catchUp(record -> apply(record.value()));
+    return known;
+  }
+
+  @Override
+  public synchronized void close() {
+    reader.close();
+    if (producer != null) {
+      producer.close(Duration.ZERO);
+    }
+  }
+
+  private static ObjectNode entry(String subject) {
+    return JSON.createObjectNode().put("version", FORMAT.current()).put("subject", subject);
+  }
+
+  private void append(ObjectNode entry) {
+    if (producer == null) {
+      producer = cluster.producer(Map.of(ProducerConfig.LINGER_MS_CONFIG, 0));
+    }
+    // No two keys are equal, so compaction never changes the order that the ids depend on.
+    byte[] key = UUID.randomUUID().toString().getBytes(UTF_8);
+    cluster.await(
+        "store a schema",
+        producer.send(new ProducerRecord<>(TOPIC, 0, key, entry.toString().getBytes(UTF_8))));
+    current();
+  }
+
+  private void apply(byte @Nullable [] value) {
+    JsonNode entry;
+    try {
+      entry = JSON.readTree(value == null ? new byte[0] : value);
+    } catch (IOException foreignRecord) {
+      return;
+    }
+    FORMAT.check(entry.path("version").asInt());
+    if (entry.has("schema")) {
+      known.register(entry.path("subject").asText(), entry.path("schema").asText());
+    } else if (entry.has("deleted")) {
+      known.delete(entry.path("subject").asText());
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package dev.medallion.runtime.meta;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.ValueText;
+import java.time.ZoneId;
+import java.util.Base64;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A row that is set aside.
+ *
+ * @param reason the names of the failed expectations, or one of the constants here
+ * @param rowData the row as a JSON object
+ */
+public record Quarantined(
+    String reason,
+    String rowData,
+    @Nullable String sourceFile,
+    @Nullable Long sourceRow,
+    @Nullable String detail) {
+  public static final String NULL_KEY = "null_key";
+  public static final String LATE = "late";
+  public static final String EXPRESSION_FAILED = "expression_failed";
+  public static final String CORRUPT_RECORD = "corrupt_record";
+
+  /** A record that cannot be read as a row. Its bytes are kept, in Base64. */
+  public static Quarantined corrupt(byte[] record, String detail) {
+    String bytes = Base64.getEncoder().encodeToString(record);
+    return new Quarantined(CORRUPT_RECORD, "{\"base64\":\"" + bytes + "\"}", null, null, detail);
+  }
+
+  public static Quarantined of(
+      String reason,
+      RowSchema schema,
+      @Nullable Object[] row,
+      ZoneId zone,
+      @Nullable String detail) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    String file = null;
+    Long number = null;
+    for (int i = 0; i < schema.size(); i++) {
+      Column column = schema.column(i);
+      Object value = row[i];
+      if (column.equals(Lineage.SOURCE_FILE)) {
+        file = (String) value;
+      } else if (column.equals(Lineage.SOURCE_ROW)) {
+        number = (Long) value;
+      } else if (value == null) {
+        json.putNull(column.name());
+      } else if (isJsonLiteral(column.type(), value)) {
+        json.putRawValue(column.name(), new RawValue(ValueText.of(value, column.type(), zone)));
+      } else {
+        json.put(column.name(), ValueText.of(value, column.type(), zone));
+      }
+    }
+    return new Quarantined(reason, json.toString(), file, number, detail);
+  }
+
+  /** Its row of meta.quarantine. */
+  public @Nullable Object[] asRow(String table) {
+    return new Object[] {table, reason, rowData, sourceFile, sourceRow, detail};
+  }
+
+  private static boolean isJsonLiteral(ColumnType type, Object value) {
+    return value instanceof Double number
+        ? Double.isFinite(number)
+        : type.isNumeric() || value instanceof Boolean;
+  }
+}

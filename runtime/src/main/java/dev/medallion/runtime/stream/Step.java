@@ -1,0 +1,31 @@
+package dev.medallion.runtime.stream;
+
+import dev.medallion.pipeline.TableName;
+
+/**
+ * One task's share of a stage, called by one thread. Whatever it does to its state, its outputs and
+ * its audit commits together with the input that caused it, or not at all.
+ *
+ * <p>A call that throws {@link TableStop} or {@link CorruptRecordException} must have changed
+ * nothing. The first holds the record until the table is started again; the second quarantines it.
+ */
+public interface Step {
+  /** Called once, before any input and whether or not there is any. It may emit. */
+  default void start() {}
+
+  /** A record of one of the tables that the stage reads. */
+  default void accept(TableName from, byte[] record) {
+    throw new UnsupportedOperationException("this stage reads no table");
+  }
+
+  /** A message from an earlier stage. Those from one task come in the order they were sent. */
+  default void receive(byte[] message) {
+    throw new UnsupportedOperationException("this stage receives no message");
+  }
+
+  /** Called before every commit: store and emit all that is only in memory. */
+  default void flush() {}
+
+  /** Releases files. What was not flushed has been rolled back. */
+  default void close() {}
+}
