@@ -1,0 +1,9 @@
+package dev.medallion.pipeline.plan;
+
+import dev.medallion.schemas.RowSchema;
+/**
+ * What is known of a table's columns before any data has come.
+ *
+ * @param open whether the data may bring more columns than {@code schema} has
+ */
+public record Shape(RowSchema schema, boolean open) {}
