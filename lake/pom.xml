@@ -13,6 +13,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>de.siegmar</groupId>
+      <artifactId>fastcsv</artifactId>
+    </dependency>
+    <dependency>
       <groupId>dev.medallion</groupId>
       <artifactId>runtime</artifactId>
     </dependency>

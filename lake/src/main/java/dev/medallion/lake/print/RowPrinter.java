@@ -1,0 +1,77 @@
+package dev.medallion.lake.print;
+
+import dev.medallion.schemas.Column;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.io.UncheckedIOException;
+import dev.medallion.schemas.ValueText;
+import java.time.ZoneId;
+/**
+ * Prints rows as they come, in bounded memory. A failed write is an {@link UncheckedIOException}.
+ */
+public final class RowPrinter implements AutoCloseable {
+  private final List<Column> columns;
+  private final ZoneId zone;
+  private final Output output;
+  private final Layout layout;
+
+  private RowPrinter(List<Column> columns, ZoneId zone, Output output, Layout layout) {
+    this.columns = columns;
+    this.zone = zone;
+    this.output = output;
+    this.layout = layout;
+  }
+
+  /** The columns are a list, not a schema, because a query's result may repeat a name. */
+  public static RowPrinter open(
+      OutputFormat format, List<Column> columns, ZoneId zone, Output output) {
+    Layout layout =
+        switch (format) {
+          case TABLE -> new TableLayout(columns, output.writer());
+          case CSV -> CsvLayout.exact(columns, output);
+          case JSON -> new JsonLayout(columns, output.writer());
+        };
+    return new RowPrinter(columns, zone, output, layout);
+  }
+
+  /** CSV in which no text can become a formula when a spreadsheet opens it. */
+  public static RowPrinter forSpreadsheet(List<Column> columns, ZoneId zone, Output output) {
+    return new RowPrinter(columns, zone, output, CsvLayout.defused(columns, output));
+  }
+
+  /** Prints one row. Values beyond the columns are left out, and the array may be used again. */
+  public void print(@Nullable Object[] row) {
+    @Nullable String[] cells = new String[columns.size()];
+    for (int i = 0; i < cells.length; i++) {
+      Object value = row[i];
+      cells[i] = value == null ? null : ValueText.of(value, columns.get(i).type(), zone);
+    }
+    try {
+      layout.row(cells);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Shows every row so far. A table holds its first rows back until then, to size its columns. */
+  public void flush() {
+    try {
+      layout.flush();
+      output.writer().flush();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Ends the text and flushes it. The output stays open. */
+  @Override
+  public void close() {
+    try {
+      layout.end();
+      output.writer().flush();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}
