@@ -1,0 +1,164 @@
+package dev.medallion.watcher.read;
+
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvReader;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.text.ColumnNames;
+import dev.medallion.schemas.text.RawColumn.Origin;
+import dev.medallion.schemas.text.Utf8Text;
+import dev.medallion.watcher.read.CsvLayout.Quoting;
+import dev.medallion.watcher.read.TextFile.Heading;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** One pass over a CSV file's data rows, past its titles, its header and its empty rows. */
+final class CsvCursor implements TextFile.Cursor {
+  /** The cause of a refusal that another kind of quoting might avoid. */
+  static final class StrayQuote extends Exception {
+    private static final long serialVersionUID = 1L;
+  }
+
+  private final Reader text;
+  private final CsvLayout layout;
+  private final Settings settings;
+  private final CsvFields handler;
+  private final CsvReader<Fields> parser;
+  private final Iterator<Fields> records;
+  private final List<String> header = new ArrayList<>();
+  private boolean started;
+  private long rows;
+
+  CsvCursor(Reader text, CsvLayout layout, Settings settings) {
+    this.text = text;
+    this.layout = layout;
+    this.settings = settings;
+    this.handler = new CsvFields(layout, settings);
+    // The parser's buffer holds a field with its quotes doubled, and what it has read ahead.
+    long buffer = settings.limits().rowBytes() * 2L + (64 << 10);
+    this.parser =
+        CsvLayout.parser(layout.separator(), layout.quoting())
+            .maxBufferSize((int) Math.min(buffer, Integer.MAX_VALUE / 2))
+            .build(handler, text);
+    this.records = parser.iterator();
+  }
+
+  @Override
+  public @Nullable Fields next() throws Refusal, IOException {
+    try {
+      if (!started) {
+        start();
+      }
+      Fields row = nextWithContent();
+      if (row != null && layout.quoting() == Quoting.NONE && isRagged()) {
+        throw strayQuote();
+      }
+      rows++;
+      return row;
+    } catch (CsvParseException | UncheckedIOException e) {
+      throw refusal(e);
+    }
+  }
+
+  @Override
+  public List<Heading> headings(int widest) {
+    // A separator that ends every line adds no column.
+    int width = Math.max(widest, header.size() - blankNamesAtEnd());
+    List<String> spelled = new ArrayList<>(header.subList(0, Math.min(width, header.size())));
+    spelled.addAll(Collections.nCopies(width - spelled.size(), ""));
+    List<String> names = new ColumnNames().addAll(spelled);
+    Origin pastHeader = layout.hasHeader() ? Origin.SURPLUS_FIELD : Origin.UNNAMED_FIELD;
+    return IntStream.range(0, width)
+        .mapToObj(i -> new Heading(names.get(i), i < header.size() ? Origin.FIELD : pastHeader))
+        .toList();
+  }
+
+  @Override
+  public void close() throws IOException {
+    text.close();
+  }
+
+  private void start() throws Refusal {
+    try {
+      parser.skipLines(layout.linesAbove());
+    } catch (CsvParseException e) {
+      if (handler.line() == 0 && String.valueOf(e.getMessage()).contains("lines to skip")) {
+        throw new Refusal(
+            "it ends before line %s, where its header should be. %s."
+                .formatted(layout.linesAbove() + 1, settings.fix("header_row", "N")));
+      }
+      throw e;
+    }
+    Fields names = layout.hasHeader() ? nextWithContent() : null;
+    if (names != null) {
+      int width = Math.min(handler.getFieldCount(), settings.limits().columns());
+      IntStream.range(0, width).forEach(i -> header.add(names.text(i)));
+    }
+    started = true;
+  }
+
+  private @Nullable Fields nextWithContent() {
+    while (records.hasNext()) {
+      Fields row = records.next();
+      if (!row.isBlank() || (header.size() == 1 && handler.isOneQuotedField())) {
+        return row;
+      }
+    }
+    return null;
+  }
+
+  /** Quotes are taken for plain text only where that leaves every row as wide as the header. */
+  private boolean isRagged() {
+    return layout.hasHeader() && handler.getFieldCount() != header.size();
+  }
+
+  private int blankNamesAtEnd() {
+    int blank = 0;
+    while (blank < header.size() && header.get(header.size() - 1 - blank).isBlank()) {
+      blank++;
+    }
+    return blank;
+  }
+
+  /** The parser tells its faults apart only by their messages. */
+  private Refusal refusal(RuntimeException failure) throws IOException {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof IOException io) {
+        return Damage.refusal(place(), io, settings);
+      }
+    }
+    String message = MedallionException.causeOf(failure);
+    if (message.contains("after closing quote")) {
+      return strayQuote();
+    }
+    if (message.contains("Unclosed quoted field")) {
+      return new Refusal(
+          place() + ": a quote is opened and never closed. Close it, or remove it.", failure);
+    }
+    if (message.contains("maximum buffer size")) {
+      return new Refusal(
+          place() + ": a quote is never closed, or " + settings.rowTooLarge().getMessage(),
+          failure);
+    }
+    return new Refusal(place() + ": " + Utf8Text.excerpt(message), failure);
+  }
+
+  private Refusal strayQuote() {
+    return new Refusal(
+        place()
+            + ": text follows a closing quote. Close the quote that is left open, or write a quote"
+            + " inside a quoted field as two (\"\").",
+        new StrayQuote());
+  }
+
+  private String place() {
+    String line = "line " + Math.max(1, handler.line());
+    return started ? "row " + (rows + 1) + " (" + line + ")" : line;
+  }
+}

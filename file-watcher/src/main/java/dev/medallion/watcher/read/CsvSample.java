@@ -1,0 +1,99 @@
+package dev.medallion.watcher.read;
+
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvRecord;
+import dev.medallion.watcher.read.CsvLayout.Quoting;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * The first rows of a CSV file, as one separator splits them. Empty rows are left out.
+ *
+ * @param faults how many lines had quotes that make no sense with this separator
+ */
+record CsvSample(char separator, List<CsvSample.Line> rows, int faults) {
+  private static final int ROWS = 100;
+  private static final int FAULTS = 5;
+
+  /** A row, with the index of the line on which it starts. */
+  record Line(int index, List<String> cells, boolean afterEmptyRow) {
+    String cell(int column) {
+      return column < cells.size() ? cells.get(column) : "";
+    }
+
+    int values() {
+      return (int) cells.stream().filter(cell -> !cell.isBlank()).count();
+    }
+
+    /** The number of cells up to the last that holds something. */
+    int reach() {
+      int reach = cells.size();
+      while (reach > 0 && cells.get(reach - 1).isBlank()) {
+        reach--;
+      }
+      return reach;
+    }
+  }
+
+  /** A line with a broken quote, as a title may have, counts as one cell. */
+  static CsvSample of(List<String> lines, int firstLine, char separator) {
+    List<Line> rows = new ArrayList<>();
+    int next = firstLine;
+    int faults = 0;
+    while (next < lines.size() && faults < FAULTS) {
+      String text = String.join("\n", lines.subList(next, lines.size()));
+      Iterator<CsvRecord> records =
+          CsvLayout.parser(separator, Quoting.SPACED).ofCsvRecord(text).iterator();
+      boolean afterEmptyRow = false;
+      try {
+        while (rows.size() < ROWS && records.hasNext()) {
+          Line row = new Line(next, records.next().getFields(), afterEmptyRow);
+          afterEmptyRow = row.reach() == 0;
+          if (!afterEmptyRow) {
+            rows.add(row);
+          }
+          next += 1 + row.cells().stream().mapToInt(CsvSample::lineBreaks).sum();
+        }
+        break;
+      } catch (CsvParseException e) {
+        rows.add(new Line(next, List.of(lines.get(next)), afterEmptyRow));
+        next++;
+        faults++;
+      }
+    }
+    return new CsvSample(separator, rows, faults);
+  }
+
+  /** The commonest number, and of several the greatest; 0 when there is none. */
+  static int usual(Stream<Integer> numbers) {
+    return numbers
+        .collect(Collectors.groupingBy(number -> number, Collectors.counting()))
+        .entrySet()
+        .stream()
+        .max(Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
+        .map(Map.Entry::getKey)
+        .orElse(0);
+  }
+
+  /** The usual number of cells in the rows that the separator splits at all. */
+  int width() {
+    return usual(rows.stream().map(row -> row.cells().size()).filter(size -> size > 1));
+  }
+
+  /** A point for each row that the separator splits, and another if into the usual number. */
+  int score() {
+    int width = width();
+    return rows.stream()
+        .mapToInt(row -> row.cells().size())
+        .map(size -> size == width ? 2 : size > 1 ? 1 : 0)
+        .sum();
+  }
+
+  private static int lineBreaks(String cell) {
+    return cell.indexOf('\n') < 0 ? 0 : (int) cell.chars().filter(c -> c == '\n').count();
+  }
+}

@@ -1,0 +1,115 @@
+package dev.medallion.watcher.read;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.medallion.schemas.text.Utf8Text;
+import java.util.Arrays;
+
+/** The values of one row of a text file, as UTF-8 in one reusable buffer. */
+final class Fields {
+  /** What the file's syntax says about a value. */
+  enum Syntax {
+    /** Nothing: a CSV field may be of any type. */
+    NONE,
+    /** A JSON string: text, or a date. */
+    STRING,
+    /** A JSON number or boolean. */
+    LITERAL
+  }
+
+  private static final int ABSENT = -1;
+  private static final Syntax[] SYNTAXES = Syntax.values();
+
+  private final Settings settings;
+  private final int byteLimit;
+  private byte[] bytes = new byte[1024];
+  private int used;
+
+  /** Three numbers a field: its start, its end and its syntax. */
+  private int[] places = new int[96];
+
+  private int count;
+
+  Fields(Settings settings) {
+    this.settings = settings;
+    this.byteLimit = settings.limits().rowBytes();
+  }
+
+  void clear() {
+    used = 0;
+    count = 0;
+  }
+
+  /** One more than the index of the last field that has a value. */
+  int count() {
+    return count;
+  }
+
+  boolean has(int index) {
+    return index < count && places[index * 3] != ABSENT;
+  }
+
+  byte[] bytes() {
+    return bytes;
+  }
+
+  int start(int index) {
+    return places[index * 3];
+  }
+
+  int end(int index) {
+    return places[index * 3 + 1];
+  }
+
+  Syntax syntax(int index) {
+    return SYNTAXES[places[index * 3 + 2]];
+  }
+
+  /** The value, or the empty string when there is none. */
+  String text(int index) {
+    return has(index) ? new String(bytes, start(index), end(index) - start(index), UTF_8) : "";
+  }
+
+  /** Whether the row holds nothing but spaces. */
+  boolean isBlank() {
+    return Utf8Text.trimStart(bytes, 0, used) == used;
+  }
+
+  void set(int index, char[] chars, int from, int length, Syntax syntax) throws Damage {
+    reserve(length);
+    byte[] target = bytes;
+    int start = used;
+    int size = length;
+    int allBits = 0;
+    for (int i = 0; i < length; i++) {
+      char c = chars[from + i];
+      allBits |= c;
+      target[start + i] = (byte) c;
+    }
+    if (allBits >= 0x80) {
+      byte[] encoded = new String(chars, from, length).getBytes(UTF_8);
+      size = encoded.length;
+      reserve(size);
+      System.arraycopy(encoded, 0, bytes, start, size);
+    }
+    used = start + size;
+    if (index * 3 >= places.length) {
+      places = Arrays.copyOf(places, index * 6);
+    }
+    for (; count <= index; count++) {
+      places[count * 3] = ABSENT;
+    }
+    places[index * 3] = start;
+    places[index * 3 + 1] = used;
+    places[index * 3 + 2] = syntax.ordinal();
+  }
+
+  private void reserve(int more) throws Damage {
+    if (more > byteLimit - used) {
+      throw settings.rowTooLarge();
+    }
+    if (used + more > bytes.length) {
+      bytes = Arrays.copyOf(bytes, (int) Math.min(byteLimit, (used + more) * 2L));
+    }
+  }
+}

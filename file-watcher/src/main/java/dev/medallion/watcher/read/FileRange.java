@@ -1,0 +1,53 @@
+package dev.medallion.watcher.read;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.SeekableByteChannel;
+
+/** A range of a file's bytes. Several may take turns on one channel, which they do not close. */
+class FileRange extends InputStream {
+  private final SeekableByteChannel channel;
+  private final long end;
+  private long position;
+
+  FileRange(SeekableByteChannel channel, long from, long to) {
+    this.channel = channel;
+    this.position = from;
+    this.end = to;
+  }
+
+  long position() {
+    return position;
+  }
+
+  @Override
+  public int read() throws IOException {
+    byte[] one = new byte[1];
+    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
+  }
+
+  @Override
+  public int read(byte[] into, int from, int length) throws IOException {
+    if (length == 0) {
+      return 0;
+    }
+    if (position >= end) {
+      return -1;
+    }
+    // The JDK reads through a native buffer of the size asked for, and keeps it.
+    int wanted = Math.min(Math.min(length, available()), 1 << 20);
+    int count = channel.position(position).read(ByteBuffer.wrap(into, from, wanted));
+    if (count < 0) {
+      throw new IOException("the file shrank while it was being read");
+    }
+    position += count;
+    return count;
+  }
+
+  // GZIPInputStream looks for another member only when this is positive.
+  @Override
+  public int available() {
+    return (int) Math.max(0, Math.min(end - position, Integer.MAX_VALUE));
+  }
+}

@@ -1,0 +1,79 @@
+package dev.medallion.watcher.read;
+
+import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.BronzeTable.NewColumns;
+import dev.medallion.pipeline.Limits;
+import dev.medallion.pipeline.ReadOptions;
+import dev.medallion.pipeline.ReadOptions.Format;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.text.ColumnNames;
+import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
+import java.time.ZoneId;
+import java.util.List;
+
+/** Surveys the files of one source. It keeps nothing between files, so threads may share it. */
+public final class FileReaders {
+  private final Settings settings;
+
+  public FileReaders(BronzeTable table, Limits limits, ZoneId zone) {
+    boolean typesEveryColumn = table.newColumns() == NewColumns.ADD || table.schema().size() == 0;
+    this.settings =
+        new Settings(
+            table.name().toString(),
+            table.options(),
+            ColumnNames.declared(table.schema()),
+            typesEveryColumn,
+            limits,
+            zone);
+  }
+
+  /** For files that belong to no table. Messages then name flags instead of keys. */
+  public FileReaders(ReadOptions options, Limits limits, ZoneId zone) {
+    this.settings = new Settings(null, options, RowSchema.of(), true, limits, zone);
+  }
+
+  /**
+   * Reads the whole file once.
+   *
+   * @throws Refusal when its content is to blame
+   * @throws IOException when the storage is
+   */
+  public Survey survey(InputFile file) throws Refusal, IOException {
+    try {
+      Content content = Content.of(file, settings.limits());
+      TextContent text = TextContent.of(content, settings.options().encoding());
+      Format format = Formats.of(text, settings);
+      if (format == Format.PARQUET) {
+        throw new Refusal("Parquet is not read yet.");
+      }
+      try {
+        return surveyText(text, format);
+      } catch (Refusal refusal) {
+        if (text.assumed() && refusal.getCause() instanceof CharacterCodingException) {
+          return surveyText(text.asWindows1252(settings), format);
+        }
+        throw refusal;
+      }
+    } catch (IOException e) {
+      throw Damage.refusal("it cannot be unpacked", e, settings);
+    }
+  }
+
+  /** Surveys the records of a topic, of which each must be one JSON object. */
+  public Survey surveyJson(List<byte[]> documents, String path) throws Refusal {
+    try {
+      return TextSurvey.of(new JsonDocuments(documents, settings), "", settings);
+    } catch (IOException e) {
+      throw new Refusal(path + " cannot be read: " + MedallionException.causeOf(e), e);
+    }
+  }
+
+  private Survey surveyText(TextContent text, Format format) throws Refusal, IOException {
+    String path = text.content().file().path();
+    return format == Format.JSON
+        ? TextSurvey.of(new JsonFile(text, settings), path, settings)
+        : CsvFile.survey(text, settings);
+  }
+}

@@ -1,0 +1,91 @@
+package dev.medallion.watcher.read;
+
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.text.ColumnNames;
+import dev.medallion.schemas.text.RawColumn;
+import dev.medallion.schemas.text.RawColumn.Origin;
+import dev.medallion.schemas.text.Spelling;
+import dev.medallion.schemas.text.Spelling.Mark;
+import dev.medallion.schemas.text.Spelling.Order;
+import dev.medallion.schemas.text.Utf8Text;
+import dev.medallion.watcher.read.TextFile.Heading;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Settles the spelling and type of a file's columns. A column's own values count first; then the
+ * file's other columns and the options; and for decimal marks, last, the habit of such files.
+ */
+final class Inference {
+  private final Settings settings;
+  private final Habit habit;
+  private final Spelling fallback;
+
+  Inference(List<Evidence> columns, Habit habit, Settings settings) {
+    this.settings = settings;
+    this.habit = habit;
+    Spelling asked = Spelling.of(settings.options().decimal(), settings.options().dateOrder());
+    Spelling proven =
+        new Spelling(
+            agreed(
+                columns.stream().filter(Evidence::isAllNumbers).map(c -> c.spelling().mark()),
+                Mark.UNKNOWN),
+            agreed(
+                columns.stream().filter(Evidence::isAllTimes).map(c -> c.spelling().order()),
+                Order.UNKNOWN));
+    // A version such as 1.5 in another column is weaker proof than a date such as 25/03/2024.
+    this.fallback = new Spelling(asked.or(proven).mark(), proven.or(asked).order());
+  }
+
+  /** The column as the raw record describes it; refuses when its values can be read two ways. */
+  RawColumn settle(int position, Heading heading, Evidence evidence) throws Refusal {
+    Spelling spelling = spelling(evidence);
+    if (habit != Habit.NEVER_REFUSED && heading.origin() != Origin.SURPLUS_FIELD) {
+      String name =
+          heading.origin() == Origin.UNNAMED_FIELD
+              ? ColumnNames.withoutHeader(position, settings.declared())
+              : heading.name();
+      refuseDoubt(name, evidence, spelling);
+    }
+    return new RawColumn(
+        heading.name(), ColumnType.STRING, evidence.type(spelling), heading.origin(), spelling);
+  }
+
+  Spelling spelling(Evidence evidence) {
+    Spelling spelling =
+        evidence.spelling().or(fallback).or(new Spelling(evidence.markBy(habit), Order.UNKNOWN));
+    return evidence.mixesOrders()
+        ? new Spelling(spelling.mark(), Spelling.of(null, settings.options().dateOrder()).order())
+        : spelling;
+  }
+
+  private void refuseDoubt(String name, Evidence evidence, Spelling spelling) throws Refusal {
+    int index = settings.declared().indexOf(name);
+    ColumnType declared = index < 0 ? null : settings.declared().column(index).type();
+    if (declared == null && !settings.typesEveryColumn()) {
+      return;
+    }
+    String column = "\"" + Utf8Text.excerpt(name) + "\"";
+    boolean times = declared == null ? evidence.isAllTimes() : declared.isTemporal();
+    if (times && spelling.order() == Order.UNKNOWN && evidence.orderDoubt() != null) {
+      String cause =
+          evidence.mixesOrders()
+              ? column + " has both day-first and month-first dates, and some that fit either"
+              : "every date in " + column + " fits both day-first and month-first";
+      throw new Refusal(
+          "%s (%s). %s."
+              .formatted(cause, evidence.orderDoubt(), settings.fix("date_order", "dmy or mdy")));
+    }
+    boolean numbers = declared == null ? evidence.isAllNumbers() : declared.isNumeric();
+    if (numbers && spelling.mark() == Mark.UNKNOWN && evidence.markDoubt() != null) {
+      throw new Refusal(
+          "the mark in the numbers of %s may be a decimal mark or a thousands separator (%s). %s."
+              .formatted(column, evidence.markDoubt(), settings.fix("decimal", "\".\" or \",\"")));
+    }
+  }
+
+  private static <T> T agreed(Stream<T> opinions, T unknown) {
+    List<T> known = opinions.filter(opinion -> !opinion.equals(unknown)).distinct().toList();
+    return known.size() == 1 ? known.get(0) : unknown;
+  }
+}

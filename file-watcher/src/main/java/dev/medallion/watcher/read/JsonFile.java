@@ -1,0 +1,46 @@
+package dev.medallion.watcher.read;
+
+import com.fasterxml.jackson.core.JsonParser;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** JSON Lines, an array of objects, or objects one after another however they are indented. */
+record JsonFile(TextContent text, Settings settings) implements TextFile {
+  @Override
+  public Cursor open() throws IOException {
+    JsonRows rows = new JsonRows(settings);
+    JsonParser parser = rows.factory().createParser(text.open());
+    return new Cursor() {
+      @Override
+      public @Nullable Fields next() throws Refusal, IOException {
+        return rows.next(parser);
+      }
+
+      @Override
+      public List<Heading> headings(int widest) {
+        return rows.headings();
+      }
+
+      @Override
+      public void close() throws IOException {
+        parser.close();
+      }
+    };
+  }
+
+  @Override
+  public Habit habit() {
+    return Habit.OTHER_FILE;
+  }
+
+  @Override
+  public boolean canGrow() {
+    return !text.content().gzip();
+  }
+
+  @Override
+  public String describe() {
+    return "JSON, " + text.describe();
+  }
+}

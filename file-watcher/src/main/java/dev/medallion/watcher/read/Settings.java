@@ -1,0 +1,43 @@
+package dev.medallion.watcher.read;
+
+import dev.medallion.pipeline.Limits;
+import dev.medallion.pipeline.ReadOptions;
+import dev.medallion.schemas.RowSchema;
+import java.time.ZoneId;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a source tells its readers.
+ *
+ * @param table the name for messages; null when there is no pipeline and options are flags
+ * @param declared the declared columns
+ * @param typesEveryColumn false when columns that are not declared are rescued or ignored
+ */
+record Settings(
+    @Nullable String table,
+    ReadOptions options,
+    RowSchema declared,
+    boolean typesEveryColumn,
+    Limits limits,
+    ZoneId zone) {
+
+  /** "Set date_order: dmy or mdy on bronze.visits", or the same as a flag. */
+  String fix(String option, String values) {
+    return table == null
+        ? "Pass --" + option.replace('_', '-') + " " + values
+        : "Set " + option + ": " + values + " on " + table;
+  }
+
+  Damage rowTooLarge() {
+    return Damage.pastLimit("the row is larger than %d bytes", limits.rowBytes(), "row_size");
+  }
+
+  Damage tooManyColumns() {
+    return Damage.pastLimit("there are more than %d columns", limits.columns(), "columns");
+  }
+
+  Damage nestedTooDeeply() {
+    return Damage.pastLimit(
+        "values are nested more than %d deep", limits.jsonNesting(), "json_nesting");
+  }
+}

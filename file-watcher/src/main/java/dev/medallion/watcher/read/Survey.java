@@ -1,0 +1,21 @@
+package dev.medallion.watcher.read;
+
+import dev.medallion.schemas.RowSchema;
+import java.io.IOException;
+
+/** What one pass over a whole file found, and the way to read its rows. */
+public interface Survey {
+  /** The file's columns, then those of its folders, then the lineage. */
+  RowSchema rawSchema();
+
+  long rows();
+
+  /** Whether bytes appended to the file only add rows, as they do to uncompressed text. */
+  boolean canGrow();
+
+  /** The format and layout, in a few words. */
+  String describe();
+
+  /** Reads the file again, and writes each row after the first {@code skipRows}. */
+  void read(long skipRows, RawRows into) throws Refusal, IOException;
+}

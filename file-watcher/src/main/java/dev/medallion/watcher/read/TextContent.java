@@ -1,0 +1,90 @@
+package dev.medallion.watcher.read;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file's content as text.
+ *
+ * @param markBytes the length of the byte-order mark
+ * @param assumed whether nothing but the lack of other signs says that it is UTF-8
+ */
+record TextContent(Content content, Charset charset, int markBytes, boolean assumed) {
+  private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+  private static final List<Map.Entry<String, String>> MARKS =
+      List.of(
+          Map.entry("\u00ef\u00bb\u00bf", "UTF-8"),
+          Map.entry("\u00ff\u00fe\0\0", "UTF-32LE"),
+          Map.entry("\0\0\u00fe\u00ff", "UTF-32BE"),
+          Map.entry("\u00ff\u00fe", "UTF-16LE"),
+          Map.entry("\u00fe\u00ff", "UTF-16BE"));
+
+  /** A mark is believed before the option, since a folder's files need not all be alike. */
+  static TextContent of(Content content, @Nullable Charset option) {
+    for (Map.Entry<String, String> mark : MARKS) {
+      if (content.startsWith(mark.getKey())) {
+        return new TextContent(
+            content, Charset.forName(mark.getValue()), mark.getKey().length(), false);
+      }
+    }
+    Charset wide = utf16(content.head());
+    if (option != null && !(option.equals(StandardCharsets.UTF_16) && wide != null)) {
+      return new TextContent(content, option, 0, false);
+    }
+    return new TextContent(content, wide == null ? UTF_8 : wide, 0, wide == null);
+  }
+
+  /** The start of the text, with bytes that are not valid replaced. */
+  String head() {
+    return new String(content.head(), markBytes, content.head().length - markBytes, charset);
+  }
+
+  /** A reader that fails on bytes that are not valid. */
+  Reader open() throws IOException {
+    InputStream in = content.open();
+    in.skipNBytes(markBytes);
+    int buffer = content.headIsAll() ? 8 << 10 : 128 << 10;
+    return new InputStreamReader(new BufferedInputStream(in, buffer), charset.newDecoder());
+  }
+
+  /** The same content, which proved not to be UTF-8, as Windows-1252 if it can be that. */
+  TextContent asWindows1252(Settings settings) throws IOException, Refusal {
+    String doubt;
+    try (InputStream in = content.open()) {
+      doubt = CodePageCheck.doubt(in);
+    }
+    if (doubt != null) {
+      throw new Refusal(
+          doubt + " " + settings.fix("encoding", "NAME") + ", or save the file as UTF-8.");
+    }
+    return new TextContent(content, WINDOWS_1252, 0, false);
+  }
+
+  String describe() {
+    return charset.name() + (content.gzip() ? ", gzip" : "");
+  }
+
+  /** Separators, digits and line ends put their zero bytes on one side. */
+  private static @Nullable Charset utf16(byte[] head) {
+    int units = Math.min(head.length, 4096) / 2;
+    int[] zeros = new int[2];
+    for (int i = 0; i < units * 2; i++) {
+      zeros[i % 2] += head[i] == 0 ? 1 : 0;
+    }
+    int most = Math.max(zeros[0], zeros[1]);
+    if (most < 2 || most * 8 < units || Math.min(zeros[0], zeros[1]) * 8 > most) {
+      return null;
+    }
+    return zeros[0] > zeros[1] ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE;
+  }
+}

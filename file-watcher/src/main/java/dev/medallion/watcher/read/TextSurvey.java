@@ -1,0 +1,87 @@
+package dev.medallion.watcher.read;
+
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.text.RawColumn;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.watcher.read.TextFile.Cursor;
+import dev.medallion.watcher.read.TextFile.Heading;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Both passes over CSV or JSON, whose raw values are all strings. */
+record TextSurvey(TextFile file, int width, Folders folders, RowSchema rawSchema, long rows)
+    implements Survey {
+
+  static TextSurvey of(TextFile file, String path, Settings settings) throws Refusal, IOException {
+    List<Evidence> evidence = new ArrayList<>();
+    long rows = 0;
+    List<Heading> headings;
+    try (Cursor cursor = file.open()) {
+      for (Fields row = cursor.next(); row != null; row = cursor.next()) {
+        examine(row, ++rows, evidence);
+      }
+      headings = cursor.headings(evidence.size());
+    }
+    Inference inference = new Inference(evidence, file.habit(), settings);
+    List<RawColumn> columns = new ArrayList<>();
+    for (int i = 0; i < headings.size(); i++) {
+      Evidence seen = i < evidence.size() ? evidence.get(i) : new Evidence();
+      columns.add(inference.settle(i, headings.get(i), seen));
+    }
+    Folders folders = Folders.of(path, columns, settings);
+    return new TextSurvey(file, columns.size(), folders, folders.rawSchema(columns), rows);
+  }
+
+  @Override
+  public boolean canGrow() {
+    return file.canGrow();
+  }
+
+  @Override
+  public String describe() {
+    return file.describe();
+  }
+
+  @Override
+  public void read(long skipRows, RawRows into) throws Refusal, IOException {
+    if (skipRows >= rows) {
+      return;
+    }
+    try (Cursor cursor = file.open()) {
+      for (long number = 1; number <= rows; number++) {
+        Fields row = cursor.next();
+        if (row == null || row.count() > width) {
+          throw new Refusal("row " + number + ": the file changed while it was being read.");
+        }
+        if (number > skipRows) {
+          write(row, into.beginRow());
+          into.endRow();
+        }
+      }
+    }
+  }
+
+  private static void examine(Fields row, long number, List<Evidence> evidence) {
+    while (evidence.size() < row.count()) {
+      evidence.add(new Evidence());
+    }
+    for (int i = 0; i < row.count(); i++) {
+      if (row.has(i)) {
+        evidence.get(i).add(row.bytes(), row.start(i), row.end(i), row.syntax(i), number);
+      }
+    }
+  }
+
+  private void write(Fields row, AvroOutput out) {
+    for (int i = 0; i < width; i++) {
+      if (row.has(i)) {
+        out.writePresent();
+        out.writeBytes(row.bytes(), row.start(i), row.end(i) - row.start(i));
+      } else {
+        out.writeNull();
+      }
+    }
+    folders.write(out);
+  }
+}

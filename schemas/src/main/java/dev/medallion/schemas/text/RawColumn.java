@@ -1,0 +1,34 @@
+package dev.medallion.schemas.text;
+
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+
+/**
+ * One column of a raw record, with what its file showed about it.
+ *
+ * @param stored the type in the raw record: string for a text file
+ * @param inferred the type that a new bronze column takes; void when the file had no value in it
+ */
+public record RawColumn(
+    String name, ColumnType stored, ColumnType inferred, Origin origin, Spelling spelling) {
+
+  /** Where the values come from, as far as that changes how they are typed. */
+  public enum Origin {
+    /** A CSV field under a header. One of only spaces is null unless the column is text. */
+    FIELD,
+    /** A CSV field of a file with no header, which a declared schema may name. */
+    UNNAMED_FIELD,
+    /** A CSV field past the header's last. It is rescued, and never becomes a column. */
+    SURPLUS_FIELD,
+    /** A JSON, Parquet or Avro value, or a folder's. */
+    VALUE,
+    /** A timestamp with no zone, stored as if the pipeline's were UTC. */
+    WALL_CLOCK
+  }
+
+  /** A column that brings its own type. */
+  public static RawColumn typed(Column column) {
+    return new RawColumn(
+        column.name(), column.type(), column.type(), Origin.VALUE, Spelling.UNKNOWN);
+  }
+}

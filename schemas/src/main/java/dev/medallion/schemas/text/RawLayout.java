@@ -1,0 +1,79 @@
+package dev.medallion.schemas.text;
+
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.FormatVersion;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.text.RawColumn.Origin;
+import dev.medallion.schemas.wire.CorruptRecordException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.stream.IntStream;
+
+/**
+ * The columns of a raw record before its lineage. It travels in the notes of the raw schema, so
+ * that bronze can type, and later retype, from the topic alone.
+ */
+public record RawLayout(List<RawColumn> columns) {
+  public static final FormatVersion FORMAT = new FormatVersion("raw layout", 1);
+  private static final String VERSION = "layout.version";
+  private static final String COLUMNS = "layout.columns";
+
+  public RawLayout {
+    columns = List.copyOf(columns);
+  }
+
+  /** Reads what {@link #toSchema} wrote. With no notes, each column brings its own type. */
+  public static RawLayout of(RowSchema raw) {
+    int count = raw.size() - Lineage.COLUMNS.size();
+    if (count < 0 || !raw.columns().subList(count, raw.size()).equals(Lineage.COLUMNS)) {
+      throw new CorruptRecordException("its schema does not end in the lineage columns");
+    }
+    List<Column> stored = raw.columns().subList(0, count);
+    String notes = raw.notes().get(COLUMNS);
+    if (notes == null) {
+      return new RawLayout(stored.stream().map(RawColumn::typed).toList());
+    }
+    try {
+      FORMAT.check(Integer.parseInt(raw.notes().getOrDefault(VERSION, "")));
+      String[] each = notes.split(";", -1);
+      return new RawLayout(
+          IntStream.range(0, count).mapToObj(i -> read(stored.get(i), each[i])).toList());
+    } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+      throw new CorruptRecordException("the layout in its schema is damaged");
+    }
+  }
+
+  public RowSchema toSchema() {
+    List<Column> stored = new ArrayList<>();
+    StringJoiner notes = new StringJoiner(";");
+    for (RawColumn column : columns) {
+      stored.add(new Column(column.name(), column.stored()));
+      Spelling spelling = column.spelling();
+      notes.add(
+          column.inferred()
+              + " "
+              + column.origin()
+              + " "
+              + spelling.mark()
+              + " "
+              + spelling.order());
+    }
+    stored.addAll(Lineage.COLUMNS);
+    return new RowSchema(
+        stored, Map.of(VERSION, Integer.toString(FORMAT.current()), COLUMNS, notes.toString()));
+  }
+
+  private static RawColumn read(Column stored, String note) {
+    String[] words = note.split(" ", -1);
+    return new RawColumn(
+        stored.name(),
+        stored.type(),
+        ColumnType.parse(words[0]).orElseThrow(IllegalArgumentException::new),
+        Origin.valueOf(words[1]),
+        new Spelling(Spelling.Mark.valueOf(words[2]), Spelling.Order.valueOf(words[3])));
+  }
+}
