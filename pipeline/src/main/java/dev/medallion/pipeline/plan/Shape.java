@@ -1,6 +1,7 @@
 package dev.medallion.pipeline.plan;
 
 import dev.medallion.schemas.RowSchema;
+
 /**
  * What is known of a table's columns before any data has come.
  *

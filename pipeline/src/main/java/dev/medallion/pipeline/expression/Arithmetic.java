@@ -1,0 +1,224 @@
+package dev.medallion.pipeline.expression;
+
+import static dev.medallion.pipeline.expression.SqlType.DOUBLE;
+import static dev.medallion.pipeline.expression.SqlType.INT;
+import static dev.medallion.pipeline.expression.SqlType.LONG;
+import static dev.medallion.pipeline.expression.SqlType.TINYINT;
+
+import dev.medallion.pipeline.expression.SqlType.Kind;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.function.BinaryOperator;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.LongBinaryOperator;
+
+/** The arithmetic operators. Integers wrap around; a decimal that overflows, or x / 0, is null. */
+final class Arithmetic {
+  /** One operator, in each of the three kinds of number. */
+  record Operation(
+      LongBinaryOperator onWhole,
+      DoubleBinaryOperator onReal,
+      Arg.Ternary<BigDecimal, BigDecimal, SqlType> onDecimal,
+      BinaryOperator<SqlType> decimalType,
+      boolean divides) {}
+
+  static final Operation ADD =
+      new Operation(
+          Long::sum, Double::sum, (a, b, type) -> type.fit(a.add(b)), DecimalTypes::sum, false);
+  static final Operation SUBTRACT =
+      new Operation(
+          (a, b) -> a - b,
+          (a, b) -> a - b,
+          (a, b, type) -> type.fit(a.subtract(b)),
+          DecimalTypes::sum,
+          false);
+  static final Operation MULTIPLY =
+      new Operation(
+          (a, b) -> a * b,
+          (a, b) -> a * b,
+          (a, b, type) -> type.fit(a.multiply(b)),
+          DecimalTypes::product,
+          false);
+  static final Operation REMAINDER =
+      new Operation(
+          (a, b) -> a % b,
+          (a, b) -> a % b,
+          (a, b, type) -> type.fit(a.remainder(b)),
+          DecimalTypes::remainder,
+          true);
+  private static final Operation DIVIDE =
+      new Operation(
+          (a, b) -> a / b,
+          (a, b) -> a / b,
+          (a, b, type) -> type.fit(a.divide(b, type.scale(), RoundingMode.HALF_UP)),
+          DecimalTypes::quotient,
+          true);
+
+  private Arithmetic() {}
+
+  static void define(FunctionTable.Family table) {
+    table.add("+(a, b)", "Sum.", Arithmetic::add);
+    table.add("-(a, b)", "Difference.", Arithmetic::subtract);
+    table.add("*(a, b)", "Product.", Arithmetic::multiply);
+    table.add("/(a, b)", "Quotient.", Arithmetic::divide);
+    table.add("%(a, b)", "Remainder.", call -> apply(call, REMAINDER));
+    table.add("div(a, b)", "Whole quotient.", Arithmetic::wholeQuotient);
+    table.add("negative(a)", "The opposite sign.", Arithmetic::negate);
+    table.add(
+        "positive(a)",
+        "The same number.",
+        call -> call.anyUntyped() || call.type(0).isInterval() ? call.term(0) : call.number(0));
+    table.add("&(a, b)", "Bits in both.", call -> bitwise(call, (a, b) -> a & b));
+    table.add("|(a, b)", "Bits in either.", call -> bitwise(call, (a, b) -> a | b));
+    table.add("^(a, b)", "Bits in one.", call -> bitwise(call, (a, b) -> a ^ b));
+    table.add(
+        "~(a)",
+        "The other bits.",
+        call -> bitwise(call.with(call.term(0), Term.constant(TINYINT, -1)), (a, b) -> a ^ b));
+  }
+
+  static Term add(Call call) {
+    return TimeOperators.applies(call) ? TimeOperators.add(call) : apply(call, ADD);
+  }
+
+  static Term subtract(Call call) {
+    return TimeOperators.applies(call) ? TimeOperators.subtract(call) : apply(call, SUBTRACT);
+  }
+
+  static Term multiply(Call call) {
+    if (call.type(1).isInterval()) {
+      return Intervals.multiply(call.with(call.term(1), call.term(0)));
+    }
+    return call.type(0).isInterval() ? Intervals.multiply(call) : apply(call, MULTIPLY);
+  }
+
+  static Term divide(Call call) {
+    if (call.type(0).isInterval()) {
+      return Intervals.divide(call);
+    }
+    return apply(call, DIVIDE, operandType(call).is(Kind.DECIMAL) ? operandType(call) : DOUBLE);
+  }
+
+  static Term apply(Call call, Operation operation) {
+    return call.anyUntyped() ? Term.UNTYPED : apply(call, operation, operandType(call));
+  }
+
+  /** The type in which two operands are combined. */
+  static SqlType operandType(Call call) {
+    SqlType left = call.is(0, Kind.STRING) ? DOUBLE : call.type(0);
+    SqlType right = call.is(1, Kind.STRING) ? DOUBLE : call.type(1);
+    return Coercion.wider(left, right)
+        .map(type -> type.is(Kind.VOID) ? DOUBLE : type)
+        .filter(SqlType::isNumeric)
+        .orElseThrow(call::mismatch);
+  }
+
+  private static Term apply(Call call, Operation operation, SqlType type) {
+    if (type.is(Kind.DECIMAL)) {
+      return onDecimals(call, operation);
+    }
+    Arg<Number> left = operand(call, 0, type);
+    Arg<Number> right = operand(call, 1, type);
+    boolean divides = operation.divides();
+    LongBinaryOperator onWhole = operation.onWhole();
+    DoubleBinaryOperator onReal = operation.onReal();
+    if (type.isIntegral()) {
+      return left.map(
+          type,
+          right,
+          (a, b) ->
+              divides && b.longValue() == 0
+                  ? null
+                  : type.wrap(onWhole.applyAsLong(a.longValue(), b.longValue())));
+    }
+    Term real =
+        left.map(
+            DOUBLE,
+            right,
+            (a, b) ->
+                divides && b.doubleValue() == 0
+                    ? null
+                    : onReal.applyAsDouble(a.doubleValue(), b.doubleValue()));
+    return call.cast(real, type);
+  }
+
+  /** An integer is left as it is where reading it as a long or a double does the conversion. */
+  private static Arg<Number> operand(Call call, int index, SqlType type) {
+    return call.type(index).isIntegral() && !type.is(Kind.FLOAT)
+        ? call.term(index).arg()
+        : call.as(index, type);
+  }
+
+  private static Term onDecimals(Call call, Operation operation) {
+    SqlType left = decimalOperand(call, 0);
+    SqlType right = decimalOperand(call, 1);
+    SqlType type = operation.decimalType().apply(left, right);
+    return call.<BigDecimal>as(0, left)
+        .map(
+            type,
+            call.<BigDecimal>as(1, right),
+            (a, b) ->
+                operation.divides() && b.signum() == 0
+                    ? null
+                    : operation.onDecimal().apply(a, b, type));
+  }
+
+  private static SqlType decimalOperand(Call call, int index) {
+    return call.is(index, Kind.VOID)
+        ? call.type(1 - index)
+        : Coercion.operandType(call.term(index), call.term(1 - index)).asDecimal();
+  }
+
+  private static Term wholeQuotient(Call call) {
+    if (call.type(0).isInterval() && call.is(1, call.type(0).kind())) {
+      return call.term(0)
+          .<Long>arg()
+          .map(LONG, call.term(1).<Long>arg(), (a, b) -> b == 0 ? null : a / b);
+    }
+    if (call.anyUntyped() || (call.is(0, Kind.VOID) && call.is(1, Kind.VOID))) {
+      return call.cast(Term.UNTYPED, LONG);
+    }
+    SqlType type = operandType(call);
+    if (type.isFloating()) {
+      throw call.mismatch();
+    }
+    if (type.isIntegral()) {
+      return apply(call, DIVIDE, LONG);
+    }
+    return call.<BigDecimal>as(0, decimalOperand(call, 0))
+        .map(
+            LONG,
+            call.<BigDecimal>as(1, decimalOperand(call, 1)),
+            (a, b) -> b.signum() == 0 ? null : a.divideToIntegralValue(b).longValue());
+  }
+
+  static Term negate(Call call) {
+    if (call.anyUntyped()) {
+      return Term.UNTYPED;
+    }
+    Term operand = call.type(0).isInterval() ? call.term(0) : call.number(0);
+    SqlType type = operand.type();
+    return switch (type.kind()) {
+      case DECIMAL -> operand.<BigDecimal>arg().map(type, x -> x.negate());
+      case DOUBLE -> operand.<Double>arg().map(type, x -> -x);
+      case FLOAT -> operand.<Float>arg().map(type, x -> -x);
+      case DURATION, PERIOD -> operand.<Long>arg().map(type, x -> Math.negateExact(x));
+      default -> operand.<Number>arg().map(type, x -> type.wrap(-x.longValue()));
+    };
+  }
+
+  private static Term bitwise(Call call, LongBinaryOperator operator) {
+    if (call.anyUntyped()) {
+      return Term.UNTYPED;
+    }
+    SqlType type = call.is(0, Kind.VOID) && call.is(1, Kind.VOID) ? INT : operandType(call);
+    if (!type.isIntegral()) {
+      throw call.mismatch();
+    }
+    return operand(call, 0, type)
+        .map(
+            type,
+            operand(call, 1, type),
+            (a, b) -> type.wrap(operator.applyAsLong(a.longValue(), b.longValue())));
+  }
+}

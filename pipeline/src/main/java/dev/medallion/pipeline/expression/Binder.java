@@ -1,0 +1,105 @@
+package dev.medallion.pipeline.expression;
+
+import static dev.medallion.pipeline.expression.SqlType.STRING;
+
+import dev.medallion.pipeline.Limits;
+import dev.medallion.pipeline.Nearest;
+import dev.medallion.pipeline.Text;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Gives syntax its meaning over one row: finds columns and functions, and checks types. */
+sealed class Binder permits MeasureBinder {
+  final Text sql;
+  final Scope scope;
+  final Zone zone;
+  final Limits limits;
+
+  /** By identity: {@code case x when ...} has one {@code x} in each of its branches. */
+  private final java.util.IdentityHashMap<Syntax, Term> bound = new java.util.IdentityHashMap<>();
+
+  Binder(Text sql, Scope scope, Zone zone, Limits limits) {
+    this.sql = sql;
+    this.scope = scope;
+    this.zone = zone;
+    this.limits = limits;
+  }
+
+  final Term bind(Syntax syntax) {
+    Term term = bound.get(syntax);
+    if (term == null) {
+      term = bindAnew(syntax);
+      bound.put(syntax, term);
+    }
+    return term;
+  }
+
+  private Term bindAnew(Syntax syntax) {
+    if (syntax instanceof Syntax.Literal literal) {
+      Object value = literal.value();
+      return new Term(literal.type(), row -> value, Term.Form.LITERAL);
+    }
+    if (syntax instanceof Syntax.TimeLiteral literal) {
+      Term time = Casts.cast(Term.constant(STRING, literal.text()), literal.type(), zone);
+      if (time.value() == null) {
+        throw new InvalidExpressionException(
+            "'"
+                + literal.text()
+                + "' is not a valid "
+                + literal.type()
+                + ". Write the year, month and day as 2024-01-31.");
+      }
+      return time;
+    }
+    if (syntax instanceof Syntax.Name name) {
+      return column(name);
+    }
+    if (syntax instanceof Syntax.Cast cast) {
+      Term operand = bind(cast.operand());
+      Term result =
+          cast.checked()
+              ? Casts.tryCast(operand, cast.type(), zone)
+              : Casts.cast(operand, cast.type(), zone);
+      return computed(result);
+    }
+    if (syntax instanceof Syntax.Apply apply) {
+      FunctionTable.Entry function =
+          FunctionTable.STANDARD.find(apply.name(), apply.arguments().size());
+      return computed(function.body().apply(call(apply)));
+    }
+    return aggregate((Syntax.Aggregate) syntax);
+  }
+
+  /** A function may hand back one of its arguments, which then no longer counts as a literal. */
+  private static Term computed(Term term) {
+    return term.isConstant() ? Term.constant(term.type(), term.value()) : term;
+  }
+
+  final Call call(Syntax.Apply apply) {
+    List<Term> arguments = new ArrayList<>();
+    for (Syntax argument : apply.arguments()) {
+      arguments.add(bind(argument));
+    }
+    return new Call(apply.name(), arguments, zone, limits);
+  }
+
+  Term column(Syntax.Name name) {
+    Scope.Slot slot = scope.resolve(name.qualifier(), name.name());
+    if (slot != null && !RefusedFunctions.isClockKeyword(name, slot)) {
+      return Term.column(slot);
+    }
+    RefusedFunctions.checkKeyword(name);
+    String written = name.written();
+    throw new UnknownColumnException(
+        sql.place(),
+        written,
+        CompiledExpression.about(
+            sql, "there is no column \"" + written + "\"." + Nearest.hint(written, scope.names())));
+  }
+
+  Term aggregate(Syntax.Aggregate aggregate) {
+    throw new InvalidExpressionException(
+        aggregate.call().name()
+            + " is an aggregate, but this is computed for each row. An aggregate belongs in a gold table's measures, and not inside another.");
+  }
+}

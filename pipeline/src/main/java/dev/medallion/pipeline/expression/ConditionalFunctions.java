@@ -1,0 +1,145 @@
+package dev.medallion.pipeline.expression;
+
+import static dev.medallion.pipeline.expression.SqlType.BOOLEAN;
+import static dev.medallion.pipeline.expression.SqlType.DOUBLE;
+import static dev.medallion.pipeline.expression.SqlType.FLOAT;
+import static dev.medallion.pipeline.expression.SqlType.INT;
+import static dev.medallion.pipeline.expression.SqlType.VOID;
+
+import dev.medallion.pipeline.expression.SqlType.Kind;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/** Functions that test for null or choose among their arguments. */
+final class ConditionalFunctions {
+  private static final Term NULL = Term.constant(VOID, null);
+  private static final Term ZERO = new Term(INT, row -> 0, Term.Form.LITERAL);
+
+  private ConditionalFunctions() {}
+
+  static void define(FunctionTable.Family table) {
+    table.add(
+        "coalesce(value, ...)",
+        "The first value that is not null.",
+        ConditionalFunctions::coalesce);
+    table.add(
+        "nvl ifnull(value, otherwise)",
+        "The value, or the other if it is null.",
+        ConditionalFunctions::coalesce);
+    table.add(
+        "nvl2(test, present, absent)",
+        "`present` unless the test is null.",
+        call -> choose(call.with(isNull(call), call.term(2), call.term(1))));
+    table.add(
+        "if(condition, then, otherwise)",
+        "`then` when the condition is true.",
+        ConditionalFunctions::choose);
+    table.add(
+        "nullif(value, other)",
+        "Null if the two are equal, else the value.",
+        ConditionalFunctions::nullIf);
+    table.add(
+        "nullifzero(value)", "Null in place of 0.", call -> nullIf(call.with(call.term(0), ZERO)));
+    table.add(
+        "zeroifnull(value)",
+        "0 in place of null.",
+        call -> coalesce(call.with(call.term(0), ZERO)));
+    table.add("isnull(value)", "Whether it is null.", ConditionalFunctions::isNull);
+    table.add("isnotnull(value)", "Whether it is not null.", call -> Logic.not(isNull(call)));
+    table.add("equal_null(a, b)", "Whether they are equal or both null.", Comparisons::same);
+    table.add("isnan(number)", "Whether it is NaN. Null is not.", ConditionalFunctions::isNan);
+    table.add(
+        "nanvl(number, otherwise)",
+        "The number, or the other if it is NaN.",
+        call -> {
+          SqlType type =
+              call.is(0, Kind.FLOAT) && (call.is(1, Kind.FLOAT) || call.is(1, Kind.VOID))
+                  ? FLOAT
+                  : DOUBLE;
+          return choose(call.with(isNan(call), call.as(1, type).term(), call.as(0, type).term()));
+        });
+    table.add(
+        "greatest(a, b, ...)", "The greatest value that is not null.", call -> extreme(call, 1));
+    table.add("least(a, b, ...)", "The least value that is not null.", call -> extreme(call, -1));
+  }
+
+  /** The arguments are pairs of a condition and its result, then the result when none holds. */
+  static Term choose(Call call) {
+    List<Term> conditions = new ArrayList<>();
+    List<Term> results = new ArrayList<>();
+    for (int i = 0; i + 1 < call.size(); i += 2) {
+      conditions.add(call.condition(i).term());
+      results.add(call.term(i + 1));
+    }
+    results.add(call.term(call.size() - 1));
+    List<Term> united = call.united(results);
+    Term.Code[] tests = Term.codes(conditions);
+    Term.Code[] branches = Term.codes(united);
+    return Term.of(
+        united.get(0).type(),
+        call.terms(),
+        row -> {
+          int taken = 0;
+          while (taken < tests.length
+              && !(tests[taken].run(row) instanceof Boolean holds && holds)) {
+            taken++;
+          }
+          return branches[taken].run(row);
+        });
+  }
+
+  private static Term nullIf(Call call) {
+    return choose(call.with(Comparisons.equal(call), NULL, call.term(0)));
+  }
+
+  private static Term isNull(Call call) {
+    Term.Code value = call.term(0).code();
+    return Term.of(BOOLEAN, List.of(call.term(0)), row -> value.run(row) == null);
+  }
+
+  private static Term isNan(Call call) {
+    Term number = call.real(0).term();
+    return Term.of(
+        BOOLEAN,
+        List.of(number),
+        row -> number.code().run(row) instanceof Double value && value.isNaN());
+  }
+
+  private static Term coalesce(Call call) {
+    List<Term> terms = call.united(call.terms());
+    Term.Code[] codes = Term.codes(terms);
+    return Term.of(
+        terms.get(0).type(),
+        terms,
+        row -> {
+          Object value = null;
+          for (int i = 0; i < codes.length && value == null; i++) {
+            value = codes[i].run(row);
+          }
+          return value;
+        });
+  }
+
+  private static Term extreme(Call call, int direction) {
+    SqlType type = VOID;
+    for (Term term : call.terms()) {
+      type = Coercion.wider(type, term.type()).orElseThrow(call::mismatch);
+    }
+    Term.Code[] codes = Term.codes(call.allAs(0, type));
+    Comparator<Object> order = Ordering.of(type);
+    return Term.of(
+        type,
+        call.terms(),
+        row -> {
+          Object best = null;
+          for (Term.Code code : codes) {
+            Object value = code.run(row);
+            if (value != null && (best == null || order.compare(value, best) * direction > 0)) {
+              best = value;
+            }
+          }
+          return best;
+        });
+  }
+}

@@ -1,0 +1,109 @@
+package dev.medallion.pipeline.expression;
+
+import dev.medallion.pipeline.Nearest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Every operator and function. The list in {@code docs/expressions.md} is written from it. */
+final class FunctionTable {
+  /**
+   * One function. Its signature also sets its names and how many arguments it takes: {@code
+   * substring substr(text, start[, length])} has two names and takes two or three, and a trailing
+   * {@code ...} stands for any number more.
+   */
+  record Entry(String family, String signature, String meaning, Function<Call, Term> body) {
+    List<String> names() {
+      return List.of(signature.substring(0, signature.indexOf('(')).split(" "));
+    }
+
+    String parameters() {
+      return signature.substring(signature.indexOf('('));
+    }
+
+    int fewest() {
+      return count(parameters().replaceAll("\\[.*]", ""));
+    }
+
+    int most() {
+      return signature.contains("...") ? Integer.MAX_VALUE : count(parameters());
+    }
+
+    private static int count(String parameters) {
+      return (int) PARAMETER.matcher(parameters).results().count();
+    }
+  }
+
+  /** Takes the definitions of one family. */
+  interface Family {
+    void add(String signature, String meaning, Function<Call, Term> body);
+  }
+
+  static final String OPERATORS = "Operators";
+  private static final Pattern PARAMETER = Pattern.compile("\\w+");
+  static final FunctionTable STANDARD = new FunctionTable();
+
+  private final List<Entry> entries = new ArrayList<>();
+  private final Map<String, Entry> byName = new TreeMap<>();
+
+  private FunctionTable() {
+    Logic.define(family(OPERATORS));
+    Comparisons.define(family(OPERATORS));
+    Arithmetic.define(family(OPERATORS));
+    ConditionalFunctions.define(family("Nulls and conditions"));
+    RoundingFunctions.define(family("Rounding"));
+    TextFunctions.define(family("Text"));
+    PatternFunctions.define(family("Patterns"));
+    TimeFields.define(family("Parts of dates and times"));
+    TimeConversions.define(family("Making and printing dates and times"));
+    EncodingFunctions.define(family("Encodings"));
+  }
+
+  private Family family(String family) {
+    return (signature, meaning, body) -> {
+      Entry entry = new Entry(family, signature, meaning, body);
+      entries.add(entry);
+      for (String name : entry.names()) {
+        if (byName.put(name, entry) != null) {
+          throw new IllegalStateException(name + " is defined twice");
+        }
+      }
+    };
+  }
+
+  List<Entry> entries() {
+    return List.copyOf(entries);
+  }
+
+  Entry find(String name, int arguments) {
+    RefusedFunctions.check(name, arguments);
+    Entry entry = byName.get(name);
+    if (entry == null) {
+      List<String> names =
+          Stream.concat(
+                  entries.stream()
+                      .filter(known -> !known.family().equals(OPERATORS))
+                      .flatMap(known -> known.names().stream()),
+                  AggregateFunctions.names().stream())
+              .toList();
+      throw new InvalidExpressionException(
+          "there is no function \"" + name + "\"." + Nearest.hint(name, names));
+    }
+    if (arguments < entry.fewest() || arguments > entry.most()) {
+      throw new InvalidExpressionException(
+          name
+              + " cannot take "
+              + arguments
+              + (arguments == 1 ? " argument" : " arguments")
+              + ". Write "
+              + name
+              + entry.parameters()
+              + ".");
+    }
+    return entry;
+  }
+}

@@ -1,0 +1,157 @@
+package dev.medallion.pipeline.expression;
+
+import dev.medallion.schemas.ColumnType;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A type inside an expression, where there are more than a column can have. For an interval, {@code
+ * precision} and {@code scale} are the positions of its first and last field.
+ */
+record SqlType(Kind kind, int precision, int scale) {
+  /** Numbers are in order of width. The kinds that a column has keep their Java classes. */
+  enum Kind {
+    VOID,
+    BOOLEAN,
+    /** {@link Integer}. */
+    TINYINT,
+    /** {@link Integer}. */
+    SMALLINT,
+    INT,
+    LONG,
+    /** {@link Float}. */
+    FLOAT,
+    DOUBLE,
+    DECIMAL,
+    STRING,
+    DATE,
+    TIMESTAMP,
+    BINARY,
+    /** A day-time interval, as {@link Long} microseconds. */
+    DURATION,
+    /** A year-month interval, as {@link Long} months. */
+    PERIOD,
+    /** An array of strings, as a {@link List}. */
+    TEXTS
+  }
+
+  static final int MAX_PRECISION = ColumnType.MAX_PRECISION;
+  static final SqlType VOID = plain(Kind.VOID);
+  static final SqlType BOOLEAN = plain(Kind.BOOLEAN);
+  static final SqlType TINYINT = plain(Kind.TINYINT);
+  static final SqlType SMALLINT = plain(Kind.SMALLINT);
+  static final SqlType INT = plain(Kind.INT);
+  static final SqlType LONG = plain(Kind.LONG);
+  static final SqlType FLOAT = plain(Kind.FLOAT);
+  static final SqlType DOUBLE = plain(Kind.DOUBLE);
+  static final SqlType STRING = plain(Kind.STRING);
+  static final SqlType DATE = plain(Kind.DATE);
+  static final SqlType TIMESTAMP = plain(Kind.TIMESTAMP);
+  static final SqlType BINARY = plain(Kind.BINARY);
+  static final SqlType TEXTS = plain(Kind.TEXTS);
+
+  private static SqlType plain(Kind kind) {
+    return new SqlType(kind, 0, 0);
+  }
+
+  static SqlType of(ColumnType type) {
+    return new SqlType(Kind.valueOf(type.kind().name()), type.precision(), type.scale());
+  }
+
+  /** A decimal, cut to the greatest precision. */
+  static SqlType decimal(int precision, int scale) {
+    return new SqlType(
+        Kind.DECIMAL, Math.min(precision, MAX_PRECISION), Math.min(scale, MAX_PRECISION));
+  }
+
+  /** The type of the column that holds such values. */
+  ColumnType stored() {
+    return switch (kind) {
+      case TINYINT, SMALLINT -> ColumnType.INT;
+      case FLOAT -> ColumnType.DOUBLE;
+      case DURATION, PERIOD ->
+          throw new InvalidExpressionException(
+              "a column cannot hold an interval. Cast it to long, or use datediff or timestampdiff.");
+      case TEXTS ->
+          throw new InvalidExpressionException(
+              "a column cannot hold an array. Take one element with [0], or use array_join.");
+      default -> new ColumnType(ColumnType.Kind.valueOf(kind.name()), precision, scale);
+    };
+  }
+
+  boolean is(Kind other) {
+    return kind == other;
+  }
+
+  boolean isIntegral() {
+    return kind.compareTo(Kind.TINYINT) >= 0 && kind.compareTo(Kind.LONG) <= 0;
+  }
+
+  boolean isFloating() {
+    return kind == Kind.FLOAT || kind == Kind.DOUBLE;
+  }
+
+  boolean isNumeric() {
+    return isIntegral() || isFloating() || kind == Kind.DECIMAL;
+  }
+
+  boolean isTemporal() {
+    return kind == Kind.DATE || kind == Kind.TIMESTAMP;
+  }
+
+  boolean isInterval() {
+    return kind == Kind.DURATION || kind == Kind.PERIOD;
+  }
+
+  int wholeDigits() {
+    return precision - scale;
+  }
+
+  /** The decimal that holds any value of this numeric type. */
+  SqlType asDecimal() {
+    return switch (kind) {
+      case TINYINT -> decimal(3, 0);
+      case SMALLINT -> decimal(5, 0);
+      case INT -> decimal(10, 0);
+      case LONG -> decimal(20, 0);
+      case FLOAT -> decimal(14, 7);
+      case DOUBLE -> decimal(30, 15);
+      case DECIMAL -> this;
+      default -> decimal(38, 18);
+    };
+  }
+
+  /** A whole number as a value of this integral type, wrapped around if it is too large. */
+  Number wrap(long value) {
+    return switch (kind) {
+      case TINYINT -> Integer.valueOf((byte) value);
+      case SMALLINT -> Integer.valueOf((short) value);
+      case INT -> Integer.valueOf((int) value);
+      default -> Long.valueOf(value);
+    };
+  }
+
+  /** A whole number as a value of this integral type, or null if it is too large. */
+  @Nullable Number exact(long value) {
+    Number wrapped = wrap(value);
+    return wrapped.longValue() == value ? wrapped : null;
+  }
+
+  /** A number rounded to this decimal type, or null if it is too large. */
+  @Nullable BigDecimal fit(BigDecimal value) {
+    BigDecimal rounded = value.setScale(scale, RoundingMode.HALF_UP);
+    return rounded.precision() > precision ? null : rounded;
+  }
+
+  @Override
+  public String toString() {
+    return switch (kind) {
+      case DECIMAL -> "decimal(" + precision + "," + scale + ")";
+      case DURATION, PERIOD -> "interval " + Intervals.fields(this);
+      case TEXTS -> "array<string>";
+      default -> kind.name().toLowerCase(Locale.ROOT);
+    };
+  }
+}

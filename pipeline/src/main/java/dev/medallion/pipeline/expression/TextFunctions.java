@@ -1,0 +1,303 @@
+package dev.medallion.pipeline.expression;
+
+import static dev.medallion.pipeline.expression.SqlType.BINARY;
+import static dev.medallion.pipeline.expression.SqlType.BOOLEAN;
+import static dev.medallion.pipeline.expression.SqlType.INT;
+import static dev.medallion.pipeline.expression.SqlType.STRING;
+import static dev.medallion.pipeline.expression.SqlType.TEXTS;
+
+import dev.medallion.pipeline.expression.SqlType.Kind;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
+import java.util.function.BinaryOperator;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/** Functions that measure, cut, join and change text. */
+final class TextFunctions {
+  private TextFunctions() {}
+
+  static void define(FunctionTable.Family table) {
+    table.add(
+        "length len char_length character_length(text)",
+        "The number of characters, or bytes of a binary.",
+        call -> call.is(0, Kind.BINARY) ? octets(call, 1) : call.text(0).map(INT, Texts::length));
+    table.add("octet_length(text)", "The number of bytes in UTF-8.", call -> octets(call, 1));
+    table.add("bit_length(text)", "The number of bits in UTF-8.", call -> octets(call, Byte.SIZE));
+    table.add(
+        "upper ucase(text)",
+        "In upper case.",
+        call -> call.text(0).map(STRING, text -> text.toUpperCase(Locale.ROOT)));
+    table.add(
+        "lower lcase(text)",
+        "In lower case.",
+        call -> call.text(0).map(STRING, text -> text.toLowerCase(Locale.ROOT)));
+    table.add(
+        "initcap(text)",
+        "With a capital at the start and after each space.",
+        call -> call.text(0).map(STRING, Texts::capitalize));
+    table.add("concat ||(value, ...)", "The values joined; null if any is.", TextFunctions::concat);
+    table.add(
+        "concat_ws(separator, ...)",
+        "The values or arrays joined, passing over nulls.",
+        TextFunctions::concatWith);
+    table.add(
+        "substring substr(text, start[, length])",
+        "A part, counted from 1, or from the end if `start` is negative.",
+        call ->
+            onTextOrBytes(
+                call,
+                1,
+                text ->
+                    text.text(0)
+                        .map(
+                            STRING,
+                            text.integer(1),
+                            text.integer(2, Integer.MAX_VALUE),
+                            Texts::substring)));
+    table.add(
+        "left(text, length)",
+        "The first characters.",
+        call ->
+            onTextOrBytes(
+                call,
+                1,
+                text ->
+                    text.text(0)
+                        .map(STRING, text.integer(1), (all, count) -> Texts.slice(all, 0, count))));
+    table.add(
+        "right(text, length)",
+        "The last characters.",
+        call ->
+            call.text(0)
+                .map(
+                    STRING,
+                    call.integer(1),
+                    (text, count) ->
+                        count <= 0
+                            ? ""
+                            : Texts.slice(
+                                text, Texts.length(text) - (long) count, Integer.MAX_VALUE)));
+    table.add(
+        "substring_index(text, delimiter, count)",
+        "What is before that many delimiters, or after them from the end if negative.",
+        call -> call.text(0).map(STRING, call.text(1), call.integer(2), Texts::substringIndex));
+    table.add(
+        "split_part(text, delimiter, position)",
+        "One part, from 1 or back from -1; empty if there is none.",
+        call -> call.text(0).map(STRING, call.text(1), call.integer(2), Texts::splitPart));
+    table.add(
+        "trim([characters, ]text)",
+        "Without spaces, or those characters, at the ends.",
+        call -> trim(call, Texts::trim));
+    table.add(
+        "ltrim([characters, ]text)", "Trims the start.", call -> trim(call, Texts::trimStart));
+    table.add("rtrim([characters, ]text)", "Trims the end.", call -> trim(call, Texts::trimEnd));
+    table.add(
+        "btrim(text[, characters])",
+        "`trim` with the text first.",
+        call -> call.text(0).map(STRING, call.text(1, " "), Texts::trim));
+    table.add(
+        "lpad(text, length[, pad])",
+        "Padded on the left, or cut, to a length.",
+        call -> pad(call, (text, padding) -> padding + text));
+    table.add(
+        "rpad(text, length[, pad])",
+        "Padded on the right, or cut, to a length.",
+        call -> pad(call, (text, padding) -> text + padding));
+    table.add("repeat(text, times)", "The text that many times.", TextFunctions::repeat);
+    table.add(
+        "space(count)",
+        "That many spaces.",
+        call -> repeat(call.with(Term.constant(STRING, " "), call.term(0))));
+    table.add(
+        "reverse(text)",
+        "The characters, or an array's elements, backwards.",
+        TextFunctions::reverse);
+    table.add(
+        "replace(text, search[, replacement])",
+        "With each occurrence replaced or removed.",
+        call ->
+            call.text(0)
+                .map(
+                    STRING,
+                    call.text(1),
+                    call.text(2, ""),
+                    (text, search, replacement) -> replace(call, text, search, replacement)));
+    table.add(
+        "translate(text, from, to)",
+        "With each character of `from` replaced by its match in `to`.",
+        call -> call.text(0).map(STRING, call.text(1), call.text(2), Texts::translate));
+    table.add(
+        "contains(text, part)",
+        "Whether the part occurs.",
+        call -> call.text(0).map(BOOLEAN, call.text(1), String::contains));
+    table.add(
+        "startswith(text, part)",
+        "Whether it starts so.",
+        call -> call.text(0).map(BOOLEAN, call.text(1), (text, part) -> text.startsWith(part)));
+    table.add(
+        "endswith(text, part)",
+        "Whether it ends so.",
+        call -> call.text(0).map(BOOLEAN, call.text(1), String::endsWith));
+    table.add(
+        "instr(text, part)",
+        "Where the part first is, from 1; else 0.",
+        call -> call.text(0).map(INT, call.text(1), (text, part) -> Texts.locate(part, text, 1)));
+    table.add(
+        "locate position(part, text[, start])",
+        "Where the part first is at or after `start`; else 0.",
+        TextFunctions::locate);
+  }
+
+  private static Term octets(Call call, int factor) {
+    Term bytes = call.is(0, Kind.BINARY) ? call.term(0) : call.cast(call.text(0).term(), BINARY);
+    return bytes.<byte[]>arg().map(INT, all -> all.length * factor);
+  }
+
+  /**
+   * If the first {@code count} arguments are binary, runs on texts with a character for each byte.
+   */
+  private static Term onTextOrBytes(Call call, int count, Function<Call, Term> function) {
+    if (!call.terms().stream().limit(count).allMatch(term -> term.is(Kind.BINARY))) {
+      return function.apply(call);
+    }
+    Term[] texts =
+        call.terms().stream()
+            .map(
+                term ->
+                    term.is(Kind.BINARY)
+                        ? term.<byte[]>arg()
+                            .map(
+                                STRING,
+                                bytes ->
+                                    new String(bytes, java.nio.charset.StandardCharsets.ISO_8859_1))
+                        : term)
+            .toArray(Term[]::new);
+    return function
+        .apply(call.with(texts))
+        .<String>arg()
+        .map(BINARY, text -> text.getBytes(java.nio.charset.StandardCharsets.ISO_8859_1));
+  }
+
+  private static Term concat(Call call) {
+    return onTextOrBytes(
+        call,
+        call.size(),
+        texts ->
+            Arg.mapAll(
+                STRING,
+                texts.allAs(0, STRING),
+                values -> {
+                  StringBuilder joined = new StringBuilder();
+                  for (Object value : values) {
+                    joined.append((String) value);
+                  }
+                  return joined.toString();
+                }));
+  }
+
+  private static Term concatWith(Call call) {
+    Term.Code separator = call.text(0).term().code();
+    Term.Code[] parts =
+        Term.codes(
+            IntStream.range(1, call.size())
+                .mapToObj(i -> call.is(i, Kind.TEXTS) ? call.term(i) : call.text(i).term())
+                .toList());
+    return Term.of(
+        STRING,
+        call.terms(),
+        row -> {
+          if (!(separator.run(row) instanceof String between)) {
+            return null;
+          }
+          StringJoiner joined = new StringJoiner(between);
+          for (Term.Code part : parts) {
+            Object value = part.run(row);
+            if (value instanceof List<?> elements) {
+              elements.forEach(element -> joined.add((String) element));
+            } else if (value != null) {
+              joined.add((String) value);
+            }
+          }
+          return joined.toString();
+        });
+  }
+
+  private static Term trim(Call call, Arg.Binary<String, String> trimmer) {
+    Arg<String> characters = call.size() == 2 ? call.text(0) : Term.constant(STRING, " ").arg();
+    return call.text(call.size() - 1).map(STRING, characters, trimmer);
+  }
+
+  private static Term pad(Call call, BinaryOperator<String> joiner) {
+    if (call.is(0, Kind.BINARY) && call.size() == 2) {
+      return pad(call.with(call.term(0), call.term(1), Term.constant(BINARY, new byte[1])), joiner);
+    }
+    Function<Call, Term> padder =
+        texts ->
+            texts
+                .text(0)
+                .map(
+                    STRING,
+                    texts.integer(1),
+                    texts.text(2, " "),
+                    (text, length, pad) -> {
+                      call.checkLength(pad.isEmpty() ? 0 : length);
+                      return joiner.apply(
+                          Texts.slice(text, 0, length), Texts.padding(text, length, pad));
+                    });
+    return call.size() == 3 && call.is(2, Kind.BINARY)
+        ? onTextOrBytes(call, 1, padder)
+        : padder.apply(call);
+  }
+
+  private static Term repeat(Call call) {
+    return call.text(0)
+        .map(
+            STRING,
+            call.integer(1),
+            (text, times) -> {
+              call.checkLength((long) text.length() * times);
+              return text.repeat(Math.max(times, 0));
+            });
+  }
+
+  private static String replace(Call call, String text, String search, String replacement) {
+    if (search.isEmpty()) {
+      return text;
+    }
+    if ((long) text.length() * replacement.length() > call.limits().rowBytes()) {
+      long found = (text.length() - text.replace(search, "").length()) / search.length();
+      call.checkLength(text.length() + found * (replacement.length() - search.length()));
+    }
+    return text.replace(search, replacement);
+  }
+
+  private static Term reverse(Call call) {
+    if (!call.is(0, Kind.TEXTS)) {
+      return call.text(0).map(STRING, text -> new StringBuilder(text).reverse().toString());
+    }
+    return call.term(0)
+        .<List<String>>arg()
+        .map(
+            TEXTS,
+            elements -> {
+              List<String> reversed = new ArrayList<>(elements);
+              Collections.reverse(reversed);
+              return reversed;
+            });
+  }
+
+  /** A null start gives 0, not null. */
+  private static Term locate(Call call) {
+    Arg<Integer> start = call.integer(2, 1);
+    Term found = call.text(0).map(INT, call.text(1), start, Texts::locate);
+    return Term.of(
+        INT,
+        call.terms(),
+        row -> start.term().code().run(row) == null ? Integer.valueOf(0) : found.code().run(row));
+  }
+}
