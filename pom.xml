@@ -13,6 +13,7 @@
     <module>pipeline</module>
     <module>runtime</module>
     <module>embedded</module>
+    <module>testing</module>
     <module>object-stores</module>
     <module>file-watcher</module>
     <module>bronze-service</module>
@@ -71,6 +72,11 @@
       <dependency>
         <groupId>dev.medallion</groupId>
         <artifactId>embedded</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.medallion</groupId>
+        <artifactId>testing</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -17,8 +17,8 @@
       <artifactId>runtime</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-streams-test-utils</artifactId>
+      <groupId>dev.medallion</groupId>
+      <artifactId>testing</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

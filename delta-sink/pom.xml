@@ -18,7 +18,7 @@
     </dependency>
     <dependency>
       <groupId>dev.medallion</groupId>
-      <artifactId>embedded</artifactId>
+      <artifactId>testing</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

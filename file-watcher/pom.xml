@@ -22,7 +22,7 @@
     </dependency>
     <dependency>
       <groupId>dev.medallion</groupId>
-      <artifactId>embedded</artifactId>
+      <artifactId>testing</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

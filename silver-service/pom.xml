@@ -21,8 +21,8 @@
       <artifactId>hash4j</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-streams-test-utils</artifactId>
+      <groupId>dev.medallion</groupId>
+      <artifactId>testing</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -30,15 +30,13 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
   /**
    * One generation of a table.
    *
-   * @param partitions of its topic
-   * @param shares how many tasks share its keys
+   * @param partitions of its topic, and how many tasks share its keys
    * @param inputs the generation that it reads of each table
    */
   public record Entry(
       int generation,
       String fingerprint,
       int partitions,
-      int shares,
       Map<String, Integer> inputs) {}
 
   public Catalog {
@@ -70,7 +68,8 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
         boolean differs = !old.fingerprint().equals(table.fingerprint());
         if (revision.replay().contains(table.name())
             || readsRetiredInput(old, next)
-            || (differs && !holdsRows.test(table.name()))) {
+            || (differs && revision.keepOldRows() && outgrown(old, table, revised))
+|| (differs && !holdsRows.test(table.name()))) {
           next = withGeneration(next, old.generation() + 1, next);
           retired = true;
         } else {
@@ -93,7 +92,6 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
         generation,
         definition.fingerprint(),
         layout.partitions(),
-        layout.shares(),
         definition.inputs());
   }
 
@@ -103,17 +101,22 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
             now -> !old.inputs().getOrDefault(now.getKey(), now.getValue()).equals(now.getValue()));
   }
 
+  /** Old rows cannot be kept under a new input that has more partitions than the table has tasks. */
+  private static boolean outgrown(Entry old, TableDefinition table, Map<String, Entry> earlier) {
+    return table.inputs().stream()
+        .anyMatch(input -> requireNonNull(earlier.get(key(input))).partitions() > old.partitions());
+  }
+
   private static Entry firstGeneration(
       Pipeline pipeline, TableDefinition table, Map<String, Entry> earlier) {
-    int shares = isKeyed(table) ? pipeline.kafka().partitions() : 1;
-    int partitions = shares;
+    int partitions = isKeyed(table) ? pipeline.kafka().partitions() : 1;
     Map<String, Integer> inputs = new HashMap<>();
     for (TableName input : table.inputs()) {
       Entry read = requireNonNull(earlier.get(key(input)));
       inputs.put(key(input), read.generation());
-      partitions = isKeyed(table) ? partitions : Math.max(partitions, read.partitions());
+      partitions = Math.max(partitions, read.partitions());
     }
-    return new Entry(1, table.fingerprint(), partitions, shares, inputs);
+    return new Entry(1, table.fingerprint(), partitions, inputs);
   }
 
   /** Other tables keep their input's partitions, and with them the order of arrival. */

@@ -107,7 +107,6 @@ final class CatalogTopic {
                       .put("generation", entry.generation())
                       .put("fingerprint", entry.fingerprint())
                       .put("partitions", entry.partitions())
-                      .put("shares", entry.shares())
                       .putObject("inputs");
               entry.inputs().forEach(inputs::put);
             });
@@ -137,7 +136,6 @@ final class CatalogTopic {
               entry.path("generation").asInt(),
               entry.path("fingerprint").asText(),
               entry.path("partitions").asInt(),
-              entry.path("shares").asInt(),
               inputs));
     }
     return new Catalog(root.path("version").asInt(), root.path("replays").asInt(), tables);

@@ -52,7 +52,7 @@ public record Topics(String prefix, Catalog catalog, Map<String, String> ids) {
 
   /** How many tasks share a table's keys. */
   public int shares(TableName table) {
-    return catalog.entry(table).shares();
+    return catalog.entry(table).partitions();
   }
 
   /** 1 at first, and one more after each replay. Meta topics are never replaced. */

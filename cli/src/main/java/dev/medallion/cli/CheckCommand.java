@@ -1,0 +1,18 @@
+package dev.medallion.cli;
+
+import java.util.concurrent.Callable;
+import dev.medallion.pipeline.Pipeline;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(name = "check", description = "Validates a pipeline file without running it.")
+final class CheckCommand implements Callable<Integer> {
+  @Mixin private PipelineOptions options;
+
+  @Override
+  public Integer call() {
+    Pipeline pipeline = options.load();
+    Terminal.OUT.printf("%s is valid: %d tables.%n", options.file(), pipeline.tables().size());
+    return Exit.DONE;
+  }
+}

@@ -1,0 +1,18 @@
+package dev.medallion.cli;
+
+import dev.medallion.pipeline.PipelineException;
+/** Exit statuses. */
+final class Exit {
+  static final int DONE = 0;
+  static final int FAILED = 1;
+  static final int WRONG_USAGE = 2;
+
+  /** Done, but this run refused a file or found one changed. */
+  static final int FILES_LEFT_OUT = 3;
+
+  private Exit() {}
+
+  static int of(Throwable failure) {
+    return failure instanceof PipelineException ? WRONG_USAGE : FAILED;
+  }
+}

@@ -1,0 +1,110 @@
+package dev.medallion.cli;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import dev.medallion.schemas.MedallionException;
+import java.util.Objects;
+import java.io.PrintWriter;
+import java.util.Set;
+import java.io.StringWriter;
+import java.util.function.Supplier;
+import static java.util.Objects.requireNonNull;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The program's entry point. */
+@Command(
+    name = "medallion",
+    description = "Files in; bronze, silver and gold Delta tables out.",
+    mixinStandardHelpOptions = true,
+    scope = ScopeType.INHERIT,
+    versionProvider = Medallion.Version.class,
+    exitCodeListHeading = "%nExit status:%n",
+    exitCodeList = {
+      "0:done",
+      "1:failed",
+      "2:wrong usage or pipeline file",
+      "3:done, but a file was refused or found changed"
+    })
+public final class Medallion {
+  private Medallion() {}
+
+  /** Every command, in the order of the help. Only the one that is asked for is loaded. */
+  private static Map<String, Supplier<Object>> commands() {
+    Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    commands.put("check", () -> new CheckCommand());
+    return commands;
+  }
+
+  public static void main(String[] arguments) {
+    int status;
+    try {
+      status = commandLine(arguments.length == 0 ? "" : arguments[0]).execute(arguments);
+    } catch (Error e) {
+      status = report(e);
+    }
+    Terminal.OUT.flush();
+    Terminal.ERR.flush();
+    System.exit(status);
+  }
+
+  /** With the named command alone, or with all when there is no such command. */
+  static CommandLine commandLine(String wanted) {
+    CommandLine line = new CommandLine(new Medallion());
+    Map<String, Supplier<Object>> commands = commands();
+    if (commands.containsKey(wanted)) {
+      commands.keySet().retainAll(Set.of(wanted));
+    }
+    commands.forEach((name, command) -> line.addSubcommand(name, command.get()));
+    return line.setOut(Terminal.OUT)
+        .setErr(Terminal.ERR)
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setParameterExceptionHandler((failure, arguments) -> wrongUsage(failure))
+        .setExecutionExceptionHandler((failure, command, parsed) -> report(failure));
+  }
+
+  /** Shows a failure and gives its exit status. */
+  static int report(Throwable failure) {
+    Terminal.say(explain(failure));
+    if (System.getenv("MEDALLION_DEBUG") != null) {
+      StringWriter trace = new StringWriter();
+      failure.printStackTrace(new PrintWriter(trace));
+      Terminal.say(trace.toString().replace("\t", "  "));
+    }
+    return Exit.of(failure);
+  }
+
+  private static String explain(Throwable failure) {
+    if (failure instanceof MedallionException) {
+      return requireNonNull(failure.getMessage());
+    }
+    if (failure instanceof OutOfMemoryError) {
+      return "Medallion ran out of memory. Give it more, as with MEDALLION_JAVA_OPTS=-Xmx4g.";
+    }
+    return "Medallion failed: %s. Set MEDALLION_DEBUG=1 to see where."
+        .formatted(MedallionException.causeOf(failure));
+  }
+
+  private static int wrongUsage(ParameterException failure) {
+    CommandLine command = failure.getCommandLine();
+    Terminal.say(requireNonNull(failure.getMessage()));
+    if (!UnmatchedArgumentException.printSuggestions(failure, Terminal.ERR)) {
+      command.usage(Terminal.ERR);
+    }
+    return Exit.WRONG_USAGE;
+  }
+
+  /** Reads the version from the jar's manifest. */
+  static final class Version implements IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Medallion.class.getPackage().getImplementationVersion();
+      return new String[] {"medallion " + Objects.requireNonNullElse(version, "(not packaged)")};
+    }
+  }
+}

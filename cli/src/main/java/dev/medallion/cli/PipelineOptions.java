@@ -1,0 +1,39 @@
+package dev.medallion.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.file.PipelineFile;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The arguments of every command that takes a pipeline file, which is the first positional one. */
+final class PipelineOptions {
+  @Parameters(index = "0", paramLabel = "PIPELINE", description = "The pipeline file.")
+  private Path file;
+
+  @Option(
+      names = "--env",
+      paramLabel = "NAME",
+      description = "Lays this entry of \"environments\" over the rest of the file.")
+  private @Nullable String environment;
+
+  @Option(
+      names = "--set",
+      paramLabel = "KEY=VALUE",
+      description = "Overrides one setting, such as kafka.partitions=4. May be repeated.")
+  private List<String> overrides = new ArrayList<>();
+
+  Pipeline load() {
+    Pipeline pipeline = PipelineFile.load(file, environment, overrides, System.getenv());
+    Terminal.hide(pipeline.secrets());
+    return pipeline;
+  }
+
+  /** The file as the user named it, for commands that a message suggests. */
+  Path file() {
+    return file;
+  }
+}

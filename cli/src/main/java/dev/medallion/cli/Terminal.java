@@ -1,0 +1,57 @@
+package dev.medallion.cli;
+
+import java.util.stream.Collectors;
+import java.io.PrintWriter;
+import dev.medallion.pipeline.Secrets;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import dev.medallion.schemas.ValueText;
+import java.io.BufferedWriter;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.OutputStreamWriter;
+
+/** The process's output. Messages pass through {@link #safe}, so they carry no secret. */
+final class Terminal {
+  /** Results. Buffered: flush what should show before the command ends. */
+  static final PrintWriter OUT = writer(FileDescriptor.out);
+
+  static final PrintWriter ERR = writer(FileDescriptor.err);
+
+  private static volatile Secrets secrets = Secrets.NONE;
+
+  private Terminal() {}
+
+  static void hide(Secrets values) {
+    secrets = values;
+  }
+
+  /** The launcher knows which streams are terminals. Java can only tell of input and output. */
+  static boolean outIsTerminal() {
+    return isTerminal("medallion.terminal.out");
+  }
+
+  static boolean errIsTerminal() {
+    return isTerminal("medallion.terminal.err");
+  }
+
+  /** A message with its secrets hidden and its control characters, but line ends, spelled out. */
+  static String safe(String message) {
+    return secrets.hide(message).lines().map(ValueText::printable).collect(Collectors.joining("\n"));
+  }
+
+  /** Writes a message to standard error. */
+  static void say(String message) {
+    ERR.println(safe(message));
+    ERR.flush();
+  }
+
+  private static boolean isTerminal(String property) {
+    String known = System.getProperty(property);
+    return known == null ? System.console() != null : Boolean.parseBoolean(known);
+  }
+
+  private static PrintWriter writer(FileDescriptor stream) {
+    return new PrintWriter(
+        new BufferedWriter(new OutputStreamWriter(new FileOutputStream(stream), UTF_8), 1 << 16));
+  }
+}

@@ -1,0 +1,47 @@
+package dev.medallion.embedded;
+
+import java.util.Map;
+import static java.util.Map.entry;
+
+/** Broker properties for one small node that starts and stops often. */
+final class BrokerSettings {
+  static final Map<String, String> SINGLE_NODE =
+      Map.ofEntries(
+          entry("process.roles", "broker,controller"),
+          entry("controller.listener.names", "CONTROLLER"),
+          entry("inter.broker.listener.name", "CLIENT"),
+          entry("listener.security.protocol.map", "CLIENT:PLAINTEXT,CONTROLLER:PLAINTEXT"),
+          entry("auto.create.topics.enable", "false"),
+
+          // With no replica, a write is safe only once it is on disk.
+          entry("log.flush.interval.messages", "1"),
+          entry("offsets.topic.replication.factor", "1"),
+          entry("offsets.topic.num.partitions", "1"),
+          entry("transaction.state.log.replication.factor", "1"),
+          entry("transaction.state.log.min.isr", "1"),
+          entry("transaction.state.log.num.partitions", "1"),
+          entry("share.coordinator.state.topic.replication.factor", "1"),
+          entry("share.coordinator.state.topic.min.isr", "1"),
+          entry("offsets.retention.minutes", Integer.toString(Integer.MAX_VALUE)),
+
+          // Nobody else is coming, so nothing is worth waiting for.
+          entry("group.initial.rebalance.delay.ms", "0"),
+          entry("group.coordinator.append.linger.ms", "0"),
+          entry("controller.quorum.append.linger.ms", "0"),
+          entry("controlled.shutdown.enable", "false"),
+          entry("transaction.abort.timed.out.transaction.cleanup.interval.ms", "2000"),
+          entry("metadata.max.idle.interval.ms", "0"),
+
+          // Sized for two cores and a small heap.
+          entry("num.network.threads", "2"),
+          entry("num.io.threads", "4"),
+          entry("background.threads", "2"),
+          entry("group.coordinator.threads", "1"),
+          entry("log.cleaner.dedupe.buffer.size", Integer.toString(16 << 20)),
+          entry("log.index.size.max.bytes", Integer.toString(1 << 20)),
+          entry("socket.send.buffer.bytes", "-1"),
+          entry("socket.receive.buffer.bytes", "-1"),
+          entry("metric.reporters", ""));
+
+  private BrokerSettings() {}
+}

@@ -1,0 +1,116 @@
+package dev.medallion.embedded;
+import dev.medallion.runtime.storage.Folders;
+
+import java.nio.file.Files;
+import java.util.HashMap;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Map;
+import dev.medallion.schemas.MedallionException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.io.PrintStream;
+import java.net.ServerSocket;
+import java.nio.file.StandardCopyOption;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.nio.file.DirectoryStream;
+import kafka.server.KafkaConfig;
+import kafka.server.KafkaRaftServer;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.metadata.storage.Formatter;
+import org.apache.kafka.server.common.MetadataVersion;
+
+/** One KRaft node that is both broker and controller. The caller must hold its folder alone. */
+public final class EmbeddedBroker implements AutoCloseable {
+  private static final String LOOPBACK = "127.0.0.1";
+  private static final int NODE = 1;
+
+  /**
+   * Where clients reach the broker.
+   *
+   * @param port 0 for a free one
+   * @param advertised the host that clients are told to connect to
+   */
+  public record Address(String host, int port, String advertised) {
+    public static final Address FREE_LOOPBACK_PORT = new Address(LOOPBACK, 0, LOOPBACK);
+  }
+
+  private final KafkaRaftServer server;
+  private final String bootstrap;
+
+  private EmbeddedBroker(KafkaRaftServer server, String bootstrap) {
+    this.server = server;
+    this.bootstrap = bootstrap;
+  }
+
+  public static EmbeddedBroker start(Path folder) {
+    return start(folder, Address.FREE_LOOPBACK_PORT, Map.of());
+  }
+
+  /** {@code overrides} are broker properties. */
+  public static EmbeddedBroker start(Path folder, Address address, Map<String, String> overrides) {
+    try {
+      formatIfNew(folder);
+      int port;
+      int controllerPort;
+      InetAddress loopback = InetAddress.getByName(LOOPBACK);
+      try (ServerSocket first = new ServerSocket(0, 1, loopback);
+          ServerSocket second = new ServerSocket(0, 1, loopback)) {
+        port = address.port() == 0 ? first.getLocalPort() : address.port();
+        controllerPort = second.getLocalPort();
+      }
+      String bootstrap = address.advertised() + ":" + port;
+      Map<String, String> settings = new HashMap<>(BrokerSettings.SINGLE_NODE);
+      settings.put("node.id", Integer.toString(NODE));
+      settings.put("log.dirs", folder.toString());
+      settings.put("controller.quorum.voters", NODE + "@" + LOOPBACK + ":" + controllerPort);
+      settings.put(
+          "listeners",
+          "CLIENT://%s:%s,CONTROLLER://%s:%s"
+              .formatted(address.host(), port, LOOPBACK, controllerPort));
+      settings.put("advertised.listeners", "CLIENT://" + bootstrap);
+      settings.putAll(overrides);
+      KafkaRaftServer server = new KafkaRaftServer(new KafkaConfig(settings, false), Time.SYSTEM);
+      server.startup();
+      return new EmbeddedBroker(server, bootstrap);
+    } catch (Exception e) {
+      throw new MedallionException(
+          "The embedded broker could not start in %s: %s"
+              .formatted(folder, MedallionException.causeOf(e)),
+          e);
+    }
+  }
+
+  /** Its host and port. */
+  public String bootstrap() {
+    return bootstrap;
+  }
+
+  @Override
+  public void close() {
+    server.shutdown();
+    server.awaitShutdown();
+  }
+
+  /** Formats beside the folder and renames, so that a kill never leaves it half made. */
+  private static void formatIfNew(Path folder) throws Exception {
+    if (Files.exists(folder.resolve("meta.properties"))) {
+      return;
+    }
+    Path draft = folder.resolveSibling(folder.getFileName() + ".new");
+    Folders.delete(draft);
+    Files.createDirectories(draft);
+    new Formatter()
+        .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
+        .setNodeId(NODE)
+        .setClusterId(Uuid.randomUuid().toString())
+        .setDirectories(List.of(draft.toString()))
+        .setMetadataLogDirectory(draft.toString())
+        .setControllerListenerName("CONTROLLER")
+        .setReleaseVersion(MetadataVersion.LATEST_PRODUCTION)
+        .run();
+    Files.deleteIfExists(folder);
+    Files.move(draft, folder, StandardCopyOption.ATOMIC_MOVE);
+  }
+}

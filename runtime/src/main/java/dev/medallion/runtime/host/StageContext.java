@@ -1,0 +1,136 @@
+package dev.medallion.runtime.host;
+
+import dev.medallion.runtime.stream.Audit;
+import dev.medallion.schemas.wire.AvroInput;
+import java.nio.file.Files;
+import java.util.function.Function;
+import java.util.HashMap;
+import java.io.IOException;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.medallion.schemas.wire.RowCodec;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.runtime.stream.State;
+import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.pipeline.TableName;
+import java.io.UncheckedIOException;
+import org.apache.kafka.common.utils.Utils;
+
+/** One stage's view of its task. */
+final class StageContext implements StepContext {
+  private final TableSetting setting;
+  private final TaskPort port;
+  private final String stage;
+  private final Audit audit;
+  private final Function<String, GuardedStep> neighbours;
+  private final State state;
+  private final String topic;
+  private final int shares;
+  private final Map<Integer, RowCodec> codecs = new HashMap<>();
+  private final Map<String, String> messageTopics = new HashMap<>();
+  private final Map<TableName, String> otherTopics = new HashMap<>();
+  private @Nullable RowCodec lastCodec;
+
+  StageContext(
+      TableSetting setting,
+      TaskPort port,
+      String stage,
+      Audit audit,
+      Function<String, GuardedStep> neighbours) {
+    this.setting = setting;
+    this.port = port;
+    this.stage = stage;
+    this.audit = audit;
+    this.neighbours = neighbours;
+    this.state = new PrefixedState(port.state(), stage);
+    this.topic = setting.topic();
+    this.shares = setting.shares();
+  }
+
+  @Override
+  public int task() {
+    return port.task();
+  }
+
+  @Override
+  public int tasks(String name) {
+    return setting.tasks(
+        setting.plan().stages().stream().filter(each -> each.name().equals(name)).toList());
+  }
+
+  @Override
+  public State state() {
+    return state;
+  }
+
+  @Override
+  public Path folder() {
+    try {
+      return Files.createDirectories(port.folder().resolve("index-" + stage));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public RowCodec codecOf(byte[] record) {
+    int id = AvroInput.schemaId(record);
+    RowCodec codec = lastCodec;
+    if (codec == null || codec.schemaId() != id) {
+      codec = codecs.computeIfAbsent(id, setting.schemas()::codec);
+      lastCodec = codec;
+    }
+    return codec;
+  }
+
+  @Override
+  public RowCodec register(TableName table, RowSchema schema) {
+    return setting.schemas().register(setting.topics().of(table), schema);
+  }
+
+  @Override
+  public RowCodec registerPrivate(RowSchema schema) {
+    return setting.schemas().register(topic + "-private", schema);
+  }
+
+  @Override
+  public Optional<RowSchema> latestSchema(TableName table) {
+    return setting.schemas().latest(setting.topics().of(table));
+  }
+
+  @Override
+  public void emit(TableName table, byte @Nullable [] key, byte[] record) {
+    String to =
+        table.equals(setting.table())
+            ? topic
+            : otherTopics.computeIfAbsent(table, setting.topics()::of);
+    port.send(to, port.task(), key, record);
+  }
+
+  @Override
+  public void send(String to, byte[] key, byte[] message) {
+    deliver(to, shares == 1 ? 0 : Utils.toPositive(Utils.murmur2(key)) % shares, message);
+  }
+
+  @Override
+  public void broadcast(String to, byte[] message) {
+    for (int task = 0; task < shares; task++) {
+      deliver(to, task, message);
+    }
+  }
+
+  @Override
+  public Audit audit() {
+    return audit;
+  }
+
+  private void deliver(String to, int task, byte[] message) {
+    if (shares == 1) {
+      neighbours.apply(to).offer(null, message);
+    } else {
+      port.send(messageTopics.computeIfAbsent(to, setting::messageTopic), task, null, message);
+    }
+  }
+}

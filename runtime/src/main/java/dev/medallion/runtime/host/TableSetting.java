@@ -1,0 +1,90 @@
+package dev.medallion.runtime.host;
+
+import java.time.Clock;
+import dev.medallion.runtime.Deployment;
+import java.util.LinkedHashSet;
+import java.util.List;
+import dev.medallion.runtime.Meters;
+import dev.medallion.runtime.Notices;
+import dev.medallion.schemas.registry.RowSchemas;
+import dev.medallion.pipeline.Secrets;
+import java.util.Set;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.stream.TablePlan;
+import org.apache.kafka.common.TopicPartition;
+import dev.medallion.runtime.catalog.Topics;
+/** A plan, with everything that its tasks share. */
+public record TableSetting(
+    TablePlan plan,
+    Topics topics,
+    RowSchemas schemas,
+    Secrets secrets,
+    Notices notices,
+    Meters meters,
+    Clock clock) {
+
+  public static TableSetting of(TablePlan plan, Deployment deployment) {
+    return new TableSetting(
+        plan,
+        deployment.topics(),
+        deployment.schemas(),
+        deployment.pipeline().secrets(),
+        deployment.notices(),
+        deployment.meters(),
+        deployment.clock());
+  }
+
+  public TableName table() {
+    return plan.table();
+  }
+
+  /** The table's topic, and the id of its application. */
+  public String topic() {
+    return topics.of(table());
+  }
+
+  /** The stages that share a task, in the order that rows pass them. */
+  public List<List<TablePlan.Stage>> groups() {
+    return isFused() ? List.of(plan.stages()) : plan.stages().stream().map(List::of).toList();
+  }
+
+  /** Every partition that a group reads. Task n reads those numbered n. */
+  public List<TopicPartition> inputs(List<TablePlan.Stage> group) {
+    Set<TopicPartition> inputs = new LinkedHashSet<>();
+    for (TablePlan.Stage stage : group) {
+      for (TableName read : stage.reads()) {
+        int count = read.equals(table()) ? 1 : topics.partitions(read).size();
+        inputs.addAll(Topics.partitions(topicOf(read), count));
+      }
+      if (stage.receives() && !isFused()) {
+        inputs.addAll(Topics.partitions(messageTopic(stage.name()), shares()));
+      }
+    }
+    return List.copyOf(inputs);
+  }
+
+  public int tasks(List<TablePlan.Stage> group) {
+    return inputs(group).stream().mapToInt(TopicPartition::partition).max().orElse(0) + 1;
+  }
+
+  /** The topic that carries messages to a stage, when there are several tasks. */
+  public String messageTopic(String stage) {
+    return topic() + "-to-" + stage;
+  }
+
+  String topicOf(TableName read) {
+    return read.equals(table()) ? topics.raw(read) : topics.of(read);
+  }
+
+  String storeName(List<TablePlan.Stage> group) {
+    return isFused() ? "state" : group.get(0).name();
+  }
+
+  int shares() {
+    return topics.shares(table());
+  }
+
+  boolean isFused() {
+    return shares() == 1;
+  }
+}

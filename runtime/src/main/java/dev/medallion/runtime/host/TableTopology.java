@@ -1,0 +1,62 @@
+package dev.medallion.runtime.host;
+
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import dev.medallion.runtime.stream.TablePlan;
+import org.apache.kafka.common.TopicPartition;
+import dev.medallion.runtime.kafka.TopicSpec;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.state.Stores;
+
+/** A table's plan as a topology: a source, a processor and a store for each group of stages. */
+public final class TableTopology {
+  private TableTopology() {}
+
+  public static Topology of(TableSetting setting, Activity activity) {
+    Topology topology = new Topology();
+    Map<String, String> sources = new HashMap<>();
+    for (List<TablePlan.Stage> group : setting.groups()) {
+      String store = setting.storeName(group);
+      Set<String> parents = new LinkedHashSet<>();
+      for (TopicPartition input : setting.inputs(group)) {
+        parents.add(sources.computeIfAbsent(input.topic(), topic -> addSource(topology, topic)));
+      }
+      String processor = "run-" + store;
+      topology.addProcessor(
+          processor,
+          () -> new TaskProcessor(setting, group, activity),
+          parents.toArray(String[]::new));
+      topology.addStateStore(
+          Stores.keyValueStoreBuilder(
+                  Stores.persistentKeyValueStore(store), Serdes.Bytes(), Serdes.ByteArray())
+              .withLoggingEnabled(changelog(setting, group).settings()),
+          processor);
+      topology.addStateStore(new CommitHook.Builder(TaskProcessor.hookName(store)), processor);
+    }
+    return topology;
+  }
+
+  /** The topics that carry messages between stages. Each is emptied as it is read. */
+  static List<TopicSpec> messageTopics(TableSetting setting) {
+    return setting.plan().stages().stream()
+        .filter(stage -> stage.receives() && !setting.isFused())
+        .map(stage -> TopicSpec.log(setting.messageTopic(stage.name()), setting.shares(), null))
+        .toList();
+  }
+
+  private static TopicSpec changelog(TableSetting setting, List<TablePlan.Stage> group) {
+    String name = setting.topic() + "-" + setting.storeName(group) + "-changelog";
+    return TopicSpec.compacted(name, setting.tasks(group));
+  }
+
+  private static String addSource(Topology topology, String topic) {
+    String name = "read-" + topic;
+    topology.addSource(name, new ByteArrayDeserializer(), new ByteArrayDeserializer(), topic);
+    return name;
+  }
+}

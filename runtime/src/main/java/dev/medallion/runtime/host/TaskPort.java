@@ -1,0 +1,18 @@
+package dev.medallion.runtime.host;
+
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.medallion.runtime.stream.State;
+/** What a task needs from whatever runs it. */
+public interface TaskPort {
+  int task();
+
+  State state();
+
+  Path folder();
+
+  void send(String topic, int partition, byte @Nullable [] key, byte[] value);
+
+  /** The task holds every record from now on, for this reason. */
+  void stopped(String reason);
+}

@@ -1,0 +1,126 @@
+package dev.medallion.runtime.host;
+
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.medallion.runtime.stream.State;
+import dev.medallion.runtime.stream.TablePlan;
+import org.apache.kafka.streams.processor.Cancellable;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+
+/** Runs a {@link TableTask} as a Kafka Streams processor. */
+@SuppressWarnings("NullAway.Init") // Streams calls init before anything else.
+final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, TaskPort {
+  private final TableSetting setting;
+  private final List<TablePlan.Stage> group;
+  private final Activity activity;
+  private ProcessorContext<Void, Void> context;
+  private CommitHook hook;
+  private State state;
+  private Cancellable startTimer;
+  private @Nullable TableTask task;
+  private int number;
+  private boolean uncommitted;
+  private long timestamp;
+
+  TaskProcessor(TableSetting setting, List<TablePlan.Stage> group, Activity activity) {
+    this.setting = setting;
+    this.group = group;
+    this.activity = activity;
+  }
+
+  static String hookName(String store) {
+    return store + "-commits";
+  }
+
+  @Override
+  public void init(ProcessorContext<Void, Void> context) {
+    this.context = context;
+    String store = setting.storeName(group);
+    number = context.taskId().partition();
+    state = new StoreState(context.getStateStore(store));
+    hook = context.getStateStore(hookName(store));
+    hook.beforeCommit(this::beforeCommit);
+    activity.starting(this);
+    // Nothing may be sent during init. The timer must not outlive the start, because each tick
+    // makes Streams commit.
+    startTimer =
+        context.schedule(Duration.ofMillis(1), PunctuationType.WALL_CLOCK_TIME, now -> started());
+  }
+
+  @Override
+  public void process(Record<byte[], byte[]> record) {
+    TableTask running = task == null ? started() : task;
+    markUncommitted();
+    activity.record();
+    timestamp = record.timestamp();
+    RecordMetadata source = context.recordMetadata().orElseThrow();
+    running.process(source.topic(), source.offset(), record.value());
+  }
+
+  @Override
+  public void close() {
+    activity.settled(this);
+    uncommitted = false;
+    if (task != null) {
+      task.close();
+      task = null;
+    }
+  }
+
+  @Override
+  public int task() {
+    return number;
+  }
+
+  @Override
+  public State state() {
+    return state;
+  }
+
+  @Override
+  public Path folder() {
+    return context.stateDir().toPath();
+  }
+
+  @Override
+  public void send(String topic, int partition, byte @Nullable [] key, byte[] value) {
+    hook.send(topic, partition, key, value, timestamp);
+  }
+
+  @Override
+  public void stopped(String reason) {
+    activity.stopped(reason);
+  }
+
+  private TableTask started() {
+    startTimer.cancel();
+    markUncommitted();
+    timestamp = context.currentSystemTimeMs();
+    TableTask made = new TableTask(setting, group, this);
+    task = made;
+    made.start();
+    return made;
+  }
+
+  private void markUncommitted() {
+    if (!uncommitted) {
+      uncommitted = true;
+      activity.uncommitted(this, context::commit);
+    }
+  }
+
+  private void beforeCommit() {
+    if (uncommitted && task != null) {
+      task.flush();
+      hook.awaitSent();
+      uncommitted = false;
+      activity.settled(this);
+    }
+  }
+}

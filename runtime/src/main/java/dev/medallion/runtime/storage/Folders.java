@@ -1,0 +1,23 @@
+package dev.medallion.runtime.storage;
+
+import java.util.Comparator;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+/** Local folders that Medallion made. */
+public final class Folders {
+  private Folders() {}
+
+  /** Removes a folder with all in it, following no link. Does nothing when there is none. */
+  public static void delete(Path folder) throws IOException {
+    if (!Files.exists(folder, java.nio.file.LinkOption.NOFOLLOW_LINKS)) {
+      return;
+    }
+    try (Stream<Path> paths = Files.walk(folder)) {
+      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+        Files.deleteIfExists(path);
+      }
+    }
+  }
+}

@@ -1,0 +1,210 @@
+package dev.medallion.testing;
+import dev.medallion.runtime.catalog.Catalog;
+
+import java.util.ArrayList;
+import dev.medallion.schemas.wire.AvroInput;
+import java.time.Clock;
+import java.util.Collections;
+import dev.medallion.schemas.wire.Envelope;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import dev.medallion.schemas.registry.MemoryRegistry;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.runtime.Meters;
+import dev.medallion.runtime.Notices;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.medallion.pipeline.Pipeline;
+import java.util.Random;
+import dev.medallion.runtime.catalog.Revision;
+import dev.medallion.schemas.wire.Row;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.registry.RowSchemas;
+import java.util.Set;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.stream.TablePlan;
+import dev.medallion.runtime.host.TableSetting;
+import org.apache.kafka.common.TopicPartition;
+import dev.medallion.runtime.catalog.Topics;
+import java.util.TreeMap;
+/**
+ * Runs the plans of a pipeline's tables with no broker. A test feeds records to the tables that
+ * have no plan, or to a raw topic, and reads any table back.
+ */
+public final class PipelineDriver implements AutoCloseable {
+  /** Gives the plan of each table that the driver is to run, and null for the others. */
+  @FunctionalInterface
+  public interface Planner {
+    @Nullable TablePlan plan(TableDefinition table, Pipeline pipeline, Topics topics);
+  }
+
+  private final Planner planner;
+  private final Path folder;
+  private final @Nullable Random random;
+  private final RowSchemas schemas = new RowSchemas(new MemoryRegistry());
+  private final Logs logs = new Logs();
+  private final List<String> notices = new ArrayList<>();
+  private final Map<String, DrivenTask.Durable> durable = new HashMap<>();
+  private final Map<TableName, List<DrivenTask>> tasks = new LinkedHashMap<>();
+  private Pipeline pipeline;
+  private Topics topics;
+
+  private PipelineDriver(Pipeline pipeline, Planner planner, Path folder, @Nullable Random random) {
+    this.pipeline = pipeline;
+    this.topics = Topics.planned(pipeline);
+    this.planner = planner;
+    this.folder = folder;
+    this.random = random;
+  }
+
+  /** The real topologies on TopologyTestDriver and RocksDB. One partition only. */
+  public static PipelineDriver onTopologies(Pipeline pipeline, Path folder, Planner planner) {
+    return new PipelineDriver(pipeline, planner, folder, null);
+  }
+
+  /** Much quicker, on {@code kafka.partitions}, with seeded interleavings, commits and crashes. */
+  public static PipelineDriver simulated(
+      Pipeline pipeline, Path folder, long seed, Planner planner) {
+    return new PipelineDriver(pipeline, planner, folder, new Random(seed));
+  }
+
+  public RowSchemas schemas() {
+    return schemas;
+  }
+
+  public Topics topics() {
+    return topics;
+  }
+
+  /** Adds a record to a table's first partition. Nothing happens until {@link #run}. */
+  public void feed(String table, RowSchema schema, Envelope envelope, @Nullable Object... values) {
+    String topic = topics.of(name(table));
+    feedTopic(topic, 0, schemas.register(topic, schema).encode(envelope, values));
+  }
+
+  public void feedTopic(String topic, int partition, byte[] record) {
+    logs.of(new TopicPartition(topic, partition)).add(record);
+  }
+
+  /** Runs until every task has committed all its input. */
+  public void run() {
+    if (tasks.isEmpty()) {
+      pipeline.tables().forEach(this::start);
+    }
+    List<DrivenTask> all = new ArrayList<>(tasks.values().stream().flatMap(List::stream).toList());
+    boolean worked = true;
+    while (worked) {
+      worked = false;
+      if (random != null) {
+        Collections.shuffle(all, random);
+      }
+      for (DrivenTask task : all) {
+        worked |= task.advance();
+      }
+    }
+  }
+
+  /** The next {@link #run} makes every step again, from its state. */
+  public void restart() {
+    close();
+  }
+
+  /** Restarts under another pipeline file, as {@code run --keep-old-rows} does. */
+  public void restart(Pipeline changed) {
+    close();
+    Catalog catalog = topics.catalog().revise(changed, new Revision(Set.of(), true), table -> true);
+    pipeline = changed;
+    topics = new Topics(changed.name(), catalog, Map.of());
+  }
+
+  /** The rows that a table holds now, meta.quarantine and meta.events included. */
+  public List<Map<String, @Nullable Object>> rows(String table) {
+    return topics.partitions(name(table)).stream()
+        .flatMap(partition -> Bags.rows(schemas, logs.of(partition)).stream())
+        .toList();
+  }
+
+  /** Every record of a table's topic, partition by partition. */
+  public List<Row> records(String table) {
+    return topics.partitions(name(table)).stream()
+        .flatMap(partition -> logs.of(partition).stream())
+        .map(record -> schemas.codec(AvroInput.schemaId(record)).decode(record))
+        .toList();
+  }
+
+  public Optional<RowSchema> schema(String table) {
+    return schemas.latest(topics.of(name(table)));
+  }
+
+  /** A table's counters that are not zero. */
+  public Map<String, Long> counts(String table) {
+    Map<String, Long> totals = new TreeMap<>();
+    for (Row row : records(MetaTables.COUNTS.toString())) {
+      if (table.equals(row.values()[0])) {
+        totals.merge((String) row.values()[1], (Long) row.values()[2], Long::sum);
+      }
+    }
+    totals.values().removeIf(total -> total == 0);
+    return totals;
+  }
+
+  /** How many entries a table's stores hold, the host's own few included. */
+  public int storedEntries(String table) {
+    return durable.entrySet().stream()
+        .filter(task -> task.getKey().startsWith(topics.of(name(table)) + "-"))
+        .mapToInt(task -> task.getValue().state.size())
+        .sum();
+  }
+
+  public Optional<String> stopReason(String table) {
+    return tasks.getOrDefault(name(table), List.of()).stream()
+        .flatMap(task -> task.stopReason().stream())
+        .findFirst();
+  }
+
+  /** What was shown to the user, by attempts that crashed too. */
+  public List<String> notices() {
+    return List.copyOf(notices);
+  }
+
+  @Override
+  public void close() {
+    tasks.values().forEach(each -> each.forEach(DrivenTask::close));
+    tasks.clear();
+  }
+
+  private void start(TableDefinition table) {
+    TablePlan plan = planner.plan(table, pipeline, topics);
+    if (plan == null) {
+      return;
+    }
+    Notices shown = (level, message) -> notices.add(message);
+    TableSetting setting =
+        new TableSetting(
+            plan, topics, schemas, pipeline.secrets(), shown, new Meters(), Clock.systemUTC());
+    List<DrivenTask> made = new ArrayList<>();
+    for (List<TablePlan.Stage> group : setting.groups()) {
+      for (int number = 0; number < setting.tasks(group); number++) {
+        String stage = topics.shares(table.name()) == 1 ? "all" : group.get(0).name();
+        String id = setting.topic() + "-" + stage + "-" + number;
+        DrivenTask.Durable kept = durable.computeIfAbsent(id, unused -> new DrivenTask.Durable());
+        made.add(
+            random == null
+                ? new TopologyTask(setting, folder.resolve(id), kept, logs)
+                : new SimulatedTask(setting, group, number, folder.resolve(id), kept, logs, random));
+      }
+    }
+    tasks.put(table.name(), made);
+  }
+
+  private TableName name(String table) {
+    return pipeline
+        .find(table)
+        .map(TableDefinition::name)
+        .orElseGet(() -> TableName.parse(table).orElseThrow());
+  }
+}

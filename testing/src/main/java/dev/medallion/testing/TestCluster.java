@@ -1,0 +1,118 @@
+package dev.medallion.testing;
+import dev.medallion.runtime.storage.Folders;
+
+import java.util.ArrayList;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.embedded.EmbeddedBroker;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import dev.medallion.runtime.Notices;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.catalog.Revision;
+import dev.medallion.schemas.registry.RowSchemas;
+import dev.medallion.runtime.kafka.TopicReader;
+import dev.medallion.runtime.kafka.TopicRegistry;
+import java.io.UncheckedIOException;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+
+/**
+ * A real broker in a temporary folder. It takes seconds to start, so tests share one and give each
+ * pipeline a name of its own.
+ */
+public final class TestCluster implements AutoCloseable {
+  private static @Nullable TestCluster shared;
+
+  private final Path folder;
+  private final Cluster cluster;
+  private final TopicRegistry registry;
+  private final String bootstrap;
+  private EmbeddedBroker broker;
+
+  public TestCluster() {
+    try {
+      folder = Files.createTempDirectory("medallion-broker");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    broker = EmbeddedBroker.start(folder.resolve("kafka"));
+    bootstrap = broker.bootstrap();
+    cluster = new Cluster(bootstrap, Map.of());
+    registry = new TopicRegistry(cluster);
+  }
+
+  /** One for the whole JVM, closed when that exits. */
+  public static synchronized TestCluster shared() {
+    if (shared == null) {
+      shared = new TestCluster();
+      Runtime.getRuntime().addShutdownHook(new Thread(shared::close));
+    }
+    return shared;
+  }
+
+  public Cluster cluster() {
+    return cluster;
+  }
+
+  public TopicRegistry registry() {
+    return registry;
+  }
+
+  public String bootstrap() {
+    return bootstrap;
+  }
+
+  public Deployment deploy(Pipeline pipeline, Notices notices) {
+    return deploy(pipeline, Revision.STRICT, notices);
+  }
+
+  public Deployment deploy(Pipeline pipeline, Revision revision, Notices notices) {
+    return Deployment.open(pipeline, cluster, registry, revision, notices);
+  }
+
+  /** The committed records of a topic's first partition. */
+  public List<ConsumerRecord<byte[], byte[]>> records(String topic) {
+    List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>();
+    try (TopicReader reader = new TopicReader(cluster, topic)) {
+      reader.catchUp(records::add);
+    }
+    return records;
+  }
+
+  /** The rows that a topic's first partition leaves in its table. */
+  public List<Map<String, @Nullable Object>> rows(String topic) {
+    return Bags.rows(
+        new RowSchemas(registry), records(topic).stream().map(ConsumerRecord::value).toList());
+  }
+
+  public void stopBroker() {
+    broker.close();
+  }
+
+  /** Starts the stopped broker again on its port. */
+  public void startBroker() {
+    String[] address = bootstrap.split(":", -1);
+    broker =
+        EmbeddedBroker.start(
+            folder.resolve("kafka"),
+            new EmbeddedBroker.Address(address[0], Integer.parseInt(address[1]), address[0]),
+            Map.of());
+  }
+
+  @Override
+  public void close() {
+    registry.close();
+    cluster.close();
+    broker.close();
+    try {
+      Folders.delete(folder);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,97 @@
+package dev.medallion.testing;
+
+import dev.medallion.runtime.host.Activity;
+import java.util.Arrays;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.nio.file.Path;
+import java.util.Properties;
+import dev.medallion.runtime.host.TableSetting;
+import dev.medallion.runtime.host.TableTopology;
+import org.apache.kafka.common.TopicPartition;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/** A table's real topology on a TopologyTestDriver, which commits after every record. */
+final class TopologyTask implements DrivenTask {
+  private static final String STORE = "state";
+  private static final byte[] POSITIONS = "\0position ".getBytes(UTF_8);
+
+  private final TopologyTestDriver driver;
+  private final Activity activity = new Activity();
+  private final List<TopicPartition> inputs;
+  private final Durable durable;
+  private final Logs logs;
+  private boolean started;
+
+  @SuppressWarnings("deprecation") // The builder that replaces this constructor adds nothing here.
+  TopologyTask(TableSetting setting, Path folder, Durable durable, Logs logs) {
+    Properties settings = new Properties();
+    settings.put(StreamsConfig.APPLICATION_ID_CONFIG, setting.topic());
+    settings.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
+    settings.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
+    this.driver = new TopologyTestDriver(TableTopology.of(setting, activity), settings);
+    this.inputs = setting.inputs(setting.plan().stages());
+    this.durable = durable;
+    this.logs = logs;
+    // The driver numbers records from 0 again, so the stored positions would hide them.
+    durable.state.forEach(
+        (key, value) -> {
+          if (Arrays.mismatch(key, POSITIONS) != POSITIONS.length) {
+            store().put(Bytes.wrap(key), value);
+          }
+        });
+  }
+
+  @Override
+  public boolean advance() {
+    boolean worked = !started;
+    if (!started) {
+      started = true;
+      driver.advanceWallClockTime(Duration.ofMillis(10));
+    }
+    for (TopicPartition input : inputs) {
+      List<byte[]> log = logs.of(input);
+      for (byte[] record : log.subList(durable.offsets.getOrDefault(input, 0), log.size())) {
+        driver
+            .createInputTopic(input.topic(), new ByteArraySerializer(), new ByteArraySerializer())
+            .pipeInput(record);
+        worked = true;
+      }
+      durable.offsets.put(input, log.size());
+    }
+    for (String topic : driver.producedTopicNames()) {
+      logs.of(new TopicPartition(topic, 0))
+          .addAll(
+              driver
+                  .createOutputTopic(topic, new ByteArrayDeserializer(), new ByteArrayDeserializer())
+                  .readValuesToList());
+    }
+    durable.state = new MemoryState();
+    try (KeyValueIterator<Bytes, byte[]> entries = store().all()) {
+      entries.forEachRemaining(entry -> durable.state.put(entry.key.get(), entry.value));
+    }
+    return worked;
+  }
+
+  @Override
+  public void close() {
+    driver.close();
+  }
+
+  @Override
+  public Optional<String> stopReason() {
+    return activity.stopReason();
+  }
+
+  private KeyValueStore<Bytes, byte[]> store() {
+    return driver.getKeyValueStore(STORE);
+  }
+}

@@ -1,0 +1,58 @@
+package dev.medallion.testing;
+
+import dev.medallion.runtime.kafka.Cluster;
+import java.util.List;
+import dev.medallion.runtime.Notices;
+import java.nio.file.Path;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.catalog.Revision;
+import java.util.Set;
+import dev.medallion.pipeline.TableName;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import dev.medallion.runtime.kafka.TopicRegistry;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.kafka.Waiting;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+class ProvisionerTest {
+  private static final Notices QUIET = (level, message) -> {};
+  private final TestCluster kafka = TestCluster.shared();
+  @TempDir Path folder;
+
+  @Test
+  void replayMovesATableAndThoseBelowItToNewTopics() {
+    Pipeline pipeline = CountingStep.pipeline("replayed", folder);
+    TableName bronze = pipeline.named("bronze.words").name();
+    kafka.deploy(pipeline, QUIET);
+    kafka.deploy(pipeline, new Revision(Set.of(bronze), false), QUIET);
+
+    Topics topics = kafka.deploy(pipeline, QUIET).topics();
+    assertThat(topics.of(pipeline.named("gold.total").name())).isEqualTo("replayed.gold.total.g2");
+    assertThat(topics.raw(bronze)).isEqualTo("replayed.raw.words");
+  }
+
+  @Test
+  void deletedTopicStopsTheNextStartAndNamesTheWaysOn() {
+    Pipeline pipeline = CountingStep.pipeline("deleted", folder);
+    kafka.deploy(pipeline, QUIET);
+    kafka.cluster().delete(List.of("deleted.gold.total"));
+    Waiting.until(
+        "the deletion",
+        Cluster.PATIENCE,
+        () -> !kafka.cluster().topicIds().containsKey("deleted.gold.total"));
+
+    assertThatThrownBy(() -> kafka.deploy(pipeline, QUIET))
+        .hasMessageContainingAll("deleted.gold.total", "replay --table gold.total", "reset --yes");
+  }
+
+  @Test
+  void twoRegistriesOnOneTopicAgreeOnIds() {
+    try (TopicRegistry other = new TopicRegistry(kafka.cluster())) {
+      int first = kafka.registry().register("a", "\"long\"");
+      int second = other.register("b", "\"int\"");
+      assertThat(other.register("b", "\"long\"")).isEqualTo(first);
+      assertThat(kafka.registry().byId(second)).contains("\"int\"");
+    }
+  }
+}
