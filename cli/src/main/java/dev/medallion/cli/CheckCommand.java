@@ -1,7 +1,7 @@
 package dev.medallion.cli;
 
-import java.util.concurrent.Callable;
 import dev.medallion.pipeline.Pipeline;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

@@ -1,6 +1,7 @@
 package dev.medallion.cli;
 
 import dev.medallion.pipeline.PipelineException;
+
 /** Exit statuses. */
 final class Exit {
   static final int DONE = 0;

@@ -1,9 +1,7 @@
 package dev.medallion.cli;
 
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.nio.file.Path;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.PatternLayout;
@@ -14,6 +12,9 @@ import ch.qos.logback.core.rolling.FixedWindowRollingPolicy;
 import ch.qos.logback.core.rolling.RollingFileAppender;
 import ch.qos.logback.core.rolling.SizeBasedTriggeringPolicy;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import java.nio.file.Path;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The libraries' logs: nowhere, until a command that owns a state folder sends them to a file. */
 public final class Logs extends ContextAwareBase implements Configurator {
@@ -62,6 +63,8 @@ public final class Logs extends ContextAwareBase implements Configurator {
     appender.start();
 
     context.getLogger(ROOT).addAppender(appender);
-    context.getLogger(ROOT).setLevel(Level.toLevel(System.getenv("MEDALLION_LOG_LEVEL"), Level.WARN));
+    context
+        .getLogger(ROOT)
+        .setLevel(Level.toLevel(System.getenv("MEDALLION_LOG_LEVEL"), Level.WARN));
   }
 }

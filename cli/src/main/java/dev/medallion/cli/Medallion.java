@@ -1,14 +1,15 @@
 package dev.medallion.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.schemas.MedallionException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import dev.medallion.schemas.MedallionException;
 import java.util.Objects;
-import java.io.PrintWriter;
 import java.util.Set;
-import java.io.StringWriter;
 import java.util.function.Supplier;
-import static java.util.Objects.requireNonNull;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;

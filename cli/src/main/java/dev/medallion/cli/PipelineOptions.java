@@ -1,11 +1,11 @@
 package dev.medallion.cli;
 
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.file.PipelineFile;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.file.PipelineFile;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 

@@ -1,14 +1,15 @@
 package dev.medallion.cli;
 
-import java.util.stream.Collectors;
-import java.io.PrintWriter;
-import dev.medallion.pipeline.Secrets;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.medallion.pipeline.Secrets;
 import dev.medallion.schemas.ValueText;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.util.stream.Collectors;
 
 /** The process's output. Messages pass through {@link #safe}, so they carry no secret. */
 final class Terminal {
@@ -36,7 +37,11 @@ final class Terminal {
 
   /** A message with its secrets hidden and its control characters, but line ends, spelled out. */
   static String safe(String message) {
-    return secrets.hide(message).lines().map(ValueText::printable).collect(Collectors.joining("\n"));
+    return secrets
+        .hide(message)
+        .lines()
+        .map(ValueText::printable)
+        .collect(Collectors.joining("\n"));
   }
 
   /** Writes a message to standard error. */

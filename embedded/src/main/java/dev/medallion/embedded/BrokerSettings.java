@@ -1,7 +1,8 @@
 package dev.medallion.embedded;
 
-import java.util.Map;
 import static java.util.Map.entry;
+
+import java.util.Map;
 
 /** Broker properties for one small node that starts and stops often. */
 final class BrokerSettings {

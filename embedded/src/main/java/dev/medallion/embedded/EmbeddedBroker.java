@@ -1,19 +1,19 @@
 package dev.medallion.embedded;
-import dev.medallion.runtime.storage.Folders;
 
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.net.InetAddress;
-import java.util.List;
-import java.util.Map;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.medallion.runtime.storage.Folders;
 import dev.medallion.schemas.MedallionException;
 import java.io.OutputStream;
-import java.nio.file.Path;
 import java.io.PrintStream;
+import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.nio.file.DirectoryStream;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
 import org.apache.kafka.common.Uuid;

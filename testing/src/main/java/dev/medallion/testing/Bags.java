@@ -1,18 +1,19 @@
 package dev.medallion.testing;
 
-import java.util.ArrayDeque;
+import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.Row;
+import dev.medallion.schemas.wire.RowCodec;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.schemas.wire.Row;
-import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.registry.RowSchemas;
+
 /** Applies records as the sink would, and checks that each removal finds its row. */
 final class Bags {
   private Bags() {}

@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.common.TopicPartition;
+
 /** One task of a table, fed by a {@link PipelineDriver}. */
 sealed interface DrivenTask permits SimulatedTask, TopologyTask {
   /** Processes some of the waiting records, and says whether there were any. */

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
+
 /** Topics in memory. */
 final class Logs {
   private final Map<TopicPartition, List<byte[]>> partitions = new HashMap<>();

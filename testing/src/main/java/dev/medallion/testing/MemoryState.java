@@ -1,12 +1,13 @@
 package dev.medallion.testing;
 
+import dev.medallion.runtime.stream.State;
 import java.util.Arrays;
-import java.util.function.BiConsumer;
 import java.util.Map;
 import java.util.NavigableMap;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.stream.State;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
 /** A state that is a sorted map. */
 public final class MemoryState implements State {
   private final NavigableMap<byte[], byte[]> entries = new TreeMap<>(Arrays::compareUnsigned);

@@ -1,36 +1,37 @@
 package dev.medallion.testing;
-import dev.medallion.runtime.catalog.Catalog;
 
-import java.util.ArrayList;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Meters;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.catalog.Catalog;
+import dev.medallion.runtime.catalog.Revision;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.host.TableSetting;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.runtime.stream.TablePlan;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.registry.MemoryRegistry;
+import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.wire.AvroInput;
-import java.time.Clock;
-import java.util.Collections;
 import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.Row;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.registry.MemoryRegistry;
-import dev.medallion.runtime.meta.MetaTables;
-import dev.medallion.runtime.Meters;
-import dev.medallion.runtime.Notices;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
 import java.util.Random;
-import dev.medallion.runtime.catalog.Revision;
-import dev.medallion.schemas.wire.Row;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.schemas.registry.RowSchemas;
 import java.util.Set;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.stream.TablePlan;
-import dev.medallion.runtime.host.TableSetting;
-import org.apache.kafka.common.TopicPartition;
-import dev.medallion.runtime.catalog.Topics;
 import java.util.TreeMap;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Runs the plans of a pipeline's tables with no broker. A test feeds records to the tables that
  * have no plan, or to a raw topic, and reads any table back.
@@ -195,7 +196,8 @@ public final class PipelineDriver implements AutoCloseable {
         made.add(
             random == null
                 ? new TopologyTask(setting, folder.resolve(id), kept, logs)
-                : new SimulatedTask(setting, group, number, folder.resolve(id), kept, logs, random));
+                : new SimulatedTask(
+                    setting, group, number, folder.resolve(id), kept, logs, random));
       }
     }
     tasks.put(table.name(), made);

@@ -1,19 +1,20 @@
 package dev.medallion.testing;
 
+import dev.medallion.runtime.host.TableSetting;
+import dev.medallion.runtime.host.TableTask;
+import dev.medallion.runtime.host.TaskPort;
+import dev.medallion.runtime.stream.State;
+import dev.medallion.runtime.stream.TablePlan;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.nio.file.Path;
 import java.util.Random;
-import dev.medallion.runtime.stream.State;
-import dev.medallion.runtime.stream.TablePlan;
-import dev.medallion.runtime.host.TableSetting;
-import dev.medallion.runtime.host.TableTask;
-import dev.medallion.runtime.host.TaskPort;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A task with no Kafka Streams around it. At random it reads its inputs in any interleaving,
  * commits after any number of records, and now and then crashes before a commit.

@@ -1,25 +1,24 @@
 package dev.medallion.testing;
-import dev.medallion.runtime.storage.Folders;
 
-import java.util.ArrayList;
-import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.runtime.Deployment;
 import dev.medallion.embedded.EmbeddedBroker;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.runtime.Notices;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.catalog.Revision;
-import dev.medallion.schemas.registry.RowSchemas;
+import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicReader;
 import dev.medallion.runtime.kafka.TopicRegistry;
+import dev.medallion.runtime.storage.Folders;
+import dev.medallion.schemas.registry.RowSchemas;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A real broker in a temporary folder. It takes seconds to start, so tests share one and give each

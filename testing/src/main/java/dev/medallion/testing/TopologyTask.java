@@ -1,16 +1,17 @@
 package dev.medallion.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.medallion.runtime.host.Activity;
-import java.util.Arrays;
-import java.time.Duration;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.Properties;
 import dev.medallion.runtime.host.TableSetting;
 import dev.medallion.runtime.host.TableTopology;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Properties;
 import org.apache.kafka.common.TopicPartition;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.utils.Bytes;
@@ -71,7 +72,8 @@ final class TopologyTask implements DrivenTask {
       logs.of(new TopicPartition(topic, 0))
           .addAll(
               driver
-                  .createOutputTopic(topic, new ByteArrayDeserializer(), new ByteArrayDeserializer())
+                  .createOutputTopic(
+                      topic, new ByteArrayDeserializer(), new ByteArrayDeserializer())
                   .readValuesToList());
     }
     durable.state = new MemoryState();

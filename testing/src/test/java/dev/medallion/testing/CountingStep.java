@@ -1,21 +1,22 @@
 package dev.medallion.testing;
 
-import dev.medallion.schemas.wire.Change;
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.schemas.wire.Envelope;
-import java.util.List;
-import java.nio.file.Path;
 import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.file.PipelineFile;
-import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.runtime.stream.Step;
-import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.file.PipelineFile;
+import dev.medallion.runtime.stream.Step;
+import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.RowCodec;
+import java.nio.file.Path;
+import java.util.List;
+
 /** Counts records in memory, emits the total on flush, and stops at a forbidden word. */
 final class CountingStep implements Step {
   static final RowSchema WORDS = RowSchema.of(new Column("word", ColumnType.STRING));

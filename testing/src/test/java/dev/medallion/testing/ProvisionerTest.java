@@ -1,20 +1,22 @@
 package dev.medallion.testing;
 
-import dev.medallion.runtime.kafka.Cluster;
-import java.util.List;
-import dev.medallion.runtime.Notices;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.runtime.catalog.Revision;
-import java.util.Set;
-import dev.medallion.pipeline.TableName;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.medallion.runtime.kafka.TopicRegistry;
-import dev.medallion.runtime.catalog.Topics;
-import dev.medallion.runtime.kafka.Waiting;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.catalog.Revision;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.TopicRegistry;
+import dev.medallion.runtime.kafka.Waiting;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class ProvisionerTest {
   private static final Notices QUIET = (level, message) -> {};
   private final TestCluster kafka = TestCluster.shared();

@@ -1,14 +1,15 @@
 package dev.medallion.testing;
 
-import dev.medallion.schemas.wire.Envelope;
-import dev.medallion.pipeline.GoldTable;
-import java.util.Map;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.pipeline.GoldTable;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.schemas.wire.Envelope;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 

@@ -34,10 +34,7 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
    * @param inputs the generation that it reads of each table
    */
   public record Entry(
-      int generation,
-      String fingerprint,
-      int partitions,
-      Map<String, Integer> inputs) {}
+      int generation, String fingerprint, int partitions, Map<String, Integer> inputs) {}
 
   public Catalog {
     tables = Map.copyOf(tables);
@@ -69,7 +66,7 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
         if (revision.replay().contains(table.name())
             || readsRetiredInput(old, next)
             || (differs && revision.keepOldRows() && outgrown(old, table, revised))
-|| (differs && !holdsRows.test(table.name()))) {
+            || (differs && !holdsRows.test(table.name()))) {
           next = withGeneration(next, old.generation() + 1, next);
           retired = true;
         } else {
@@ -89,10 +86,7 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
 
   private static Entry withGeneration(Entry definition, int generation, Entry layout) {
     return new Entry(
-        generation,
-        definition.fingerprint(),
-        layout.partitions(),
-        definition.inputs());
+        generation, definition.fingerprint(), layout.partitions(), definition.inputs());
   }
 
   private static boolean readsRetiredInput(Entry old, Entry next) {
@@ -101,7 +95,9 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
             now -> !old.inputs().getOrDefault(now.getKey(), now.getValue()).equals(now.getValue()));
   }
 
-  /** Old rows cannot be kept under a new input that has more partitions than the table has tasks. */
+  /**
+   * Old rows cannot be kept under a new input that has more partitions than the table has tasks.
+   */
   private static boolean outgrown(Entry old, TableDefinition table, Map<String, Entry> earlier) {
     return table.inputs().stream()
         .anyMatch(input -> requireNonNull(earlier.get(key(input))).partitions() > old.partitions());

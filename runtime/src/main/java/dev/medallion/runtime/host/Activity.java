@@ -1,11 +1,12 @@
 package dev.medallion.runtime.host;
 
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.HashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What the tasks of one application are doing. Its stream thread writes this, and both that
  * thread's consumer and the supervisor read it.

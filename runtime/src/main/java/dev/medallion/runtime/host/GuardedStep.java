@@ -1,21 +1,23 @@
 package dev.medallion.runtime.host;
 
-import dev.medallion.runtime.stream.Audit;
-import dev.medallion.schemas.wire.AvroInput;
-import dev.medallion.schemas.wire.AvroOutput;
-import java.nio.ByteBuffer;
-import dev.medallion.schemas.wire.Change;
-import java.util.function.Consumer;
-import dev.medallion.schemas.wire.CorruptRecordException;
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.meta.Counters;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.runtime.stream.Audit;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.Step;
-import java.util.function.Supplier;
-import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.stream.TableStop;
-import static java.util.Objects.requireNonNull;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.CorruptRecordException;
+import java.nio.ByteBuffer;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A step that no record can crash. Kafka Streams cannot commit up to the middle of a batch, so a
  * step that must stop before a record holds it, and all after it, in the state. They are tried

@@ -1,9 +1,11 @@
 package dev.medallion.runtime.host;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.medallion.runtime.stream.State;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.stream.State;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** The part of a state whose keys start with a prefix, which its user never sees. */
 final class PrefixedState implements State {
   private final State whole;

@@ -1,22 +1,22 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.stream.Audit;
-import dev.medallion.schemas.wire.AvroInput;
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.RowSchema;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.StepContext;
-import dev.medallion.pipeline.TableName;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.RowCodec;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
 
 /** One stage's view of its task. */
 final class StageContext implements StepContext {

@@ -1,12 +1,12 @@
 package dev.medallion.runtime.host;
 
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.runtime.stream.State;
+import java.util.Arrays;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
 
 /** A Kafka Streams store as a task's state. */
 final class StoreState implements State {

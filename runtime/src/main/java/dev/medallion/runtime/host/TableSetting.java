@@ -1,18 +1,19 @@
 package dev.medallion.runtime.host;
 
-import java.time.Clock;
+import dev.medallion.pipeline.Secrets;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
-import java.util.LinkedHashSet;
-import java.util.List;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.Notices;
-import dev.medallion.schemas.registry.RowSchemas;
-import dev.medallion.pipeline.Secrets;
-import java.util.Set;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.stream.TablePlan;
-import org.apache.kafka.common.TopicPartition;
 import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.stream.TablePlan;
+import dev.medallion.schemas.registry.RowSchemas;
+import java.time.Clock;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.kafka.common.TopicPartition;
+
 /** A plan, with everything that its tasks share. */
 public record TableSetting(
     TablePlan plan,

@@ -1,25 +1,26 @@
 package dev.medallion.runtime.host;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.runtime.stream.Audit;
-import java.nio.ByteBuffer;
-import java.util.Collections;
+import dev.medallion.runtime.stream.State;
+import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.schemas.FormatVersion;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.runtime.meta.MetaRecords;
-import dev.medallion.runtime.Notices;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.stream.State;
-import dev.medallion.runtime.stream.StepContext;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.stream.TablePlan;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
 
 /** One task of a table: it feeds each record to the stages that read it. For one thread. */
 public final class TableTask {
@@ -111,7 +112,8 @@ public final class TableTask {
     inputs.forEach(
         (topic, input) -> {
           if (input.next != input.stored) {
-            own.put(positionKey(topic), ByteBuffer.allocate(Long.BYTES).putLong(input.next).array());
+            own.put(
+                positionKey(topic), ByteBuffer.allocate(Long.BYTES).putLong(input.next).array());
             input.stored = input.next;
           }
         });

@@ -1,13 +1,13 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.runtime.kafka.TopicSpec;
+import dev.medallion.runtime.stream.TablePlan;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import dev.medallion.runtime.stream.TablePlan;
 import org.apache.kafka.common.TopicPartition;
-import dev.medallion.runtime.kafka.TopicSpec;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.Topology;

@@ -1,8 +1,9 @@
 package dev.medallion.runtime.host;
 
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import dev.medallion.runtime.stream.State;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
 /** What a task needs from whatever runs it. */
 public interface TaskPort {
   int task();

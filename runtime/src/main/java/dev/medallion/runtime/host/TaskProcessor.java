@@ -1,17 +1,17 @@
 package dev.medallion.runtime.host;
 
-import java.time.Duration;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.TablePlan;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a {@link TableTask} as a Kafka Streams processor. */
 @SuppressWarnings("NullAway.Init") // Streams calls init before anything else.

@@ -1,10 +1,11 @@
 package dev.medallion.runtime.storage;
 
-import java.util.Comparator;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.stream.Stream;
+
 /** Local folders that Medallion made. */
 public final class Folders {
   private Folders() {}
