@@ -6,6 +6,7 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.Text;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -78,6 +79,9 @@ record BronzeReader(Locations locations, String lake, Path state, Fingerprints f
       if (name.isEmpty()) {
         throw schema.errorAt(
             column.place(), "has a blank name. A column with no header is called _c0, _c1, …");
+      }
+      if (Lineage.includes(name) || name.equalsIgnoreCase(Lineage.RESCUED_DATA.name())) {
+        throw column.error("is a column that Medallion adds to every row. Leave it out.");
       }
       names.add(new Text(name, column.place()));
       columns.add(new Column(name, type(column)));

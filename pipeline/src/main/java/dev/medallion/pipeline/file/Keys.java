@@ -1,6 +1,8 @@
 package dev.medallion.pipeline.file;
 
 import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The keys of each kind of section. A test holds pipeline.schema.json to these. */
 enum Keys {
@@ -36,6 +38,35 @@ enum Keys {
 
   List<String> names() {
     return List.of(names.split(" ", -1));
+  }
+
+  /** Refuses an unknown key at any depth, in a part that is not in use and so is never read. */
+  void checkThroughout(Setting setting) {
+    if (!setting.isMapping()) {
+      return;
+    }
+    setting.section(this);
+    for (Setting child : setting.entries()) {
+      Keys keys = inside(child.key());
+      if (keys != null) {
+        boolean named =
+            child.isMapping() && child.key().matches("bronze|silver|gold|export|expect");
+        (named ? child.entries() : child.items()).forEach(keys::checkThroughout);
+      }
+    }
+  }
+
+  private static @Nullable Keys inside(String key) {
+    return switch (key) {
+      case "expect" -> EXPECTATION;
+      case "latest", "history" -> VERSIONS;
+      case "charts" -> CHART;
+      default ->
+          Stream.of(values())
+              .filter(keys -> keys.name().equalsIgnoreCase(key))
+              .findFirst()
+              .orElse(null);
+    };
   }
 
   /** At the top, a key that starts with "x-" is the user's own, as a place for anchors. */

@@ -23,6 +23,7 @@ final class Overlays {
     Map<String, Setting> environments = new LinkedHashMap<>();
     for (Setting environment : root.section(Keys.PIPELINE).entries("environments")) {
       environment.section(Keys.ENVIRONMENT);
+      Keys.ENVIRONMENT.checkThroughout(environment);
       environments.put(environment.key(), environment);
     }
     if (env == null) {
@@ -53,7 +54,7 @@ final class Overlays {
     }
     String text = override.substring(equals + 1);
     Value value =
-        text.startsWith("[") || text.startsWith("{")
+        text.matches("(?s)\\[.*]|\\{.*}")
             ? YamlTree.parse(text, line -> place)
             : new Value.Scalar(text, true, place);
     return set(tree, keys, new Value.Entry(path, place, value, override));

@@ -24,7 +24,7 @@ final class SecretFinder {
   private static final Pattern URL = Pattern.compile("(?i)\\s*(?:jdbc:|[a-z][a-z0-9+.-]*://)");
   // Before the @ of an Azure URL stands a container, which has no colon and is no secret.
   private static final Pattern USER_INFO =
-      Pattern.compile("(?i)://([^/?:]*:[^/?]*)@|https?://([^/?:]+)@");
+      Pattern.compile("(?i)://([^/?:]*:[^/?]*)@|https?://([^/?:]+)@|:thin:[^/@]+/(.+)@");
   private static final Pattern ASSIGNMENT =
       Pattern.compile(
           "(?i)"
