@@ -8,6 +8,7 @@ import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.text.ColumnNames;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -75,7 +76,7 @@ record BronzeReader(Locations locations, String lake, Path state, Fingerprints f
     List<Text> names = new ArrayList<>();
     List<Column> columns = new ArrayList<>();
     for (Setting column : schema.entries()) {
-      String name = Names.asHeader(column.key());
+      String name = ColumnNames.clean(column.key());
       if (name.isEmpty()) {
         throw schema.errorAt(
             column.place(), "has a blank name. A column with no header is called _c0, _c1, …");

@@ -6,16 +6,14 @@ import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.Text;
 import dev.medallion.schemas.Column;
+import dev.medallion.schemas.text.ColumnNames;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
 /** The rules for the names that a pipeline file gives to things. */
 final class Names {
   private static final int MAX_LENGTH = 80;
-  private static final Pattern UNSAFE_IN_COLUMN = Pattern.compile("(?U)[\\s\\p{Cntrl},;{}()=]+");
 
   private Names() {}
 
@@ -50,21 +48,13 @@ final class Names {
 
   /** A column that the pipeline makes, whose name Delta must be able to hold. */
   static String outputColumn(String name, Setting setting) {
-    if (name.isEmpty() || UNSAFE_IN_COLUMN.matcher(name).find()) {
-      String safe = asHeader(name);
+    String safe = ColumnNames.clean(name);
+    if (name.isEmpty() || !safe.equals(name)) {
       throw setting.error(
           "cannot make a column named \"%s\": Delta allows no white space and none of ,;{}()=.%s"
               .formatted(name, safe.isEmpty() ? "" : Nearest.hint(name, List.of(safe))));
     }
     return name;
-  }
-
-  /** The column that a file's header of this spelling becomes. */
-  static String asHeader(String name) {
-    return UNSAFE_IN_COLUMN
-        .splitAsStream(name)
-        .filter(part -> !part.isEmpty())
-        .collect(Collectors.joining("_"));
   }
 
   static void requireDistinctKeys(Setting mapping) {

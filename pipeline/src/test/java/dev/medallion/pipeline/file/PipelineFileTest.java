@@ -1,5 +1,6 @@
 package dev.medallion.pipeline.file;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -18,7 +19,6 @@ import dev.medallion.pipeline.Source;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.Text;
 import java.io.IOException;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -108,9 +108,7 @@ class PipelineFileTest {
     assertThat(
             Sample.bronze("{path: in, format: tsv, decimal: ',', encoding: latin-1, header_row: 0}")
                 .options())
-        .isEqualTo(
-            new ReadOptions(
-                ReadOptions.Format.CSV, null, '\t', Charset.forName("ISO-8859-1"), ',', 0));
+        .isEqualTo(new ReadOptions(ReadOptions.Format.CSV, null, '\t', ISO_8859_1, ',', 0));
     assertThat(Sample.bronze("{path: in, separator: tab}").options().separator()).isEqualTo('\t');
     assertThat(Sample.bronze("{path: in, format: jsonl}").options().format())
         .isEqualTo(ReadOptions.Format.JSON);
@@ -276,7 +274,7 @@ class PipelineFileTest {
   @Test
   void aFileInAnotherEncodingNamesItsLine() throws IOException {
     Path file =
-        Files.write(folder.resolve("p.yaml"), (Sample.START + "# é\n").getBytes("ISO-8859-1"));
+        Files.write(folder.resolve("p.yaml"), (Sample.START + "# é\n").getBytes(ISO_8859_1));
 
     assertThatThrownBy(() -> PipelineFile.load(file))
         .hasMessage("p.yaml:3: this is not UTF-8 text. Save the pipeline file as UTF-8.");
