@@ -3,8 +3,10 @@ package dev.medallion.watcher.read;
 import dev.medallion.pipeline.Limits;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.Channels;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
@@ -50,6 +52,26 @@ record Content(InputFile file, boolean gzip, byte[] head, Limits limits) {
       return unpack();
     }
     return openPacked();
+  }
+
+  /** Opens the content for random access, which for gzip takes a temporary copy. */
+  SeekableByteChannel openForSeeking() throws IOException {
+    if (!gzip) {
+      return Files.newByteChannel(file.local());
+    }
+    SeekableByteChannel copy =
+        Files.newByteChannel(
+            Files.createTempFile("medallion-", ".unpacked"),
+            StandardOpenOption.READ,
+            StandardOpenOption.WRITE,
+            StandardOpenOption.DELETE_ON_CLOSE);
+    try (InputStream in = unpack()) {
+      in.transferTo(Channels.newOutputStream(copy));
+      return copy;
+    } catch (IOException e) {
+      copy.close();
+      throw e;
+    }
   }
 
   private FileRange openPacked() throws IOException {

@@ -16,6 +16,10 @@ final class Damage extends IOException {
     super(message);
   }
 
+  static Refusal changedAt(long row) {
+    return new Refusal("row " + row + ": the file changed while it was being read.");
+  }
+
   static Damage pastLimit(String what, int limit, String name) {
     return new Damage(
         String.format(Locale.ROOT, what, limit)

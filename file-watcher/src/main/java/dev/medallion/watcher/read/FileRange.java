@@ -1,12 +1,23 @@
 package dev.medallion.watcher.read;
 
+import dev.medallion.schemas.MedallionException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.SeekableByteChannel;
+import org.jspecify.annotations.Nullable;
 
 /** A range of a file's bytes. Several may take turns on one channel, which they do not close. */
 class FileRange extends InputStream {
+  /** The storage failed, which a library must not pass off as damage in the file. */
+  static final class StorageFailure extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    StorageFailure(String message, @Nullable Throwable cause) {
+      super(message, cause);
+    }
+  }
+
   private final SeekableByteChannel channel;
   private final long end;
   private long position;
@@ -37,9 +48,14 @@ class FileRange extends InputStream {
     }
     // The JDK reads through a native buffer of the size asked for, and keeps it.
     int wanted = Math.min(Math.min(length, available()), 1 << 20);
-    int count = channel.position(position).read(ByteBuffer.wrap(into, from, wanted));
+    int count;
+    try {
+      count = channel.position(position).read(ByteBuffer.wrap(into, from, wanted));
+    } catch (IOException e) {
+      throw new StorageFailure(MedallionException.causeOf(e), e);
+    }
     if (count < 0) {
-      throw new IOException("the file shrank while it was being read");
+      throw new StorageFailure("the file shrank while it was being read", null);
     }
     position += count;
     return count;

@@ -7,7 +7,6 @@ import dev.medallion.pipeline.ReadOptions;
 import dev.medallion.pipeline.ReadOptions.Format;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
-import dev.medallion.schemas.text.ColumnNames;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
 import java.time.ZoneId;
@@ -23,7 +22,7 @@ public final class FileReaders {
         new Settings(
             table.name().toString(),
             table.options(),
-            ColumnNames.declared(table.schema()),
+            table.schema(),
             typesEveryColumn,
             limits,
             zone);
@@ -46,7 +45,7 @@ public final class FileReaders {
       TextContent text = TextContent.of(content, settings.options().encoding());
       Format format = Formats.of(text, settings);
       if (format == Format.PARQUET) {
-        throw new Refusal("Parquet is not read yet.");
+        return ParquetSurvey.of(content, settings);
       }
       try {
         return surveyText(text, format);

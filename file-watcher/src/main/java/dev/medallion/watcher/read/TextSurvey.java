@@ -52,7 +52,7 @@ record TextSurvey(TextFile file, int width, Folders folders, RowSchema rawSchema
       for (long number = 1; number <= rows; number++) {
         Fields row = cursor.next();
         if (row == null || row.count() > width) {
-          throw new Refusal("row " + number + ": the file changed while it was being read.");
+          throw Damage.changedAt(number);
         }
         if (number > skipRows) {
           write(row, into.beginRow());

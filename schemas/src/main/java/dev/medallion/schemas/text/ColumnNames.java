@@ -42,15 +42,6 @@ public final class ColumnNames {
     return "_c" + position;
   }
 
-  /** The columns that a pipeline declares, under the names that a file's would get. */
-  public static RowSchema declared(RowSchema schema) {
-    RowSchema cleaned = RowSchema.of();
-    for (Column column : schema.columns()) {
-      cleaned = cleaned.with(new Column(clean(column.name()), column.type()));
-    }
-    return cleaned;
-  }
-
   /** A field of a file with no header takes the declared name in its place, as in Spark. */
   public static String withoutHeader(int position, RowSchema declared) {
     boolean declaredByPosition = declared.names().stream().anyMatch(BY_POSITION.asMatchPredicate());

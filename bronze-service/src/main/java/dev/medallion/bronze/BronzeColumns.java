@@ -1,0 +1,106 @@
+package dev.medallion.bronze;
+
+import dev.medallion.pipeline.BronzeTable.NewColumns;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.text.ColumnNames;
+import dev.medallion.schemas.text.RawColumn;
+import dev.medallion.schemas.text.RawColumn.Origin;
+import dev.medallion.schemas.text.RawLayout;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * The columns of a bronze table, and how files change them.
+ *
+ * @param current the declared and added columns, without those that Medallion adds to each row
+ */
+public record BronzeColumns(RowSchema declared, NewColumns newColumns, RowSchema current) {
+
+  /** The columns before any file. */
+  public static BronzeColumns of(RowSchema declared, NewColumns newColumns) {
+    return new BronzeColumns(declared, newColumns, declared);
+  }
+
+  /** The columns once a file has come. With none so far, the file's are taken in every mode. */
+  public BronzeColumns after(RawLayout file) {
+    boolean adds = newColumns == NewColumns.ADD || current.size() == 0;
+    List<Column> columns = new ArrayList<>(current.columns());
+    List<String> names = names(file);
+    int[] places = places(file);
+    for (int i = 0; i < places.length; i++) {
+      RawColumn raw = file.columns().get(i);
+      if (places[i] >= 0 && current.column(places[i]).type().equals(ColumnType.VOID)) {
+        columns.set(places[i], new Column(current.column(places[i]).name(), raw.inferred()));
+      } else if (places[i] < 0 && adds && mayBecomeColumn(raw)) {
+        columns.add(new Column(names.get(i), raw.inferred()));
+      }
+    }
+    return with(RowSchema.of(columns));
+  }
+
+  /** The schema of the table's rows. */
+  public RowSchema schema() {
+    List<Column> columns = new ArrayList<>(current.columns());
+    columns.add(Lineage.RESCUED_DATA);
+    columns.addAll(Lineage.COLUMNS);
+    return RowSchema.of(columns);
+  }
+
+  BronzeColumns with(RowSchema columns) {
+    return new BronzeColumns(declared, newColumns, columns);
+  }
+
+  /** The file's columns that the table lacks, surplus fields aside. */
+  List<Column> unknown(RawLayout file) {
+    List<String> names = names(file);
+    int[] places = places(file);
+    return IntStream.range(0, places.length)
+        .filter(i -> places[i] < 0 && mayBecomeColumn(file.columns().get(i)))
+        .mapToObj(i -> new Column(names.get(i), file.columns().get(i).inferred()))
+        .toList();
+  }
+
+  /** For each of the file's columns, its index in the table, or -1. */
+  int[] places(RawLayout file) {
+    Map<String, Integer> free = new HashMap<>();
+    for (int i = 0; i < current.size(); i++) {
+      free.put(Column.fold(current.column(i).name()), i);
+    }
+    List<String> names = names(file);
+    int[] places = new int[names.size()];
+    for (int i = 0; i < places.length; i++) {
+      Integer place =
+          mayBecomeColumn(file.columns().get(i)) ? free.get(Column.fold(names.get(i))) : null;
+      places[i] = place == null ? -1 : place;
+    }
+    return places;
+  }
+
+  /** The name under which each of the file's columns is loaded or rescued. */
+  List<String> names(RawLayout file) {
+    Set<String> own =
+        file.columns().stream().map(raw -> Column.fold(raw.name())).collect(Collectors.toSet());
+    List<String> names = new ArrayList<>();
+    for (RawColumn raw : file.columns()) {
+      String name =
+          raw.origin() == Origin.UNNAMED_FIELD
+              ? ColumnNames.withoutHeader(names.size(), declared)
+              : raw.name();
+      names.add(own.contains(Column.fold(name)) ? raw.name() : name);
+    }
+    return names;
+  }
+
+  static boolean mayBecomeColumn(RawColumn raw) {
+    return raw.origin() != Origin.SURPLUS_FIELD
+        && !raw.name().equalsIgnoreCase(Lineage.RESCUED_DATA.name());
+  }
+}

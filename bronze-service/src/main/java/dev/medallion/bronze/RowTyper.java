@@ -1,0 +1,183 @@
+package dev.medallion.bronze;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import dev.medallion.pipeline.BronzeTable.NewColumns;
+import dev.medallion.pipeline.ReadOptions;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.ColumnType.Kind;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.text.RawColumn;
+import dev.medallion.schemas.text.RawLayout;
+import dev.medallion.schemas.text.Spelling;
+import dev.medallion.schemas.text.WallClock;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns the records of one raw schema into bronze records, from bytes to bytes. Every name is
+ * looked up when it is made, and none per row. For one thread.
+ */
+public final class RowTyper {
+  /** How one raw column is read, and where its value lies in the current record. */
+  private static final class Source {
+    final String name;
+    final ColumnType stored;
+    final Conversion conversion;
+    final boolean isText;
+    final boolean isCopy;
+    final Rescue.Cause cause;
+    int start;
+    int textStart;
+    int end;
+
+    Source(String name, ColumnType stored, Conversion conversion, Rescue.Cause cause) {
+      this.name = name;
+      this.stored = stored;
+      this.conversion = conversion;
+      this.isText = stored.kind() == Kind.STRING;
+      this.isCopy = conversion.isCopy();
+      this.cause = cause;
+    }
+
+    /** A null takes one byte, and a void column none. */
+    boolean isNull() {
+      return end - start <= 1;
+    }
+  }
+
+  private final int schemaId;
+  private final Source[] sources;
+  private final ColumnType[] types;
+  private final @Nullable Source[] byColumn;
+  private final Source[] alwaysRescued;
+  private final AvroInput in = new AvroInput();
+  private final AvroOutput out = new AvroOutput();
+  private final List<Rescue> rescues = new ArrayList<>();
+  private int lineageStart;
+
+  /**
+   * Plans the typing.
+   *
+   * @param table the table's columns {@link BronzeColumns#after} this layout
+   * @param schemaId the id of the table's schema, for the records that are made
+   */
+  public RowTyper(
+      RawLayout layout, BronzeColumns table, int schemaId, ReadOptions options, ZoneId zone) {
+    this.schemaId = schemaId;
+    this.types = table.current().columns().stream().map(Column::type).toArray(ColumnType[]::new);
+    this.sources = new Source[layout.columns().size()];
+    this.byColumn = new Source[types.length];
+    Spelling asked = Spelling.of(options.decimal(), options.dateOrder());
+    WallClock clock = new WallClock(zone);
+    List<String> names = table.names(layout);
+    int[] places = table.places(layout);
+    List<Source> unplaced = new ArrayList<>();
+    for (int i = 0; i < sources.length; i++) {
+      RawColumn raw = layout.columns().get(i);
+      boolean placed = places[i] >= 0;
+      Column target =
+          placed ? table.current().column(places[i]) : new Column(names.get(i), ColumnType.VOID);
+      Rescue.Cause otherwise =
+          BronzeColumns.mayBecomeColumn(raw) ? Rescue.Cause.NEW_COLUMN : Rescue.Cause.SURPLUS_FIELD;
+      sources[i] =
+          new Source(
+              target.name(),
+              raw.stored(),
+              new Conversion(raw, target, asked, table.declared(), clock),
+              placed ? Rescue.Cause.MISFIT : otherwise);
+      if (placed) {
+        byColumn[places[i]] = sources[i];
+      } else if (otherwise == Rescue.Cause.SURPLUS_FIELD
+          || table.newColumns() != NewColumns.IGNORE) {
+        unplaced.add(sources[i]);
+      }
+    }
+    this.alwaysRescued = unplaced.toArray(Source[]::new);
+  }
+
+  /**
+   * The bronze record for a raw one.
+   *
+   * @throws CorruptRecordException when the record is not of the raw schema
+   */
+  public byte[] type(byte[] raw) {
+    out.begin(schemaId, in.begin(raw));
+    locateColumns();
+    rescues.clear();
+    for (int i = 0; i < types.length; i++) {
+      Source source = byColumn[i];
+      if (source == null || source.isNull()) {
+        out.writeColumn(types[i], null);
+      } else if (source.isCopy) {
+        out.copy(raw, source.start, source.end - source.start);
+      } else if (!convert(source, raw)) {
+        out.writeColumn(types[i], null);
+        rescue(source, raw, types[i]);
+      }
+    }
+    for (Source source : alwaysRescued) {
+      if (!source.isNull()) {
+        rescue(source, raw, ColumnType.VOID);
+      }
+    }
+    out.writeColumn(ColumnType.STRING, rescues.isEmpty() ? null : rescuedData());
+    out.copy(raw, lineageStart, raw.length - lineageStart);
+    return out.toByteArray();
+  }
+
+  /** What the last record had rescued. */
+  List<Rescue> rescues() {
+    return rescues;
+  }
+
+  private void locateColumns() {
+    for (Source source : sources) {
+      source.start = in.position();
+      if (!source.isText) {
+        in.skipColumn(source.stored);
+      } else if (in.readPresent()) {
+        source.textStart = in.skip(in.readLength());
+      }
+      source.end = in.position();
+    }
+    lineageStart = in.position();
+    for (int i = 0; i < Lineage.COLUMNS.size(); i++) {
+      in.skipColumn(Lineage.COLUMNS.get(i).type());
+    }
+    in.end();
+  }
+
+  private boolean convert(Source source, byte[] raw) {
+    return source.isText
+        ? source.conversion.writeText(raw, source.textStart, source.end, out)
+        : source.conversion.writeValue(value(source, raw), out);
+  }
+
+  private void rescue(Source source, byte[] raw, ColumnType type) {
+    String text = source.conversion.text(value(source, raw));
+    rescues.add(new Rescue(source.name, text, source.cause, type));
+  }
+
+  private Object value(Source source, byte[] raw) {
+    in.reset(raw, source.start);
+    return requireNonNull(in.readColumn(source.stored));
+  }
+
+  private String rescuedData() {
+    JsonStringEncoder encoder = JsonStringEncoder.getInstance();
+    StringBuilder json = new StringBuilder();
+    for (Rescue rescue : rescues) {
+      encoder.quoteAsString(rescue.column(), json.append(json.isEmpty() ? "{\"" : ",\""));
+      encoder.quoteAsString(rescue.value(), json.append("\":\""));
+      json.append('"');
+    }
+    return json.append('}').toString();
+  }
+}

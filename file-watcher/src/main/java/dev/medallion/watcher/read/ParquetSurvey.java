@@ -1,0 +1,109 @@
+package dev.medallion.watcher.read;
+
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.text.ColumnNames;
+import dev.medallion.schemas.text.RawColumn;
+import dev.medallion.schemas.text.Utf8Text;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.watcher.read.Fields.Syntax;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Both passes over a Parquet file. The first decodes every page, so damage is found in time. */
+record ParquetSurvey(
+    Content content, Settings settings, Folders folders, RowSchema rawSchema, long rows)
+    implements Survey {
+
+  /** What the values of one column have shown. */
+  private static final class Seen {
+    final ColumnType type;
+    final Evidence evidence = new Evidence();
+    boolean anyValue;
+    boolean notUtf8;
+
+    Seen(ColumnType type) {
+      this.type = type;
+    }
+
+    void add(AvroInput in, long row) {
+      anyValue |= in.array()[in.position()] != 0;
+      if (type.kind() != ColumnType.Kind.STRING) {
+        in.skipColumn(type);
+      } else if (in.readPresent()) {
+        int start = in.skip(in.readLength());
+        notUtf8 |= !Utf8Text.isValid(in.array(), start, in.position());
+        evidence.add(in.array(), start, in.position(), Syntax.STRING, row);
+      }
+    }
+  }
+
+  static ParquetSurvey of(Content content, Settings settings) throws Refusal, IOException {
+    try (ParquetRows file = ParquetRows.open(content, settings)) {
+      Seen[] seen = file.columns().stream().map(c -> new Seen(c.type())).toArray(Seen[]::new);
+      AvroInput in = new AvroInput();
+      long rows = 0;
+      for (AvroOutput row = file.next(); row != null; row = file.next()) {
+        rows++;
+        in.reset(row.array(), 0);
+        for (Seen column : seen) {
+          column.add(in, rows);
+        }
+      }
+      List<RawColumn> columns = describe(file, seen, settings);
+      Folders folders = Folders.of(content.file().path(), columns, settings);
+      return new ParquetSurvey(content, settings, folders, folders.rawSchema(columns), rows);
+    }
+  }
+
+  @Override
+  public boolean canGrow() {
+    return false;
+  }
+
+  @Override
+  public String describe() {
+    return content.gzip() ? "Parquet, gzip" : "Parquet";
+  }
+
+  @Override
+  public void read(long skipRows, RawRows into) throws Refusal, IOException {
+    if (skipRows >= rows) {
+      return;
+    }
+    try (ParquetRows file = ParquetRows.open(content, settings)) {
+      for (long number = 1; number <= rows; number++) {
+        AvroOutput row = file.next();
+        if (row == null) {
+          throw Damage.changedAt(number);
+        }
+        if (number > skipRows) {
+          AvroOutput out = into.beginRow();
+          out.copy(row.array(), 0, row.size());
+          folders.write(out);
+          into.endRow();
+        }
+      }
+    }
+  }
+
+  /** Writers give an empty column whatever type comes to hand, so that type binds nothing. */
+  private static List<RawColumn> describe(ParquetRows file, Seen[] seen, Settings settings) {
+    List<String> names = new ColumnNames().addAll(file.names());
+    Inference inference = new Inference(List.of(), Habit.NEVER_REFUSED, settings);
+    List<RawColumn> columns = new ArrayList<>();
+    for (int i = 0; i < seen.length; i++) {
+      ColumnType stored = seen[i].notUtf8 ? ColumnType.BINARY : seen[i].type;
+      columns.add(
+          new RawColumn(
+              names.get(i),
+              stored,
+              seen[i].anyValue ? stored : ColumnType.VOID,
+              file.columns().get(i).origin(),
+              inference.spelling(seen[i].evidence)));
+    }
+    return columns;
+  }
+}
