@@ -16,5 +16,35 @@
       <groupId>dev.medallion</groupId>
       <artifactId>cli</artifactId>
     </dependency>
+    <!-- Only so that it is built first: nothing of Spark may be on this class path. -->
+    <dependency>
+      <groupId>dev.medallion</groupId>
+      <artifactId>conformance-spark</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

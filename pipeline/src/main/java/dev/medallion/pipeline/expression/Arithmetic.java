@@ -10,7 +10,10 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.function.BinaryOperator;
 import java.util.function.DoubleBinaryOperator;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.LongBinaryOperator;
+import java.util.function.LongUnaryOperator;
+import java.util.function.UnaryOperator;
 
 /** The arithmetic operators. Integers wrap around; a decimal that overflows, or x / 0, is null. */
 final class Arithmetic {
@@ -63,11 +66,7 @@ final class Arithmetic {
     table.add("/(a, b)", "Quotient.", Arithmetic::divide);
     table.add("%(a, b)", "Remainder.", call -> apply(call, REMAINDER));
     table.add("div(a, b)", "Whole quotient.", Arithmetic::wholeQuotient);
-    table.add("negative(a)", "The opposite sign.", Arithmetic::negate);
-    table.add(
-        "positive(a)",
-        "The same number.",
-        call -> call.anyUntyped() || call.type(0).isInterval() ? call.term(0) : call.number(0));
+
     table.add("&(a, b)", "Bits in both.", call -> bitwise(call, (a, b) -> a & b));
     table.add("|(a, b)", "Bits in either.", call -> bitwise(call, (a, b) -> a | b));
     table.add("^(a, b)", "Bits in one.", call -> bitwise(call, (a, b) -> a ^ b));
@@ -193,17 +192,27 @@ final class Arithmetic {
   }
 
   static Term negate(Call call) {
+    return unary(call, x -> -x, x -> -x, BigDecimal::negate);
+  }
+
+  /** A change of sign, which keeps the type of a number or an interval. */
+  static Term unary(
+      Call call,
+      LongUnaryOperator onWhole,
+      DoubleUnaryOperator onReal,
+      UnaryOperator<BigDecimal> onDecimal) {
     if (call.anyUntyped()) {
       return Term.UNTYPED;
     }
     Term operand = call.type(0).isInterval() ? call.term(0) : call.number(0);
     SqlType type = operand.type();
     return switch (type.kind()) {
-      case DECIMAL -> operand.<BigDecimal>arg().map(type, x -> x.negate());
-      case DOUBLE -> operand.<Double>arg().map(type, x -> -x);
-      case FLOAT -> operand.<Float>arg().map(type, x -> -x);
-      case DURATION, PERIOD -> operand.<Long>arg().map(type, x -> Math.negateExact(x));
-      default -> operand.<Number>arg().map(type, x -> type.wrap(-x.longValue()));
+      case DECIMAL -> operand.<BigDecimal>arg().map(type, onDecimal::apply);
+      case DOUBLE -> operand.<Double>arg().map(type, onReal::applyAsDouble);
+      case FLOAT -> operand.<Float>arg().map(type, x -> (float) onReal.applyAsDouble(x));
+      case DURATION, PERIOD -> operand.<Long>arg().map(type, x -> onWhole.applyAsLong(x));
+      default ->
+          operand.<Number>arg().map(type, x -> type.wrap(onWhole.applyAsLong(x.longValue())));
     };
   }
 

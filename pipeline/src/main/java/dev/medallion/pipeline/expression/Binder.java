@@ -6,6 +6,7 @@ import dev.medallion.pipeline.Limits;
 import dev.medallion.pipeline.Nearest;
 import dev.medallion.pipeline.Text;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
 
 /** Gives syntax its meaning over one row: finds columns and functions, and checks types. */
@@ -16,7 +17,7 @@ sealed class Binder permits MeasureBinder {
   final Limits limits;
 
   /** By identity: {@code case x when ...} has one {@code x} in each of its branches. */
-  private final java.util.IdentityHashMap<Syntax, Term> bound = new java.util.IdentityHashMap<>();
+  private final IdentityHashMap<Syntax, Term> bound = new IdentityHashMap<>();
 
   Binder(Text sql, Scope scope, Zone zone, Limits limits) {
     this.sql = sql;

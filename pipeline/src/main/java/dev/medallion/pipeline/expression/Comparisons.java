@@ -53,7 +53,9 @@ final class Comparisons {
         row -> {
           Object a = sides.left().code().run(row);
           Object b = sides.right().code().run(row);
-          return a == null || b == null ? a == null && b == null : sides.order().compare(a, b) == 0;
+          return (a == null || b == null)
+              ? (a == null && b == null)
+              : sides.order().compare(a, b) == 0;
         });
   }
 
@@ -119,7 +121,7 @@ final class Comparisons {
             unknown |= candidate == null;
             found = candidate != null && order.compare(value, candidate) == 0;
           }
-          return unknown && !found ? null : Boolean.valueOf(found);
+          return (unknown && !found) ? null : Boolean.valueOf(found);
         });
   }
 }

@@ -106,7 +106,7 @@ final class ConditionalFunctions {
         row -> number.code().run(row) instanceof Double value && value.isNaN());
   }
 
-  private static Term coalesce(Call call) {
+  static Term coalesce(Call call) {
     List<Term> terms = call.united(call.terms());
     Term.Code[] codes = Term.codes(terms);
     return Term.of(

@@ -56,11 +56,18 @@ final class FunctionTable {
     Arithmetic.define(family(OPERATORS));
     ConditionalFunctions.define(family("Nulls and conditions"));
     RoundingFunctions.define(family("Rounding"));
+    MathFunctions.define(family("Maths"));
+    ConversionFunctions.define(family("Conversions"));
     TextFunctions.define(family("Text"));
+    CleansingFunctions.define(family("Matching and masking"));
     PatternFunctions.define(family("Patterns"));
+    ArrayFunctions.define(family("Arrays"));
     TimeFields.define(family("Parts of dates and times"));
     TimeConversions.define(family("Making and printing dates and times"));
+    TimeArithmetic.define(family("Arithmetic on dates and times"));
     EncodingFunctions.define(family("Encodings"));
+    HashFunctions.define(family("Hashes"));
+    JsonFunctions.define(family("JSON"));
   }
 
   private Family family(String family) {

@@ -21,6 +21,7 @@ import dev.medallion.schemas.ColumnType;
 import java.math.BigDecimal;
 import java.util.Map;
 import java.util.TreeSet;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.antlr.v4.runtime.tree.TerminalNode;
@@ -114,7 +115,7 @@ final class Literals {
             .replaceAll(match -> Matcher.quoteReplacement(unescape(match, quote)));
   }
 
-  private static String unescape(java.util.regex.MatchResult match, char quote) {
+  private static String unescape(MatchResult match, char quote) {
     if (match.group().charAt(0) != '\\') {
       return match.group().charAt(0) == quote ? String.valueOf(quote) : match.group();
     }

@@ -8,6 +8,7 @@ import static dev.medallion.pipeline.expression.SqlType.TEXTS;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.stream.Stream;
 
@@ -115,7 +116,7 @@ final class PatternFunctions {
     return call.text(0).map(BOOLEAN, pattern, (text, like) -> like.matches(text));
   }
 
-  private static String group(java.util.regex.MatchResult match, int group) {
+  private static String group(MatchResult match, int group) {
     if (group < 0 || group > match.groupCount()) {
       throw new EvaluationException(
           "the regular expression has no group " + group + ". Group 0 is the whole match.");

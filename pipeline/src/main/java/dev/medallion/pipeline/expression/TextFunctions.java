@@ -5,6 +5,7 @@ import static dev.medallion.pipeline.expression.SqlType.BOOLEAN;
 import static dev.medallion.pipeline.expression.SqlType.INT;
 import static dev.medallion.pipeline.expression.SqlType.STRING;
 import static dev.medallion.pipeline.expression.SqlType.TEXTS;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.medallion.pipeline.expression.SqlType.Kind;
 import java.util.ArrayList;
@@ -170,17 +171,13 @@ final class TextFunctions {
             .map(
                 term ->
                     term.is(Kind.BINARY)
-                        ? term.<byte[]>arg()
-                            .map(
-                                STRING,
-                                bytes ->
-                                    new String(bytes, java.nio.charset.StandardCharsets.ISO_8859_1))
+                        ? term.<byte[]>arg().map(STRING, bytes -> new String(bytes, ISO_8859_1))
                         : term)
             .toArray(Term[]::new);
     return function
         .apply(call.with(texts))
         .<String>arg()
-        .map(BINARY, text -> text.getBytes(java.nio.charset.StandardCharsets.ISO_8859_1));
+        .map(BINARY, text -> text.getBytes(ISO_8859_1));
   }
 
   private static Term concat(Call call) {
@@ -270,7 +267,7 @@ final class TextFunctions {
       return text;
     }
     if ((long) text.length() * replacement.length() > call.limits().rowBytes()) {
-      long found = (text.length() - text.replace(search, "").length()) / search.length();
+      long found = ((long) text.length() - text.replace(search, "").length()) / search.length();
       call.checkLength(text.length() + found * (replacement.length() - search.length()));
     }
     return text.replace(search, replacement);
