@@ -37,6 +37,8 @@ public final class Medallion {
   /** Every command, in the order of the help. Only the one that is asked for is loaded. */
   private static Map<String, Supplier<Object>> commands() {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    commands.put("preview", () -> new PreviewCommand());
+    commands.put("init", () -> new InitCommand());
     commands.put("check", () -> new CheckCommand());
     return commands;
   }

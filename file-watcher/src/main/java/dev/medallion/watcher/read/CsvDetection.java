@@ -43,13 +43,15 @@ final class CsvDetection {
       sample = whole.faults() <= sample.faults() ? whole : sample;
     }
     if (headerRow == null && new HeaderSearch(sample).isData(top)) {
-      throw new Refusal(
+      throw Refusal.ambiguous(
           "line %s looks like data, not like a header (%s). %s."
               .formatted(
                   top.index() + 1,
                   Utf8Text.excerpt(lines.get(top.index())),
                   settings.fix(
-                      "header_row", "0 (no header) or " + (top.index() + 1) + " (this line)")));
+                      "header_row", "0 (no header) or " + (top.index() + 1) + " (this line)")),
+          "header_row",
+          null);
     }
     boolean padded = isPadded(lines.get(top.index()), sample.separator());
     return new CsvLayout(

@@ -33,6 +33,22 @@ public final class FileReaders {
     this.settings = new Settings(null, options, RowSchema.of(), true, limits, zone);
   }
 
+  private FileReaders(Settings settings) {
+    this.settings = settings;
+  }
+
+  /** The same readers with these declared columns. Doubt in a declared string refuses nothing. */
+  public FileReaders declaring(RowSchema columns) {
+    return new FileReaders(
+        new Settings(
+            settings.table(),
+            settings.options(),
+            columns,
+            settings.typesEveryColumn(),
+            settings.limits(),
+            settings.zone()));
+  }
+
   /**
    * Reads the whole file once.
    *

@@ -72,15 +72,19 @@ final class Inference {
           evidence.mixesOrders()
               ? column + " has both day-first and month-first dates, and some that fit either"
               : "every date in " + column + " fits both day-first and month-first";
-      throw new Refusal(
+      throw Refusal.ambiguous(
           "%s (%s). %s."
-              .formatted(cause, evidence.orderDoubt(), settings.fix("date_order", "dmy or mdy")));
+              .formatted(cause, evidence.orderDoubt(), settings.fix("date_order", "dmy or mdy")),
+          "date_order",
+          name);
     }
     boolean numbers = declared == null ? evidence.isAllNumbers() : declared.isNumeric();
     if (numbers && spelling.mark() == Mark.UNKNOWN && evidence.markDoubt() != null) {
-      throw new Refusal(
+      throw Refusal.ambiguous(
           "the mark in the numbers of %s may be a decimal mark or a thousands separator (%s). %s."
-              .formatted(column, evidence.markDoubt(), settings.fix("decimal", "\".\" or \",\"")));
+              .formatted(column, evidence.markDoubt(), settings.fix("decimal", "\".\" or \",\"")),
+          "decimal",
+          name);
     }
   }
 

@@ -1,0 +1,101 @@
+package dev.medallion.cli;
+
+import dev.medallion.bronze.BronzeColumns;
+import dev.medallion.bronze.RowTyper;
+import dev.medallion.pipeline.BronzeTable.NewColumns;
+import dev.medallion.pipeline.Limits;
+import dev.medallion.pipeline.ReadOptions;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.text.RawColumn.Origin;
+import dev.medallion.schemas.text.RawLayout;
+import dev.medallion.schemas.text.Spelling;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.RowCodec;
+import dev.medallion.watcher.read.FileReaders;
+import dev.medallion.watcher.read.InputFile;
+import dev.medallion.watcher.read.RawRows;
+import dev.medallion.watcher.read.Refusal;
+import dev.medallion.watcher.read.Survey;
+import java.io.IOException;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A file's rows as a new bronze table would hold them, made by the same readers and typing. */
+final class FilePreview {
+  /** Ends the reading once enough rows are shown. */
+  private static final class Enough extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+  }
+
+  private final Survey survey;
+  private final RawLayout layout;
+  private final BronzeColumns table;
+  private final RowTyper typer;
+
+  FilePreview(InputFile file, ReadOptions options, ZoneId zone) throws Refusal, IOException {
+    this.survey = new FileReaders(options, Limits.DEFAULT, zone).survey(file);
+    this.layout = RawLayout.of(survey.rawSchema());
+    this.table = BronzeColumns.of(RowSchema.of(), NewColumns.ADD).after(layout);
+    this.typer = new RowTyper(layout, table, 0, options, zone);
+  }
+
+  Survey survey() {
+    return survey;
+  }
+
+  /** The file's columns, and _rescued_data if it has surplus fields, as nothing else can misfit. */
+  List<Column> columns() {
+    boolean rescues = layout.columns().stream().anyMatch(c -> c.origin() == Origin.SURPLUS_FIELD);
+    return table.schema().columns().subList(0, table.current().size() + (rescues ? 1 : 0));
+  }
+
+  /** A column's type, with its spelling where that is not the plain one. */
+  String describe(Column column) {
+    ColumnType type = column.type();
+    int index = survey.rawSchema().indexOf(column.name());
+    Spelling spelling = index < 0 ? Spelling.UNKNOWN : layout.columns().get(index).spelling();
+    if (type.isTemporal() && spelling.order() != Spelling.Order.UNKNOWN) {
+      return type + (spelling.order() == Spelling.Order.DMY ? " (day first)" : " (month first)");
+    }
+    if (type.equals(ColumnType.DOUBLE) && spelling.mark() == Spelling.Mark.COMMA) {
+      return type + " (decimal comma)";
+    }
+    return type.equals(ColumnType.VOID) ? "no value yet" : type.toString();
+  }
+
+  /** Gives the first rows, whose values start with those of {@link #columns}. */
+  void read(long limit, Consumer<@Nullable Object[]> rows) throws Refusal, IOException {
+    RowCodec codec = new RowCodec(0, table.schema());
+    AvroOutput raw = new AvroOutput();
+    RawRows typing =
+        new RawRows() {
+          private long count;
+
+          @Override
+          public AvroOutput beginRow() {
+            if (count++ == limit) {
+              throw new Enough();
+            }
+            raw.begin(0, Envelope.PLAIN);
+            return raw;
+          }
+
+          @Override
+          public void endRow() {
+            Lineage.COLUMNS.forEach(column -> raw.writeNull());
+            rows.accept(codec.decode(typer.type(raw.toByteArray())).values());
+          }
+        };
+    try {
+      survey.read(0, typing);
+    } catch (Enough expected) {
+      // The rest of the file was checked by the survey.
+    }
+  }
+}

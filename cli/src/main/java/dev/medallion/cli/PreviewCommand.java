@@ -1,0 +1,100 @@
+package dev.medallion.cli;
+
+import dev.medallion.lake.print.Output;
+import dev.medallion.lake.print.OutputFormat;
+import dev.medallion.lake.print.RowPrinter;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.watcher.read.InputFile;
+import dev.medallion.watcher.read.Refusal;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "preview",
+    description = "Shows the rows that bronze would hold for a file, with its layout and types.")
+final class PreviewCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "FILE", description = "A CSV, JSON or Parquet file, or a gzip of one.")
+  private Path file;
+
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "How rows are printed: table (the default), csv or json.")
+  private OutputFormat format = OutputFormat.TABLE;
+
+  @Option(
+      names = "--limit",
+      paramLabel = "N",
+      converter = ReadFlags.Count.class,
+      description = "How many rows to print; 0 for all. The default is 20.")
+  private int limit = 20;
+
+  @Option(
+      names = "--timezone",
+      paramLabel = "ZONE",
+      description = "The zone of times that carry none. The default is UTC.")
+  private ZoneId zone = ZoneOffset.UTC;
+
+  @Mixin private ReadFlags flags;
+
+  @Override
+  public Integer call() {
+    if (!Files.isRegularFile(file)) {
+      Terminal.say(
+          Files.isDirectory(file)
+              ? file + " is a folder. Name one file in it, or run: medallion init " + file
+              : file + (Files.exists(file) ? " is not a regular file." : " does not exist."));
+      return Exit.WRONG_USAGE;
+    }
+    try {
+      String path = file.normalize().toString().replace(File.separatorChar, '/');
+      show(new FilePreview(new InputFile(file, Files.size(file), path), flags.options(), zone));
+      return Exit.DONE;
+    } catch (Refusal refusal) {
+      Terminal.say(file + " was refused: " + refusal.getMessage());
+      return Exit.FILES_LEFT_OUT;
+    } catch (IOException e) {
+      throw new MedallionException(file + " cannot be read: " + MedallionException.causeOf(e), e);
+    }
+  }
+
+  private void show(FilePreview preview) throws Refusal, IOException {
+    long rows = preview.survey().rows();
+    List<Column> columns = preview.columns();
+    int width = Math.min(40, columns.stream().mapToInt(c -> c.name().length()).max().orElse(1));
+    StringBuilder about = new StringBuilder(file + ": " + preview.survey().describe());
+    about.append("; ").append(rows).append(rows == 1 ? " row" : " rows");
+    for (Column column : columns) {
+      String padding = " ".repeat(Math.max(0, width - column.name().length()) + 2);
+      about.append("\n  ").append(column.name()).append(padding).append(preview.describe(column));
+    }
+    Terminal.say(about.toString());
+    if (columns.isEmpty() && format != OutputFormat.JSON) {
+      return;
+    }
+    try (RowPrinter printer = RowPrinter.open(format, columns, zone, Output.standard())) {
+      preview.read(limit == 0 ? Long.MAX_VALUE : limit, printer::print);
+    } catch (UncheckedIOException e) {
+      if (MedallionException.causeOf(e).contains("Broken pipe")) {
+        return;
+      }
+      throw e;
+    }
+    if (limit > 0 && rows > limit) {
+      Terminal.say(
+          "These are the first %s of %s rows; --limit 0 prints all.".formatted(limit, rows));
+    }
+  }
+}

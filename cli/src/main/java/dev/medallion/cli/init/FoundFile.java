@@ -1,0 +1,35 @@
+package dev.medallion.cli.init;
+
+import dev.medallion.schemas.Column;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file that a scan would find.
+ *
+ * @param path relative to the folder that was asked about, with '/'
+ * @param isData false for what is plainly no table, such as a workbook or a read-me
+ * @param sample null when the file was not opened
+ */
+record FoundFile(String path, boolean isData, @Nullable Sample sample) {
+  private static final Pattern FROM_FIRST_DIGIT_OR_DOT =
+      Pattern.compile("[0-9.].*", Pattern.DOTALL);
+
+  String name() {
+    return path.substring(path.lastIndexOf('/') + 1);
+  }
+
+  /** What a series of names shares: "trips_" for trips_2024-01.csv. */
+  static String stem(String name) {
+    return FROM_FIRST_DIGIT_OR_DOT.matcher(name).replaceFirst("");
+  }
+
+  /** The names of its own columns in lower case; none when they are not known. */
+  Set<String> columnNames() {
+    return sample == null
+        ? Set.of()
+        : sample.columns().stream().map(c -> Column.fold(c.name())).collect(Collectors.toSet());
+  }
+}

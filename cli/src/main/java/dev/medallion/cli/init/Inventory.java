@@ -1,0 +1,122 @@
+package dev.medallion.cli.init;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.FileVisitOption;
+import java.nio.file.FileVisitResult;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.SimpleFileVisitor;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Lists a folder as a scan would, and opens as many of its files as can be read in a moment. */
+final class Inventory {
+  private static final int MOST_OPENED = 300;
+  private static final long MOST_BYTES = 64L << 20;
+  private static final Pattern DATA =
+      Pattern.compile("(?is).*\\.(csv|tsv|tab|psv|json|jsonl|ndjson|parquet|pq)(\\.gz)?");
+  private static final Pattern NOT_DATA =
+      Pattern.compile(
+          "(?is)(readme|license|notice).*|.*\\.(md|rst|ya?ml|toml|ini|sql|py|sh|r|ipynb|java|js)");
+
+  private Inventory() {}
+
+  static List<FoundFile> of(Path folder) throws IOException {
+    SortedMap<String, Long> sizes = list(folder);
+    Map<String, Sample> samples = new HashMap<>();
+    Set<String> series = new HashSet<>();
+    // First one file of each series, whatever its size, and then others while that stays quick.
+    sizes.forEach(
+        (path, size) -> {
+          boolean first = size > 0 && series.add(path.replaceAll("[0-9]+", "0"));
+          if (first && samples.size() < MOST_OPENED && !NOT_DATA.matcher(name(path)).matches()) {
+            samples.put(path, Sample.of(folder.resolve(path)));
+          }
+        });
+    long bytes = 0;
+    for (Map.Entry<String, Long> file : sizes.entrySet()) {
+      bytes += file.getValue();
+      if (bytes <= MOST_BYTES && samples.size() < MOST_OPENED) {
+        samples.computeIfAbsent(file.getKey(), path -> Sample.of(folder.resolve(path)));
+      }
+    }
+    Set<String> otherData = new HashSet<>();
+    samples.forEach(
+        (path, sample) -> {
+          if (sample.columns().size() > 1 && !sample.ragged()) {
+            otherData.add(extension(path));
+          }
+        });
+    return sizes.keySet().stream()
+        .map(
+            path ->
+                new FoundFile(path, isData(path, samples.get(path), otherData), samples.get(path)))
+        .toList();
+  }
+
+  /** A name such as x.txt says nothing, so such a file must show that it is a table. */
+  private static boolean isData(String path, @Nullable Sample sample, Set<String> otherData) {
+    return DATA.matcher(path).matches()
+        || (!NOT_DATA.matcher(name(path)).matches()
+            && otherData.contains(extension(path))
+            && (sample == null || sample.columns().size() > 1));
+  }
+
+  /** The extension with its dot, and with .gz if that follows; empty when there is none. */
+  static String extension(String path) {
+    Matcher extension = Pattern.compile("(?i)\\.\\w+(\\.gz)?$").matcher(path);
+    return extension.find() ? extension.group() : "";
+  }
+
+  private static String name(String path) {
+    return path.substring(path.lastIndexOf('/') + 1);
+  }
+
+  private static SortedMap<String, Long> list(Path folder) throws IOException {
+    SortedMap<String, Long> sizes = new TreeMap<>();
+    Files.walkFileTree(
+        folder,
+        Set.of(FileVisitOption.FOLLOW_LINKS),
+        Integer.MAX_VALUE,
+        new SimpleFileVisitor<>() {
+          @Override
+          public FileVisitResult preVisitDirectory(Path inner, BasicFileAttributes attributes) {
+            return inner.equals(folder) || !isPassedOver(inner)
+                ? FileVisitResult.CONTINUE
+                : FileVisitResult.SKIP_SUBTREE;
+          }
+
+          @Override
+          public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
+            if (attributes.isRegularFile() && !isPassedOver(file)) {
+              String path = folder.relativize(file).toString().replace(File.separatorChar, '/');
+              sizes.put(path, attributes.size());
+            }
+            return FileVisitResult.CONTINUE;
+          }
+
+          @Override
+          public FileVisitResult visitFileFailed(Path file, IOException e) throws IOException {
+            if (file.equals(folder)) {
+              throw e;
+            }
+            return FileVisitResult.CONTINUE;
+          }
+        });
+    return sizes;
+  }
+
+  private static boolean isPassedOver(Path path) {
+    return path.getFileName().toString().matches("(?s)[._].*|.*\\.(tmp|part|crdownload|crc)");
+  }
+}
