@@ -1,16 +1,16 @@
 package dev.medallion.lake.print;
 
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
-import java.io.IOException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import java.util.function.UnaryOperator;
-import dev.medallion.schemas.ValueText;
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import de.siegmar.fastcsv.writer.QuoteStrategies;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.ValueText;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** CSV with a header, in which null is an empty field and the empty string a quoted one. */
 final class CsvLayout implements Layout {

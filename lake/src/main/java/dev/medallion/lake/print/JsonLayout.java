@@ -1,16 +1,16 @@
 package dev.medallion.lake.print;
 
-import java.util.ArrayList;
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import java.util.HashSet;
-import java.io.IOException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import dev.medallion.schemas.ValueText;
-import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import java.io.IOException;
 import java.io.Writer;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** An array of objects, one to a line. NaN and the infinities, which JSON lacks, are strings. */
 final class JsonLayout implements Layout {
@@ -40,7 +40,8 @@ final class JsonLayout implements Layout {
     for (int i = 0; i < cells.length; i++) {
       String cell = cells[i];
       out.append(i == 0 ? "" : ",").append(keys.get(i)).append(':');
-      out.write(cell == null ? "null" : isLiteral(columns.get(i).type(), cell) ? cell : quoted(cell));
+      out.write(
+          cell == null ? "null" : isLiteral(columns.get(i).type(), cell) ? cell : quoted(cell));
     }
     out.write('}');
   }

@@ -1,6 +1,7 @@
 package dev.medallion.lake.print;
 
 import java.util.Locale;
+
 /** The values of {@code --format}. */
 public enum OutputFormat {
   TABLE,

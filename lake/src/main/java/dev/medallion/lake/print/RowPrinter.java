@@ -1,12 +1,13 @@
 package dev.medallion.lake.print;
 
 import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ValueText;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.ZoneId;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.io.UncheckedIOException;
-import dev.medallion.schemas.ValueText;
-import java.time.ZoneId;
+
 /**
  * Prints rows as they come, in bounded memory. A failed write is an {@link UncheckedIOException}.
  */

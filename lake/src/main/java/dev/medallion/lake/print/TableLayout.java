@@ -1,12 +1,12 @@
 package dev.medallion.lake.print;
 
-import java.util.ArrayList;
 import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ValueText;
 import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.schemas.ValueText;
-import java.io.Writer;
 
 /** Aligned columns for people. The first rows set the widths; a wider value later sticks out. */
 final class TableLayout implements Layout {

@@ -1,0 +1,7 @@
+package dev.medallion.lake;
+
+import java.time.Instant;
+
+/** One version in a table's history. Rows that were only moved between files do not count. */
+public record Commit(
+    long version, Instant time, String operation, long rowsAdded, long rowsRemoved) {}

@@ -1,0 +1,237 @@
+package dev.medallion.lake;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.medallion.lake.parquet.ParquetFiles;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One Delta table. Safe for many threads, and beside other processes. */
+public final class DeltaTable {
+  static final int CHECKPOINT_INTERVAL = 25;
+  private static final int REPLACE_ATTEMPTS = 10;
+  private static final Logger LOG = LoggerFactory.getLogger(DeltaTable.class);
+
+  private final TableFolder folder;
+  private final Scratch scratch;
+  private final FileCache cache;
+  private final Clock clock;
+  private final TableLog log;
+
+  DeltaTable(TableFolder folder, Scratch scratch, FileCache cache, Clock clock) {
+    this.folder = folder;
+    this.scratch = scratch;
+    this.cache = cache;
+    this.clock = clock;
+    this.log = new TableLog(folder, cache);
+  }
+
+  public TableName name() {
+    return folder.name();
+  }
+
+  /** Its folder or URL, for messages. */
+  public String location() {
+    return folder.store().describe(folder.root());
+  }
+
+  /** The latest version; empty when there is no table. Asking again reads only what is new. */
+  public synchronized Optional<TableSnapshot> snapshot() {
+    try {
+      return log.refresh();
+    } catch (IOException e) {
+      throw folder.failure("read", e);
+    }
+  }
+
+  public TableSnapshot snapshotAt(long version) {
+    try {
+      return new TableLog(folder, cache)
+          .load(version)
+          .orElseThrow(
+              () ->
+                  new MedallionException(
+                      "%s has no version %d: it is not written yet, or no longer retained."
+                          .formatted(name(), version)));
+    } catch (IOException e) {
+      throw folder.failure("read", e);
+    }
+  }
+
+  /** The newest commits that are retained, newest first. */
+  public List<Commit> history(int limit) {
+    List<Commit> commits = new ArrayList<>();
+    long version = snapshot().map(TableSnapshot::version).orElse(-1L);
+    try {
+      for (; version >= 0 && commits.size() < limit; version--) {
+        Optional<LogEntry> entry = LogEntry.read(folder, version);
+        if (entry.isEmpty()) {
+          break;
+        }
+        commits.add(entry.get().commit());
+      }
+    } catch (IOException e) {
+      throw folder.failure("read", e);
+    }
+    return commits;
+  }
+
+  /** The file itself on a local lake, else a cached download. */
+  public Path localCopy(DataFile file) {
+    try {
+      return cache.copyOf(folder.store(), folder.key(file.key()));
+    } catch (IOException e) {
+      throw folder.failure("download a file of", e);
+    }
+  }
+
+  /** A new local path to write a data file at. It is cleared away if this process dies. */
+  public Path scratchFile() {
+    try {
+      return scratch.newFile();
+    } catch (IOException e) {
+      throw folder.failure("prepare a file for", e);
+    }
+  }
+
+  /**
+   * Makes these files the table's only rows, in one commit that creates the table if need be. The
+   * files must have the schema's types, and are left where they are.
+   */
+  public void replace(RowSchema schema, List<Path> parquetFiles, Map<String, String> properties) {
+    for (int attempt = 1; ; attempt++) {
+      TableSnapshot before = snapshot().orElse(null);
+      List<NewFile> files = new ArrayList<>();
+      try {
+        for (Path file : parquetFiles) {
+          long rows = ParquetFiles.rows(file);
+          if (rows > 0) {
+            files.add(
+                new NewFile(
+                    Files.copy(file, scratch.newFile()), rows, "{\"numRecords\":" + rows + "}"));
+          }
+        }
+        List<DataFile> old = before == null ? List.of() : before.files();
+        long rows = files.stream().mapToLong(NewFile::rows).sum();
+        commit(
+            before,
+            new Edit(
+                Edit.Kind.REPLACE,
+                schema,
+                properties,
+                files,
+                old,
+                Map.of(),
+                rows,
+                before == null ? 0 : before.rows()));
+        return;
+      } catch (CommitConflict e) {
+        if (attempt == REPLACE_ATTEMPTS) {
+          throw e;
+        }
+      } catch (IOException e) {
+        throw folder.failure("write", e);
+      } finally {
+        files.forEach(file -> Scratch.discard(file.path()));
+      }
+    }
+  }
+
+  /**
+   * Writes the version after {@code before}, which is null for a table that does not exist. The
+   * edit's local files are gone afterwards, whatever the outcome.
+   *
+   * @throws CommitConflict when {@code before} is no longer the latest version
+   */
+  public synchronized TableSnapshot commit(@Nullable TableSnapshot before, Edit edit) {
+    long version = before == null ? 0 : before.version() + 1;
+    List<DataFile> added = new ArrayList<>();
+    try {
+      if (!Objects.equals(before, log.refresh().orElse(null))) {
+        throw new CommitConflict(name());
+      }
+      if (log.state().protocol().path("minWriterVersion").asInt() > 2) {
+        throw new IOException("another program has turned on Delta features that Medallion lacks");
+      }
+      Instant now = clock.instant();
+      for (NewFile file : edit.added()) {
+        DataFile placed =
+            new DataFile(
+                TableFolder.newDataFile(version),
+                Files.size(file.path()),
+                file.rows(),
+                now,
+                file.stats());
+        cache.upload(folder.store(), folder.key(placed.key()), file.path());
+        added.add(placed);
+      }
+      StandaloneCommit.commit(
+          log.state(), before, edit, added, now, entry -> claim(version, entry, added));
+      TableSnapshot after = log.refresh().orElseThrow(() -> new CommitConflict(name()));
+      if (log.entriesSinceCheckpoint() >= CHECKPOINT_INTERVAL) {
+        checkpoint(after.version());
+      }
+      return after;
+    } catch (IOException | UncheckedIOException e) {
+      throw folder.failure("write", e);
+    } finally {
+      edit.added().forEach(file -> Scratch.discard(file.path()));
+    }
+  }
+
+  TableFolder folder() {
+    return folder;
+  }
+
+  Clock clock() {
+    return clock;
+  }
+
+  private void claim(long version, byte[] entry, List<DataFile> added) {
+    try {
+      // A store that retried may have met our own first attempt.
+      if (folder.store().putIfAbsent(folder.entry(version), entry)
+          || Arrays.equals(entry, folder.read(folder.entry(version)).orElse(null))) {
+        return;
+      }
+      for (DataFile file : added) {
+        folder.store().delete(folder.key(file.key()));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    throw new CommitConflict(name());
+  }
+
+  /** The commit stands without it, and the next one tries again. */
+  private void checkpoint(long version) {
+    List<JsonNode> actions = log.state().actions();
+    Path file = null;
+    try {
+      file = scratch.newFile();
+      Checkpoint.write(actions, file);
+      folder.store().moveIn(folder.checkpoint(version), file);
+      Files.writeString(file, "{\"version\":" + version + ",\"size\":" + actions.size() + "}\n");
+      folder.store().moveIn(folder.lastCheckpoint(), file);
+      log.checkpointed(version);
+    } catch (IOException e) {
+      LOG.warn("Could not write a checkpoint of {}", name(), e);
+      Optional.ofNullable(file).ifPresent(Scratch::discard);
+    }
+  }
+}

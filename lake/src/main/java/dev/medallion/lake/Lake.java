@@ -1,0 +1,44 @@
+package dev.medallion.lake;
+
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.storage.Store;
+import dev.medallion.runtime.storage.Stores;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** A pipeline's tables, each at LAKE/LAYER/NAME. Safe for many threads. */
+public final class Lake {
+  private final Store store;
+  private final Scratch scratch;
+  private final FileCache cache;
+  private final Clock clock;
+  private final Map<TableName, DeltaTable> tables = new ConcurrentHashMap<>();
+
+  /** {@code state} is a local folder for files that are being written and for downloads. */
+  public Lake(Store store, Path state, Clock clock) {
+    this.store = store;
+    this.scratch = new Scratch(state.resolve("scratch"));
+    this.cache = new FileCache(state.resolve("lake-cache"), FileCache.CAPACITY, clock);
+    this.clock = clock;
+  }
+
+  /** Reads and writes nothing yet. */
+  public static Lake open(Pipeline pipeline) {
+    Store store = Stores.open(pipeline.lake(), pipeline.storage());
+    return new Lake(store, pipeline.state(), Clock.systemUTC());
+  }
+
+  /** Loads the classes that a first commit needs. It touches no table. */
+  public static void warmUp() {
+    StandaloneCommit.rehearse();
+  }
+
+  /** The table, which need not exist. */
+  public DeltaTable table(TableName name) {
+    return tables.computeIfAbsent(
+        name, unused -> new DeltaTable(new TableFolder(store, name), scratch, cache, clock));
+  }
+}

@@ -1,0 +1,36 @@
+package dev.medallion.lake;
+
+import dev.medallion.schemas.RowSchema;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A table at one version.
+ *
+ * @param offsets the last {@code txn} version of each application id
+ */
+public record TableSnapshot(
+    long version,
+    Instant committed,
+    RowSchema schema,
+    List<DataFile> files,
+    Map<String, String> properties,
+    Map<String, Long> offsets) {
+  /** A property that is "false" while a table has had no schema, so it may lack columns. */
+  public static final String COLUMNS_KNOWN = "medallion.columnsKnown";
+
+  public TableSnapshot {
+    files = List.copyOf(files);
+    properties = Map.copyOf(properties);
+    offsets = Map.copyOf(offsets);
+  }
+
+  public long rows() {
+    return files.stream().mapToLong(DataFile::rows).sum();
+  }
+
+  public boolean columnsKnown() {
+    return !"false".equals(properties.get(COLUMNS_KNOWN));
+  }
+}
