@@ -1,0 +1,232 @@
+package dev.medallion.watcher;
+
+import java.util.ArrayList;
+import dev.medallion.pipeline.BronzeTable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import dev.medallion.watcher.ledger.Ledger;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import dev.medallion.schemas.MedallionException;
+import java.util.Optional;
+import java.util.stream.Stream;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.watcher.feed.Tally;
+import java.util.concurrent.TimeUnit;
+import dev.medallion.runtime.kafka.Waiting;
+import static java.util.Objects.requireNonNull;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletionService;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
+
+/**
+ * Loads the sources of a pipeline's bronze tables into their raw topics, exactly once. Each source
+ * has a thread and transactions of its own, so that none holds up another.
+ */
+public final class FileWatcher implements AutoCloseable {
+  private static final Duration TIME_TO_STOP = Duration.ofSeconds(3);
+
+  /** How many sources load side by side in a single run, which bounds its memory. */
+  private static final int SIDE_BY_SIDE = 4;
+
+  /**
+   * What this watcher has committed. A file that an earlier run reported is not counted as refused
+   * or changed again.
+   */
+  public record Outcome(long files, long rows, long bytes, long refused, long changed) {}
+
+  private final Deployment deployment;
+  private final Tally tally = new Tally();
+  private final ScanNumbers scans;
+  private final List<SourceRunner> runners;
+  private final Trouble starting;
+  private final ExecutorService threads = Executors.newCachedThreadPool(FileWatcher::newThread);
+  private final CompletableFuture<Void> closed = new CompletableFuture<>();
+
+  public FileWatcher(Deployment deployment) {
+    this.deployment = deployment;
+    this.scans = new ScanNumbers(deployment.clock());
+    this.starting = new Trouble(deployment, "file-watcher");
+    this.runners =
+        deployment.pipeline().tables(BronzeTable.class).stream()
+            .map(table -> new SourceRunner(deployment, table, tally, scans, closed::isDone))
+            .toList();
+  }
+
+  /**
+   * Loads everything that is there now, as one scan, and returns when it is committed.
+   *
+   * @throws MedallionException when a source could not be loaded, after the others have been
+   */
+  public Outcome loadOnce() {
+    Semaphore turns = new Semaphore(SIDE_BY_SIDE);
+    supervise(
+        () -> {
+          start();
+          awaitAll(
+              onEachSource(
+                  runner -> {
+                    turns.acquireUninterruptibly();
+                    try {
+                      runner.loadOnce();
+                    } finally {
+                      runner.close();
+                      turns.release();
+                    }
+                  }));
+        });
+    if (closed.isDone()) {
+      throw new MedallionException("Stopped before the work was done.");
+    }
+    return outcome();
+  }
+
+  /**
+   * Loads whatever arrives until {@link #close}, and waits out faults that may pass.
+   *
+   * @throws MedallionException when a source cannot go on, as when a second watcher has taken it
+   */
+  public void runUntilClosed() {
+    try {
+      supervise(
+          () -> {
+            startPatiently();
+            List<CompletableFuture<Void>> running =
+                onEachSource(
+                    runner -> {
+                      try (runner) {
+                        runner.runUntilStopped();
+                      }
+                    });
+            List<CompletableFuture<Void>> ends = new ArrayList<>(running);
+            ends.add(closed);
+            CompletableFuture.anyOf(ends.toArray(CompletableFuture<?>[]::new)).join();
+          });
+    } finally {
+      close();
+    }
+  }
+
+  public Outcome outcome() {
+    return new Outcome(
+        tally.files().sum(),
+        tally.rows().sum(),
+        tally.bytes().sum(),
+        tally.refused().sum(),
+        tally.changed().sum());
+  }
+
+  /** A fault that is being waited out, if there is one. */
+  public Optional<String> trouble() {
+    return Stream.concat(Stream.of(starting.current()), runners.stream().map(SourceRunner::trouble))
+        .flatMap(Optional::stream)
+        .findFirst();
+  }
+
+  /** Stops within a few seconds, from any thread. What was not committed is loaded next time. */
+  @Override
+  public void close() {
+    closed.complete(null);
+    threads.shutdownNow();
+    try {
+      if (threads.awaitTermination(TIME_TO_STOP.toMillis(), TimeUnit.MILLISECONDS)) {
+        synchronized (runners) {
+          runners.forEach(SourceRunner::close);
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Every source is in the scan before any loads, so that after a kill all of them resume it. */
+  private void start() {
+    awaitAll(onEachSource(SourceRunner::fence));
+    Map<TableName, Ledger> ledgers =
+        Ledger.read(deployment, runners.stream().map(SourceRunner::table).toList());
+    long scan = scans.first(ledgers.values().stream().map(Ledger::source).toList());
+    awaitAll(
+        onEachSource(
+            runner -> runner.claim(requireNonNull(ledgers.get(runner.table())), () -> scan)));
+  }
+
+  private void startPatiently() {
+    while (true) {
+      try {
+        start();
+        starting.over();
+        return;
+      } catch (MedallionException e) {
+        if (closed.isDone() || !Trouble.mayPass(e)) {
+          throw e;
+        }
+        starting.waitOut(e);
+      }
+    }
+  }
+
+  /** Does the work on a thread that {@link #close} may interrupt, and returns at once if it does. */
+  private void supervise(Runnable work) {
+    try {
+      CompletableFuture.anyOf(CompletableFuture.runAsync(work, threads), closed).get();
+    } catch (InterruptedException e) {
+      close();
+      throw Waiting.interrupted(e);
+    } catch (ExecutionException | RejectedExecutionException e) {
+      if (!closed.isDone()) {
+        throw unwrap(e);
+      }
+    }
+  }
+
+  private List<CompletableFuture<Void>> onEachSource(Consumer<SourceRunner> step) {
+    return runners.stream()
+        .map(runner -> CompletableFuture.runAsync(() -> step.accept(runner), threads))
+        .toList();
+  }
+
+  /** Lets all finish, then fails with one line for each distinct failure. */
+  private static void awaitAll(List<CompletableFuture<Void>> steps) {
+    Map<String, RuntimeException> failures = new LinkedHashMap<>();
+    for (CompletableFuture<Void> step : steps) {
+      try {
+        step.join();
+      } catch (CompletionException e) {
+        RuntimeException failure = unwrap(e);
+        failures.putIfAbsent(String.valueOf(failure.getMessage()), failure);
+      }
+    }
+    for (RuntimeException failure : failures.values()) {
+      if (failures.size() == 1 || !Trouble.mayPass(failure)) {
+        throw failure;
+      }
+    }
+    if (!failures.isEmpty()) {
+      throw new MedallionException(String.join("\n", failures.keySet()));
+    }
+  }
+
+  private static RuntimeException unwrap(Exception wrapper) {
+    if (wrapper.getCause() instanceof Error error) {
+      throw error;
+    }
+    return wrapper.getCause() instanceof RuntimeException cause
+        ? cause
+        : new IllegalStateException(wrapper);
+  }
+
+  private static Thread newThread(Runnable task) {
+    Thread thread = new Thread(task, "file-watcher");
+    thread.setDaemon(true);
+    return thread;
+  }
+}

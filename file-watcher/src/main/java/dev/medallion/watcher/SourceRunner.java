@@ -1,0 +1,206 @@
+package dev.medallion.watcher;
+
+import java.util.function.BooleanSupplier;
+import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import dev.medallion.watcher.feed.Feed;
+import dev.medallion.watcher.feed.FileFeed;
+import java.util.HashMap;
+import java.io.IOException;
+import dev.medallion.watcher.ledger.Ledger;
+import java.util.List;
+import java.util.function.LongSupplier;
+import java.util.Map;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.runtime.Notices;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.ledger.SourceStop;
+import dev.medallion.watcher.feed.Spoiled;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.watcher.feed.Tally;
+import dev.medallion.watcher.ledger.Transactions;
+import java.util.UUID;
+import dev.medallion.runtime.kafka.Waiting;
+import static java.util.Objects.requireNonNull;
+import org.apache.kafka.common.errors.InvalidPidMappingException;
+import org.apache.kafka.common.errors.InvalidProducerEpochException;
+import org.apache.kafka.common.errors.InvalidTxnStateException;
+import org.apache.kafka.common.errors.ProducerFencedException;
+
+/** Keeps one source loading: owns its producer, and starts over from the ledger after a failure. */
+final class SourceRunner implements AutoCloseable {
+  private static final int RESTARTS_IN_ONE_RUN = 10;
+
+  /** Time for a watcher that has just fenced this one to write its name in the ledger. */
+  private static final Duration TIME_TO_CLAIM = Duration.ofSeconds(3);
+
+  private final Deployment deployment;
+  private final BronzeTable table;
+  private final Tally tally;
+  private final ScanNumbers scans;
+  private final BooleanSupplier stopping;
+  private final Trouble trouble;
+  private final String owner = UUID.randomUUID().toString();
+  private final Map<String, String> failedReads = new HashMap<>();
+  private @Nullable Transactions transactions;
+  private @Nullable Publisher publisher;
+  private @Nullable Feed feed;
+  private boolean fenced;
+
+  SourceRunner(
+      Deployment deployment,
+      BronzeTable table,
+      Tally tally,
+      ScanNumbers scans,
+      BooleanSupplier stopping) {
+    this.deployment = deployment;
+    this.table = table;
+    this.tally = tally;
+    this.scans = scans;
+    this.stopping = stopping;
+    this.trouble = new Trouble(deployment, table.name().toString());
+  }
+
+  TableName table() {
+    return table.name();
+  }
+
+  Optional<String> trouble() {
+    return trouble.current();
+  }
+
+  /** The first step. Only after it is the ledger final. */
+  void fence() {
+    close();
+    transactions = new Transactions(deployment, table());
+  }
+
+  /** The second step: commits that this watcher has the source, and opens a scan. */
+  void claim(Ledger ledger, LongSupplier scan) {
+    Publisher claimed =
+        new Publisher(deployment, table(), requireNonNull(transactions), ledger, owner);
+    claimed.beginScan(scan);
+    claimed.commitSource();
+    publisher = claimed;
+  }
+
+  void loadOnce() {
+    long arrivals = requireNonNull(publisher).ledger().source().arrivals();
+    for (int restarts = 0; ; restarts++) {
+      try {
+        feed().loadAll();
+        requireNonNull(publisher).endScan();
+        return;
+      } catch (IOException e) {
+        Publisher sound = requireNonNull(publisher);
+        sound.event(Notices.Level.ERROR, table() + ": " + e.getMessage());
+        sound.commit();
+        // A scan with rows stays open for the rest. One without must not hold back later runs.
+        if (sound.ledger().source().arrivals() == arrivals) {
+          sound.endScan();
+        }
+        throw new MedallionException(
+            deployment.pipeline().secrets().hide(table() + ": " + e.getMessage()), e);
+      } catch (MedallionException e) {
+        giveUpTransaction(e);
+        if (stopping.getAsBoolean()
+            || restarts == RESTARTS_IN_ONE_RUN
+            || !(fenced || e instanceof Spoiled)) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  void runUntilStopped() {
+    while (!stopping.getAsBoolean()) {
+      try {
+        try {
+          feed().loadNext(scans::next);
+          trouble.over();
+        } catch (IOException e) {
+          requireNonNull(publisher).commit();
+          waitOut(e);
+        }
+      } catch (Spoiled e) {
+        giveUpTransaction(e);
+      } catch (MedallionException e) {
+        giveUpTransaction(e);
+        if (!Trouble.mayPass(e)) {
+          throw e;
+        }
+        if (!fenced) {
+          waitOut(e);
+        }
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    if (feed != null) {
+      feed.close();
+    }
+    if (transactions != null) {
+      transactions.close();
+    }
+    feed = null;
+    publisher = null;
+    transactions = null;
+  }
+
+  private void waitOut(Exception failure) {
+    if (!stopping.getAsBoolean()) {
+      trouble.waitOut(failure);
+    }
+  }
+
+  private Feed feed() {
+    if (publisher == null) {
+      checkNotReplaced();
+      fence();
+      claim(readLedger(), scans::next);
+    }
+    if (feed == null) {
+      feed = new FileFeed(deployment, table, requireNonNull(publisher), tally, failedReads);
+    }
+    return feed;
+  }
+
+  private void giveUpTransaction(MedallionException failure) {
+    close();
+    if (failure instanceof Spoiled spoiled) {
+      spoiled.reason().ifPresent(reason -> failedReads.put(spoiled.path(), reason));
+    }
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      fenced |=
+          cause instanceof ProducerFencedException
+              || cause instanceof InvalidProducerEpochException
+              || cause instanceof InvalidPidMappingException
+              || cause instanceof InvalidTxnStateException;
+    }
+  }
+
+  /** A transaction that timed out is fenced too. Only the ledger tells the two apart. */
+  private void checkNotReplaced() {
+    if (!fenced) {
+      return;
+    }
+    Waiting.pause(TIME_TO_CLAIM);
+    if (!readLedger().source().owner().equals(owner)) {
+      fenced = false;
+      throw new SourceStop(
+          ("Another file-watcher has taken over %s, so this one stops. Nothing was lost or doubled."
+                  + " Run one file-watcher for each pipeline.")
+              .formatted(table()));
+    }
+    fenced = false;
+  }
+
+  private Ledger readLedger() {
+    return requireNonNull(Ledger.read(deployment, List.of(table())).get(table()));
+  }
+}

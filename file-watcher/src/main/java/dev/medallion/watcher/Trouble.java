@@ -1,0 +1,64 @@
+package dev.medallion.watcher;
+
+import java.util.Collections;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import java.io.IOException;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.runtime.Notices;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.watcher.ledger.SourceStop;
+import dev.medallion.runtime.kafka.Waiting;
+/** The fault that something is waiting out, and the pause before each new try. */
+final class Trouble {
+  private static final Logger LOG = LoggerFactory.getLogger(Trouble.class);
+  private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
+  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(15);
+
+  private final Deployment deployment;
+  private final String subject;
+  private volatile @Nullable String current;
+  private Duration pause = FIRST_PAUSE;
+
+  Trouble(Deployment deployment, String subject) {
+    this.deployment = deployment;
+    this.subject = subject;
+  }
+
+  /** Whether trying again may help. Anything that is not written for the user is a bug. */
+  static boolean mayPass(Exception failure) {
+    return failure instanceof IOException
+        || (failure instanceof MedallionException
+            && !(failure instanceof SourceStop || failure instanceof PipelineException));
+  }
+
+  Optional<String> current() {
+    return Optional.ofNullable(current);
+  }
+
+  /** Tells the user, unless they already know, and pauses. */
+  void waitOut(Exception failure) {
+    LOG.warn("{} will try again", subject, failure);
+    boolean news = current == null;
+    String message = deployment.pipeline().secrets().hide(subject + ": " + failure.getMessage());
+    current = message;
+    if (news) {
+      deployment.notices().tell(Notices.Level.WARN, message + " Trying again until it works.");
+    }
+    Waiting.pause(pause);
+    pause = Collections.min(List.of(LONGEST_PAUSE, pause.multipliedBy(2)));
+  }
+
+  void over() {
+    if (current != null) {
+      current = null;
+      pause = FIRST_PAUSE;
+      deployment.notices().tell(Notices.Level.INFO, subject + " is loading again.");
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package dev.medallion.watcher.feed;
+
+import java.io.IOException;
+import java.util.function.LongSupplier;
+/**
+ * The rows of one source. After an IOException, which says that the source cannot be reached, the
+ * open transaction is sound and the feed can be asked again. After any other, neither holds.
+ */
+public interface Feed extends AutoCloseable {
+  /** Publishes everything that is there now, within the scan that is open. */
+  void loadAll() throws IOException;
+
+  /** Waits a while for something new, and publishes it as one scan. */
+  void loadNext(LongSupplier scanNumbers) throws IOException;
+
+  @Override
+  void close();
+}

@@ -1,0 +1,255 @@
+package dev.medallion.watcher.feed;
+
+import java.util.function.BiConsumer;
+import dev.medallion.pipeline.BronzeTable;
+import java.util.Collections;
+import java.util.Comparator;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import dev.medallion.watcher.ledger.FileEntry;
+import dev.medallion.watcher.read.FileReaders;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.LongSupplier;
+import java.util.Map;
+import dev.medallion.runtime.Meters;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
+import dev.medallion.watcher.origin.Origin;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.origin.SeenFile;
+import java.util.Set;
+import dev.medallion.pipeline.Source;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.watcher.origin.Writers;
+import dev.medallion.runtime.Notices.Level;
+import dev.medallion.watcher.feed.Arrival.State;
+import dev.medallion.watcher.feed.FileLoader.Result;
+
+/** A source of files: finds those that are new or different, and loads them in arrival order. */
+public final class FileFeed implements Feed {
+  private final Deployment deployment;
+  private final BronzeTable table;
+  private final Publisher publisher;
+  private final Origin origin;
+  private final Judge judge;
+  private final Bookkeeper books;
+  private final FileLoader loader;
+  private final Settling settling;
+  private final Map<String, Arrival> ready = new HashMap<>();
+  private final Set<String> reportedUnfinished = new HashSet<>();
+  private boolean watching;
+  private long listingDue = System.nanoTime();
+
+  /** {@code failedReads} has the reasons of {@link Spoiled} files, which are to be refused. */
+  public FileFeed(
+      Deployment deployment,
+      BronzeTable table,
+      Publisher publisher,
+      Tally tally,
+      Map<String, String> failedReads) {
+    Pipeline pipeline = deployment.pipeline();
+    this.deployment = deployment;
+    this.table = table;
+    this.publisher = publisher;
+    this.origin =
+        Origin.of(
+            pipeline,
+            table.name(),
+            ((Source.Location) table.source()).location(),
+            path -> Optional.ofNullable(publisher.ledger().file(path)).map(FileEntry::stamp),
+            message -> deployment.notices().tell(Level.WARN, pipeline.secrets().hide(message)));
+    this.judge = Judge.of(table, pipeline);
+    this.books =
+        new Bookkeeper(deployment, table.name(), publisher, origin, judge.options(), tally);
+    FileReaders readers = new FileReaders(table, pipeline.limits(), pipeline.timezone());
+    this.loader = new FileLoader(books, new Examiner(origin, judge, readers), failedReads);
+    this.settling = new Settling(Writers::holding, this::hasLoadedRows);
+  }
+
+  @Override
+  public void loadAll() throws IOException {
+    list(deployment.clock().millis());
+    while (true) {
+      while (!ready.isEmpty()) {
+        loadReady(this::settleForLess);
+        publisher.commit();
+      }
+      OptionalLong due = settling.nextDue();
+      if (due.isEmpty()) {
+        return;
+      }
+      Waiting.pause(until(due.getAsLong()));
+      takeRipe(deployment.clock().millis());
+    }
+  }
+
+  @Override
+  public void loadNext(LongSupplier scanNumbers) throws IOException {
+    if (!watching) {
+      watching = true;
+      origin.startWatching();
+    }
+    Duration wait = Duration.ofNanos(ready.isEmpty() ? listingDue - System.nanoTime() : 0);
+    OptionalLong due = settling.nextDue();
+    if (due.isPresent()) {
+      wait = Collections.min(List.of(wait, until(due.getAsLong())));
+    }
+    boolean listingIsDue = listingDue - System.nanoTime() <= 0;
+    if (listingIsDue
+        || !origin.awaitChanges(wait.isNegative() ? Duration.ZERO : wait, new Intake(null))) {
+      list(deployment.clock().millis());
+    } else {
+      takeRipe(deployment.clock().millis());
+    }
+    if (!ready.isEmpty()) {
+      publisher.beginScan(scanNumbers);
+      loadReady(this::keepWaiting);
+    }
+    publisher.endScan();
+  }
+
+  @Override
+  public void close() {
+    loader.close();
+    origin.close();
+  }
+
+  private void list(long now) throws IOException {
+    Intake intake = new Intake(now);
+    long start = System.nanoTime();
+    origin.list(intake);
+    long end = System.nanoTime();
+    listingDue = end + origin.restAfter(Duration.ofNanos(end - start)).toNanos();
+    intake.unseen.forEach(books::vanished);
+    takeRipe(now);
+  }
+
+  private void takeRipe(long now) {
+    for (Arrival arrival : settling.ripe(now)) {
+      if (needsLook(arrival.file())) {
+        ready.put(arrival.file().path(), arrival);
+      } else {
+        settling.forget(arrival.file().path());
+      }
+    }
+  }
+
+  /** Loads one scan's worth. {@code unsettled} hears how a file that is being written fared. */
+  private void loadReady(BiConsumer<Arrival, Result> unsettled) throws IOException {
+    Set<String> halfLoaded = publisher.ledger().halfLoaded();
+    List<Arrival> scan =
+        ready.values().stream()
+            .sorted(
+                Comparator.comparing(
+                    Arrival::file,
+                    Comparator.comparing((SeenFile file) -> !halfLoaded.contains(file.path()))
+                        .thenComparingLong(file -> file.stamp().modified())
+                        .thenComparing(SeenFile::path)))
+            .limit(Objects.requireNonNullElse(table.maxFilesPerScan(), Integer.MAX_VALUE))
+            .toList();
+    Meters meters = deployment.meters();
+    long left = scan.stream().mapToLong(arrival -> arrival.file().stamp().size()).sum();
+    meters.add(table.name(), Meters.BYTES_FOUND, left);
+    try {
+      for (Arrival arrival : scan) {
+        left -= arrival.file().stamp().size();
+        Result result = load(arrival);
+        if (arrival.state() != State.SETTLED) {
+          unsettled.accept(arrival, result);
+        } else if (result == Result.MOVED && arrival.file().local() != null) {
+          arrival.file().again().ifPresent(file -> settling.add(file, deployment.clock().millis()));
+        }
+        if (publisher.isFull()) {
+          publisher.commit();
+        }
+      }
+    } finally {
+      // What a failure has cut short is counted again when it is next found.
+      meters.add(table.name(), Meters.BYTES_READ, left);
+    }
+  }
+
+  private Result load(Arrival arrival) throws IOException {
+    ByteProgress progress =
+        new ByteProgress(deployment.meters(), table.name(), arrival.file().stamp().size());
+    try {
+      Result result = loader.load(arrival, progress);
+      ready.remove(arrival.file().path());
+      return result;
+    } finally {
+      progress.reach(1);
+    }
+  }
+
+  /** A single run takes what an unfinished file has, and does not wait for its end. */
+  private void settleForLess(Arrival arrival, Result result) {
+    if (result == Result.DONE || arrival.state() == State.OVERDUE) {
+      settling.forget(arrival.file().path());
+      String loaded = result == Result.DONE ? "only its complete lines are" : "it is not";
+      publisher.report(
+          Level.WARN,
+          "%s is still being written, so %s loaded. The next run looks at it again."
+              .formatted(books.name(arrival.file()), loaded));
+    }
+  }
+
+  private void keepWaiting(Arrival arrival, Result result) {
+    if (result == Result.NOT_YET
+        && arrival.state() == State.OVERDUE
+        && reportedUnfinished.add(arrival.file().path())) {
+      publisher.report(
+          Level.WARN,
+          books.name(arrival.file())
+              + " is still being written and cannot be read as it stands. Waiting for its end.");
+    }
+  }
+
+  private boolean needsLook(SeenFile file) {
+    return judge.needsLook(file.stamp(), publisher.ledger().file(file.path()));
+  }
+
+  private boolean hasLoadedRows(String path) {
+    FileEntry entry = publisher.ledger().file(path);
+    return entry != null && entry.loaded().rows() > 0;
+  }
+
+  private Duration until(long millis) {
+    return Duration.ofMillis(Math.max(0, millis - deployment.clock().millis()));
+  }
+
+  /** Sorts what the origin finds into ready and settling. */
+  private final class Intake implements Origin.Listener {
+    private final Set<String> unseen = new HashSet<>(publisher.ledger().halfLoaded());
+    private final @Nullable Long listedAt;
+
+    /** All the files of one listing are seen at one time, so that they ripen in order. */
+    Intake(@Nullable Long listedAt) {
+      this.listedAt = listedAt;
+    }
+
+    @Override
+    public void seen(SeenFile file) {
+      unseen.remove(file.path());
+      Arrival queued = ready.get(file.path());
+      if (needsLook(file) && (queued == null || !queued.file().equals(file))) {
+        ready.remove(file.path());
+        settling.add(file, listedAt == null ? deployment.clock().millis() : listedAt);
+      }
+    }
+
+    @Override
+    public void delivered(SeenFile file) {
+      unseen.remove(file.path());
+      if (needsLook(file)) {
+        settling.forget(file.path());
+        ready.put(file.path(), new Arrival(file, State.SETTLED));
+      }
+    }
+  }
+}

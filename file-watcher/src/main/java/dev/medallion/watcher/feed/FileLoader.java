@@ -1,0 +1,153 @@
+package dev.medallion.watcher.feed;
+
+import java.time.Duration;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import dev.medallion.watcher.ledger.FileEntry;
+import java.util.concurrent.Future;
+import java.io.IOException;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.origin.SeenFile;
+import dev.medallion.watcher.ledger.Stamp;
+import java.util.concurrent.TimeUnit;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.watcher.feed.Arrival.State;
+import java.util.concurrent.TimeoutException;
+
+/** Deals with one file at a time, within the publisher's transactions. */
+final class FileLoader implements AutoCloseable {
+  /** A local file up to this size is examined in well under a transaction's time, even as gzip. */
+  private static final long SMALL = 128 << 10;
+
+  /** How a file's turn ended. */
+  enum Result {
+    DONE,
+    /** It has changed or gone since it was listed. */
+    MOVED,
+    /** It is still being written, and has nothing to give yet. */
+    NOT_YET
+  }
+
+  private final Bookkeeper books;
+  private final Publisher publisher;
+  private final Examiner examiner;
+  private final Map<String, String> failedReads;
+  private final ExecutorService aside =
+      Executors.newSingleThreadExecutor(
+          task -> {
+            Thread thread = new Thread(task, Thread.currentThread().getName() + "-survey");
+            thread.setDaemon(true);
+            return thread;
+          });
+
+  /** {@code failedReads} has the reasons of files that passed their survey and then failed. */
+  FileLoader(Bookkeeper books, Examiner examiner, Map<String, String> failedReads) {
+    this.books = books;
+    this.publisher = books.publisher();
+    this.examiner = examiner;
+    this.failedReads = failedReads;
+  }
+
+  Result load(Arrival arrival, ByteProgress progress) throws IOException {
+    SeenFile file = arrival.file();
+    try {
+      FileEntry entry = publisher.ledger().file(file.path());
+      Finding finding = examine(arrival, entry);
+      if (finding instanceof Finding.Moved) {
+        return Result.MOVED;
+      }
+      if (!mayConclude(arrival.state(), finding)) {
+        return Result.NOT_YET;
+      }
+      String failedRead = failedReads.remove(file.path());
+      if (finding instanceof Finding.Refused refused) {
+        books.refused(file, refused.digest(), refused.reason());
+      } else if (finding instanceof Finding.Judged judged) {
+        conclude(file, judged);
+      } else if (finding instanceof Finding.Loadable loadable) {
+        if (failedRead == null) {
+          publish(file, loadable, entry, progress);
+        } else {
+          books.refused(file, loadable.digest(), failedRead);
+        }
+      }
+      return Result.DONE;
+    } finally {
+      examiner.origin().release(file);
+    }
+  }
+
+  private static boolean mayConclude(State state, Finding finding) {
+    if (finding instanceof Finding.Judged judged) {
+      return state != State.GROWING || !(judged.verdict() instanceof Verdict.Changed);
+    }
+    if (finding instanceof Finding.Loadable loadable) {
+      return state != State.GROWING || loadable.verdict() instanceof Verdict.Load;
+    }
+    return state == State.SETTLED;
+  }
+
+  private void conclude(SeenFile file, Finding.Judged judged) {
+    if (judged.verdict() instanceof Verdict.Changed changed) {
+      books.changed(file, judged.digest(), changed.reason());
+    } else if (judged.verdict() instanceof Verdict.Restored) {
+      books.restored(file);
+    } else {
+      Stamp stamp = new Stamp(judged.digest().size(), file.stamp().modified(), file.stamp().tag());
+      books.kept(new SeenFile(file.path(), stamp, file.local()), judged.digest());
+    }
+  }
+
+  private void publish(
+      SeenFile file, Finding.Loadable found, @Nullable FileEntry entry, ByteProgress progress) {
+    if (found.verdict() instanceof Verdict.Reload) {
+      books.reloading(file);
+    }
+    new FileRows(books, file, found, progress).publish();
+    boolean grown = entry != null && entry.loaded().complete() && found.skipRows() > 0;
+    long bytes = found.digest().size() - (grown ? entry.loaded().bytes().size() : 0);
+    publisher.afterCommit(
+        () -> {
+          books.tally().files().increment();
+          books.tally().bytes().add(bytes);
+        });
+  }
+
+  /** A slow download or survey runs aside, so that the earlier files' rows commit in time. */
+  private Finding examine(Arrival arrival, @Nullable FileEntry entry) throws IOException {
+    SeenFile file = arrival.file();
+    if (file.local() != null && file.stamp().size() <= SMALL) {
+      return examiner.examine(arrival, entry);
+    }
+    Future<Finding> finding = aside.submit(() -> examiner.examine(arrival, entry));
+    try {
+      Optional<Duration> left = publisher.timeLeft();
+      try {
+        return left.isEmpty()
+            ? finding.get()
+            : finding.get(left.get().toNanos(), TimeUnit.NANOSECONDS);
+      } catch (TimeoutException e) {
+        publisher.commit();
+        return finding.get();
+      }
+    } catch (InterruptedException e) {
+      throw Waiting.interrupted(e);
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof IOException unreachable) {
+        throw unreachable;
+      }
+      throw e.getCause() instanceof RuntimeException unchecked
+          ? unchecked
+          : new IllegalStateException("Could not examine " + books.name(file), e.getCause());
+    }
+  }
+
+  @Override
+  public void close() {
+    aside.shutdownNow();
+  }
+}

@@ -1,0 +1,116 @@
+package dev.medallion.watcher.feed;
+
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.watcher.origin.FileBytes;
+import java.nio.file.Files;
+import java.io.IOException;
+import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.read.RawRows;
+import dev.medallion.watcher.read.Refusal;
+import dev.medallion.watcher.ledger.RowWriter;
+import dev.medallion.watcher.origin.SeenFile;
+import dev.medallion.watcher.ledger.Stamp;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import dev.medallion.watcher.ledger.FileEntry.Loaded;
+
+/** Publishes the new rows of one surveyed file, committing a chunk whenever one is full. */
+final class FileRows implements RawRows {
+  /** Passing over more rows than this could outlast an open transaction. */
+  private static final long LONG_SKIP = 10_000;
+
+  private final Bookkeeper books;
+  private final Publisher publisher;
+  private final SeenFile file;
+  private final Finding.Loadable found;
+  private final ByteProgress progress;
+  private final byte[] sourceFile;
+  private RowWriter writer;
+  private long row;
+  private long counted;
+  private Stamp verified;
+
+  FileRows(Bookkeeper books, SeenFile file, Finding.Loadable found, ByteProgress progress) {
+    this.books = books;
+    this.publisher = books.publisher();
+    this.file = file;
+    this.found = found;
+    this.progress = progress;
+    this.sourceFile = file.path().getBytes(UTF_8);
+    this.writer = publisher.rows(found.survey().rawSchema());
+    this.row = found.skipRows();
+    this.counted = row;
+    this.verified = file.stamp();
+  }
+
+  /** Throws {@link Spoiled} when the second reading does not go as the survey did. */
+  void publish() {
+    if (row > LONG_SKIP) {
+      publisher.commit();
+    }
+    try {
+      if (row < found.survey().rows()) {
+        found.survey().read(row, this);
+      }
+    } catch (Refusal e) {
+      throw spoiled(requireNonNull(e.getMessage()));
+    } catch (IOException e) {
+      throw spoiled(Examiner.unreadable(e).reason());
+    }
+    books.loaded(asLoaded(), checkpoint(true));
+  }
+
+  @Override
+  public AvroOutput beginRow() {
+    return writer.begin();
+  }
+
+  @Override
+  public void endRow() {
+    writer.end(sourceFile, ++row);
+    if (writer.isChunkFull() && row < found.survey().rows()) {
+      books.loading(asLoaded(), checkpoint(false));
+      publisher.commit();
+      progress.reach((double) row / found.survey().rows());
+      writer = publisher.rows(found.survey().rawSchema());
+    }
+  }
+
+  private Loaded checkpoint(boolean complete) {
+    if (!isIntact()) {
+      throw new Spoiled(books.name(file), file.path(), null);
+    }
+    long rows = row - counted;
+    counted = row;
+    publisher.afterCommit(() -> books.tally().rows().add(rows));
+    return new Loaded(found.digest(), row, complete, found.survey().canGrow());
+  }
+
+  /** With the size that was read, so that a last line that was left out brings another look. */
+  private SeenFile asLoaded() {
+    Stamp stamp = new Stamp(found.digest().size(), file.stamp().modified(), file.stamp().tag());
+    return new SeenFile(file.path(), stamp, file.local());
+  }
+
+  /** Whether the rows came from the bytes that were hashed. Deleting an open file keeps them. */
+  private boolean isIntact() {
+    Stamp now = file.again().map(SeenFile::stamp).orElse(verified);
+    if (now.equals(verified)) {
+      return true;
+    }
+    try {
+      if (!FileBytes.digest(found.local(), found.digest().size()).equals(found.digest())) {
+        return false;
+      }
+    } catch (IOException e) {
+      return false;
+    }
+    verified = now;
+    return true;
+  }
+
+  private Spoiled spoiled(String reason) {
+    boolean toBlame = Files.exists(found.local()) && isIntact();
+    return new Spoiled(books.name(file), file.path(), toBlame ? reason : null);
+  }
+}

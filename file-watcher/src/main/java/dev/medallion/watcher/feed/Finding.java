@@ -1,0 +1,21 @@
+package dev.medallion.watcher.feed;
+
+import dev.medallion.watcher.ledger.Digest;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.medallion.watcher.read.Survey;
+/** What came of looking into a file. */
+sealed interface Finding {
+  /** It has gone, or is no longer as it was listed. */
+  record Moved() implements Finding {}
+
+  /** {@code digest} is null when its bytes, not their meaning, were the trouble. */
+  record Refused(@Nullable Digest digest, String reason) implements Finding {}
+
+  /** It has no rows to load. */
+  record Judged(Digest digest, Verdict verdict) implements Finding {}
+
+  /** It has been read through once, and its rows after the first {@code skipRows} are new. */
+  record Loadable(Path local, Digest digest, Survey survey, long skipRows, Verdict verdict)
+      implements Finding {}
+}

@@ -1,0 +1,99 @@
+package dev.medallion.watcher.feed;
+
+import dev.medallion.pipeline.BronzeTable;
+import java.util.stream.Collectors;
+import dev.medallion.watcher.origin.FileBytes;
+import dev.medallion.watcher.ledger.FileEntry;
+import dev.medallion.pipeline.Limits;
+import org.jspecify.annotations.Nullable;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.ReadOptions;
+import dev.medallion.watcher.ledger.Stamp;
+import java.util.stream.Stream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import com.dynatrace.hash4j.hashing.Hashing;
+import dev.medallion.pipeline.BronzeTable.ChangedFiles;
+import dev.medallion.watcher.ledger.FileEntry.Loaded;
+import dev.medallion.watcher.ledger.FileEntry.Status;
+
+/**
+ * The rules for a file, given what the ledger knows of it.
+ *
+ * @param options a hash of all that could make a refused file readable
+ */
+record Judge(long options, ChangedFiles changedFiles) {
+
+  static Judge of(BronzeTable table, Pipeline pipeline) {
+    ReadOptions read = table.options();
+    Limits limits = pipeline.limits();
+    String options =
+        Stream.of(
+                table.fingerprint(),
+                table.changedFiles(),
+                read.format(),
+                read.dateOrder(),
+                read.separator(),
+                read.encoding(),
+                read.decimal(),
+                read.headerRow(),
+                limits.rowBytes(),
+                limits.columns(),
+                limits.jsonNesting(),
+                limits.gzipExpansion())
+            .map(String::valueOf)
+            .collect(Collectors.joining("\n"));
+    return new Judge(
+        Hashing.xxh3_64().hashBytesToLong(options.getBytes(UTF_8)), table.changedFiles());
+  }
+
+  /** Whether the file must be opened at all. */
+  boolean needsLook(Stamp stamp, @Nullable FileEntry entry) {
+    return entry == null
+        || !entry.stamp().equals(stamp)
+        || entry.status() == Status.LOADING
+        || entry.seen() == null
+        || (entry.status() != Status.LOADED && entry.options() != options);
+  }
+
+  Verdict judge(FileBytes bytes, @Nullable FileEntry entry) {
+    if (entry == null) {
+      return new Verdict.Load(0);
+    }
+    boolean sameBytes = bytes.digest().equals(entry.seen());
+    if (sameBytes
+        && (entry.status() == Status.LOADED
+            || (entry.status() == Status.REFUSED && entry.options() == options))) {
+      return new Verdict.Keep();
+    }
+    Loaded loaded = entry.loaded();
+    if (loaded.rows() == 0) {
+      return new Verdict.Load(0);
+    }
+    if (bytes.digest().equals(loaded.bytes())) {
+      return loaded.complete() ? new Verdict.Restored() : new Verdict.Load(loaded.rows());
+    }
+    boolean lastRowGrew = bytes.extendsLastLine() && loaded.complete();
+    if (bytes.startsAsLoaded() && loaded.canGrow() && !lastRowGrew) {
+      return new Verdict.Load(loaded.rows());
+    }
+    if (changedFiles == ChangedFiles.RELOAD) {
+      return new Verdict.Reload();
+    }
+    return entry.status() == Status.CHANGED
+        ? new Verdict.Keep()
+        : new Verdict.Changed(difference(bytes, loaded));
+  }
+
+  private static String difference(FileBytes bytes, Loaded loaded) {
+    if (bytes.digest().size() < loaded.bytes().size()) {
+      return "it is shorter than when it was loaded";
+    }
+    if (!bytes.startsAsLoaded()) {
+      return "the part that was loaded is different now";
+    }
+    return loaded.canGrow()
+        ? "row %d had no line end when it was loaded, and has since been extended"
+            .formatted(loaded.rows())
+        : "it has grown, and only uncompressed CSV and JSON can be appended to";
+  }
+}

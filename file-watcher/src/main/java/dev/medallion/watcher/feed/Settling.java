@@ -1,0 +1,114 @@
+package dev.medallion.watcher.feed;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.function.Function;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Predicate;
+import dev.medallion.watcher.origin.SeenFile;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import dev.medallion.watcher.feed.Arrival.State;
+
+/** Holds back local files while someone may still be writing them. Times are epoch milliseconds. */
+final class Settling {
+  /** How long a file must stay the same. */
+  static final long QUIET = 2_000;
+
+  /** How long a new file may keep changing before its complete lines are loaded anyway. */
+  static final long PATIENCE = 20_000;
+
+  /** A file that has not changed for this long is done, whoever still has it open. */
+  static final long ABANDONED = 600_000;
+
+  private static final class Wait {
+    private final long since;
+    private SeenFile file;
+    private long changed;
+    private long due;
+    private @Nullable Arrival offered;
+
+    Wait(SeenFile file, long now) {
+      this.since = now;
+      this.file = file;
+      this.changed = Math.min(now, TimeUnit.NANOSECONDS.toMillis(file.stamp().modified()));
+      this.due = changed + QUIET;
+    }
+
+    void update(SeenFile latest, long now) {
+      if (!latest.stamp().equals(file.stamp())) {
+        file = latest;
+        changed = now;
+      }
+    }
+  }
+
+  private final Map<String, Wait> waits = new HashMap<>();
+  private final Function<Collection<SeenFile>, Set<String>> writers;
+  private final Predicate<String> hasLoadedRows;
+
+  /** {@code writers} gives the paths of those among some files that are open for writing. */
+  Settling(Function<Collection<SeenFile>, Set<String>> writers, Predicate<String> hasLoadedRows) {
+    this.writers = writers;
+    this.hasLoadedRows = hasLoadedRows;
+  }
+
+  void add(SeenFile file, long now) {
+    waits.computeIfAbsent(file.path(), path -> new Wait(file, now)).update(file, now);
+  }
+
+  void forget(String path) {
+    waits.remove(path);
+  }
+
+  /** When {@link #ripe} may next find something; empty when nothing waits. */
+  OptionalLong nextDue() {
+    return waits.values().stream().mapToLong(wait -> wait.due).min();
+  }
+
+  /** The files that may be read now. Those that have not settled also stay here. */
+  List<Arrival> ripe(long now) {
+    List<Wait> due = new ArrayList<>();
+    List<SeenFile> recent = new ArrayList<>();
+    for (Wait wait : waits.values().stream().filter(each -> each.due <= now).toList()) {
+      Optional<SeenFile> latest =
+          wait.since == now ? Optional.of(wait.file) : wait.file.again();
+      if (latest.isEmpty()) {
+        forget(wait.file.path());
+        continue;
+      }
+      wait.update(latest.get(), now);
+      due.add(wait);
+      if (now - wait.changed >= QUIET && now - wait.changed < ABANDONED) {
+        recent.add(wait.file);
+      }
+    }
+    Set<String> held = writers.apply(recent);
+    List<Arrival> ripe = new ArrayList<>();
+    for (Wait wait : due) {
+      if (now - wait.changed >= QUIET && !held.contains(wait.file.path())) {
+        forget(wait.file.path());
+        ripe.add(new Arrival(wait.file, State.SETTLED));
+      } else {
+        offerUnsettled(wait, now).ifPresent(ripe::add);
+      }
+    }
+    return ripe;
+  }
+
+  private Optional<Arrival> offerUnsettled(Wait wait, long now) {
+    wait.due = now - wait.changed < QUIET ? wait.changed + QUIET : now + QUIET;
+    boolean overdue = now - wait.since >= PATIENCE;
+    Arrival arrival = new Arrival(wait.file, overdue ? State.OVERDUE : State.GROWING);
+    if (arrival.equals(wait.offered) || !(overdue || hasLoadedRows.test(wait.file.path()))) {
+      return Optional.empty();
+    }
+    wait.offered = arrival;
+    return Optional.of(arrival);
+  }
+}

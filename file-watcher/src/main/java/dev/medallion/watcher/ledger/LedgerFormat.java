@@ -1,0 +1,181 @@
+package dev.medallion.watcher.ledger;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.FormatVersion;
+import java.util.HashMap;
+import java.io.IOException;
+import java.util.Map;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.pipeline.TableName;
+import java.util.TreeMap;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.UncheckedIOException;
+import dev.medallion.watcher.ledger.FileEntry.Listing;
+import dev.medallion.watcher.ledger.FileEntry.Loaded;
+import dev.medallion.watcher.ledger.FileEntry.Status;
+import java.io.DataInput;
+import java.io.DataInputStream;
+import java.io.DataOutput;
+import java.io.DataOutputStream;
+
+/**
+ * The ledger's records. A key is "source:TABLE:", "file:TABLE:PATH" or "topic:TABLE:NAME" in UTF-8.
+ * A value is the format version in one byte, then the entry's fields as DataOutput writes them.
+ */
+final class LedgerFormat {
+  static final FormatVersion FORMAT = new FormatVersion("ledger", 1);
+  static final String SOURCE = "source";
+  static final String FILE = "file";
+  static final String TOPIC = "topic";
+
+  private static final Status[] STATUSES = Status.values();
+
+  private LedgerFormat() {}
+
+  static byte[] key(String kind, TableName table, String name) {
+    return (kind + ":" + Column.fold(table.name()) + ":" + name).getBytes(UTF_8);
+  }
+
+  static byte[] encode(SourceEntry entry) {
+    return write(
+        out -> {
+          out.writeUTF(entry.owner());
+          out.writeLong(entry.scan());
+          out.writeBoolean(entry.scanOpen());
+          out.writeLong(entry.arrivals());
+        });
+  }
+
+  static byte[] encode(TopicEntry entry) {
+    return write(
+        out -> {
+          out.writeUTF(entry.topicId());
+          out.writeInt(entry.offsets().size());
+          for (Map.Entry<Integer, Long> next : new TreeMap<>(entry.offsets()).entrySet()) {
+            out.writeInt(next.getKey());
+            out.writeLong(next.getValue());
+          }
+        });
+  }
+
+  static byte[] encode(FileEntry entry) {
+    return write(
+        out -> {
+          out.writeByte(entry.status().ordinal());
+          out.writeLong(entry.stamp().size());
+          out.writeLong(entry.stamp().modified());
+          out.writeUTF(entry.stamp().tag());
+          out.writeBoolean(entry.seen() != null);
+          if (entry.seen() != null) {
+            writeDigest(entry.seen(), out);
+          }
+          out.writeLong(entry.options());
+          writeDigest(entry.loaded().bytes(), out);
+          out.writeLong(entry.loaded().rows());
+          out.writeBoolean(entry.loaded().complete());
+          out.writeBoolean(entry.loaded().canGrow());
+          out.writeBoolean(entry.listing() != null);
+          if (entry.listing() != null) {
+            writeListing(entry.listing(), out);
+          }
+        });
+  }
+
+  static SourceEntry source(byte[] value) {
+    return read(
+        value, in -> new SourceEntry(in.readUTF(), in.readLong(), in.readBoolean(), in.readLong()));
+  }
+
+  static TopicEntry topic(byte[] value) {
+    return read(
+        value,
+        in -> {
+          String id = in.readUTF();
+          Map<Integer, Long> offsets = new HashMap<>();
+          for (int left = in.readInt(); left > 0; left--) {
+            offsets.put(in.readInt(), in.readLong());
+          }
+          return new TopicEntry(id, offsets);
+        });
+  }
+
+  static FileEntry file(byte[] value) {
+    return read(
+        value,
+        in ->
+            new FileEntry(
+                STATUSES[in.readByte()],
+                new Stamp(in.readLong(), in.readLong(), in.readUTF()),
+                in.readBoolean() ? readDigest(in) : null,
+                in.readLong(),
+                new Loaded(readDigest(in), in.readLong(), in.readBoolean(), in.readBoolean()),
+                in.readBoolean() ? readListing(in) : null));
+  }
+
+  private static void writeDigest(Digest digest, DataOutput out) throws IOException {
+    out.writeLong(digest.size());
+    out.writeLong(digest.hash());
+  }
+
+  private static Digest readDigest(DataInput in) throws IOException {
+    return new Digest(in.readLong(), in.readLong());
+  }
+
+  private static void writeListing(Listing listing, DataOutput out) throws IOException {
+    out.writeUTF(listing.table());
+    out.writeByte(listing.status().ordinal());
+    out.writeLong(listing.rows());
+    out.writeBoolean(listing.reason() != null);
+    if (listing.reason() != null) {
+      out.writeUTF(listing.reason());
+    }
+    out.writeLong(listing.size());
+    out.writeLong(listing.updatedAt());
+  }
+
+  private static Listing readListing(DataInput in) throws IOException {
+    return new Listing(
+        in.readUTF(),
+        STATUSES[in.readByte()],
+        in.readLong(),
+        in.readBoolean() ? in.readUTF() : null,
+        in.readLong(),
+        in.readLong());
+  }
+
+  private interface Writer {
+    void writeTo(DataOutput out) throws IOException;
+  }
+
+  private interface Reader<T> {
+    T readFrom(DataInput in) throws IOException;
+  }
+
+  private static byte[] write(Writer fields) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(160);
+    bytes.write(FORMAT.current());
+    try {
+      fields.writeTo(new DataOutputStream(bytes));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  private static <T> T read(byte[] value, Reader<T> fields) {
+    try {
+      DataInput in = new DataInputStream(new ByteArrayInputStream(value));
+      FORMAT.check(in.readUnsignedByte());
+      return fields.readFrom(in);
+    } catch (MedallionException e) {
+      throw new SourceStop(MedallionException.causeOf(e), e);
+    } catch (IOException | ArrayIndexOutOfBoundsException e) {
+      throw new SourceStop(
+          "An entry of the ledger is damaged, so going on could lose or double rows."
+              + " \"medallion reset --yes\" removes the tables so that the files are loaded afresh.",
+          e);
+    }
+  }
+}

@@ -1,0 +1,188 @@
+package dev.medallion.watcher.ledger;
+
+import java.util.ArrayList;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import dev.medallion.schemas.wire.Envelope;
+import java.util.HashMap;
+import java.util.List;
+import java.util.function.LongSupplier;
+import java.util.Map;
+import dev.medallion.runtime.meta.MetaRecords;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.runtime.Meters;
+import dev.medallion.runtime.Notices;
+import java.util.Optional;
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.watcher.ledger.FileEntry.Listing;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/**
+ * Publishes one source's rows, ledger entries and meta rows, so that a crash leaves all or none of
+ * a chunk. Its ledger runs ahead of the commits: after a failure both are thrown away. For one
+ * thread.
+ */
+public final class Publisher {
+  private static final long CHUNK_BYTES = 32 << 20;
+  private static final long CHUNK_NANOS = Duration.ofSeconds(1).toNanos();
+
+  private final Deployment deployment;
+  private final TableName table;
+  private final Transactions transactions;
+  private final Ledger ledger;
+  private final String owner;
+  private final MetaRecords meta;
+  private final String rawTopic;
+  private final Map<RowSchema, Integer> schemaIds = new HashMap<>();
+  private final List<Runnable> afterCommit = new ArrayList<>();
+  private long scan;
+  private boolean scanOpen;
+  private long arrivals;
+
+  /** {@code ledger} must have been read after {@code transactions} fenced the last watcher. */
+  public Publisher(
+      Deployment deployment,
+      TableName table,
+      Transactions transactions,
+      Ledger ledger,
+      String owner) {
+    this.deployment = deployment;
+    this.table = table;
+    this.transactions = transactions;
+    this.ledger = ledger;
+    this.owner = owner;
+    this.meta = deployment.metaRecords();
+    this.rawTopic = deployment.topics().raw(table);
+    this.scan = ledger.source().scan();
+    this.scanOpen = ledger.source().scanOpen();
+    this.arrivals = ledger.source().arrivals();
+  }
+
+  public Ledger ledger() {
+    return ledger;
+  }
+
+  /** Starts a scan, unless one is still open: that one goes on under its own number. */
+  public void beginScan(LongSupplier number) {
+    if (!scanOpen) {
+      scan = number.getAsLong();
+      scanOpen = true;
+    }
+  }
+
+  /** Commits the end of the scan, if it has published anything. */
+  public void endScan() {
+    scanOpen = false;
+    if (transactions.isOpen() || ledger.source().scanOpen()) {
+      commitSource();
+    }
+  }
+
+  /** Rows of one schema, to be published from here on. */
+  public RowWriter rows(RowSchema rawSchema) {
+    int id =
+        schemaIds.computeIfAbsent(
+            rawSchema, schema -> deployment.schemas().register(rawTopic, schema).schemaId());
+    return new RowWriter(this, id, deployment.clock().instant());
+  }
+
+  /** Records a file's entry, and replaces its row of meta.files if that differs. */
+  public void record(String path, FileEntry entry) {
+    FileEntry old = ledger.file(path);
+    Listing before = old == null ? null : old.listing();
+    Listing after = entry.listing();
+    if (after != null && !after.equals(before)) {
+      if (before != null) {
+        send(meta.record(MetaTables.FILES, null, Change.UPDATE_PREIMAGE, before.asRow(path)));
+      }
+      Change change = before == null ? Change.INSERT : Change.UPDATE_POSTIMAGE;
+      send(meta.record(MetaTables.FILES, null, change, after.asRow(path)));
+    }
+    write(LedgerFormat.FILE, path, LedgerFormat.encode(entry));
+  }
+
+  public void record(String topic, TopicEntry entry) {
+    write(LedgerFormat.TOPIC, topic, LedgerFormat.encode(entry));
+  }
+
+  public void event(Notices.Level level, String message) {
+    send(meta.event(level, table, message));
+  }
+
+  /** Adds an event, and tells the user once it is committed. */
+  public void report(Notices.Level level, String message) {
+    event(level, message);
+    String shown = deployment.pipeline().secrets().hide(message);
+    afterCommit(() -> deployment.notices().tell(level, shown));
+  }
+
+  /** Sets aside a record that never becomes a row, so no replay can bring it up again. */
+  public void quarantine(Quarantined row) {
+    send(meta.record(MetaTables.QUARANTINE, null, Change.INSERT, row.asRow(table.toString())));
+  }
+
+  public void afterCommit(Runnable action) {
+    afterCommit.add(action);
+  }
+
+  /** Whether the open transaction is as large or as old as a chunk should be. */
+  public boolean isFull() {
+    return transactions.bytes() >= CHUNK_BYTES || transactions.ageNanos() >= CHUNK_NANOS;
+  }
+
+  /** How long the open transaction may stay open; empty when there is none. */
+  public Optional<Duration> timeLeft() {
+    return transactions.isOpen()
+        ? Optional.of(Duration.ofNanos(CHUNK_NANOS - transactions.ageNanos()))
+        : Optional.empty();
+  }
+
+  /** Commits what has been sent. The ledger entries must by then cover every row of it. */
+  public void commit() {
+    if (transactions.isOpen()) {
+      commitSource();
+    }
+  }
+
+  /** Commits, even with nothing else to say, who owns the source and which scan it is in. */
+  public void commitSource() {
+    if (Thread.currentThread().isInterrupted()) {
+      // An interrupt also fails reads, and a file must not be refused for that.
+      throw Waiting.interrupted(new InterruptedException());
+    }
+    long rows = arrivals - ledger.source().arrivals();
+    SourceEntry source = new SourceEntry(owner, scan, scanOpen, arrivals);
+    write(LedgerFormat.SOURCE, "", LedgerFormat.encode(source));
+    transactions.commit();
+    deployment.meters().add(table, Meters.ROWS_READ, rows);
+    afterCommit.forEach(Runnable::run);
+    afterCommit.clear();
+  }
+
+  Envelope nextEnvelope() {
+    return new Envelope(Change.INSERT, scan, arrivals + 1);
+  }
+
+  void publish(byte[] row, Long timestamp) {
+    arrivals++;
+    send(new ProducerRecord<>(rawTopic, 0, timestamp, null, row));
+  }
+
+  boolean isLarge() {
+    return transactions.bytes() >= CHUNK_BYTES;
+  }
+
+  private void write(String kind, String name, byte[] value) {
+    byte[] key = LedgerFormat.key(kind, table, name);
+    send(new ProducerRecord<>(deployment.topics().ledger(), 0, key, value));
+    ledger.apply(kind, name, value);
+  }
+
+  private void send(ProducerRecord<byte[], byte[]> record) {
+    transactions.send(record);
+  }
+}

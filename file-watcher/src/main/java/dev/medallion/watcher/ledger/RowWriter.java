@@ -1,0 +1,46 @@
+package dev.medallion.watcher.ledger;
+
+import dev.medallion.schemas.wire.AvroOutput;
+import java.time.Instant;
+import dev.medallion.schemas.ValueText;
+/** Writes raw records of one schema and one ingestion time, with their lineage. */
+public final class RowWriter {
+  private static final int ROWS_BETWEEN_CLOCK_READS = 64;
+
+  private final Publisher publisher;
+  private final int schemaId;
+  private final long ingestedAt;
+  private final Long timestamp;
+  private final AvroOutput out = new AvroOutput();
+  private long written;
+
+  RowWriter(Publisher publisher, int schemaId, Instant now) {
+    this.publisher = publisher;
+    this.schemaId = schemaId;
+    this.ingestedAt = ValueText.micros(now);
+    this.timestamp = now.toEpochMilli();
+  }
+
+  /** Every column but the lineage must follow. */
+  public AvroOutput begin() {
+    out.begin(schemaId, publisher.nextEnvelope());
+    return out;
+  }
+
+  /** Adds the lineage and sends the record. {@code sourceFile} is in UTF-8. */
+  public void end(byte[] sourceFile, long sourceRow) {
+    out.writePresent();
+    out.writeBytes(sourceFile);
+    out.writePresent();
+    out.writeLong(sourceRow);
+    out.writePresent();
+    out.writeLong(ingestedAt);
+    publisher.publish(out.toByteArray(), timestamp);
+    written++;
+  }
+
+  /** {@link Publisher#isFull}, cheap enough to ask after every row. */
+  public boolean isChunkFull() {
+    return written % ROWS_BETWEEN_CLOCK_READS == 0 ? publisher.isFull() : publisher.isLarge();
+  }
+}

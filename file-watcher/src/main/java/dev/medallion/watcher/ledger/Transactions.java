@@ -1,0 +1,94 @@
+package dev.medallion.watcher.ledger;
+
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import org.apache.kafka.common.KafkaException;
+import java.util.Map;
+import dev.medallion.pipeline.TableName;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/** One source's producer. A transaction starts with the first record that is sent. For one thread. */
+public final class Transactions implements AutoCloseable {
+  private static final Duration TIME_TO_ABORT = Duration.ofSeconds(1);
+
+  private final Cluster cluster;
+  private final String attempt;
+  private final KafkaProducer<byte[], byte[]> producer;
+  private boolean open;
+  private long began;
+  private long bytes;
+
+  /** Fences whoever published for this table before, and aborts what they left uncommitted. */
+  public Transactions(Deployment deployment, TableName table) {
+    this.cluster = deployment.cluster();
+    this.attempt = "publish the rows of " + table;
+    String id = deployment.topics().raw(table) + "-watcher";
+    try {
+      this.producer = cluster.producer(Map.of(ProducerConfig.TRANSACTIONAL_ID_CONFIG, id));
+    } catch (KafkaException e) {
+      throw cluster.failure(attempt, e);
+    }
+    try {
+      producer.initTransactions();
+    } catch (KafkaException e) {
+      close();
+      throw cluster.failure(attempt, e);
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // A record that fails makes the commit fail.
+  void send(ProducerRecord<byte[], byte[]> record) {
+    try {
+      if (!open) {
+        producer.beginTransaction();
+        open = true;
+        began = System.nanoTime();
+      }
+      bytes += record.value().length;
+      producer.send(record);
+    } catch (KafkaException | IllegalStateException e) {
+      throw cluster.failure(attempt, e);
+    }
+  }
+
+  void commit() {
+    try {
+      producer.commitTransaction();
+    } catch (KafkaException | IllegalStateException e) {
+      throw cluster.failure(attempt, e);
+    }
+    open = false;
+    bytes = 0;
+  }
+
+  boolean isOpen() {
+    return open;
+  }
+
+  long bytes() {
+    return bytes;
+  }
+
+  long ageNanos() {
+    return open ? System.nanoTime() - began : 0;
+  }
+
+  /** Aborts an open transaction, which would else hold up every reader until it times out. */
+  @Override
+  public void close() {
+    boolean interrupted = Thread.interrupted();
+    try {
+      producer.close(TIME_TO_ABORT);
+    } catch (KafkaException e) {
+      // The next producer with this id ends whatever is left.
+      producer.close(Duration.ZERO);
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+}

@@ -1,0 +1,135 @@
+package dev.medallion.watcher.origin;
+
+import java.net.ConnectException;
+import java.util.concurrent.CompletableFuture;
+import java.time.Duration;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.io.IOException;
+import dev.medallion.schemas.MedallionException;
+import java.util.Optional;
+import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
+import java.net.URI;
+import dev.medallion.runtime.kafka.Waiting;
+import java.net.http.HttpClient;
+import java.net.http.HttpHeaders;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodySubscribers;
+import java.nio.channels.UnresolvedAddressException;
+import java.util.concurrent.TimeoutException;
+
+/** One GET into a file. The JDK's client fails it when the body is shorter than was announced. */
+final class Download {
+  static final String ETAG = "ETag ";
+  static final String LAST_MODIFIED = "Last-Modified ";
+  private static final int LONGEST_TAG = 1000;
+
+  /** An answer that asking again at once would not change. */
+  static final class Rejected extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    Rejected(String message) {
+      super(message);
+    }
+  }
+
+  private final HttpClient client;
+  private final URI uri;
+  private final Duration silence;
+
+  /** {@code silence} is how long the server may send nothing. */
+  Download(HttpClient client, URI uri, Duration silence) {
+    this.client = client;
+    this.uri = uri;
+    this.silence = silence;
+  }
+
+  /**
+   * Fetches the file unless it still has {@code knownTag}.
+   *
+   * @return the tag of what was fetched, which is "" when the server gives none
+   */
+  Optional<String> into(Path file, String knownTag) throws IOException {
+    HttpRequest.Builder request = HttpRequest.newBuilder(uri);
+    if (knownTag.startsWith(ETAG)) {
+      request.header("If-None-Match", knownTag.substring(ETAG.length()));
+    } else if (knownTag.startsWith(LAST_MODIFIED)) {
+      request.header("If-Modified-Since", knownTag.substring(LAST_MODIFIED.length()));
+    }
+    CompletableFuture<HttpResponse.ResponseInfo> head = new CompletableFuture<>();
+    CompletableFuture<HttpResponse<Path>> whole =
+        client.sendAsync(
+            request.build(),
+            info -> {
+              head.complete(info);
+              return info.statusCode() == 200
+                  ? BodySubscribers.ofFile(file)
+                  : BodySubscribers.replacing(file);
+            });
+    try {
+      await(CompletableFuture.anyOf(head, whole), file);
+      int status = head.join().statusCode();
+      String tag = tag(head.join().headers());
+      // Some servers give a tag and yet ignore the condition.
+      if (status == 304 || (status == 200 && !tag.isEmpty() && tag.equals(knownTag))) {
+        return Optional.empty();
+      }
+      if (status != 200) {
+        String answer = "the server answered with status " + status;
+        boolean passing = status >= 500 || status == 408 || status == 429;
+        throw passing ? new IOException(answer) : new Rejected(answer);
+      }
+      await(whole, file);
+      return Optional.of(tag);
+    } finally {
+      whole.cancel(true);
+    }
+  }
+
+  private static String tag(HttpHeaders headers) {
+    return headers
+        .firstValue("ETag")
+        .map(value -> ETAG + value)
+        .or(() -> headers.firstValue("Last-Modified").map(value -> LAST_MODIFIED + value))
+        .filter(tag -> tag.length() <= LONGEST_TAG)
+        .orElse("");
+  }
+
+  /** Waits for as long as the file keeps growing. */
+  private void await(Future<?> step, Path file) throws IOException {
+    long size = 0;
+    while (true) {
+      try {
+        step.get(silence.toMillis(), TimeUnit.MILLISECONDS);
+        return;
+      } catch (TimeoutException e) {
+        long before = size;
+        size = file.toFile().length();
+        if (size == before) {
+          throw new IOException("the server sent nothing for " + silence.toSeconds() + " s");
+        }
+      } catch (ExecutionException e) {
+        throw new IOException(explain(e, file.toFile().length()));
+      } catch (InterruptedException e) {
+        throw Waiting.interrupted(e);
+      }
+    }
+  }
+
+  private static String explain(ExecutionException failure, long received) {
+    if (received > 0) {
+      return "the download was cut off after " + received + " bytes";
+    }
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof UnresolvedAddressException) {
+        return "its host is not known";
+      }
+    }
+    return failure.getCause() instanceof ConnectException
+        ? "the server cannot be reached"
+        // An error about a redirect quotes its target, whose query may hold a token.
+        : MedallionException.causeOf(failure).replaceAll("\\?\\S+", "");
+  }
+}

@@ -1,0 +1,195 @@
+package dev.medallion.watcher.origin;
+
+import java.io.File;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.function.Consumer;
+import java.time.Duration;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Map;
+import java.nio.file.NoSuchFileException;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.medallion.pipeline.Pipeline;
+import java.util.Set;
+import dev.medallion.runtime.storage.Stores;
+import static java.util.Objects.requireNonNull;
+import java.nio.file.attribute.FileTime;
+
+/** A folder, file or glob on this machine. */
+final class Folder implements Origin {
+  private static final Logger LOG = LoggerFactory.getLogger(Folder.class);
+  private static final Duration SHORTEST_REST = Duration.ofSeconds(2);
+  private static final Duration LONGEST_REST = Duration.ofMinutes(10);
+  private static final Duration REST_WHILE_MISSING = Duration.ofMillis(500);
+
+  private final String location;
+  private final Path home;
+  private final List<Path> own = new ArrayList<>();
+  private final Warnings warnings;
+  private @Nullable Tree tree;
+  private @Nullable Notifications notifications;
+  private boolean watchesAll;
+
+  Folder(Pipeline pipeline, String location, Warnings warnings) {
+    this.location = location;
+    this.home = requireNonNull(pipeline.file().toAbsolutePath().normalize().getParent());
+    this.warnings = warnings;
+    own.add(pipeline.state());
+    if (Stores.scheme(pipeline.lake()).isEmpty()) {
+      own.add(Path.of(pipeline.lake()));
+    }
+  }
+
+  @Override
+  public void startWatching() {
+    try {
+      notifications = new Notifications();
+    } catch (IOException e) {
+      warnings.unwatched(shorten(location), e);
+    }
+  }
+
+  @Override
+  public void list(Listener listener) throws IOException {
+    tree = Tree.at(location, own).orElse(null);
+    if (tree == null) {
+      warnings.missing(shorten(location));
+      return;
+    }
+    watchesAll = notifications != null;
+    try {
+      tree.walk(visitor(listener::seen));
+    } catch (IOException e) {
+      throw new IOException(
+          "%s cannot be read (%s). Check its permissions."
+              .formatted(shorten(location), Faults.cause(e)),
+          e);
+    }
+  }
+
+  /** Listing takes half a percent of the time as a backstop, and two when it is all there is. */
+  @Override
+  public Duration restAfter(Duration listing) {
+    if (tree == null) {
+      return REST_WHILE_MISSING;
+    }
+    Duration rest = listing.multipliedBy(watchesAll ? 200 : 50);
+    return Collections.min(List.of(LONGEST_REST, Collections.max(List.of(SHORTEST_REST, rest))));
+  }
+
+  @Override
+  public boolean awaitChanges(Duration longest, Listener listener) throws IOException {
+    if (notifications == null || tree == null) {
+      return Origin.super.awaitChanges(longest, listener);
+    }
+    Notifications.Changes changes = notifications.await(longest);
+    List<SeenFile> unwritten = new ArrayList<>();
+    for (Path created : changes.created()) {
+      // Only Linux reports every write at once. Elsewhere a lone notice of creation proves nothing.
+      boolean mayBeWhole =
+          Writers.VISIBLE && !changes.lost() && !changes.modified().contains(created);
+      tree.visit(
+          created,
+          visitor(
+              file -> {
+                if (mayBeWhole && created.equals(file.local()) && file.stamp().size() > 0) {
+                  unwritten.add(file);
+                } else {
+                  listener.seen(file);
+                }
+              }));
+    }
+    for (Path modified : changes.modified()) {
+      if (!changes.created().contains(modified) && !Files.isDirectory(modified)) {
+        tree.visit(modified, visitor(listener::seen));
+      }
+    }
+    // A first write that is slow gives the file a size before it gives any notice.
+    Set<String> held = Writers.holding(unwritten.stream().filter(Folder::mayBeInAWrite).toList());
+    for (SeenFile file : unwritten) {
+      if (held.contains(file.path())) {
+        listener.seen(file);
+      } else {
+        listener.delivered(file);
+      }
+    }
+    return !changes.lost();
+  }
+
+  @Override
+  public Path fetch(SeenFile file) {
+    return requireNonNull(file.local());
+  }
+
+  @Override
+  public String describe(String path) {
+    return tree == null ? path : shorten(tree.root() + File.separator + path);
+  }
+
+  @Override
+  public void close() {
+    try {
+      if (notifications != null) {
+        notifications.close();
+      }
+    } catch (IOException e) {
+      LOG.warn("Could not stop watching {}", location, e);
+    }
+  }
+
+  /** A write sets both of a file's times. A rename sets only the time of its last change. */
+  private static boolean mayBeInAWrite(SeenFile file) {
+    try {
+      Map<String, Object> times =
+          Files.readAttributes(requireNonNull(file.local()), "unix:ctime,lastModifiedTime");
+      return !(times.get("ctime") instanceof FileTime changed)
+          || changed.equals(times.get("lastModifiedTime"))
+          || Files.isSymbolicLink(file.local());
+    } catch (IOException e) {
+      return true;
+    }
+  }
+
+  private Tree.Visitor visitor(Consumer<SeenFile> files) {
+    return new Tree.Visitor() {
+      @Override
+      public void folder(Path folder) {
+        watch(folder);
+      }
+
+      @Override
+      public void file(SeenFile file) {
+        files.accept(file);
+      }
+
+      @Override
+      public void unreadable(Path folder, IOException cause) {
+        warnings.unreadable(shorten(folder.toString()), cause);
+      }
+    };
+  }
+
+  private void watch(Path folder) {
+    try {
+      if (notifications != null && watchesAll) {
+        notifications.watch(folder);
+      }
+    } catch (NoSuchFileException gone) {
+      // Its parent will say so if it comes back.
+    } catch (IOException e) {
+      watchesAll = false;
+      warnings.unwatched(shorten(location), e);
+    }
+  }
+
+  /** Relative to the pipeline file, as it was most likely written there. */
+  private String shorten(String path) {
+    String prefix = home + File.separator;
+    return path.startsWith(prefix) ? path.substring(prefix.length()) : path;
+  }
+}

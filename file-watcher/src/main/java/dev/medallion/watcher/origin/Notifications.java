@@ -1,0 +1,89 @@
+package dev.medallion.watcher.origin;
+
+import java.util.ArrayList;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import dev.medallion.runtime.kafka.Waiting;
+import static java.nio.file.StandardWatchEventKinds.ENTRY_CREATE;
+import static java.nio.file.StandardWatchEventKinds.ENTRY_MODIFY;
+import static java.nio.file.StandardWatchEventKinds.OVERFLOW;
+
+import java.nio.file.FileSystems;
+import java.nio.file.WatchEvent;
+import java.nio.file.WatchKey;
+import java.nio.file.WatchService;
+
+/** The operating system's word that something has changed in a watched folder. */
+final class Notifications implements AutoCloseable {
+  /** Long enough for the notice of a first write to follow that of a file's creation. */
+  private static final Duration GATHERING = Duration.ofMillis(10);
+
+  /**
+   * What has happened since the last call.
+   *
+   * @param lost whether there was more than could be kept, or a watched folder has gone
+   */
+  record Changes(Set<Path> created, Set<Path> modified, boolean lost) {}
+
+  private final WatchService service = FileSystems.getDefault().newWatchService();
+
+  /** A folder that is renamed keeps its key, which goes on naming the old path. */
+  private final Map<WatchKey, Path> folders = new HashMap<>();
+
+  Notifications() throws IOException {}
+
+  void watch(Path folder) throws IOException {
+    folders.put(folder.register(service, ENTRY_CREATE, ENTRY_MODIFY), folder);
+  }
+
+  Changes await(Duration longest) {
+    Set<Path> created = new HashSet<>();
+    Set<Path> modified = new HashSet<>();
+    boolean lost = false;
+    List<WatchKey> signalled = signalled(longest);
+    for (WatchKey key : signalled) {
+      Path folder = folders.get(key);
+      for (WatchEvent<?> event : key.pollEvents()) {
+        if (event.kind().equals(OVERFLOW) || folder == null) {
+          lost = true;
+        } else {
+          (event.kind().equals(ENTRY_CREATE) ? created : modified)
+              .add(folder.resolve((Path) event.context()));
+        }
+      }
+      if (!key.reset()) {
+        folders.remove(key);
+        lost = true;
+      }
+    }
+    return new Changes(created, modified, lost);
+  }
+
+  private List<WatchKey> signalled(Duration longest) {
+    List<WatchKey> keys = new ArrayList<>();
+    try {
+      WatchKey key = service.poll(longest.toNanos(), TimeUnit.NANOSECONDS);
+      if (key != null) {
+        Waiting.pause(GATHERING);
+      }
+      for (; key != null; key = service.poll()) {
+        keys.add(key);
+      }
+    } catch (InterruptedException e) {
+      throw Waiting.interrupted(e);
+    }
+    return keys;
+  }
+
+  @Override
+  public void close() throws IOException {
+    service.close();
+  }
+}

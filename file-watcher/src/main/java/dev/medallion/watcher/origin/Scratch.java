@@ -1,0 +1,42 @@
+package dev.medallion.watcher.origin;
+
+import dev.medallion.schemas.Column;
+import java.nio.file.Files;
+import java.io.IOException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import dev.medallion.pipeline.TableName;
+import java.util.UUID;
+import java.nio.file.DirectoryStream;
+
+/** The folder under {@code state} where one source's downloads wait to be read. */
+final class Scratch {
+  private static final Logger LOG = LoggerFactory.getLogger(Scratch.class);
+
+  private final Path folder;
+
+  /** Removes what a killed run left behind. */
+  Scratch(Path state, TableName table) {
+    this.folder = state.resolve("downloads").resolve(Column.fold(table.name()));
+    clear();
+  }
+
+  /** A name that no other download has, not even one of a watcher that is being replaced. */
+  Path newFile() throws IOException {
+    return Files.createDirectories(folder).resolve(UUID.randomUUID().toString());
+  }
+
+  void clear() {
+    try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
+      for (Path file : files) {
+        Files.deleteIfExists(file);
+      }
+    } catch (NoSuchFileException neverUsed) {
+      // Nothing has been downloaded yet.
+    } catch (IOException e) {
+      LOG.warn("Could not empty {}", folder, e);
+    }
+  }
+}

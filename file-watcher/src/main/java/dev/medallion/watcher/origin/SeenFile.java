@@ -1,0 +1,38 @@
+package dev.medallion.watcher.origin;
+
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.Files;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.medallion.watcher.ledger.Stamp;
+import java.util.concurrent.TimeUnit;
+/**
+ * A file as a listing saw it.
+ *
+ * @param path relative to the source, with '/'
+ * @param local where it is, when that is on this machine
+ */
+public record SeenFile(String path, Stamp stamp, @Nullable Path local) {
+  static SeenFile of(String path, Path local, BasicFileAttributes found) {
+    long modified = found.lastModifiedTime().to(TimeUnit.NANOSECONDS);
+    return new SeenFile(path, new Stamp(found.size(), modified, ""), local);
+  }
+
+  /** The file as it is now; empty when it is gone. A remote one stays as it was listed. */
+  public Optional<SeenFile> again() {
+    if (local == null) {
+      return Optional.of(this);
+    }
+    try {
+      return Optional.of(
+          of(
+              path,
+              local,
+              Files.readAttributes(local, BasicFileAttributes.class)));
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+}

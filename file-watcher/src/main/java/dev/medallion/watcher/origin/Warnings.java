@@ -1,0 +1,41 @@
+package dev.medallion.watcher.origin;
+
+import java.util.function.Consumer;
+import java.util.HashSet;
+import java.io.IOException;
+import java.util.Set;
+import dev.medallion.pipeline.TableName;
+/** Says each thing that is wrong with a source once, however many listings find it. */
+final class Warnings {
+  private final TableName table;
+  private final Consumer<String> warn;
+  private final Set<String> given = new HashSet<>();
+
+  Warnings(TableName table, Consumer<String> warn) {
+    this.table = table;
+    this.warn = warn;
+  }
+
+  void missing(String location) {
+    once("%s does not exist yet, so %s has nothing to load from it.".formatted(location, table));
+  }
+
+  void unreadable(String folder, IOException cause) {
+    once(
+        "%s cannot be read (%s), so %s leaves out what is in it. Check its permissions."
+            .formatted(folder, Faults.cause(cause), table));
+  }
+
+  void unwatched(String folder, IOException cause) {
+    once(
+        ("%s cannot be watched (%s), so new files wait for the next listing."
+                + " On Linux, raise fs.inotify.max_user_watches and max_user_instances.")
+            .formatted(folder, Faults.cause(cause)));
+  }
+
+  private void once(String message) {
+    if (given.add(message)) {
+      warn.accept(message);
+    }
+  }
+}
