@@ -1,32 +1,30 @@
 package dev.medallion.watcher;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.pipeline.BronzeTable;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.function.Consumer;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
-import java.time.Duration;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.watcher.feed.Tally;
 import dev.medallion.watcher.ledger.Ledger;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.MedallionException;
 import java.util.Optional;
-import java.util.stream.Stream;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.watcher.feed.Tally;
-import java.util.concurrent.TimeUnit;
-import dev.medallion.runtime.kafka.Waiting;
-import static java.util.Objects.requireNonNull;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletionService;
-import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Loads the sources of a pipeline's bronze tables into their raw topics, exactly once. Each source
@@ -174,7 +172,9 @@ public final class FileWatcher implements AutoCloseable {
     }
   }
 
-  /** Does the work on a thread that {@link #close} may interrupt, and returns at once if it does. */
+  /**
+   * Does the work on a thread that {@link #close} may interrupt, and returns at once if it does.
+   */
   private void supervise(Runnable work) {
     try {
       CompletableFuture.anyOf(CompletableFuture.runAsync(work, threads), closed).get();

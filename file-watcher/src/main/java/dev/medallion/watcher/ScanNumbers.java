@@ -1,9 +1,10 @@
 package dev.medallion.watcher;
 
-import java.util.concurrent.atomic.AtomicLong;
+import dev.medallion.watcher.ledger.SourceEntry;
 import java.time.Clock;
 import java.util.Collection;
-import dev.medallion.watcher.ledger.SourceEntry;
+import java.util.concurrent.atomic.AtomicLong;
+
 /** Numbers scans by the clock, so that those of different sources and runs can be compared. */
 final class ScanNumbers {
   private final Clock clock;

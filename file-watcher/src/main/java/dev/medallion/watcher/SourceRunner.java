@@ -1,34 +1,35 @@
 package dev.medallion.watcher;
 
-import java.util.function.BooleanSupplier;
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
-import java.time.Duration;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.MedallionException;
 import dev.medallion.watcher.feed.Feed;
 import dev.medallion.watcher.feed.FileFeed;
-import java.util.HashMap;
-import java.io.IOException;
+import dev.medallion.watcher.feed.Spoiled;
+import dev.medallion.watcher.feed.Tally;
 import dev.medallion.watcher.ledger.Ledger;
-import java.util.List;
-import java.util.function.LongSupplier;
-import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.runtime.Notices;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import dev.medallion.watcher.ledger.Publisher;
 import dev.medallion.watcher.ledger.SourceStop;
-import dev.medallion.watcher.feed.Spoiled;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.watcher.feed.Tally;
 import dev.medallion.watcher.ledger.Transactions;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
-import dev.medallion.runtime.kafka.Waiting;
-import static java.util.Objects.requireNonNull;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import org.apache.kafka.common.errors.InvalidPidMappingException;
 import org.apache.kafka.common.errors.InvalidProducerEpochException;
 import org.apache.kafka.common.errors.InvalidTxnStateException;
 import org.apache.kafka.common.errors.ProducerFencedException;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps one source loading: owns its producer, and starts over from the ledger after a failure. */
 final class SourceRunner implements AutoCloseable {

@@ -1,19 +1,20 @@
 package dev.medallion.watcher;
 
-import java.util.Collections;
+import dev.medallion.pipeline.PipelineException;
 import dev.medallion.runtime.Deployment;
-import java.time.Duration;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.watcher.ledger.SourceStop;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.runtime.Notices;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.watcher.ledger.SourceStop;
-import dev.medallion.runtime.kafka.Waiting;
+
 /** The fault that something is waiting out, and the pause before each new try. */
 final class Trouble {
   private static final Logger LOG = LoggerFactory.getLogger(Trouble.class);

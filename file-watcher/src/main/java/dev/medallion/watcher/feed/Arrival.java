@@ -1,6 +1,7 @@
 package dev.medallion.watcher.feed;
 
 import dev.medallion.watcher.origin.SeenFile;
+
 /** A file whose turn has come. */
 record Arrival(SeenFile file, State state) {
   /** Whether its writer is done with it. */

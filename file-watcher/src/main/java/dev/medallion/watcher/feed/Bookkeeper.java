@@ -1,21 +1,22 @@
 package dev.medallion.watcher.feed;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices.Level;
+import dev.medallion.schemas.ValueText;
 import dev.medallion.watcher.ledger.Digest;
 import dev.medallion.watcher.ledger.FileEntry;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import dev.medallion.watcher.origin.Origin;
-import dev.medallion.watcher.ledger.Publisher;
-import dev.medallion.watcher.origin.SeenFile;
-import dev.medallion.watcher.ledger.Stamp;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.schemas.ValueText;
-import static java.util.Objects.requireNonNull;
-import dev.medallion.runtime.Notices.Level;
 import dev.medallion.watcher.ledger.FileEntry.Listing;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.ledger.FileEntry.Status;
+import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.ledger.Stamp;
+import dev.medallion.watcher.origin.Origin;
+import dev.medallion.watcher.origin.SeenFile;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Writes down what became of each file: in the ledger, in meta.files, and for the user. */
 record Bookkeeper(
@@ -75,7 +76,9 @@ record Bookkeeper(
     conclude(file, Status.REFUSED, seen, loaded, reason);
     if (!reported) {
       String kept =
-          loaded.rows() == 0 ? "" : " What was loaded before stays, up to row " + loaded.rows() + ".";
+          loaded.rows() == 0
+              ? ""
+              : " What was loaded before stays, up to row " + loaded.rows() + ".";
       publisher.report(Level.ERROR, name(file) + " was refused: " + reason + kept);
       publisher.afterCommit(tally.refused()::increment);
     }
@@ -83,7 +86,8 @@ record Bookkeeper(
 
   void changed(SeenFile file, Digest seen, String difference) {
     String fix =
-        "Restore it, copy it under a new name, or set changed_files: reload on %s.".formatted(table);
+        "Restore it, copy it under a new name, or set changed_files: reload on %s."
+            .formatted(table);
     reportChange(file, seen, difference + ". " + fix);
   }
 

@@ -1,7 +1,8 @@
 package dev.medallion.watcher.feed;
 
-import dev.medallion.runtime.Meters;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Meters;
+
 /** Moves the meter of bytes read through one file's share of those found. */
 final class ByteProgress {
   private final Meters meters;

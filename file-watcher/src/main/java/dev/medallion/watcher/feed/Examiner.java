@@ -1,24 +1,25 @@
 package dev.medallion.watcher.feed;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.watcher.feed.Arrival.State;
+import dev.medallion.watcher.ledger.FileEntry;
+import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.origin.Faults;
 import dev.medallion.watcher.origin.FileBytes;
-import dev.medallion.watcher.ledger.FileEntry;
-import dev.medallion.watcher.read.FileReaders;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.medallion.watcher.read.InputFile;
-import java.nio.file.NoSuchFileException;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import dev.medallion.watcher.origin.Origin;
-import java.nio.file.Path;
-import dev.medallion.watcher.read.Refusal;
 import dev.medallion.watcher.origin.SeenFile;
+import dev.medallion.watcher.read.FileReaders;
+import dev.medallion.watcher.read.InputFile;
+import dev.medallion.watcher.read.Refusal;
 import dev.medallion.watcher.read.Survey;
-import static java.util.Objects.requireNonNull;
-import dev.medallion.watcher.feed.Arrival.State;
-import dev.medallion.watcher.ledger.FileEntry.Loaded;
+import java.io.IOException;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Fetches, hashes, judges and surveys a file. It publishes nothing, so any thread may do it. */
 record Examiner(Origin origin, Judge judge, FileReaders readers) {

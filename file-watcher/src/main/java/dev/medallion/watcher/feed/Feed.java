@@ -2,6 +2,7 @@ package dev.medallion.watcher.feed;
 
 import java.io.IOException;
 import java.util.function.LongSupplier;
+
 /**
  * The rows of one source. After an IOException, which says that the source cannot be reached, the
  * open transaction is sound and the feed can be asked again. After any other, neither holds.

@@ -1,35 +1,35 @@
 package dev.medallion.watcher.feed;
 
-import java.util.function.BiConsumer;
 import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.Source;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Meters;
+import dev.medallion.runtime.Notices.Level;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.watcher.feed.Arrival.State;
+import dev.medallion.watcher.feed.FileLoader.Result;
+import dev.medallion.watcher.ledger.FileEntry;
+import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.origin.Origin;
+import dev.medallion.watcher.origin.SeenFile;
+import dev.medallion.watcher.origin.Writers;
+import dev.medallion.watcher.read.FileReaders;
+import java.io.IOException;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
-import dev.medallion.runtime.Deployment;
-import java.time.Duration;
-import dev.medallion.watcher.ledger.FileEntry;
-import dev.medallion.watcher.read.FileReaders;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.io.IOException;
 import java.util.List;
-import java.util.function.LongSupplier;
 import java.util.Map;
-import dev.medallion.runtime.Meters;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
-import dev.medallion.watcher.origin.Origin;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.watcher.ledger.Publisher;
-import dev.medallion.watcher.origin.SeenFile;
 import java.util.Set;
-import dev.medallion.pipeline.Source;
-import dev.medallion.runtime.kafka.Waiting;
-import dev.medallion.watcher.origin.Writers;
-import dev.medallion.runtime.Notices.Level;
-import dev.medallion.watcher.feed.Arrival.State;
-import dev.medallion.watcher.feed.FileLoader.Result;
+import java.util.function.BiConsumer;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** A source of files: finds those that are new or different, and loads them in arrival order. */
 public final class FileFeed implements Feed {

@@ -1,22 +1,22 @@
 package dev.medallion.watcher.feed;
 
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.watcher.feed.Arrival.State;
+import dev.medallion.watcher.ledger.FileEntry;
+import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.ledger.Stamp;
+import dev.medallion.watcher.origin.SeenFile;
+import java.io.IOException;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import dev.medallion.watcher.ledger.FileEntry;
 import java.util.concurrent.Future;
-import java.io.IOException;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.medallion.watcher.ledger.Publisher;
-import dev.medallion.watcher.origin.SeenFile;
-import dev.medallion.watcher.ledger.Stamp;
 import java.util.concurrent.TimeUnit;
-import dev.medallion.runtime.kafka.Waiting;
-import dev.medallion.watcher.feed.Arrival.State;
 import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /** Deals with one file at a time, within the publisher's transactions. */
 final class FileLoader implements AutoCloseable {

@@ -1,18 +1,19 @@
 package dev.medallion.watcher.feed;
 
-import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.watcher.origin.FileBytes;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.medallion.watcher.ledger.Publisher;
-import dev.medallion.watcher.read.RawRows;
-import dev.medallion.watcher.read.Refusal;
-import dev.medallion.watcher.ledger.RowWriter;
-import dev.medallion.watcher.origin.SeenFile;
-import dev.medallion.watcher.ledger.Stamp;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+
+import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
+import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.ledger.RowWriter;
+import dev.medallion.watcher.ledger.Stamp;
+import dev.medallion.watcher.origin.FileBytes;
+import dev.medallion.watcher.origin.SeenFile;
+import dev.medallion.watcher.read.RawRows;
+import dev.medallion.watcher.read.Refusal;
+import java.io.IOException;
+import java.nio.file.Files;
 
 /** Publishes the new rows of one surveyed file, committing a chunk whenever one is full. */
 final class FileRows implements RawRows {

@@ -1,9 +1,10 @@
 package dev.medallion.watcher.feed;
 
 import dev.medallion.watcher.ledger.Digest;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import dev.medallion.watcher.read.Survey;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
 /** What came of looking into a file. */
 sealed interface Finding {
   /** It has gone, or is no longer as it was listed. */

@@ -1,20 +1,21 @@
 package dev.medallion.watcher.feed;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.dynatrace.hash4j.hashing.Hashing;
 import dev.medallion.pipeline.BronzeTable;
-import java.util.stream.Collectors;
-import dev.medallion.watcher.origin.FileBytes;
-import dev.medallion.watcher.ledger.FileEntry;
+import dev.medallion.pipeline.BronzeTable.ChangedFiles;
 import dev.medallion.pipeline.Limits;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.ReadOptions;
-import dev.medallion.watcher.ledger.Stamp;
-import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import com.dynatrace.hash4j.hashing.Hashing;
-import dev.medallion.pipeline.BronzeTable.ChangedFiles;
+import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.ledger.FileEntry.Status;
+import dev.medallion.watcher.ledger.Stamp;
+import dev.medallion.watcher.origin.FileBytes;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The rules for a file, given what the ledger knows of it.

@@ -1,19 +1,19 @@
 package dev.medallion.watcher.feed;
 
+import dev.medallion.watcher.feed.Arrival.State;
+import dev.medallion.watcher.origin.SeenFile;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.function.Function;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.function.Predicate;
-import dev.medallion.watcher.origin.SeenFile;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import dev.medallion.watcher.feed.Arrival.State;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Holds back local files while someone may still be writing them. Times are epoch milliseconds. */
 final class Settling {
@@ -76,8 +76,7 @@ final class Settling {
     List<Wait> due = new ArrayList<>();
     List<SeenFile> recent = new ArrayList<>();
     for (Wait wait : waits.values().stream().filter(each -> each.due <= now).toList()) {
-      Optional<SeenFile> latest =
-          wait.since == now ? Optional.of(wait.file) : wait.file.again();
+      Optional<SeenFile> latest = wait.since == now ? Optional.of(wait.file) : wait.file.again();
       if (latest.isEmpty()) {
         forget(wait.file.path());
         continue;

@@ -1,9 +1,12 @@
 package dev.medallion.watcher.feed;
 
 import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-/** The open transaction holds rows of a file that failed while being read, so it must not commit. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The open transaction holds rows of a file that failed while being read, so it must not commit.
+ */
 public final class Spoiled extends MedallionException {
   private static final long serialVersionUID = 1L;
 

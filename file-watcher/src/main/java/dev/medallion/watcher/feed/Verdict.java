@@ -1,6 +1,5 @@
 package dev.medallion.watcher.feed;
 
-
 /** What to do with a file. */
 sealed interface Verdict {
   /** Publish its rows after the first {@code skipRows}. */

@@ -1,5 +1,4 @@
 package dev.medallion.watcher.ledger;
 
-
 /** The first {@code size} bytes of a file, by their XXH3 hash. */
 public record Digest(long size, long hash) {}

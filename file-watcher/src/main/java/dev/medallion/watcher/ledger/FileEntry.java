@@ -2,6 +2,7 @@ package dev.medallion.watcher.ledger;
 
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+
 /**
  * What the ledger knows of one file.
  *

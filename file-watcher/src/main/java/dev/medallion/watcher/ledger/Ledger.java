@@ -1,16 +1,18 @@
 package dev.medallion.watcher.ledger;
 
-import dev.medallion.schemas.Column;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.kafka.TopicReader;
+import dev.medallion.schemas.Column;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.kafka.TopicReader;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One source's part of the ledger topic, in memory. A file's entry is kept as its stored bytes,
  * which take half the room of its objects. For one thread.

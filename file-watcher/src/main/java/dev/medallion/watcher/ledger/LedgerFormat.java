@@ -1,24 +1,25 @@
 package dev.medallion.watcher.ledger;
 
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.FormatVersion;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.Map;
 import dev.medallion.schemas.MedallionException;
-import dev.medallion.pipeline.TableName;
-import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.UncheckedIOException;
 import dev.medallion.watcher.ledger.FileEntry.Listing;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.ledger.FileEntry.Status;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.DataInput;
 import java.io.DataInputStream;
 import java.io.DataOutput;
 import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * The ledger's records. A key is "source:TABLE:", "file:TABLE:PATH" or "topic:TABLE:NAME" in UTF-8.

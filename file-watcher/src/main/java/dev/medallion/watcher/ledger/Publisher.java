@@ -1,24 +1,24 @@
 package dev.medallion.watcher.ledger;
 
-import java.util.ArrayList;
-import dev.medallion.schemas.wire.Change;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
-import java.time.Duration;
-import dev.medallion.schemas.wire.Envelope;
-import java.util.HashMap;
-import java.util.List;
-import java.util.function.LongSupplier;
-import java.util.Map;
-import dev.medallion.runtime.meta.MetaRecords;
-import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.Notices;
-import java.util.Optional;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.runtime.meta.MetaRecords;
+import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.watcher.ledger.FileEntry.Listing;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.LongSupplier;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
 /**

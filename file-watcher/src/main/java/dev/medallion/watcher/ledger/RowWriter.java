@@ -1,8 +1,9 @@
 package dev.medallion.watcher.ledger;
 
+import dev.medallion.schemas.ValueText;
 import dev.medallion.schemas.wire.AvroOutput;
 import java.time.Instant;
-import dev.medallion.schemas.ValueText;
+
 /** Writes raw records of one schema and one ingestion time, with their lineage. */
 public final class RowWriter {
   private static final int ROWS_BETWEEN_CLOCK_READS = 64;

@@ -1,6 +1,5 @@
 package dev.medallion.watcher.ledger;
 
-
 /**
  * What the ledger knows of a source as a whole.
  *

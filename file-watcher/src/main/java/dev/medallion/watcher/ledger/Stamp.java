@@ -1,6 +1,5 @@
 package dev.medallion.watcher.ledger;
 
-
 /**
  * What a listing says of a file. While it stays the same, the file is not opened again.
  *

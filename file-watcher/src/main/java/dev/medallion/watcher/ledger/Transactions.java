@@ -1,16 +1,18 @@
 package dev.medallion.watcher.ledger;
 
-import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.runtime.Deployment;
-import java.time.Duration;
-import org.apache.kafka.common.KafkaException;
-import java.util.Map;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.kafka.Cluster;
+import java.time.Duration;
+import java.util.Map;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
 
-/** One source's producer. A transaction starts with the first record that is sent. For one thread. */
+/**
+ * One source's producer. A transaction starts with the first record that is sent. For one thread.
+ */
 public final class Transactions implements AutoCloseable {
   private static final Duration TIME_TO_ABORT = Duration.ofSeconds(1);
 

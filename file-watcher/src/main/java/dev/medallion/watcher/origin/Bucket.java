@@ -1,21 +1,23 @@
 package dev.medallion.watcher.origin;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.Collections;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.pipeline.Pipeline;
-import dev.medallion.watcher.ledger.Stamp;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
+import dev.medallion.watcher.ledger.Stamp;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import static java.util.Objects.requireNonNull;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
 /** A prefix, object or glob in an object store. An object appears whole, so none is waited for. */
 final class Bucket implements Origin {
   private static final Duration SHORTEST_REST = Duration.ofSeconds(3);
@@ -85,7 +87,8 @@ final class Bucket implements Origin {
           found.set(true);
           selection = chosen;
           String path = entry.key().substring(Math.min(prefix, entry.key().length()));
-          if (chosen.glob().takesFile(path) && (lake == null || !entry.key().startsWith(lake + "/"))) {
+          if (chosen.glob().takesFile(path)
+              && (lake == null || !entry.key().startsWith(lake + "/"))) {
             listener.delivered(new SeenFile(path, stamp(entry), null));
           }
         });

@@ -1,23 +1,23 @@
 package dev.medallion.watcher.origin;
 
-import java.net.ConnectException;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
-import java.io.IOException;
-import dev.medallion.schemas.MedallionException;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.concurrent.TimeUnit;
-import java.net.URI;
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.MedallionException;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpHeaders;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodySubscribers;
 import java.nio.channels.UnresolvedAddressException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
 /** One GET into a file. The JDK's client fails it when the body is shorter than was announced. */

@@ -1,7 +1,7 @@
 package dev.medallion.watcher.origin;
 
-import java.io.IOException;
 import dev.medallion.schemas.MedallionException;
+import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 

@@ -1,13 +1,13 @@
 package dev.medallion.watcher.origin;
 
-import java.nio.ByteBuffer;
-import dev.medallion.watcher.ledger.Digest;
-import java.nio.channels.FileChannel;
-import java.io.IOException;
-import java.nio.file.Path;
 import com.dynatrace.hash4j.hashing.HashStream64;
 import com.dynatrace.hash4j.hashing.Hashing;
+import dev.medallion.watcher.ledger.Digest;
 import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
 
 /**
  * A file's bytes, compared with those that were loaded from it.

@@ -1,24 +1,25 @@
 package dev.medallion.watcher.origin;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.storage.Stores;
 import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.function.Consumer;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import java.nio.file.NoSuchFileException;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import java.util.Set;
-import dev.medallion.runtime.storage.Stores;
-import static java.util.Objects.requireNonNull;
-import java.nio.file.attribute.FileTime;
 
 /** A folder, file or glob on this machine. */
 final class Folder implements Origin {

@@ -1,16 +1,17 @@
 package dev.medallion.watcher.origin;
 
-import java.util.regex.PatternSyntaxException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Which paths below a folder belong to a source: {@code *} and {@code ?} within a name, {@code **}
- * across folders, {@code [a-c]} and <code>{a,b}</code>. A folder that matches brings all that is
- * in it, as in Spark. The JDK's matcher will not do: there {@code **}{@code /} needs a folder, and
- * it takes no bucket keys.
+ * across folders, {@code [a-c]} and <code>{a,b}</code>. A folder that matches brings all that is in
+ * it, as in Spark. The JDK's matcher will not do: there {@code **}{@code /} needs a folder, and it
+ * takes no bucket keys.
  */
 final class Glob {
   static final Glob EVERYTHING = new Glob(null, List.of(), null);

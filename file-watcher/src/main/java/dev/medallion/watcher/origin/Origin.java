@@ -1,16 +1,17 @@
 package dev.medallion.watcher.origin;
 
-import java.util.function.Consumer;
-import java.time.Duration;
-import java.util.function.Function;
-import java.io.IOException;
-import java.util.Optional;
-import java.nio.file.Path;
 import dev.medallion.pipeline.Pipeline;
-import dev.medallion.watcher.ledger.Stamp;
-import dev.medallion.runtime.storage.Stores;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.runtime.storage.Stores;
+import dev.medallion.watcher.ledger.Stamp;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
 /** The files of one source. An IOException's message names the source and the cause. */
 public interface Origin extends AutoCloseable {
 

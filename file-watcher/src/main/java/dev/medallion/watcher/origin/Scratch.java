@@ -1,15 +1,15 @@
 package dev.medallion.watcher.origin;
 
+import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.Column;
-import java.nio.file.Files;
 import java.io.IOException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import dev.medallion.pipeline.TableName;
 import java.util.UUID;
-import java.nio.file.DirectoryStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The folder under {@code state} where one source's downloads wait to be read. */
 final class Scratch {

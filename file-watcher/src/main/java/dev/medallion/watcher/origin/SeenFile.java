@@ -1,13 +1,14 @@
 package dev.medallion.watcher.origin;
 
-import java.nio.file.attribute.BasicFileAttributes;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
 import dev.medallion.watcher.ledger.Stamp;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A file as a listing saw it.
  *
@@ -26,11 +27,7 @@ public record SeenFile(String path, Stamp stamp, @Nullable Path local) {
       return Optional.of(this);
     }
     try {
-      return Optional.of(
-          of(
-              path,
-              local,
-              Files.readAttributes(local, BasicFileAttributes.class)));
+      return Optional.of(of(path, local, Files.readAttributes(local, BasicFileAttributes.class)));
     } catch (IOException e) {
       return Optional.empty();
     }

@@ -1,20 +1,21 @@
 package dev.medallion.watcher.origin;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.NoSuchFileException;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.StringJoiner;
-import java.net.URI;
 import static java.util.Objects.requireNonNull;
+
 import java.io.File;
+import java.io.IOException;
+import java.net.URI;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
+import java.util.Optional;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The local files that a location stands for.
@@ -117,8 +118,8 @@ record Tree(Path root, Glob glob, List<Path> own) {
   }
 
   /**
-   * The JVM decodes names by the locale, so under LANG=C it cannot spell "é", and the file would
-   * be loaded again under another locale. A URI has the name's bytes whatever the locale.
+   * The JVM decodes names by the locale, so under LANG=C it cannot spell "é", and the file would be
+   * loaded again under another locale. A URI has the name's bytes whatever the locale.
    */
   private static String nameOf(Path file) {
     Path last = requireNonNull(file.getFileName());

@@ -1,10 +1,11 @@
 package dev.medallion.watcher.origin;
 
-import java.util.function.Consumer;
-import java.util.HashSet;
-import java.io.IOException;
-import java.util.Set;
 import dev.medallion.pipeline.TableName;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+
 /** Says each thing that is wrong with a source once, however many listings find it. */
 final class Warnings {
   private final TableName table;

@@ -1,18 +1,19 @@
 package dev.medallion.watcher.origin;
 
-import java.util.HexFormat;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.regex.Pattern;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.Secrets;
-import java.net.URI;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.net.Authenticator;
 import java.net.PasswordAuthentication;
+import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URLDecoder;
+import java.util.HexFormat;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An http(s) URL, taken apart so that its secrets are never shown.

@@ -1,23 +1,25 @@
 package dev.medallion.watcher.origin;
 
-import java.util.Collections;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.io.IOException;
-import java.util.List;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.medallion.watcher.ledger.Stamp;
 import dev.failsafe.Failsafe;
 import dev.failsafe.FailsafeException;
 import dev.failsafe.RetryPolicy;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.watcher.ledger.Stamp;
+import java.io.IOException;
 import java.net.ProxySelector;
 import java.net.http.HttpClient;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** One file on a web server. Listing it downloads it, unless the server says that it is the same. */
+/**
+ * One file on a web server. Listing it downloads it, unless the server says that it is the same.
+ */
 final class WebFile implements Origin {
   /**
    * How long to wait.
