@@ -1,0 +1,245 @@
+package dev.medallion.lake.query;
+
+import java.util.ArrayList;
+import java.util.stream.Collectors;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import java.nio.file.Files;
+import java.io.IOException;
+import dev.medallion.pipeline.Layer;
+import java.util.List;
+import dev.medallion.schemas.MedallionException;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.medallion.pipeline.PipelineException;
+import java.util.Properties;
+import dev.medallion.schemas.RowSchema;
+import java.util.StringJoiner;
+import dev.medallion.pipeline.TableName;
+import java.time.ZoneId;
+import dev.medallion.schemas.text.ColumnNames;
+import java.util.Set;
+import java.util.HashSet;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLException;
+import java.sql.Statement;
+
+/** An in-memory DuckDB in the pipeline's zone, for one thread. It fails with {@link SqlFailure}. */
+public final class Database implements AutoCloseable {
+  private final Connection connection;
+  private final Scratch scratch;
+
+  private record ResultColumn(String name, DuckType type) {}
+
+  private Database(Connection connection, Scratch scratch) {
+    this.connection = connection;
+    this.scratch = scratch;
+  }
+
+  public static Database open(ZoneId zone) {
+    String zoneName = DuckZone.of(zone);
+    try {
+      Scratch scratch = Scratch.create();
+      Properties settings = new Properties();
+      settings.setProperty("jdbc_stream_results", "true");
+      settings.setProperty("temp_directory", scratch.resolve("spill").toString());
+      settings.setProperty("autoinstall_known_extensions", "false");
+      settings.setProperty("autoload_known_extensions", "false");
+      // No folder can be made below a file, so even INSTALL stops before it downloads.
+      Path barrier = Files.createFile(scratch.resolve("no-extensions"));
+      settings.setProperty("extension_directory", barrier.resolve("here").toString());
+      Database database =
+          new Database(DriverLoader.driver().connect("jdbc:duckdb:", settings), scratch);
+      database.execute(
+          "set global TimeZone = %s; set global Calendar = 'gregorian'; set lock_configuration = true"
+              .formatted(Sql.literal(zoneName)));
+      for (Layer layer : Layer.values()) {
+        database.execute("create schema " + layer);
+      }
+      return database;
+    } catch (IOException e) {
+      throw new MedallionException(
+          "SQL needs a temporary folder (java.io.tmpdir): " + MedallionException.causeOf(e), e);
+    } catch (SQLException e) {
+      throw new SqlFailure(e);
+    }
+  }
+
+  /** Makes a snapshot visible under a table's name, in place of any earlier one. */
+  public void attach(TableName name, DeltaTable table, TableSnapshot snapshot) {
+    attach(name, snapshot.schema(), snapshot.files().stream().map(table::localCopy).toList());
+  }
+
+  /** A file may lack a column, which is then null, or hold it in a narrower type. */
+  void attach(TableName name, RowSchema schema, List<Path> files) {
+    StringJoiner nulls = new StringJoiner(", ", "select ", " where false");
+    StringJoiner columns = new StringJoiner(", ", "map {", "}");
+    for (Column column : schema.columns()) {
+      String type = DuckType.of(column.type());
+      String label = Sql.literal(column.name());
+      nulls.add("null::" + type + " as " + Sql.name(column.name()));
+      columns.add("%s: {name: %s, type: '%s', default_value: null}".formatted(label, label, type));
+    }
+    String rows =
+        files.isEmpty()
+            ? nulls.toString()
+            : "from read_parquet([%s], schema = %s, hive_partitioning = false)"
+                .formatted(files.stream().map(Sql::file).collect(Collectors.joining(", ")), columns);
+    execute("create or replace view " + Sql.name(name) + " as " + rows);
+  }
+
+  /** Runs SQL and gives the rows of its last statement. */
+  public Rows query(String sql) {
+    List<String> statements = Sql.statements(sql);
+    if (statements.isEmpty()) {
+      throw new PipelineException("The SQL is empty. Try: show tables");
+    }
+    statements.subList(0, statements.size() - 1).forEach(this::execute);
+    String last = statements.get(statements.size() - 1);
+    List<ResultColumn> result = describe(last);
+    List<Column> columns = new ArrayList<>();
+    StringJoiner values = new StringJoiner(", ");
+    for (ResultColumn column : result) {
+      columns.add(new Column(column.name(), column.type().shown()));
+      values.add(column.type().toShown("#" + columns.size()));
+    }
+    try {
+      return run(select(values, last), columns);
+    } catch (SqlFailure e) {
+      if (!e.isSyntax()) {
+        throw e;
+      }
+      // EXPLAIN, PRAGMA and the like cannot be a subquery.
+      return run(last, result.stream().map(c -> new Column(c.name(), ColumnType.STRING)).toList());
+    }
+  }
+
+  /** All the rows of a query whose result is small. */
+  public List<@Nullable Object[]> list(String sql) {
+    List<@Nullable Object[]> all = new ArrayList<>();
+    try (Rows rows = query(sql)) {
+      rows.forEach(all::add);
+    }
+    return all;
+  }
+
+  /** Writes one query's result as a Parquet file, with the types and names that a table allows. */
+  public RowSchema writeParquet(String sql, Path file) {
+    String query = onlyQuery(sql);
+    List<ResultColumn> result = describe(query);
+    List<String> names = safeNames(result);
+    List<Column> columns = new ArrayList<>();
+    StringJoiner values = new StringJoiner(", ");
+    for (int i = 0; i < result.size(); i++) {
+      DuckType type = result.get(i).type();
+      columns.add(new Column(names.get(i), type.stored()));
+      values.add(type.toStored("#" + (i + 1)) + " as " + Sql.name(names.get(i)));
+    }
+    execute(
+        "copy (%s) to %s (format parquet, compression snappy, use_tmp_file false)"
+            .formatted(select(values, query), Sql.literal(file.toString())));
+    return RowSchema.of(columns);
+  }
+
+  /** Fails unless the text is one well-formed query. Its tables need not exist. */
+  public void checkSyntax(String sql) {
+    onlyQuery(sql);
+  }
+
+  /** A place for a file that is gone once this is closed. */
+  public Path scratchFile(String name) {
+    return scratch.resolve(name);
+  }
+
+  @Override
+  public void close() {
+    try (scratch) {
+      connection.close();
+    } catch (SQLException e) {
+      throw new SqlFailure(e);
+    }
+  }
+
+  /** count_star() is count_star, and a repeat of n is n_2. */
+  private static List<String> safeNames(List<ResultColumn> result) {
+    List<String> names = new ArrayList<>();
+    Set<String> taken = new HashSet<>();
+    for (ResultColumn column : result) {
+      String clean = ColumnNames.clean(column.name());
+      String stem = clean.isEmpty() ? ColumnNames.byPosition(names.size()) : clean;
+      String name = stem;
+      for (int repeat = 2; !taken.add(Column.fold(name)); repeat++) {
+        name = stem + "_" + repeat;
+      }
+      names.add(name);
+    }
+    return names;
+  }
+
+  private String onlyQuery(String sql) {
+    List<String> statements = Sql.statements(sql);
+    if (statements.size() == 1) {
+      String query = statements.get(0);
+      Optional<SqlFailure> asSubquery = syntaxError("from (" + query + "\n)");
+      Optional<SqlFailure> alone = syntaxError(query);
+      if (alone.isPresent()) {
+        throw alone.get();
+      }
+      if (asSubquery.isEmpty()) {
+        return query;
+      }
+    }
+    throw new SqlFailure(new SQLException("Parser Error: expected exactly one SELECT statement"));
+  }
+
+  private Optional<SqlFailure> syntaxError(String statement) {
+    try {
+      describe(statement);
+      return Optional.empty();
+    } catch (SqlFailure e) {
+      return Optional.of(e).filter(SqlFailure::isSyntax);
+    }
+  }
+
+  // The user's text keeps its line numbers, which DuckDB's messages give.
+  private static String select(StringJoiner values, String query) {
+    return "from (" + query + "\n) select " + values;
+  }
+
+  private List<ResultColumn> describe(String query) {
+    try (PreparedStatement statement = connection.prepareStatement(query)) {
+      ResultSetMetaData result = statement.getMetaData();
+      List<ResultColumn> columns = new ArrayList<>();
+      for (int i = 1; i <= result.getColumnCount(); i++) {
+        columns.add(
+            new ResultColumn(result.getColumnLabel(i), new DuckType(result.getColumnTypeName(i))));
+      }
+      return columns;
+    } catch (SQLException e) {
+      throw new SqlFailure(e);
+    }
+  }
+
+  // A statement that fails is closed by the driver.
+  private Rows run(String sql, List<Column> columns) {
+    try {
+      PreparedStatement statement = connection.prepareStatement(sql);
+      return statement.execute()
+          ? new Rows(columns, statement, statement.getResultSet())
+          : new Rows(List.of(), statement, null);
+    } catch (SQLException e) {
+      throw new SqlFailure(e);
+    }
+  }
+
+  private void execute(String sql) {
+    try (Statement statement = connection.createStatement()) {
+      statement.execute(sql);
+    } catch (SQLException e) {
+      throw new SqlFailure(e);
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package dev.medallion.lake.query;
+
+import java.nio.file.Files;
+import java.util.Locale;
+import dev.medallion.lake.print.Output;
+import java.nio.file.Path;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.lake.print.RowPrinter;
+import dev.medallion.pipeline.TableName;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.time.ZoneId;
+import static java.util.Objects.requireNonNull;
+import java.io.Writer;
+
+/** Writes a table as one file for a spreadsheet or a BI tool. */
+final class FileExport {
+  private final Path file;
+
+  private FileExport(Path file) {
+    this.file = file;
+  }
+
+  static FileExport to(Path file) {
+    FileExport export = new FileExport(file);
+    if (!export.endsWith(".csv") && !export.endsWith(".parquet")) {
+      throw new PipelineException(
+          "The name of the file must end in .csv or .parquet, which " + file + " does not.");
+    }
+    return export;
+  }
+
+  long write(Database database, TableName table, ZoneId zone) {
+    String everything = "from " + Sql.name(table);
+    WholeFile.write(
+        file,
+        part -> {
+          if (endsWith(".parquet")) {
+            database.writeParquet(everything, part);
+            return;
+          }
+          try (Writer out = Files.newBufferedWriter(part, UTF_8);
+              Rows rows = database.query(everything);
+              RowPrinter printer = RowPrinter.forSpreadsheet(rows.columns(), zone, Output.to(out))) {
+            rows.forEach(printer::print);
+          }
+        });
+    return (Long) requireNonNull(database.list("select count(*) " + everything).get(0)[0]);
+  }
+
+  private boolean endsWith(String extension) {
+    return file.toString().toLowerCase(Locale.ROOT).endsWith(extension);
+  }
+}

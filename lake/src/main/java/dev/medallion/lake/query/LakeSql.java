@@ -1,0 +1,133 @@
+package dev.medallion.lake.query;
+
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
+import dev.medallion.schemas.Column;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import dev.medallion.schemas.MedallionException;
+import org.jspecify.annotations.Nullable;
+import dev.medallion.lake.print.Output;
+import dev.medallion.lake.print.OutputFormat;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.lake.print.RowPrinter;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.pipeline.TableName;
+/** The commands that answer with SQL over a pipeline's current tables. */
+public final class LakeSql {
+  private static final int TRIES = 3;
+  private static final Pattern SHOW_TABLES = Pattern.compile("(?i)\\s*show\\s+tables[\\s;]*");
+  private static final String TABLE_LIST =
+      """
+      select table_schema || '.' || table_name as name from information_schema.tables
+      order by list_position(['bronze', 'silver', 'gold', 'meta'], table_schema), table_name""";
+
+  private final Pipeline pipeline;
+  private final TableNames names;
+
+  public LakeSql(Pipeline pipeline) {
+    this.pipeline = pipeline;
+    this.names = new TableNames(pipeline);
+  }
+
+  /** Prints a query's result. Wrong SQL is a {@link PipelineException}. */
+  public void query(String sql, OutputFormat format, Output output) {
+    String query = SHOW_TABLES.matcher(sql).matches() ? TABLE_LIST : sql;
+    with(
+        names.neededBy(query),
+        query,
+        (database, snapshots) -> {
+          if (snapshots.isEmpty() && TableNames.readsCatalog(query)) {
+            throw names.notWritten("No table has been written yet.");
+          }
+          try (Rows rows = database.query(query)) {
+            print(rows, columns -> RowPrinter.open(format, columns, pipeline.timezone(), output));
+          }
+        });
+  }
+
+  /** Prints a line for each column of a table. */
+  public void profile(String table, OutputFormat format, Output output) {
+    TableName name = names.resolve(table);
+    with(
+        List.of(name),
+        table,
+        (database, snapshots) -> {
+          List<ColumnProfile> profiles = ColumnProfile.of(database, name, schema(name, snapshots));
+          try (RowPrinter printer =
+              RowPrinter.open(format, ColumnProfile.COLUMNS, pipeline.timezone(), output)) {
+            profiles.forEach(profile -> printer.print(profile.asRow()));
+          }
+        });
+  }
+
+  /** Writes a table to one CSV or Parquet file, whole or not at all, and gives its row count. */
+  public long export(String table, Path file) {
+    TableName name = names.resolve(table);
+    FileExport export = FileExport.to(file);
+    AtomicLong rows = new AtomicLong();
+    with(
+        List.of(name),
+        table,
+        (database, snapshots) -> {
+          schema(name, snapshots);
+          rows.set(export.write(database, name, pipeline.timezone()));
+        });
+    return rows.get();
+  }
+
+  // Nothing is printed before the first row is there, so a query that fails at once prints nothing.
+  private static void print(Rows rows, Function<List<Column>, RowPrinter> open) {
+    @Nullable Object[] first = rows.next();
+    if (rows.columns().isEmpty()) {
+      return;
+    }
+    RowPrinter printer = open.apply(rows.columns());
+    if (first != null) {
+      printer.print(first);
+      try {
+        rows.forEach(printer::print);
+      } catch (SqlFailure e) {
+        printer.flush();
+        throw new MedallionException("The result is incomplete. " + e.message(), e);
+      }
+    }
+    printer.close();
+  }
+
+  private RowSchema schema(TableName name, Map<TableName, TableSnapshot> snapshots) {
+    TableSnapshot snapshot = snapshots.get(name);
+    if (snapshot == null) {
+      throw names.notWritten(name + " has not been written yet.");
+    }
+    return snapshot.schema();
+  }
+
+  private void with(
+      List<TableName> tables, String asked, BiConsumer<Database, Map<TableName, TableSnapshot>> work) {
+    for (int tries = 1; ; tries++) {
+      Map<TableName, TableSnapshot> snapshots = new LinkedHashMap<>();
+      CompletableFuture<Void> driver = CompletableFuture.runAsync(DriverLoader::driver);
+      Lake lake = Lake.open(pipeline);
+      for (TableName name : tables) {
+        lake.table(name).snapshot().ifPresent(snapshot -> snapshots.put(name, snapshot));
+      }
+      // A failure to load is met again, and reported, by Database.open.
+      driver.exceptionally(failure -> null).join();
+      try (Database database = Database.open(pipeline.timezone())) {
+        snapshots.forEach((name, snapshot) -> database.attach(name, lake.table(name), snapshot));
+        work.accept(database, snapshots);
+        return;
+      } catch (SqlFailure e) {
+        if (tries == TRIES || !e.isMissingFile()) {
+          throw e.isMistake() ? names.explain(e, snapshots, asked) : e;
+        }
+      }
+    }
+  }
+}

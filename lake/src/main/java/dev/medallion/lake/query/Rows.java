@@ -1,0 +1,74 @@
+package dev.medallion.lake.query;
+
+import java.math.BigDecimal;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import java.util.function.Consumer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+
+/** A query's result, read as it is computed. Dates and times are text in the pipeline's zone. */
+public final class Rows implements AutoCloseable {
+  private final List<Column> columns;
+  private final PreparedStatement statement;
+  private final @Nullable ResultSet results;
+
+  Rows(List<Column> columns, PreparedStatement statement, @Nullable ResultSet results) {
+    this.columns = columns;
+    this.statement = statement;
+    this.results = results;
+  }
+
+  /** None for a statement that gives no rows. */
+  public List<Column> columns() {
+    return columns;
+  }
+
+  /** The next row, or null after the last. */
+  public @Nullable Object @Nullable [] next() {
+    try {
+      if (results == null || !results.next()) {
+        return null;
+      }
+      @Nullable Object[] row = new Object[columns.size()];
+      for (int i = 0; i < row.length; i++) {
+        row[i] = value(results, i + 1, columns.get(i).type());
+      }
+      return row;
+    } catch (SQLException e) {
+      throw new SqlFailure(e);
+    }
+  }
+
+  public void forEach(Consumer<@Nullable Object[]> action) {
+    for (@Nullable Object[] row = next(); row != null; row = next()) {
+      action.accept(row);
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      statement.close();
+    } catch (SQLException e) {
+      throw new SqlFailure(e);
+    }
+  }
+
+  private static @Nullable Object value(ResultSet results, int position, ColumnType type)
+      throws SQLException {
+    Object value = results.getObject(position);
+    if (value == null) {
+      return null;
+    }
+    return switch (type.kind()) {
+      case DECIMAL -> new BigDecimal(value.toString());
+      case BINARY -> results.getBytes(position);
+      case STRING -> value.toString();
+      default -> value;
+    };
+  }
+}

@@ -1,0 +1,63 @@
+package dev.medallion.lake.query;
+
+import java.util.Comparator;
+import java.nio.file.Files;
+import java.io.IOException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.regex.Matcher;
+import java.util.Optional;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import java.io.UncheckedIOException;
+/**
+ * A private folder for spilled data and unfinished files. Its name starts with the id of its
+ * process, so that what a killed process left is removed by the next one.
+ */
+final class Scratch implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Scratch.class);
+  private static final Pattern NAME = Pattern.compile("sql-(\\d{1,18})-.*");
+
+  private final Path folder;
+
+  private Scratch(Path folder) {
+    this.folder = folder;
+  }
+
+  static Scratch create() throws IOException {
+    String prefix = "sql-" + ProcessHandle.current().pid() + "-";
+    Optional<Path> parent = PrivateFolder.temporary();
+    if (parent.isEmpty()) {
+      return new Scratch(Files.createTempDirectory("medallion-" + prefix));
+    }
+    try (Stream<Path> others = Files.list(parent.get())) {
+      others.filter(Scratch::isAbandoned).forEach(Scratch::delete);
+    }
+    return new Scratch(Files.createTempDirectory(parent.get(), prefix));
+  }
+
+  Path resolve(String name) {
+    return folder.resolve(name);
+  }
+
+  @Override
+  public void close() {
+    delete(folder);
+  }
+
+  private static boolean isAbandoned(Path folder) {
+    Matcher name = NAME.matcher(String.valueOf(folder.getFileName()));
+    return name.matches() && ProcessHandle.of(Long.parseLong(name.group(1))).isEmpty();
+  }
+
+  private static void delete(Path folder) {
+    try (Stream<Path> paths = Files.walk(folder)) {
+      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+        Files.deleteIfExists(path);
+      }
+    } catch (IOException | UncheckedIOException e) {
+      LOG.debug("{} is left for a later process to remove", folder, e);
+    }
+  }
+}

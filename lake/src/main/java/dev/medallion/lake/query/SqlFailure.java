@@ -1,0 +1,57 @@
+package dev.medallion.lake.query;
+
+import java.util.stream.Collectors;
+import java.util.regex.Matcher;
+import dev.medallion.schemas.MedallionException;
+import java.util.regex.Pattern;
+import dev.medallion.schemas.ValueText;
+import java.sql.SQLException;
+
+/** DuckDB refused a statement or failed while running it. */
+public final class SqlFailure extends MedallionException {
+  private static final long serialVersionUID = 1L;
+  private static final Pattern FAULT =
+      Pattern.compile("^(IO|Out of Memory|INTERNAL|FATAL|INTERRUPT) Error");
+  private static final Pattern LINE = Pattern.compile("(?m)^LINE (\\d{1,9}):");
+  private static final Pattern WRAPPER = Pattern.compile("(?s)^.*?pending query result\\nError: ");
+
+  SqlFailure(SQLException cause) {
+    super(tidy(String.valueOf(cause.getMessage())), cause);
+  }
+
+  /** Whether the SQL is to blame, rather than a file or the machine. */
+  public boolean isMistake() {
+    return !FAULT.matcher(message()).find();
+  }
+
+  public boolean isSyntax() {
+    return message().startsWith("Parser Error");
+  }
+
+  /** Whether a file went between listing and reading, as when a table is cleaned up meanwhile. */
+  public boolean isMissingFile() {
+    return !isMistake()
+        && (message().contains("No files found") || message().contains("Cannot open file"));
+  }
+
+  /** The line of the statement that DuckDB points at, from 1. */
+  public int line() {
+    Matcher line = LINE.matcher(message());
+    return line.find() ? Integer.parseInt(line.group(1)) : 1;
+  }
+
+  public String message() {
+    return String.valueOf(getMessage());
+  }
+
+  // DuckDB quotes values from the data in its messages.
+  private static String tidy(String message) {
+    return WRAPPER
+        .matcher(message)
+        .replaceFirst("")
+        .lines()
+        .filter(line -> !line.isBlank())
+        .map(line -> ValueText.printable(line.replace('\t', ' ')))
+        .collect(Collectors.joining("\n"));
+  }
+}

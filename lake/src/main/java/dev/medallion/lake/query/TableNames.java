@@ -1,0 +1,102 @@
+package dev.medallion.lake.query;
+
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.pipeline.Nearest;
+import java.util.regex.Pattern;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
+import java.util.stream.Stream;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+/** The tables that SQL can name: the pipeline's and the meta tables. */
+final class TableNames {
+  private static final Pattern CATALOG =
+      Pattern.compile(
+          "(?i)\\b(show|information_schema|duckdb_\\w+|pg_catalog|pg_(class|tables|views|attribute)"
+              + "|sqlite_\\w+|pragma)\\b|^\\s*desc(ribe)?[\\s;]*$");
+  private static final Pattern UNKNOWN_TABLE =
+      Pattern.compile("Table with name \"?(.+?)\"? does not exist");
+
+  private final Pipeline pipeline;
+  private final List<TableName> all;
+
+  TableNames(Pipeline pipeline) {
+    this.pipeline = pipeline;
+    this.all =
+        Stream.concat(pipeline.tables().stream().map(TableDefinition::name), MetaTables.ALL.stream())
+            .toList();
+  }
+
+  static boolean readsCatalog(String sql) {
+    return CATALOG.matcher(sql).find();
+  }
+
+  /** Errs towards too many: opening a table costs only time. */
+  List<TableName> neededBy(String sql) {
+    if (readsCatalog(sql)) {
+      return all;
+    }
+    return all.stream()
+        .filter(table -> mentions(sql, table.layer().toString()) && mentions(sql, table.name()))
+        .toList();
+  }
+
+  TableName resolve(String name) {
+    return all.stream()
+        .filter(table -> table.toString().equalsIgnoreCase(name))
+        .findFirst()
+        .orElseThrow(() -> unknown(name));
+  }
+
+  /** Restates DuckDB's complaint in the pipeline's terms, where it is about a table. */
+  PipelineException explain(SqlFailure failure, Map<TableName, TableSnapshot> opened, String sql) {
+    Matcher missing = UNKNOWN_TABLE.matcher(failure.message());
+    if (missing.find()) {
+      String name = qualified(missing.group(1), sql);
+      return all.stream().anyMatch(table -> table.toString().equalsIgnoreCase(name))
+          ? notWritten(name + " has not been written yet.")
+          : unknown(name);
+    }
+    StringBuilder message = new StringBuilder(failure.message());
+    opened.forEach(
+        (table, snapshot) -> {
+          if (!snapshot.columnsKnown() && failure.message().startsWith("Binder Error")) {
+            message.append("\nThe columns of " + table + " are not known until a file brings rows.");
+          }
+        });
+    return new PipelineException(message.toString());
+  }
+
+  PipelineException notWritten(String what) {
+    return new PipelineException(
+        "%s Run the pipeline first: medallion run %s --once".formatted(what, pipeline.file()));
+  }
+
+  private PipelineException unknown(String name) {
+    List<String> sameName =
+        all.stream()
+            .filter(table -> table.name().equalsIgnoreCase(name))
+            .map(TableName::toString)
+            .toList();
+    List<String> candidates =
+        sameName.isEmpty() ? all.stream().map(TableName::toString).toList() : sameName;
+    return new PipelineException(
+        "There is no table \"%s\".%s".formatted(name, Nearest.hint(name, candidates)));
+  }
+
+  /** DuckDB leaves out the layer when it names a missing table. */
+  private static String qualified(String name, String sql) {
+    Matcher layer =
+        Pattern.compile(
+                "(?i)(\\w+)\"?\\s*\\.\\s*\"?" + Pattern.quote(name) + "(?![\\p{L}\\p{N}_])")
+            .matcher(sql);
+    return layer.find() ? layer.group(1) + "." + name : name;
+  }
+
+  private static boolean mentions(String sql, String word) {
+    return Pattern.compile("(?iu)(?<!\\w)" + Pattern.quote(word) + "(?!\\w)").matcher(sql).find();
+  }
+}
