@@ -1,4 +1,6 @@
 package dev.medallion.lake.query;
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.TableSnapshot;
 
 import java.util.ArrayList;
 import java.util.stream.Collectors;
@@ -74,7 +76,7 @@ public final class Database implements AutoCloseable {
   }
 
   /** A file may lack a column, which is then null, or hold it in a narrower type. */
-  void attach(TableName name, RowSchema schema, List<Path> files) {
+  public void attach(TableName name, RowSchema schema, List<Path> files) {
     StringJoiner nulls = new StringJoiner(", ", "select ", " where false");
     StringJoiner columns = new StringJoiner(", ", "map {", "}");
     for (Column column : schema.columns()) {

@@ -1,4 +1,5 @@
 package dev.medallion.lake.query;
+import dev.medallion.lake.print.WholeFile;
 
 import java.nio.file.Files;
 import java.util.Locale;

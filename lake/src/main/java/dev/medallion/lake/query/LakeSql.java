@@ -1,4 +1,6 @@
 package dev.medallion.lake.query;
+import dev.medallion.lake.Lake;
+import dev.medallion.lake.TableSnapshot;
 
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
@@ -33,6 +35,12 @@ public final class LakeSql {
   public LakeSql(Pipeline pipeline) {
     this.pipeline = pipeline;
     this.names = new TableNames(pipeline);
+  }
+
+  /** Starts loading DuckDB on another thread, while the caller reads the pipeline file. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A failure is met again by the first real use.
+  public static void warmUp() {
+    CompletableFuture.runAsync(DriverLoader::driver);
   }
 
   /** Prints a query's result. Wrong SQL is a {@link PipelineException}. */
@@ -112,13 +120,10 @@ public final class LakeSql {
       List<TableName> tables, String asked, BiConsumer<Database, Map<TableName, TableSnapshot>> work) {
     for (int tries = 1; ; tries++) {
       Map<TableName, TableSnapshot> snapshots = new LinkedHashMap<>();
-      CompletableFuture<Void> driver = CompletableFuture.runAsync(DriverLoader::driver);
       Lake lake = Lake.open(pipeline);
       for (TableName name : tables) {
         lake.table(name).snapshot().ifPresent(snapshot -> snapshots.put(name, snapshot));
       }
-      // A failure to load is met again, and reported, by Database.open.
-      driver.exceptionally(failure -> null).join();
       try (Database database = Database.open(pipeline.timezone())) {
         snapshots.forEach((name, snapshot) -> database.attach(name, lake.table(name), snapshot));
         work.accept(database, snapshots);

@@ -12,7 +12,6 @@ public final class SqlFailure extends MedallionException {
   private static final long serialVersionUID = 1L;
   private static final Pattern FAULT =
       Pattern.compile("^(IO|Out of Memory|INTERNAL|FATAL|INTERRUPT) Error");
-  private static final Pattern LINE = Pattern.compile("(?m)^LINE (\\d{1,9}):");
   private static final Pattern WRAPPER = Pattern.compile("(?s)^.*?pending query result\\nError: ");
 
   SqlFailure(SQLException cause) {
@@ -24,7 +23,12 @@ public final class SqlFailure extends MedallionException {
     return !FAULT.matcher(message()).find();
   }
 
-  public boolean isSyntax() {
+  /** Whether a column is missing or of the wrong type. */
+  public boolean isUnbound() {
+    return message().startsWith("Binder Error");
+  }
+
+  boolean isSyntax() {
     return message().startsWith("Parser Error");
   }
 
@@ -32,12 +36,6 @@ public final class SqlFailure extends MedallionException {
   public boolean isMissingFile() {
     return !isMistake()
         && (message().contains("No files found") || message().contains("Cannot open file"));
-  }
-
-  /** The line of the statement that DuckDB points at, from 1. */
-  public int line() {
-    Matcher line = LINE.matcher(message());
-    return line.find() ? Integer.parseInt(line.group(1)) : 1;
   }
 
   public String message() {

@@ -1,4 +1,5 @@
 package dev.medallion.lake.query;
+import dev.medallion.lake.TableSnapshot;
 
 import java.util.List;
 import java.util.Map;
@@ -63,7 +64,7 @@ final class TableNames {
     StringBuilder message = new StringBuilder(failure.message());
     opened.forEach(
         (table, snapshot) -> {
-          if (!snapshot.columnsKnown() && failure.message().startsWith("Binder Error")) {
+          if (!snapshot.columnsKnown() && failure.isUnbound()) {
             message.append("\nThe columns of " + table + " are not known until a file brings rows.");
           }
         });

@@ -1,0 +1,28 @@
+package dev.medallion.cli;
+
+import java.util.concurrent.Callable;
+import dev.medallion.lake.query.LakeSql;
+import java.util.Locale;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "export", description = "Writes a table to one CSV or Parquet file.")
+final class ExportCommand implements Callable<Integer> {
+  @Mixin private PipelineOptions options;
+
+  @Parameters(index = "1", paramLabel = "TABLE", description = "Such as gold.revenue.")
+  private String table;
+
+  @Parameters(index = "2", paramLabel = "FILE", description = "Ends in .csv or .parquet.")
+  private Path file;
+
+  @Override
+  public Integer call() {
+    LakeSql.warmUp();
+    long rows = new LakeSql(options.load()).export(table, file);
+    Terminal.say(String.format(Locale.ROOT, "Wrote %,d %s to %s.", rows, rows == 1 ? "row" : "rows", file));
+    return Exit.DONE;
+  }
+}

@@ -1,0 +1,23 @@
+package dev.medallion.lake.status;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.lake.Lake;
+
+/** Every table of a pipeline, in the order in which rows flow, and its files. */
+public record PipelineStatus(Pipeline pipeline, List<TableStatus> tables, FileStatus files) {
+  public static PipelineStatus read(Pipeline pipeline, Lake lake) {
+    return new StatusReader(pipeline, lake).read();
+  }
+
+  /** For people: a table of counts, the accounts, then whatever needs attention. */
+  public String toText() {
+    return StatusText.of(this);
+  }
+
+  /** For programs. Times carry the offset of the pipeline's zone. */
+  public JsonNode toJson() {
+    return StatusJson.of(this);
+  }
+}

@@ -1,0 +1,101 @@
+package dev.medallion.lake.status;
+
+import java.util.stream.Collectors;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.medallion.lake.print.Output;
+import dev.medallion.lake.print.OutputFormat;
+import dev.medallion.lake.print.RowPrinter;
+import java.io.StringWriter;
+import dev.medallion.schemas.ValueText;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
+
+/** The output of {@code status}. */
+final class StatusText {
+  private static final int MOST_FILES = 20;
+  private static final List<Column> COLUMNS =
+      List.of(
+          new Column("table", ColumnType.STRING),
+          new Column("health", ColumnType.STRING),
+          new Column("rows", ColumnType.LONG),
+          new Column("lag", ColumnType.LONG),
+          new Column("rescued", ColumnType.LONG),
+          new Column("quarantined", ColumnType.LONG),
+          new Column("last commit", ColumnType.STRING));
+
+  private StatusText() {}
+
+  static String of(PipelineStatus status) {
+    List<String> paragraphs = List.of(counts(status), accounts(status.tables()), stops(status), files(status.files()));
+    return paragraphs.stream().filter(text -> !text.isEmpty()).collect(Collectors.joining("\n"));
+  }
+
+  private static String counts(PipelineStatus status) {
+    StringWriter text = new StringWriter();
+    ZoneId zone = status.pipeline().timezone();
+    try (RowPrinter printer = RowPrinter.open(OutputFormat.TABLE, COLUMNS, zone, Output.to(text))) {
+      for (TableStatus table : status.tables()) {
+        printer.print(
+            new Object[] {
+              table.table(),
+              table.health().toString().replace('_', ' '),
+              grouped(table.rows()),
+              grouped(table.lag()),
+              grouped(table.rescued()),
+              grouped(table.quarantined()),
+              time(table.lastCommit(), zone)
+            });
+      }
+    }
+    return text.toString();
+  }
+
+  private static String accounts(List<TableStatus> tables) {
+    int width = tables.stream().mapToInt(table -> table.table().toString().length()).max().orElse(1);
+    return tables.stream()
+        .filter(table -> table.account() != null && table.version() != null)
+        .map(table -> line(table.table() + " ".repeat(width + 2 - table.table().toString().length()) + table.account()))
+        .collect(Collectors.joining());
+  }
+
+  private static String stops(PipelineStatus status) {
+    if (status.tables().stream().allMatch(table -> table.version() == null)) {
+      return line("Nothing has been loaded yet. Start with: medallion run " + status.pipeline().file());
+    }
+    return status.tables().stream()
+        .filter(table -> table.health() == TableStatus.Health.STOPPED)
+        .map(table -> line("%s has stopped (rows waiting: %s). %s".formatted(table.table(), grouped(table.held()), Objects.toString(table.problem(), ""))))
+        .collect(Collectors.joining());
+  }
+
+  private static String files(FileStatus files) {
+    StringBuilder text =
+        new StringBuilder(
+            line("Files: %s loaded, %s refused, %s changed.".formatted(grouped(files.loaded()), grouped(files.refused()), grouped(files.changed()))));
+    files.problems().stream()
+        .limit(MOST_FILES)
+        .forEach(file -> text.append(line("  %s %s (%s): %s".formatted(file.status(), file.path(), file.table(), file.reason()))));
+    if (files.problems().size() > MOST_FILES) {
+      text.append(line("  The rest are in meta.files."));
+    }
+    return text.toString();
+  }
+
+  private static String line(String text) {
+    return ValueText.printable(text.replace('\n', ' ')).stripTrailing() + "\n";
+  }
+
+  private static String time(@Nullable Instant time, ZoneId zone) {
+    return time == null ? "never" : ValueText.of(ValueText.micros(time.truncatedTo(ChronoUnit.SECONDS)), ColumnType.TIMESTAMP, zone);
+  }
+
+  private static String grouped(long number) {
+    return String.format(Locale.ROOT, "%,d", number);
+  }
+}
