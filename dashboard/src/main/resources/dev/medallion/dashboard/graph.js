@@ -33,7 +33,7 @@ function graphNode(node, statuses) {
     const files = statuses.get(node.table.name).files;
     return h("div.node.source", position,
       h("code", node.table.source),
-      h("span.muted", node.table.kind === "topic" ? "Kafka topic" : `${counted(files, "file")} loaded`));
+      h("span.muted", node.table.from_topic ? "Kafka topic" : `${counted(files, "file")} loaded`));
   }
   const status = statuses.get(node.name);
   const shortName = node.name.slice(node.layer.length + 1);

@@ -43,7 +43,8 @@ function historySection({ history }) {
     ["Version", (commit) => count(commit.version), "number"],
     ["Time", (commit) => clockTime(commit.time)],
     ["Operation", (commit) => commit.operation],
-    ["Details", (commit) => h("span.muted", commit.details), "prose"],
+    ["Rows added", (commit) => count(commit.rows_added), "number"],
+    ["Rows removed", (commit) => count(commit.rows_removed), "number"],
   ], history));
 }
 

@@ -49,14 +49,13 @@ public record ColumnProfile(
         @Nullable Object[] row = requireNonNull(rows.next());
         for (int i = 0; i < batch.size(); i++) {
           int at = i * FIGURES;
-          ColumnType shown = rows.columns().get(at + 1).type();
           profiles.add(
               new ColumnProfile(
                   batch.get(i).name(),
                   batch.get(i).type().toString(),
                   (Long) requireNonNull(row[at]),
-                  text(row[at + 1], shown),
-                  text(row[at + 2], shown),
+                  rows.text(row, at + 1),
+                  rows.text(row, at + 2),
                   (Double) row[at + 3],
                   (Double) row[at + 4]));
         }
@@ -83,10 +82,5 @@ public record ColumnProfile(
                 .formatted(value)
             : "null::double, null::double";
     return "count(*) - count(%1$s), min(%1$s), max(%1$s), %2$s".formatted(value, moments);
-  }
-
-  // Times are text already, so the zone plays no part.
-  private static @Nullable String text(@Nullable Object value, ColumnType type) {
-    return value == null ? null : ValueText.of(value, type, ZoneOffset.UTC);
   }
 }

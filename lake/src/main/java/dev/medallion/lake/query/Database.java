@@ -119,15 +119,6 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  /** All the rows of a query whose result is small. */
-  public List<@Nullable Object[]> list(String sql) {
-    List<@Nullable Object[]> all = new ArrayList<>();
-    try (Rows rows = query(sql)) {
-      rows.forEach(all::add);
-    }
-    return all;
-  }
-
   /** Writes one query's result as a Parquet file, with the types and names that a table allows. */
   public RowSchema writeParquet(String sql, Path file) {
     String query = onlyQuery(sql);

@@ -30,7 +30,7 @@ final class FileExport {
     return export;
   }
 
-  long write(Database database, TableName table, ZoneId zone) {
+  void write(Database database, TableName table, ZoneId zone) {
     String everything = "from " + Sql.name(table);
     WholeFile.write(
         file,
@@ -45,7 +45,6 @@ final class FileExport {
             rows.forEach(printer::print);
           }
         });
-    return (Long) requireNonNull(database.list("select count(*) " + everything).get(0)[0]);
   }
 
   private boolean endsWith(String extension) {

@@ -66,7 +66,7 @@ public final class LakeSql {
         List.of(name),
         table,
         (database, snapshots) -> {
-          List<ColumnProfile> profiles = ColumnProfile.of(database, name, schema(name, snapshots));
+          List<ColumnProfile> profiles = ColumnProfile.of(database, name, written(name, snapshots).schema());
           try (RowPrinter printer =
               RowPrinter.open(format, ColumnProfile.COLUMNS, pipeline.timezone(), output)) {
             profiles.forEach(profile -> printer.print(profile.asRow()));
@@ -83,8 +83,8 @@ public final class LakeSql {
         List.of(name),
         table,
         (database, snapshots) -> {
-          schema(name, snapshots);
-          rows.set(export.write(database, name, pipeline.timezone()));
+          rows.set(written(name, snapshots).rows());
+          export.write(database, name, pipeline.timezone());
         });
     return rows.get();
   }
@@ -108,12 +108,12 @@ public final class LakeSql {
     printer.close();
   }
 
-  private RowSchema schema(TableName name, Map<TableName, TableSnapshot> snapshots) {
+  private TableSnapshot written(TableName name, Map<TableName, TableSnapshot> snapshots) {
     TableSnapshot snapshot = snapshots.get(name);
     if (snapshot == null) {
       throw names.notWritten(name + " has not been written yet.");
     }
-    return snapshot.schema();
+    return snapshot;
   }
 
   private void with(

@@ -8,6 +8,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
+import java.time.ZoneOffset;
+import dev.medallion.schemas.ValueText;
 import java.sql.SQLException;
 
 /** A query's result, read as it is computed. Dates and times are text in the pipeline's zone. */
@@ -41,6 +43,12 @@ public final class Rows implements AutoCloseable {
     } catch (SQLException e) {
       throw new SqlFailure(e);
     }
+  }
+
+  /** One value of a row as Medallion prints it. Times are text already, so no zone is needed. */
+  public @Nullable String text(@Nullable Object[] row, int index) {
+    Object value = row[index];
+    return value == null ? null : ValueText.of(value, columns.get(index).type(), ZoneOffset.UTC);
   }
 
   public void forEach(Consumer<@Nullable Object[]> action) {

@@ -1,0 +1,37 @@
+package dev.medallion.dashboard;
+
+import java.util.ArrayList;
+import dev.medallion.lake.query.Database;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.medallion.lake.query.Rows;
+/** One row of a result, with each value as Medallion prints it. */
+record Cells(List<@Nullable String> values) {
+  static List<Cells> of(Database database, String sql) {
+    List<Cells> all = new ArrayList<>();
+    try (Rows rows = database.query(sql)) {
+      rows.forEach(
+          row -> {
+            List<@Nullable String> values = new ArrayList<>();
+            for (int i = 0; i < row.length; i++) {
+              values.add(rows.text(row, i));
+            }
+            all.add(new Cells(values));
+          });
+    }
+    return all;
+  }
+
+  @Nullable String orNull(int index) {
+    return values.get(index);
+  }
+
+  String text(int index) {
+    return Objects.toString(orNull(index), "");
+  }
+
+  long count(int index) {
+    return Long.parseLong(Objects.toString(orNull(index), "0"));
+  }
+}

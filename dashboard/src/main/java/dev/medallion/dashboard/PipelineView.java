@@ -1,0 +1,56 @@
+package dev.medallion.dashboard;
+
+import dev.medallion.pipeline.BronzeTable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.Source;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+/** What the pipeline file says, which does not change while the page is served. */
+record PipelineView(String name, String file, String lake, String timezone, List<Table> tables) {
+  /** {@code source} is where a bronze table's rows come from, and null for any other. */
+  record Table(
+      String name,
+      String layer,
+      @Nullable String source,
+      boolean fromTopic,
+      List<String> inputs,
+      String place,
+      String definition,
+      boolean hasCharts) {}
+
+  static PipelineView of(Pipeline pipeline) {
+    return new PipelineView(
+        pipeline.name(),
+        String.valueOf(pipeline.file().getFileName()),
+        location(pipeline, pipeline.lake()),
+        pipeline.timezone().getId(),
+        pipeline.tables().stream().map(table -> table(pipeline, table)).toList());
+  }
+
+  private static Table table(Pipeline pipeline, TableDefinition table) {
+    Source source = table instanceof BronzeTable bronze ? bronze.source() : null;
+    String from = null;
+    if (source instanceof Source.Location files) {
+      from = location(pipeline, files.location());
+    } else if (source instanceof Source.Topic topic) {
+      from = topic.name();
+    }
+    return new Table(
+        table.name().toString(),
+        table.name().layer().toString(),
+        from,
+        source instanceof Source.Topic,
+        table.inputs().stream().map(TableName::toString).toList(),
+        table.place().toString(),
+        pipeline.secrets().hide(pipeline.definitions().getOrDefault(table.name(), "")),
+        !ChartView.declaredOn(table).isEmpty());
+  }
+
+  /** Relative to the pipeline file where it can be: shorter, and a shared report names no home. */
+  private static String location(Pipeline pipeline, String location) {
+    String folder = pipeline.file().getParent() + pipeline.file().getFileSystem().getSeparator();
+    return pipeline.secrets().hide(location.startsWith(folder) ? location.substring(folder.length()) : location);
+  }
+}

@@ -1,0 +1,55 @@
+package dev.medallion.dashboard;
+
+import java.util.ArrayList;
+import dev.medallion.lake.query.ColumnProfile;
+import dev.medallion.lake.query.Database;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.medallion.lake.query.Sql;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.lake.TableSnapshot;
+
+/** A table's columns with their profile, a few of its rows, and its latest commits. */
+record TableView(boolean columnsKnown, List<ColumnProfile> columns, List<List<@Nullable String>> sample, List<Version> history) {
+  private static final int SAMPLE_ROWS = 20;
+  private static final int VERSIONS = 20;
+
+  /** One commit. */
+  record Version(long version, String time, String operation, long rowsAdded, long rowsRemoved) {}
+
+  static TableView of(Tables tables, TableName table) {
+    return tables
+        .read(
+            table,
+            (database, snapshot) ->
+                new TableView(snapshot.columnsKnown(), columns(database, table, snapshot), sample(database, table), history(tables, table)))
+        .orElse(new TableView(false, List.of(), List.of(), List.of()));
+  }
+
+  private static List<ColumnProfile> columns(Database database, TableName table, TableSnapshot snapshot) {
+    return ColumnProfile.of(database, table, snapshot.schema()).stream()
+        .map(
+            column ->
+                new ColumnProfile(
+                    column.name(), column.type(), column.missing(), Tables.shown(column.min()), Tables.shown(column.max()), column.mean(), column.stddev()))
+        .toList();
+  }
+
+  private static List<List<@Nullable String>> sample(Database database, TableName table) {
+    List<List<@Nullable String>> rows = new ArrayList<>();
+    for (Cells row : Cells.of(database, "from " + Sql.name(table) + " limit " + SAMPLE_ROWS)) {
+      row.values().replaceAll(Tables::shown);
+      rows.add(row.values());
+    }
+    return rows;
+  }
+
+  private static List<Version> history(Tables tables, TableName table) {
+    return tables.lake().table(table).history(VERSIONS).stream()
+        .map(
+            commit ->
+                new Version(
+                    commit.version(), Tables.wallClock(commit.time(), tables.pipeline().timezone()), commit.operation(), commit.rowsAdded(), commit.rowsRemoved()))
+        .toList();
+  }
+}

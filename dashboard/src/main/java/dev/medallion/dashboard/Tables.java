@@ -1,0 +1,63 @@
+package dev.medallion.dashboard;
+
+import java.util.function.BiFunction;
+import dev.medallion.lake.query.Database;
+import java.time.format.DateTimeFormatter;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.schemas.ValueText;
+import java.time.ZoneId;
+import dev.medallion.lake.Lake;
+import dev.medallion.lake.TableSnapshot;
+
+/** What the views share: the pipeline's tables, and values as the page shows them. */
+record Tables(Pipeline pipeline, Lake lake) {
+  private static final int LONGEST_VALUE = 500;
+
+  Optional<TableSnapshot> snapshot(TableName table) {
+    return lake.table(table).snapshot();
+  }
+
+  /** Differs whenever one of the tables does. The time tells a table that was reset and rebuilt. */
+  List<String> versions(List<TableName> tables) {
+    return tables.stream().map(table -> snapshot(table).map(found -> found.version() + "@" + found.committed()).orElse("")).toList();
+  }
+
+  /** Runs SQL over one table. Empty until that table exists. */
+  <T> Optional<T> read(TableName table, BiFunction<Database, TableSnapshot, T> reader) {
+    return snapshot(table)
+        .map(
+            snapshot -> {
+              try (Database database = Database.open(pipeline.timezone())) {
+                database.attach(table, lake.table(table), snapshot);
+                return reader.apply(database, snapshot);
+              }
+            });
+  }
+
+  /** The rows of one query over one table, as text; none until that table exists. */
+  List<Cells> select(TableName table, String sql) {
+    return read(table, (database, snapshot) -> Cells.of(database, sql)).orElse(List.of());
+  }
+
+  String hide(String message) {
+    return pipeline.secrets().hide(message);
+  }
+
+  static String wallClock(Instant time, ZoneId zone) {
+    return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time.atZone(zone));
+  }
+
+  /** Cut short, and with control characters spelled out, since they would be invisible. */
+  static @Nullable String shown(@Nullable String value) {
+    if (value == null) {
+      return null;
+    }
+    boolean fits = value.codePointCount(0, value.length()) <= LONGEST_VALUE;
+    return ValueText.printable(fits ? value : value.substring(0, value.offsetByCodePoints(0, LONGEST_VALUE)) + "…");
+  }
+}
