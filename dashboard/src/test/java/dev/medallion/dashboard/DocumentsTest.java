@@ -1,0 +1,101 @@
+package dev.medallion.dashboard;
+
+import java.util.concurrent.atomic.AtomicInteger;
+import java.time.Clock;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.time.Instant;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.nio.file.Path;
+import dev.medallion.pipeline.file.PipelineFile;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import java.time.ZoneOffset;
+import static org.assertj.core.api.Assertions.assertThat;
+class DocumentsTest {
+  @TempDir Path folder;
+
+  @Test
+  void binsAreInTheOrderOfTheirNumbersAndRepeatsAreAddedUp() throws IOException {
+    SmallLake lake = SmallLake.in(folder, "{type: bar, x: k, y: n}");
+    lake.put("gold.sales", "from (values ('10-15', 1), ('5-10', 2), ('5-10', 3), (null, 4)) t(k, n)");
+    JsonNode chart = lake.document("charts/gold.sales").get(0);
+    assertThat(chart.at("/panels/0/points"))
+        .hasToString("[{\"x\":\"5-10\",\"y\":[5.0]},{\"x\":\"10-15\",\"y\":[1.0]},{\"x\":null,\"y\":[4.0]}]");
+    assertThat(chart.at("/notes/0").asText()).isEqualTo("rows with the same k are added up");
+  }
+
+  @Test
+  void panelsAreTheTopValuesLargestFirst() throws IOException {
+    SmallLake lake = SmallLake.in(folder, "{x: k, y: n, for_each: {column: city, top: 2}}");
+    lake.put("gold.sales", "from (values (1, 'a', 1), (1, 'b', 2), (2, 'b', 2), (1, 'c', 9)) t(k, city, n)");
+    assertThat(lake.document("charts/gold.sales").at("/0/panels").findValuesAsText("value")).containsExactly("c", "b");
+  }
+
+  @Test
+  void longSeriesKeepsItsLatestPointsAndSaysSo() throws IOException {
+    SmallLake lake = SmallLake.in(folder, "{x: k, y: n}");
+    lake.put("gold.sales", "select k, 1 as n from range(2500) t(k)");
+    JsonNode chart = lake.document("charts/gold.sales").get(0);
+    assertThat(chart.at("/panels/0/points/0/x").asText()).isEqualTo("500");
+    assertThat(chart.at("/notes/0").asText()).isEqualTo("only the last 2000 points are drawn");
+  }
+
+  @Test
+  void wrongChartSaysWhereAndWhy() throws IOException {
+    SmallLake lake = SmallLake.in(folder, "{x: k, y: city}");
+    lake.put("gold.sales", "select 1 as k, 'a' as city");
+    assertThat(lake.document("charts/gold.sales").at("/0/error").asText())
+        .isEqualTo("pipeline.yaml:6: a chart needs a number in \"city\", which is a string.");
+  }
+
+  @Test
+  void qualityHasRatesRescuesAndWholeNumbers() throws IOException {
+    SmallLake lake = SmallLake.in(folder, "");
+    lake.put("bronze.orders", "select 1 as amount, '{\"amount\":\"n/a\"}' as _rescued_data");
+    lake.put(
+        "meta.counts",
+        """
+        from (values ('silver.orders', 'passed:paid', 9), ('silver.orders', 'failed:paid', 1),
+          ('bronze.orders', 'rescued', 1), ('bronze.orders', 'rescued:amount', 1)) t(table_name, counter, total)""");
+    lake.put(
+        "meta.quarantine",
+        """
+        select 'silver.orders' as table_name, 'paid' as reason, '{"id":9007199254740993,"note":null}' as row_data,
+          'a.csv' as _source_file, n as _source_row, null::text as detail from range(1, 31) t(n)""");
+    JsonNode quality = lake.document("quality");
+    assertThat(quality.at("/expectations/0/passed").asLong()).isEqualTo(9);
+    assertThat(quality.at("/rescued/0/examples/0").asText()).isEqualTo("n/a");
+    assertThat(quality.at("/quarantine/0/total").asLong()).isEqualTo(30);
+    assertThat(quality.at("/quarantine/0/rows")).hasSize(25);
+    assertThat(quality.at("/quarantine/0/rows/0/row").asLong()).isEqualTo(30);
+    assertThat(quality.at("/quarantine/0/rows/0/fields/0/value").textValue()).isEqualTo("9007199254740993");
+    assertThat(quality.at("/quarantine/0/rows/0/fields/1/value").isNull()).isTrue();
+  }
+
+  @Test
+  void documentIsComputedAgainOnlyWhenItsTablesChange() {
+    AtomicInteger version = new AtomicInteger();
+    AtomicInteger computed = new AtomicInteger();
+    Cached cached = new Cached(version::get, () -> "#" + computed.incrementAndGet(), Clock.fixed(Instant.EPOCH, ZoneOffset.UTC));
+    assertThat(List.of(cached.get(), cached.get())).containsExactly("#1", "#1");
+    version.incrementAndGet();
+    assertThat(cached.get()).isEqualTo("#2");
+  }
+
+  @Test
+  void valueCannotEndTheReportsScript() throws IOException {
+    SmallLake lake = SmallLake.in(folder, "{x: k, y: n}");
+    lake.put("bronze.orders", "select '</script><!--head-->' as note");
+    Report.write(lake.pipeline(), folder.resolve("report.html"), Clock.systemUTC());
+    assertThat(Files.readString(folder.resolve("report.html")).contains("\\u003c/script>\\u003c!--head-->")).isTrue();
+  }
+
+  @Test
+  void secretsAreHiddenInDefinitionsAndLocations() throws IOException {
+    String yaml = "name: s\nlake: lake\nbronze: {a: {path: 'https://ann:hunter2secret@localhost/a.csv'}}";
+    SmallLake lake = new SmallLake(PipelineFile.parse(yaml, folder.resolve("pipeline.yaml")));
+    assertThat(lake.document("pipeline").toString()).contains("localhost/a.csv").doesNotContain("hunter2secret");
+  }
+}

@@ -1,0 +1,55 @@
+package dev.medallion.lake.query;
+
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import java.net.URI;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.time.ZoneOffset;
+import static org.assertj.core.api.Assertions.assertThat;
+import java.net.URL;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+
+@DisabledOnOs(OS.WINDOWS)
+class PrivateFilesTest {
+  @TempDir Path folder;
+
+  @Test
+  void folderThatOthersCanWriteOrRedirectIsNotUsed() throws IOException {
+    Path own = PrivateFolder.at(folder.resolve("own")).orElseThrow();
+    assertThat(PrivateFolder.at(Files.createSymbolicLink(folder.resolve("link"), own))).isEmpty();
+    Files.setPosixFilePermissions(own, PosixFilePermissions.fromString("rwxrwxrwx"));
+    assertThat(PrivateFolder.at(own)).isEmpty();
+  }
+
+  @Test
+  void libraryIsUnpackedOnceAndAgainWhenCutShort() throws IOException {
+    Path jar = folder.resolve("driver.jar");
+    try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(jar))) {
+      zip.putNextEntry(new ZipEntry("lib"));
+      zip.write("native".getBytes(UTF_8));
+    }
+    URL packed = URI.create("jar:" + jar.toUri() + "!/lib").toURL();
+    Path library = NativeLibrary.in(folder, packed).orElseThrow();
+    Files.writeString(library, "marked");
+    assertThat(NativeLibrary.in(folder, packed).orElseThrow()).hasContent("marked");
+    Files.writeString(library, "na");
+    assertThat(NativeLibrary.in(folder, packed).orElseThrow()).hasContent("native");
+  }
+
+  @Test
+  void spillOfADeadProcessIsClearedByTheNext() throws Exception {
+    Process dead = new ProcessBuilder("true").start();
+    dead.waitFor();
+    Path left = PrivateFolder.temporary().orElseThrow().resolve("sql-" + dead.pid() + "-1");
+    Files.createDirectories(left.resolve("spill"));
+    Database.open(ZoneOffset.UTC).close();
+    assertThat(left).doesNotExist();
+  }
+}

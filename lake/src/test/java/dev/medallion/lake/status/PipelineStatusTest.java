@@ -1,0 +1,76 @@
+package dev.medallion.lake.status;
+
+import org.junit.jupiter.api.BeforeEach;
+import dev.medallion.runtime.meta.MetaTables;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import dev.medallion.lake.query.TestLake;
+import dev.medallion.lake.status.TableStatus.Health;
+
+class PipelineStatusTest {
+  private TestLake lake;
+
+  @BeforeEach
+  void createLake(@TempDir Path folder) {
+    lake =
+        new TestLake(
+            folder,
+            """
+            bronze: {trips: {path: in}}
+            silver: {trips: {from: bronze.trips}}
+            gold: {top: {sql: from silver.trips limit 1}}
+            """);
+  }
+
+  @Test
+  void nothingHasStartedBeforeTheFirstRun() {
+    assertThat(status().tables()).extracting(TableStatus::health).containsOnly(Health.NOT_STARTED);
+    assertThat(status().toText()).contains("Nothing has been loaded yet");
+  }
+
+  @Test
+  void lagIsWhatUpstreamHasGivenLessWhatCameIn() {
+    load("('silver.trips', 'in', 7), ('silver.trips', 'out', 4), ('silver.trips', 'duplicates', 2), ('silver.trips', 'quarantined', 1)");
+    assertThat(status().tables()).extracting(TableStatus::lag).containsExactly(0L, 3L, 0L);
+    assertThat(status().tables()).extracting(TableStatus::health).containsExactly(Health.OK, Health.BEHIND, Health.NOT_STARTED);
+    assertThat(status().toText()).contains("7 in = 4 out + 2 duplicates + 1 quarantined\n");
+    assertThat(status().toJson().at("/tables/1/account/duplicates").asLong()).isEqualTo(2);
+    assertThat(status().toJson().at("/tables/1/rows").asLong()).isEqualTo(4);
+  }
+
+  @Test
+  void stoppedTableGivesItsLastError() {
+    load("('silver.trips', 'held', 10)");
+    lake.putMeta(
+        MetaTables.EVENTS,
+        """
+        (to_timestamp(2), 'error', 'silver.trips', 'paid failed on row 1'),
+        (to_timestamp(1), 'error', 'silver.trips', 'an older error'),
+        (to_timestamp(3), 'info', null, 'started')""");
+    assertThat(status().tables().get(1).health()).isEqualTo(Health.STOPPED);
+    assertThat(status().toText()).contains("silver.trips has stopped (rows waiting: 10). paid failed on row 1");
+  }
+
+  @Test
+  void refusedFileIsNamedWithoutItsControlCharacters() {
+    load("('silver.trips', 'in', 0)");
+    assertThat(status().toText()).contains("1 loaded, 1 refused, 0 changed", "refused b\\u001b.csv (bronze.trips): unclosed quote");
+  }
+
+  private void load(String silverCounts) {
+    lake.put("bronze.trips", "from range(10)");
+    lake.put("silver.trips", "from range(4)");
+    lake.putMeta(MetaTables.COUNTS, "('bronze.trips', 'in', 10), ('bronze.trips', 'out', 10), " + silverCounts);
+    lake.putMeta(
+        MetaTables.FILES,
+        """
+        ('bronze.trips', 'a.csv', 'loaded', 10, null, 1, now()),
+        ('bronze.trips', 'b' || chr(27) || '.csv', 'refused', null, 'unclosed quote', 1, now())""");
+  }
+
+  private PipelineStatus status() {
+    return PipelineStatus.read(lake.pipeline(), lake.lake());
+  }
+}
