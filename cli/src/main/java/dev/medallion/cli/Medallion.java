@@ -40,6 +40,12 @@ public final class Medallion {
     commands.put("preview", () -> new PreviewCommand());
     commands.put("init", () -> new InitCommand());
     commands.put("check", () -> new CheckCommand());
+    commands.put("query", () -> new QueryCommand());
+    commands.put("status", () -> new StatusCommand());
+    commands.put("profile", () -> new ProfileCommand());
+    commands.put("export", () -> new ExportCommand());
+    commands.put("dashboard", () -> new DashboardCommand());
+    commands.put("report", () -> new ReportCommand());
     return commands;
   }
 

@@ -23,6 +23,8 @@ import java.time.ZoneId;
 import dev.medallion.schemas.text.ColumnNames;
 import java.util.Set;
 import java.util.HashSet;
+import static java.util.Objects.requireNonNull;
+import java.util.stream.IntStream;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSetMetaData;
@@ -31,6 +33,8 @@ import java.sql.Statement;
 
 /** An in-memory DuckDB in the pipeline's zone, for one thread. It fails with {@link SqlFailure}. */
 public final class Database implements AutoCloseable {
+  private static final String RESULT = "temp.\"the result\"";
+
   private final Connection connection;
   private final Scratch scratch;
 
@@ -102,21 +106,24 @@ public final class Database implements AutoCloseable {
     statements.subList(0, statements.size() - 1).forEach(this::execute);
     String last = statements.get(statements.size() - 1);
     List<ResultColumn> result = describe(last);
-    List<Column> columns = new ArrayList<>();
-    StringJoiner values = new StringJoiner(", ");
-    for (ResultColumn column : result) {
-      columns.add(new Column(column.name(), column.type().shown()));
-      values.add(column.type().toShown("#" + columns.size()));
-    }
+    // While it streams, the driver takes a failure for the end of the rows. So they are first
+    // computed into a table, which spills to disk if need be.
     try {
-      return run(select(values, last), columns);
+      executeAround("create or replace temp table " + RESULT + " as " + shown(result), last, "");
     } catch (SqlFailure e) {
       if (!e.isSyntax()) {
         throw e;
       }
       // EXPLAIN, PRAGMA and the like cannot be a subquery.
-      return run(last, result.stream().map(c -> new Column(c.name(), ColumnType.STRING)).toList());
+      return run(last, result.stream().map(c -> new Column(c.name(), ColumnType.STRING)).toList(), 0);
     }
+    return run("from " + RESULT, shownColumns(result), resultRows());
+  }
+
+  /** Streams a whole table, whose number of rows is known, in constant memory. */
+  Rows scan(TableName table, long rows) {
+    List<ResultColumn> result = describe("from " + Sql.name(table));
+    return run(shown(result) + " from " + Sql.name(table), shownColumns(result), rows);
   }
 
   /** Writes one query's result as a Parquet file, with the types and names that a table allows. */
@@ -131,9 +138,10 @@ public final class Database implements AutoCloseable {
       columns.add(new Column(names.get(i), type.stored()));
       values.add(type.toStored("#" + (i + 1)) + " as " + Sql.name(names.get(i)));
     }
-    execute(
-        "copy (%s) to %s (format parquet, compression snappy, use_tmp_file false)"
-            .formatted(select(values, query), Sql.literal(file.toString())));
+    executeAround(
+        "copy (select " + values,
+        query,
+        ") to " + Sql.literal(file.toString()) + " (format parquet, compression snappy, use_tmp_file false)");
     return RowSchema.of(columns);
   }
 
@@ -197,9 +205,29 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  // The user's text keeps its line numbers, which DuckDB's messages give.
-  private static String select(StringJoiner values, String query) {
-    return "from (" + query + "\n) select " + values;
+  /** Runs a statement that selects from a query, whose lines are all that a failure quotes. */
+  private void executeAround(String before, String query, String after) {
+    try (Statement statement = connection.createStatement()) {
+      statement.execute(before + " from (\n" + query + "\n)" + after);
+    } catch (SQLException e) {
+      throw new SqlFailure(e, 1);
+    }
+  }
+
+  private static String shown(List<ResultColumn> result) {
+    return IntStream.range(0, result.size())
+        .mapToObj(i -> result.get(i).type().toShown("#" + (i + 1)) + " as c" + i)
+        .collect(Collectors.joining(", ", "select ", ""));
+  }
+
+  private static List<Column> shownColumns(List<ResultColumn> result) {
+    return result.stream().map(column -> new Column(column.name(), column.type().shown())).toList();
+  }
+
+  private long resultRows() {
+    try (Rows count = run("select count(*) from " + RESULT, List.of(new Column("n", ColumnType.LONG)), 1)) {
+      return (Long) requireNonNull(requireNonNull(count.next())[0]);
+    }
   }
 
   private List<ResultColumn> describe(String query) {
@@ -217,12 +245,12 @@ public final class Database implements AutoCloseable {
   }
 
   // A statement that fails is closed by the driver.
-  private Rows run(String sql, List<Column> columns) {
+  private Rows run(String sql, List<Column> columns, long atLeast) {
     try {
       PreparedStatement statement = connection.prepareStatement(sql);
       return statement.execute()
-          ? new Rows(columns, statement, statement.getResultSet())
-          : new Rows(List.of(), statement, null);
+          ? new Rows(columns, statement, statement.getResultSet(), atLeast)
+          : new Rows(List.of(), statement, null, 0);
     } catch (SQLException e) {
       throw new SqlFailure(e);
     }

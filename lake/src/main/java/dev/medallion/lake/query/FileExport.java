@@ -30,17 +30,16 @@ final class FileExport {
     return export;
   }
 
-  void write(Database database, TableName table, ZoneId zone) {
-    String everything = "from " + Sql.name(table);
+  void write(Database database, TableName table, long rowCount, ZoneId zone) {
     WholeFile.write(
         file,
         part -> {
           if (endsWith(".parquet")) {
-            database.writeParquet(everything, part);
+            database.writeParquet("from " + Sql.name(table), part);
             return;
           }
           try (Writer out = Files.newBufferedWriter(part, UTF_8);
-              Rows rows = database.query(everything);
+              Rows rows = database.scan(table, rowCount);
               RowPrinter printer = RowPrinter.forSpreadsheet(rows.columns(), zone, Output.to(out))) {
             rows.forEach(printer::print);
           }

@@ -54,7 +54,11 @@ public final class LakeSql {
             throw names.notWritten("No table has been written yet.");
           }
           try (Rows rows = database.query(query)) {
-            print(rows, columns -> RowPrinter.open(format, columns, pipeline.timezone(), output));
+            if (!rows.columns().isEmpty()) {
+              try (RowPrinter printer = RowPrinter.open(format, rows.columns(), pipeline.timezone(), output)) {
+                rows.forEach(printer::print);
+              }
+            }
           }
         });
   }
@@ -84,28 +88,9 @@ public final class LakeSql {
         table,
         (database, snapshots) -> {
           rows.set(written(name, snapshots).rows());
-          export.write(database, name, pipeline.timezone());
+          export.write(database, name, rows.get(), pipeline.timezone());
         });
     return rows.get();
-  }
-
-  // Nothing is printed before the first row is there, so a query that fails at once prints nothing.
-  private static void print(Rows rows, Function<List<Column>, RowPrinter> open) {
-    @Nullable Object[] first = rows.next();
-    if (rows.columns().isEmpty()) {
-      return;
-    }
-    RowPrinter printer = open.apply(rows.columns());
-    if (first != null) {
-      printer.print(first);
-      try {
-        rows.forEach(printer::print);
-      } catch (SqlFailure e) {
-        printer.flush();
-        throw new MedallionException("The result is incomplete. " + e.message(), e);
-      }
-    }
-    printer.close();
   }
 
   private TableSnapshot written(TableName name, Map<TableName, TableSnapshot> snapshots) {

@@ -12,13 +12,15 @@ import java.time.ZoneOffset;
 import dev.medallion.schemas.ValueText;
 import java.sql.SQLException;
 
-/** A query's result, read as it is computed. Dates and times are text in the pipeline's zone. */
+/** A query's result. Dates and times are text in the pipeline's zone. */
 public final class Rows implements AutoCloseable {
   private final List<Column> columns;
   private final PreparedStatement statement;
   private final @Nullable ResultSet results;
+  private long due;
 
-  Rows(List<Column> columns, PreparedStatement statement, @Nullable ResultSet results) {
+  Rows(List<Column> columns, PreparedStatement statement, @Nullable ResultSet results, long due) {
+    this.due = due;
     this.columns = columns;
     this.statement = statement;
     this.results = results;
@@ -33,8 +35,12 @@ public final class Rows implements AutoCloseable {
   public @Nullable Object @Nullable [] next() {
     try {
       if (results == null || !results.next()) {
+        if (due > 0) {
+          throw new SQLException("IO Error: reading stopped " + due + " rows before the end");
+        }
         return null;
       }
+      due--;
       @Nullable Object[] row = new Object[columns.size()];
       for (int i = 0; i < row.length; i++) {
         row[i] = value(results, i + 1, columns.get(i).type());

@@ -12,10 +12,16 @@ public final class SqlFailure extends MedallionException {
   private static final long serialVersionUID = 1L;
   private static final Pattern FAULT =
       Pattern.compile("^(IO|Out of Memory|INTERNAL|FATAL|INTERRUPT) Error");
+  private static final Pattern QUOTED_LINE = Pattern.compile("(?m)^LINE (\\d{1,9}):");
   private static final Pattern WRAPPER = Pattern.compile("(?s)^.*?pending query result\\nError: ");
 
   SqlFailure(SQLException cause) {
-    super(tidy(String.valueOf(cause.getMessage())), cause);
+    this(cause, 0);
+  }
+
+  /** For a statement in which the user's text comes after some lines of ours. */
+  SqlFailure(SQLException cause, int ownLines) {
+    super(tidy(renumber(String.valueOf(cause.getMessage()), ownLines)), cause);
   }
 
   /** Whether the SQL is to blame, rather than a file or the machine. */
@@ -40,6 +46,15 @@ public final class SqlFailure extends MedallionException {
 
   public String message() {
     return String.valueOf(getMessage());
+  }
+
+  private static String renumber(String message, int ownLines) {
+    Matcher quote = QUOTED_LINE.matcher(message);
+    if (!quote.find()) {
+      return message;
+    }
+    int line = Integer.parseInt(quote.group(1)) - ownLines;
+    return message.substring(0, quote.start()) + (line < 1 ? "" : "LINE " + line + message.substring(quote.end(1)));
   }
 
   // DuckDB quotes values from the data in its messages.

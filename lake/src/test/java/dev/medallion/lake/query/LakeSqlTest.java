@@ -150,7 +150,7 @@ class LakeSqlTest {
 
   @Test
   void profileCountsNanAsMissing() {
-    lake.put("bronze.trips", "select unnest([1, 3, 'nan', null]::double[]) as x, unnest(['b', 'a']) as s, unnest([1e300, -1e300]) as big");
+    lake.put("bronze.trips", "select unnest(['1', '3', 'nan', null]::double[]) as x, unnest(['b', 'a']) as s, unnest([1e300, -1e300]) as big");
     StringWriter text = new StringWriter();
     new LakeSql(lake.pipeline()).profile("bronze.trips", OutputFormat.CSV, Output.to(text));
     assertThat(text.toString().lines())
