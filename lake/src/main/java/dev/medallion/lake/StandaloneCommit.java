@@ -139,8 +139,9 @@ final class StandaloneCommit {
               null));
     }
     for (DataFile file : added) {
-      actions.add(
-          new AddFile(file.key(), Map.of(), file.size(), now, changesData, file.stats(), null));
+      // Standalone writes this text as raw JSON, and the protocol wants a string.
+      String stats = Json.NODES.textNode(file.stats()).toString();
+      actions.add(new AddFile(file.key(), Map.of(), file.size(), now, changesData, stats, null));
     }
     return actions;
   }
