@@ -1,11 +1,13 @@
 package dev.medallion.cli;
 
-import java.util.concurrent.Callable;
 import dev.medallion.lake.query.LakeSql;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-@Command(name = "dashboard", description = "Serves a live, read-only page about the pipeline until stopped. Needs no Kafka.")
+@Command(
+    name = "dashboard",
+    description = "Serves a live, read-only page about the pipeline until stopped. Needs no Kafka.")
 final class DashboardCommand implements Callable<Integer> {
   @Mixin private PipelineOptions options;
   @Mixin private DashboardOptions dashboard;

@@ -1,23 +1,34 @@
 package dev.medallion.cli;
 
 import dev.medallion.dashboard.Dashboard;
-import java.net.InetSocketAddress;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
+import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Where the dashboard listens, for {@code dashboard} and {@code run --dashboard}. */
 final class DashboardOptions {
   private static final int LAST_PORT = 65_535;
 
-  @Option(names = "--port", paramLabel = "PORT", description = "The dashboard's port: 4040 unless given; 0 picks a free one.")
+  @Option(
+      names = "--port",
+      paramLabel = "PORT",
+      description = "The dashboard's port: 4040 unless given; 0 picks a free one.")
   private int port = 4040;
 
-  @Option(names = "--host", paramLabel = "ADDRESS", description = "Where the dashboard listens: 127.0.0.1 unless given. Any but loopback needs a token.")
+  @Option(
+      names = "--host",
+      paramLabel = "ADDRESS",
+      description =
+          "Where the dashboard listens: 127.0.0.1 unless given. Any but loopback needs a token.")
   private String host = "127.0.0.1";
 
-  @Option(names = "--token", paramLabel = "TOKEN", description = "What visitors must show. MEDALLION_DASHBOARD_TOKEN keeps it out of the process list.")
+  @Option(
+      names = "--token",
+      paramLabel = "TOKEN",
+      description =
+          "What visitors must show. MEDALLION_DASHBOARD_TOKEN keeps it out of the process list.")
   private @Nullable String token;
 
   /** Starts the dashboard and says where it is. */

@@ -1,9 +1,9 @@
 package dev.medallion.cli;
 
-import java.util.concurrent.Callable;
 import dev.medallion.lake.query.LakeSql;
-import java.util.Locale;
 import java.nio.file.Path;
+import java.util.Locale;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -22,7 +22,8 @@ final class ExportCommand implements Callable<Integer> {
   public Integer call() {
     LakeSql.warmUp();
     long rows = new LakeSql(options.load()).export(table, file);
-    Terminal.say(String.format(Locale.ROOT, "Wrote %,d %s to %s.", rows, rows == 1 ? "row" : "rows", file));
+    Terminal.say(
+        String.format(Locale.ROOT, "Wrote %,d %s to %s.", rows, rows == 1 ? "row" : "rows", file));
     return Exit.DONE;
   }
 }

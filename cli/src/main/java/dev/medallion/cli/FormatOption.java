@@ -1,15 +1,18 @@
 package dev.medallion.cli;
 
-import java.util.function.BiConsumer;
-import dev.medallion.schemas.MedallionException;
 import dev.medallion.lake.print.Output;
 import dev.medallion.lake.print.OutputFormat;
+import dev.medallion.schemas.MedallionException;
 import java.io.UncheckedIOException;
+import java.util.function.BiConsumer;
 import picocli.CommandLine.Option;
 
 /** How a command prints rows. */
 final class FormatOption {
-  @Option(names = "--format", paramLabel = "FORMAT", description = "table (the default), csv or json.")
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "table (the default), csv or json.")
   private OutputFormat format = OutputFormat.TABLE;
 
   /** Prints to standard output, and ends quietly when its reader has seen enough, as head does. */

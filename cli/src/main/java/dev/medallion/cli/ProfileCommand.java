@@ -1,12 +1,14 @@
 package dev.medallion.cli;
 
-import java.util.concurrent.Callable;
 import dev.medallion.lake.query.LakeSql;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "profile", description = "Shows each column's type, missing values, min, max, mean and deviation.")
+@Command(
+    name = "profile",
+    description = "Shows each column's type, missing values, min, max, mean and deviation.")
 final class ProfileCommand implements Callable<Integer> {
   @Mixin private PipelineOptions options;
   @Mixin private FormatOption format;

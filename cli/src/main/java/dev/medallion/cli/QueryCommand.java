@@ -1,7 +1,7 @@
 package dev.medallion.cli;
 
-import java.util.concurrent.Callable;
 import dev.medallion.lake.query.LakeSql;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -11,7 +11,10 @@ final class QueryCommand implements Callable<Integer> {
   @Mixin private PipelineOptions options;
   @Mixin private FormatOption format;
 
-  @Parameters(index = "1", paramLabel = "SQL", description = "Such as \"select * from gold.revenue\" or \"show tables\".")
+  @Parameters(
+      index = "1",
+      paramLabel = "SQL",
+      description = "Such as \"select * from gold.revenue\" or \"show tables\".")
   private String sql;
 
   @Override

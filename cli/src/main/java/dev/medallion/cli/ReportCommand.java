@@ -1,11 +1,11 @@
 package dev.medallion.cli;
 
-import java.util.concurrent.Callable;
-import java.time.Clock;
-import dev.medallion.lake.query.LakeSql;
-import java.nio.file.Path;
-import dev.medallion.pipeline.PipelineException;
 import dev.medallion.dashboard.Report;
+import dev.medallion.lake.query.LakeSql;
+import dev.medallion.pipeline.PipelineException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -20,7 +20,8 @@ final class ReportCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     if (!file.toString().matches("(?is).*\\.html?")) {
-      throw new PipelineException("The name of the report must end in .html, which " + file + " does not.");
+      throw new PipelineException(
+          "The name of the report must end in .html, which " + file + " does not.");
     }
     LakeSql.warmUp();
     Report.write(options.load(), file, Clock.systemUTC());

@@ -1,15 +1,17 @@
 package dev.medallion.cli;
 
-import java.util.concurrent.Callable;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.lake.status.PipelineStatus;
-import dev.medallion.schemas.ValueText;
 import dev.medallion.lake.Lake;
+import dev.medallion.lake.status.PipelineStatus;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.schemas.ValueText;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "status", description = "Shows each table's rows, lag and account, and the files that were refused.")
+@Command(
+    name = "status",
+    description = "Shows each table's rows, lag and account, and the files that were refused.")
 final class StatusCommand implements Callable<Integer> {
   @Mixin private PipelineOptions options;
 

@@ -1,18 +1,19 @@
 package dev.medallion.dashboard;
 
-import java.util.Arrays;
-import java.net.InetSocketAddress;
-import java.util.List;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import dev.medallion.pipeline.PipelineException;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.sun.net.httpserver.HttpExchange;
+import dev.medallion.pipeline.PipelineException;
+import java.net.InetSocketAddress;
 import java.net.URLDecoder;
 import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Who may read the page. On loopback the Host header must name this machine, which stops a web page
@@ -30,7 +31,8 @@ final class Access {
 
   Access(InetSocketAddress address, @Nullable String token) {
     if (address.isUnresolved()) {
-      throw new PipelineException("--host " + address.getHostString() + " is not a known name or address.");
+      throw new PipelineException(
+          "--host " + address.getHostString() + " is not a known name or address.");
     }
     this.loopback = address.getAddress().isLoopbackAddress();
     this.token = token == null || token.isBlank() ? null : token;
@@ -52,7 +54,8 @@ final class Access {
     }
     // Cookies are shared by all the ports of a host, so the name tells dashboards apart.
     String cookie = "medallion-" + exchange.getLocalAddress().getPort() + "=" + Sha256.of(token);
-    Matcher given = TOKEN_PARAMETER.matcher(Objects.toString(exchange.getRequestURI().getRawQuery(), ""));
+    Matcher given =
+        TOKEN_PARAMETER.matcher(Objects.toString(exchange.getRequestURI().getRawQuery(), ""));
     if (given.find() && same(token, URLDecoder.decode(given.group(1).replace("+", "%2B"), UTF_8))) {
       exchange.getResponseHeaders().set("Set-Cookie", cookie + "; HttpOnly; SameSite=Lax");
       exchange.getResponseHeaders().set("Location", "./");
@@ -68,7 +71,8 @@ final class Access {
       return Optional.empty();
     }
     exchange.getResponseHeaders().set("WWW-Authenticate", BEARER.strip());
-    return Optional.of(Reply.text(401, "This dashboard needs its token. Add ?token=YOUR_TOKEN to the address."));
+    return Optional.of(
+        Reply.text(401, "This dashboard needs its token. Add ?token=YOUR_TOKEN to the address."));
   }
 
   private static List<String> headers(HttpExchange exchange, String name) {

@@ -1,12 +1,13 @@
 package dev.medallion.dashboard;
 
 import java.time.Clock;
-import java.util.Collections;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A document that is computed again only when its tables have changed. It also rests for several
  * times as long as it took, so an open page takes a bounded share of the processor from a pipeline

@@ -1,11 +1,12 @@
 package dev.medallion.dashboard;
 
-import java.util.ArrayList;
 import dev.medallion.lake.query.Database;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.medallion.lake.query.Rows;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 /** One row of a result, with each value as Medallion prints it. */
 record Cells(List<@Nullable String> values) {
   static List<Cells> of(Database database, String sql) {

@@ -1,22 +1,23 @@
 package dev.medallion.dashboard;
 
-import java.util.ArrayList;
+import dev.medallion.lake.query.Sql;
 import dev.medallion.pipeline.Chart;
+import dev.medallion.pipeline.Nearest;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.SqlTable;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.Text;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.pipeline.Nearest;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.lake.query.Sql;
-import dev.medallion.pipeline.SqlTable;
 import java.util.StringJoiner;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.pipeline.Text;
+import org.jspecify.annotations.Nullable;
+
 /** The SQL behind a chart, and the reading of its rows. A wrong column is a PipelineException. */
 final class ChartQuery {
   private static final int MOST_POINTS = 2000;
@@ -84,11 +85,20 @@ final class ChartQuery {
       List<@Nullable Double> y = new ArrayList<>();
       for (int i = 0; i < chart.y().size(); i++) {
         String figure = row.orNull(FIRST_Y + i);
-        y.add(figure == null || !Double.isFinite(Double.parseDouble(figure)) ? null : Double.valueOf(figure));
+        y.add(
+            figure == null || !Double.isFinite(Double.parseDouble(figure))
+                ? null
+                : Double.valueOf(figure));
       }
-      points.computeIfAbsent(Optional.ofNullable(row.orNull(PANEL)), unused -> new ArrayList<>()).add(new ChartView.Point(Tables.shown(row.orNull(X)), y));
+      points
+          .computeIfAbsent(Optional.ofNullable(row.orNull(PANEL)), unused -> new ArrayList<>())
+          .add(new ChartView.Point(Tables.shown(row.orNull(X)), y));
     }
-    return points.entrySet().stream().map(panel -> new ChartView.Panel(Tables.shown(panel.getKey().orElse(null)), panel.getValue())).toList();
+    return points.entrySet().stream()
+        .map(
+            panel ->
+                new ChartView.Panel(Tables.shown(panel.getKey().orElse(null)), panel.getValue()))
+        .toList();
   }
 
   List<String> notes(List<Cells> rows) {
@@ -97,7 +107,9 @@ final class ChartQuery {
       notes.add("rows with the same " + x.name() + " are added up");
     }
     if (rows.stream().anyMatch(row -> row.count(POINTS_IN_PANEL) > mostPoints())) {
-      notes.add("only the %s %s points are drawn".formatted(isCategory() ? "largest" : "last", mostPoints()));
+      notes.add(
+          "only the %s %s points are drawn"
+              .formatted(isCategory() ? "largest" : "last", mostPoints()));
     }
     return notes;
   }
@@ -107,7 +119,9 @@ final class ChartQuery {
     if (!isCategory()) {
       return "x";
     }
-    return table instanceof SqlTable ? "place" : "try_cast(regexp_extract(x::varchar, '^\\D{0,2}?(-?\\d+(\\.\\d+)?)', 1) as double), x";
+    return table instanceof SqlTable
+        ? "place"
+        : "try_cast(regexp_extract(x::varchar, '^\\D{0,2}?(-?\\d+(\\.\\d+)?)', 1) as double), x";
   }
 
   private boolean isCategory() {
@@ -121,7 +135,9 @@ final class ChartQuery {
   private String sum(Text name) {
     Column column = column(name);
     if (!column.type().isNumeric() && !column.type().equals(ColumnType.VOID)) {
-      throw new PipelineException(name.place(), "a chart needs a number in \"%s\", which is a %s.".formatted(name, column.type()));
+      throw new PipelineException(
+          name.place(),
+          "a chart needs a number in \"%s\", which is a %s.".formatted(name, column.type()));
     }
     return "sum(" + Sql.name(column.name()) + "::double)";
   }
@@ -129,7 +145,10 @@ final class ChartQuery {
   private Column column(Text name) {
     int index = schema.indexOf(name.value());
     if (index < 0) {
-      throw new PipelineException(name.place(), "%s has no column \"%s\".%s".formatted(table.name(), name, Nearest.hint(name.value(), schema.names())));
+      throw new PipelineException(
+          name.place(),
+          "%s has no column \"%s\".%s"
+              .formatted(table.name(), name, Nearest.hint(name.value(), schema.names())));
     }
     return schema.column(index);
   }

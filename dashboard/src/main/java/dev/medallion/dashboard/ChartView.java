@@ -1,17 +1,17 @@
 package dev.medallion.dashboard;
 
-import dev.medallion.pipeline.Chart;
+import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.query.Database;
+import dev.medallion.pipeline.Chart;
 import dev.medallion.pipeline.GoldTable;
-import java.util.List;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.SqlTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.Text;
-import dev.medallion.lake.TableSnapshot;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A declared chart with its figures, or with what is wrong with it.
@@ -46,11 +46,15 @@ record ChartView(
   static List<ChartView> all(Tables tables, TableDefinition table) {
     List<Chart> charts = declaredOn(table);
     return tables
-        .read(table.name(), (database, snapshot) -> charts.stream().map(chart -> of(database, table, snapshot, chart)).toList())
+        .read(
+            table.name(),
+            (database, snapshot) ->
+                charts.stream().map(chart -> of(database, table, snapshot, chart)).toList())
         .orElseGet(() -> charts.stream().map(chart -> blank(chart, null)).toList());
   }
 
-  private static ChartView of(Database database, TableDefinition table, TableSnapshot snapshot, Chart chart) {
+  private static ChartView of(
+      Database database, TableDefinition table, TableSnapshot snapshot, Chart chart) {
     if (snapshot.rows() == 0) {
       return blank(chart, null);
     }
@@ -67,7 +71,8 @@ record ChartView(
     return view(chart, "category", List.of(), List.of(), error);
   }
 
-  private static ChartView view(Chart chart, String scale, List<Panel> panels, List<String> notes, @Nullable String error) {
+  private static ChartView view(
+      Chart chart, String scale, List<Panel> panels, List<String> notes, @Nullable String error) {
     List<String> y = chart.y().stream().map(Text::value).toList();
     Chart.ForEach each = chart.forEach();
     return new ChartView(

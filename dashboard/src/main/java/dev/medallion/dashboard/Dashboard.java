@@ -1,24 +1,25 @@
 package dev.medallion.dashboard;
 
-import java.time.Clock;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.Pipeline;
-import java.net.URI;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.medallion.lake.Lake;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.schemas.MedallionException;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
 import java.net.URISyntaxException;
+import java.time.Clock;
+import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Serves a pipeline's read-only page, with /health and /ready, until it is closed. */
 public final class Dashboard implements AutoCloseable {
@@ -44,11 +45,13 @@ public final class Dashboard implements AutoCloseable {
    *
    * @param token what a visitor must show; required unless the address is a loopback one
    */
-  public static Dashboard serve(Pipeline pipeline, InetSocketAddress address, @Nullable String token) {
+  public static Dashboard serve(
+      Pipeline pipeline, InetSocketAddress address, @Nullable String token) {
     Access access = new Access(address, token);
     Documents documents = new Documents(pipeline, Lake.open(pipeline), Clock.systemUTC());
     try {
-      Dashboard dashboard = new Dashboard(HttpServer.create(address, 0), address.getAddress(), access, documents);
+      Dashboard dashboard =
+          new Dashboard(HttpServer.create(address, 0), address.getAddress(), access, documents);
       dashboard.server.createContext("/", dashboard::handle);
       dashboard.server.setExecutor(dashboard.threads);
       dashboard.server.start();
@@ -87,7 +90,8 @@ public final class Dashboard implements AutoCloseable {
       headers.set("Cross-Origin-Resource-Policy", "same-origin");
       headers.set("Referrer-Policy", "no-referrer");
       headers.set("Cache-Control", "no-store");
-      byte[] body = exchange.getRequestMethod().equals("HEAD") ? new byte[0] : reply.body().getBytes(UTF_8);
+      byte[] body =
+          exchange.getRequestMethod().equals("HEAD") ? new byte[0] : reply.body().getBytes(UTF_8);
       exchange.sendResponseHeaders(reply.status(), body.length == 0 ? -1 : body.length);
       exchange.getResponseBody().write(body);
     }
@@ -104,11 +108,17 @@ public final class Dashboard implements AutoCloseable {
       return Reply.text(200, "ok");
     }
     if (path.equals("/ready")) {
-      return document("status").status() == 200 ? Reply.text(200, "ready") : Reply.text(503, "The lake cannot be read.");
+      return document("status").status() == 200
+          ? Reply.text(200, "ready")
+          : Reply.text(503, "The lake cannot be read.");
     }
     return access
         .intercept(exchange)
-        .orElseGet(() -> path.startsWith(API) ? document(path.substring(API.length())) : files.getOrDefault(path, Reply.NOT_FOUND));
+        .orElseGet(
+            () ->
+                path.startsWith(API)
+                    ? document(path.substring(API.length()))
+                    : files.getOrDefault(path, Reply.NOT_FOUND));
   }
 
   private Reply document(String name) {

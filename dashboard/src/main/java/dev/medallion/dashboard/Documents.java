@@ -1,26 +1,28 @@
 package dev.medallion.dashboard;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import dev.medallion.lake.Lake;
+import dev.medallion.lake.status.PipelineStatus;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.schemas.MedallionException;
 import java.time.Clock;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.runtime.meta.MetaTables;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.lake.status.PipelineStatus;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.function.Supplier;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.pipeline.TableName;
-import static java.util.Objects.requireNonNull;
-import com.fasterxml.jackson.databind.PropertyNamingStrategies;
-import dev.medallion.lake.Lake;
+import java.util.stream.Stream;
 
 /** Everything that the page can show, as JSON documents by name. Safe for many threads. */
 final class Documents {
-  static final ObjectMapper JSON = new ObjectMapper().setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE);
+  static final ObjectMapper JSON =
+      new ObjectMapper().setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE);
 
   private final Map<String, Cached> byName = new LinkedHashMap<>();
   private final Tables tables;
@@ -58,6 +60,9 @@ final class Documents {
   }
 
   private void add(String name, List<TableName> sources, Supplier<Object> view) {
-    byName.put(name, new Cached(() -> tables.versions(sources), () -> JSON.valueToTree(view.get()).toString(), clock));
+    byName.put(
+        name,
+        new Cached(
+            () -> tables.versions(sources), () -> JSON.valueToTree(view.get()).toString(), clock));
   }
 }

@@ -1,32 +1,50 @@
 package dev.medallion.dashboard;
 
-import java.util.stream.Collectors;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.Collectors;
+
 /** The page's HTML, styles and scripts: as files to serve, or all in one. */
 final class Page {
-  private static final String NOTHING_ELSE = "default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'";
+  private static final String NOTHING_ELSE =
+      "default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'";
   static final String LIVE_POLICY =
-      NOTHING_ELSE + "; script-src 'self'; style-src 'self'; connect-src 'self'; frame-ancestors 'none'";
+      NOTHING_ELSE
+          + "; script-src 'self'; style-src 'self'; connect-src 'self'; frame-ancestors 'none'";
 
-  private static final String ECHARTS = "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.common.min.js";
+  private static final String ECHARTS =
+      "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.common.min.js";
   private static final List<String> STYLES = List.of("base.css", "parts.css");
 
   /** Joined into one script, in which main.js, which starts the page, comes last. */
   private static final List<String> SCRIPTS =
-      List.of("format.js", "dom.js", "feed.js", "parts.js", "graph.js", "plot.js", "charts.js", "overview.js", "table.js", "quality.js", "main.js");
+      List.of(
+          "format.js",
+          "dom.js",
+          "feed.js",
+          "parts.js",
+          "graph.js",
+          "plot.js",
+          "charts.js",
+          "overview.js",
+          "table.js",
+          "quality.js",
+          "main.js");
 
   private Page() {}
 
   /** By path. */
   static Map<String, Reply> files() {
     String html =
-        html("<link rel=\"stylesheet\" href=\"page.css\">", "<script src=\"echarts.js\"></script>\n<script src=\"page.js\"></script>");
+        html(
+            "<link rel=\"stylesheet\" href=\"page.css\">",
+            "<script src=\"echarts.js\"></script>\n<script src=\"page.js\"></script>");
     return Map.of(
         "/", new Reply(200, "text/html", html),
         "/page.css", new Reply(200, "text/css", joined(STYLES)),
@@ -45,7 +63,8 @@ final class Page {
     // With no "<" left in it, no value can end the element that holds it.
     String data = json.replace("<", "\\u003c");
     return html(
-        "<meta http-equiv=\"Content-Security-Policy\" content=\"%s\">\n<style>%s</style>".formatted(policy, style),
+        "<meta http-equiv=\"Content-Security-Policy\" content=\"%s\">\n<style>%s</style>"
+            .formatted(policy, style),
         "<script type=\"application/json\" id=\"report\">%s</script>\n<script>%s</script>\n<script>%s</script>"
             .formatted(data, charts, script));
   }

@@ -1,12 +1,13 @@
 package dev.medallion.dashboard;
 
 import dev.medallion.pipeline.BronzeTable;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.Source;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /** What the pipeline file says, which does not change while the page is served. */
 record PipelineView(String name, String file, String lake, String timezone, List<Table> tables) {
   /** {@code source} is where a bronze table's rows come from, and null for any other. */
@@ -51,6 +52,8 @@ record PipelineView(String name, String file, String lake, String timezone, List
   /** Relative to the pipeline file where it can be: shorter, and a shared report names no home. */
   private static String location(Pipeline pipeline, String location) {
     String folder = pipeline.file().getParent() + pipeline.file().getFileSystem().getSeparator();
-    return pipeline.secrets().hide(location.startsWith(folder) ? location.substring(folder.length()) : location);
+    return pipeline
+        .secrets()
+        .hide(location.startsWith(folder) ? location.substring(folder.length()) : location);
   }
 }

@@ -1,40 +1,50 @@
 package dev.medallion.dashboard;
 
-import java.util.ArrayList;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.lake.query.Sql;
 import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.meta.Counters;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.schemas.RowSchema;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.runtime.meta.MetaTables;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.SilverTable;
-import dev.medallion.lake.query.Sql;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.pipeline.TableName;
 import java.util.TreeMap;
-import dev.medallion.lake.TableSnapshot;
+import org.jspecify.annotations.Nullable;
 
 /** Pass rates, rescued values and quarantined rows. Refused files come with the status. */
-record QualityView(List<Expectation> expectations, List<Rescued> rescued, List<QuarantineView> quarantine) {
+record QualityView(
+    List<Expectation> expectations, List<Rescued> rescued, List<QuarantineView> quarantine) {
   /** One entry of a silver table's {@code expect}. */
-  record Expectation(String table, String name, String check, String action, long passed, long failed) {}
+  record Expectation(
+      String table, String name, String check, String action, long passed, long failed) {}
 
   /** {@code type} is null for a field that is not a column of the table. */
-  record Rescued(String table, String column, @Nullable String type, long total, List<String> examples) {}
+  record Rescued(
+      String table, String column, @Nullable String type, long total, List<String> examples) {}
 
   static QualityView of(Tables tables) {
     Map<String, Map<String, Long>> counters = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    for (Cells row : tables.select(MetaTables.COUNTS, "select table_name, counter, total from meta.counts order by total desc, counter")) {
-      counters.computeIfAbsent(row.text(0), unused -> new LinkedHashMap<>()).put(row.text(1), row.count(2));
+    for (Cells row :
+        tables.select(
+            MetaTables.COUNTS,
+            "select table_name, counter, total from meta.counts order by total desc, counter")) {
+      counters
+          .computeIfAbsent(row.text(0), unused -> new LinkedHashMap<>())
+          .put(row.text(1), row.count(2));
     }
     List<Expectation> expectations = new ArrayList<>();
     List<Rescued> rescued = new ArrayList<>();
     for (TableDefinition table : tables.pipeline().tables()) {
       Map<String, Long> own = counters.getOrDefault(table.name().toString(), Map.of());
       if (table instanceof SilverTable silver) {
-        silver.expect().forEach(rule -> expectations.add(expectation(tables, silver.name(), rule, own)));
+        silver
+            .expect()
+            .forEach(rule -> expectations.add(expectation(tables, silver.name(), rule, own)));
       } else if (table instanceof BronzeTable && own.getOrDefault(Counters.RESCUED, 0L) > 0) {
         rescued.addAll(rescued(tables, table.name(), own));
       }
@@ -42,7 +52,8 @@ record QualityView(List<Expectation> expectations, List<Rescued> rescued, List<Q
     return new QualityView(expectations, rescued, QuarantineView.all(tables));
   }
 
-  private static Expectation expectation(Tables tables, TableName table, SilverTable.Expectation rule, Map<String, Long> counters) {
+  private static Expectation expectation(
+      Tables tables, TableName table, SilverTable.Expectation rule, Map<String, Long> counters) {
     return new Expectation(
         table.toString(),
         rule.name(),
@@ -61,7 +72,9 @@ record QualityView(List<Expectation> expectations, List<Rescued> rescued, List<Q
             .formatted(Sql.name(table));
     Map<String, List<String>> examples = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     for (Cells row : tables.select(table, sql)) {
-      examples.computeIfAbsent(row.text(0), unused -> new ArrayList<>()).add(Tables.shown(row.text(1)));
+      examples
+          .computeIfAbsent(row.text(0), unused -> new ArrayList<>())
+          .add(Tables.shown(row.text(1)));
     }
     RowSchema schema = tables.snapshot(table).map(TableSnapshot::schema).orElse(RowSchema.of());
     List<Rescued> rescued = new ArrayList<>();
@@ -71,7 +84,13 @@ record QualityView(List<Expectation> expectations, List<Rescued> rescued, List<Q
             String column = counter.substring(Counters.RESCUED_IN.length());
             int index = schema.indexOf(column);
             String type = index < 0 ? null : schema.column(index).type().toString();
-            rescued.add(new Rescued(table.toString(), column, type, total, examples.getOrDefault(column, List.of())));
+            rescued.add(
+                new Rescued(
+                    table.toString(),
+                    column,
+                    type,
+                    total,
+                    examples.getOrDefault(column, List.of())));
           }
         });
     return rescued;

@@ -1,14 +1,14 @@
 package dev.medallion.dashboard;
 
-import java.util.ArrayList;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import dev.medallion.runtime.meta.MetaTables;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.runtime.meta.MetaTables;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
 
 /** The rows that one table has set aside for one reason: how many, and the last few. */
 record QuarantineView(String table, String reason, long total, List<SetAside> rows) {
@@ -23,7 +23,8 @@ record QuarantineView(String table, String reason, long total, List<SetAside> ro
       order by total desc, table_name, reason, kept._source_file desc, kept._source_row desc""";
 
   /** One quarantined row. */
-  record SetAside(@Nullable String file, @Nullable Long row, @Nullable String detail, List<Field> fields) {}
+  record SetAside(
+      @Nullable String file, @Nullable Long row, @Nullable String detail, List<Field> fields) {}
 
   /** One of its values. */
   record Field(String name, @Nullable String value) {}
@@ -33,9 +34,17 @@ record QuarantineView(String table, String reason, long total, List<SetAside> ro
     for (Cells row : tables.select(MetaTables.QUARANTINE, LAST_ROWS)) {
       Long number = row.orNull(4) == null ? null : row.count(4);
       groups
-          .computeIfAbsent(List.of(row.text(0), row.text(1)), unused -> new QuarantineView(row.text(0), row.text(1), row.count(2), new ArrayList<>()))
+          .computeIfAbsent(
+              List.of(row.text(0), row.text(1)),
+              unused ->
+                  new QuarantineView(row.text(0), row.text(1), row.count(2), new ArrayList<>()))
           .rows()
-          .add(new SetAside(Tables.shown(row.orNull(3)), number, Tables.shown(tables.hide(row.text(5))), fields(row.text(6))));
+          .add(
+              new SetAside(
+                  Tables.shown(row.orNull(3)),
+                  number,
+                  Tables.shown(tables.hide(row.text(5))),
+                  fields(row.text(6))));
     }
     return List.copyOf(groups.values());
   }
@@ -47,7 +56,8 @@ record QuarantineView(String table, String reason, long total, List<SetAside> ro
       json.nextToken();
       for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
         JsonToken token = json.nextToken();
-        String value = token.isStructStart() ? json.readValueAsTree().toString() : json.getValueAsString();
+        String value =
+            token.isStructStart() ? json.readValueAsTree().toString() : json.getValueAsString();
         fields.add(new Field(name, Tables.shown(value)));
       }
       return fields;

@@ -1,6 +1,5 @@
 package dev.medallion.dashboard;
 
-
 /** An HTTP response. */
 record Reply(int status, String type, String body) {
   static final Reply NOT_FOUND = text(404, "There is no such page.");

@@ -1,14 +1,15 @@
 package dev.medallion.dashboard;
 
-import java.time.Clock;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.medallion.lake.print.WholeFile;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import dev.medallion.lake.Lake;
+import dev.medallion.lake.print.WholeFile;
+import dev.medallion.pipeline.Pipeline;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
 
 /** The dashboard as it is now, in one HTML file that needs no server and no network. */
 public final class Report {

@@ -1,9 +1,10 @@
 package dev.medallion.dashboard;
 
-import java.util.Base64;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.Base64;
 
 /** A digest in Base64, the form in which a content security policy names a script. */
 final class Sha256 {
@@ -11,7 +12,8 @@ final class Sha256 {
 
   static String of(String text) {
     try {
-      return Base64.getEncoder().encodeToString(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)));
+      return Base64.getEncoder()
+          .encodeToString(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)));
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException(e);
     }

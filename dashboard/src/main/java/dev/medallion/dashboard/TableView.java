@@ -1,16 +1,20 @@
 package dev.medallion.dashboard;
 
-import java.util.ArrayList;
+import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.query.ColumnProfile;
 import dev.medallion.lake.query.Database;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.lake.query.Sql;
 import dev.medallion.pipeline.TableName;
-import dev.medallion.lake.TableSnapshot;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A table's columns with their profile, a few of its rows, and its latest commits. */
-record TableView(boolean columnsKnown, List<ColumnProfile> columns, List<List<@Nullable String>> sample, List<Version> history) {
+record TableView(
+    boolean columnsKnown,
+    List<ColumnProfile> columns,
+    List<List<@Nullable String>> sample,
+    List<Version> history) {
   private static final int SAMPLE_ROWS = 20;
   private static final int VERSIONS = 20;
 
@@ -22,16 +26,27 @@ record TableView(boolean columnsKnown, List<ColumnProfile> columns, List<List<@N
         .read(
             table,
             (database, snapshot) ->
-                new TableView(snapshot.columnsKnown(), columns(database, table, snapshot), sample(database, table), history(tables, table)))
+                new TableView(
+                    snapshot.columnsKnown(),
+                    columns(database, table, snapshot),
+                    sample(database, table),
+                    history(tables, table)))
         .orElse(new TableView(false, List.of(), List.of(), List.of()));
   }
 
-  private static List<ColumnProfile> columns(Database database, TableName table, TableSnapshot snapshot) {
+  private static List<ColumnProfile> columns(
+      Database database, TableName table, TableSnapshot snapshot) {
     return ColumnProfile.of(database, table, snapshot.schema()).stream()
         .map(
             column ->
                 new ColumnProfile(
-                    column.name(), column.type(), column.missing(), Tables.shown(column.min()), Tables.shown(column.max()), column.mean(), column.stddev()))
+                    column.name(),
+                    column.type(),
+                    column.missing(),
+                    Tables.shown(column.min()),
+                    Tables.shown(column.max()),
+                    column.mean(),
+                    column.stddev()))
         .toList();
   }
 
@@ -49,7 +64,11 @@ record TableView(boolean columnsKnown, List<ColumnProfile> columns, List<List<@N
         .map(
             commit ->
                 new Version(
-                    commit.version(), Tables.wallClock(commit.time(), tables.pipeline().timezone()), commit.operation(), commit.rowsAdded(), commit.rowsRemoved()))
+                    commit.version(),
+                    Tables.wallClock(commit.time(), tables.pipeline().timezone()),
+                    commit.operation(),
+                    commit.rowsAdded(),
+                    commit.rowsRemoved()))
         .toList();
   }
 }

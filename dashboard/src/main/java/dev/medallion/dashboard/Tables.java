@@ -1,18 +1,18 @@
 package dev.medallion.dashboard;
 
-import java.util.function.BiFunction;
+import dev.medallion.lake.Lake;
+import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.query.Database;
-import java.time.format.DateTimeFormatter;
-import java.time.Instant;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.ValueText;
+import java.time.Instant;
 import java.time.ZoneId;
-import dev.medallion.lake.Lake;
-import dev.medallion.lake.TableSnapshot;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** What the views share: the pipeline's tables, and values as the page shows them. */
 record Tables(Pipeline pipeline, Lake lake) {
@@ -24,7 +24,11 @@ record Tables(Pipeline pipeline, Lake lake) {
 
   /** Differs whenever one of the tables does. The time tells a table that was reset and rebuilt. */
   List<String> versions(List<TableName> tables) {
-    return tables.stream().map(table -> snapshot(table).map(found -> found.version() + "@" + found.committed()).orElse("")).toList();
+    return tables.stream()
+        .map(
+            table ->
+                snapshot(table).map(found -> found.version() + "@" + found.committed()).orElse(""))
+        .toList();
   }
 
   /** Runs SQL over one table. Empty until that table exists. */
@@ -58,6 +62,7 @@ record Tables(Pipeline pipeline, Lake lake) {
       return null;
     }
     boolean fits = value.codePointCount(0, value.length()) <= LONGEST_VALUE;
-    return ValueText.printable(fits ? value : value.substring(0, value.offsetByCodePoints(0, LONGEST_VALUE)) + "…");
+    return ValueText.printable(
+        fits ? value : value.substring(0, value.offsetByCodePoints(0, LONGEST_VALUE)) + "…");
   }
 }

@@ -1,36 +1,43 @@
 package dev.medallion.dashboard;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.time.Clock;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.nio.file.Path;
-import dev.medallion.pipeline.file.PipelineFile;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.time.ZoneOffset;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.medallion.pipeline.file.PipelineFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class DocumentsTest {
   @TempDir Path folder;
 
   @Test
   void binsAreInTheOrderOfTheirNumbersAndRepeatsAreAddedUp() throws IOException {
     SmallLake lake = SmallLake.in(folder, "{type: bar, x: k, y: n}");
-    lake.put("gold.sales", "from (values ('10-15', 1), ('5-10', 2), ('5-10', 3), (null, 4)) t(k, n)");
+    lake.put(
+        "gold.sales", "from (values ('10-15', 1), ('5-10', 2), ('5-10', 3), (null, 4)) t(k, n)");
     JsonNode chart = lake.document("charts/gold.sales").get(0);
     assertThat(chart.at("/panels/0/points"))
-        .hasToString("[{\"x\":\"5-10\",\"y\":[5.0]},{\"x\":\"10-15\",\"y\":[1.0]},{\"x\":null,\"y\":[4.0]}]");
+        .hasToString(
+            "[{\"x\":\"5-10\",\"y\":[5.0]},{\"x\":\"10-15\",\"y\":[1.0]},{\"x\":null,\"y\":[4.0]}]");
     assertThat(chart.at("/notes/0").asText()).isEqualTo("rows with the same k are added up");
   }
 
   @Test
   void panelsAreTheTopValuesLargestFirst() throws IOException {
     SmallLake lake = SmallLake.in(folder, "{x: k, y: n, for_each: {column: city, top: 2}}");
-    lake.put("gold.sales", "from (values (1, 'a', 1), (1, 'b', 2), (2, 'b', 2), (1, 'c', 9)) t(k, city, n)");
-    assertThat(lake.document("charts/gold.sales").at("/0/panels").findValuesAsText("value")).containsExactly("c", "b");
+    lake.put(
+        "gold.sales",
+        "from (values (1, 'a', 1), (1, 'b', 2), (2, 'b', 2), (1, 'c', 9)) t(k, city, n)");
+    assertThat(lake.document("charts/gold.sales").at("/0/panels").findValuesAsText("value"))
+        .containsExactly("c", "b");
   }
 
   @Test
@@ -70,7 +77,8 @@ class DocumentsTest {
     assertThat(quality.at("/quarantine/0/total").asLong()).isEqualTo(30);
     assertThat(quality.at("/quarantine/0/rows")).hasSize(25);
     assertThat(quality.at("/quarantine/0/rows/0/row").asLong()).isEqualTo(30);
-    assertThat(quality.at("/quarantine/0/rows/0/fields/0/value").textValue()).isEqualTo("9007199254740993");
+    assertThat(quality.at("/quarantine/0/rows/0/fields/0/value").textValue())
+        .isEqualTo("9007199254740993");
     assertThat(quality.at("/quarantine/0/rows/0/fields/1/value").isNull()).isTrue();
   }
 
@@ -78,7 +86,11 @@ class DocumentsTest {
   void documentIsComputedAgainOnlyWhenItsTablesChange() {
     AtomicInteger version = new AtomicInteger();
     AtomicInteger computed = new AtomicInteger();
-    Cached cached = new Cached(version::get, () -> "#" + computed.incrementAndGet(), Clock.fixed(Instant.EPOCH, ZoneOffset.UTC));
+    Cached cached =
+        new Cached(
+            version::get,
+            () -> "#" + computed.incrementAndGet(),
+            Clock.fixed(Instant.EPOCH, ZoneOffset.UTC));
     assertThat(List.of(cached.get(), cached.get())).containsExactly("#1", "#1");
     version.incrementAndGet();
     assertThat(cached.get()).isEqualTo("#2");
@@ -89,13 +101,19 @@ class DocumentsTest {
     SmallLake lake = SmallLake.in(folder, "{x: k, y: n}");
     lake.put("bronze.orders", "select '</script><!--head-->' as note");
     Report.write(lake.pipeline(), folder.resolve("report.html"), Clock.systemUTC());
-    assertThat(Files.readString(folder.resolve("report.html")).contains("\\u003c/script>\\u003c!--head-->")).isTrue();
+    assertThat(
+            Files.readString(folder.resolve("report.html"))
+                .contains("\\u003c/script>\\u003c!--head-->"))
+        .isTrue();
   }
 
   @Test
   void secretsAreHiddenInDefinitionsAndLocations() throws IOException {
-    String yaml = "name: s\nlake: lake\nbronze: {a: {path: 'https://ann:hunter2secret@localhost/a.csv'}}";
+    String yaml =
+        "name: s\nlake: lake\nbronze: {a: {path: 'https://ann:hunter2secret@localhost/a.csv'}}";
     SmallLake lake = new SmallLake(PipelineFile.parse(yaml, folder.resolve("pipeline.yaml")));
-    assertThat(lake.document("pipeline").toString()).contains("localhost/a.csv").doesNotContain("hunter2secret");
+    assertThat(lake.document("pipeline").toString())
+        .contains("localhost/a.csv")
+        .doesNotContain("hunter2secret");
   }
 }

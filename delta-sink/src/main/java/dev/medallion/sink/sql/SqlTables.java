@@ -1,30 +1,30 @@
 package dev.medallion.sink.sql;
 
-import java.util.ArrayList;
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.lake.query.Database;
-import dev.medallion.runtime.Deployment;
-import dev.medallion.schemas.FormatVersion;
-import java.util.HashMap;
-import dev.medallion.lake.query.InputsDigest;
-import dev.medallion.schemas.Lineage;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.lake.query.SqlFailure;
-import dev.medallion.pipeline.SqlTable;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
+import dev.medallion.lake.query.Database;
+import dev.medallion.lake.query.InputsDigest;
+import dev.medallion.lake.query.SqlFailure;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.SqlTable;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.FormatVersion;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
 /**
  * Keeps the {@code sql} tables current. What each was computed from is committed with its rows, so
@@ -107,9 +107,12 @@ public final class SqlTables {
     String digest = InputsDigest.of(table, inputs.values());
     Map<String, String> wanted =
         Map.of(
-            FORMAT_PROPERTY, Integer.toString(FORMAT.current()),
-            GENERATION_PROPERTY, Integer.toString(topics.generation(table.name())),
-            InputsDigest.PROPERTY, digest);
+            FORMAT_PROPERTY,
+            Integer.toString(FORMAT.current()),
+            GENERATION_PROPERTY,
+            Integer.toString(topics.generation(table.name())),
+            InputsDigest.PROPERTY,
+            digest);
     Map<String, String> stored =
         lake.table(table.name()).snapshot().map(TableSnapshot::properties).orElse(Map.of());
     FORMAT.check(Integer.parseInt(stored.getOrDefault(FORMAT_PROPERTY, "0")));
@@ -175,7 +178,8 @@ public final class SqlTables {
   private static RowSchema withVoidAs(ColumnType guess, RowSchema schema) {
     return RowSchema.of(
         schema.columns().stream()
-            .map(each -> each.type().equals(ColumnType.VOID) ? new Column(each.name(), guess) : each)
+            .map(
+                each -> each.type().equals(ColumnType.VOID) ? new Column(each.name(), guess) : each)
             .toList());
   }
 

@@ -1,29 +1,30 @@
 package dev.medallion.sink.sql;
 
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.lake.query.Database;
-import dev.medallion.lake.query.LakeSql;
-import dev.medallion.schemas.Lineage;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.lake.print.Output;
-import dev.medallion.lake.print.OutputFormat;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.pipeline.file.PipelineFile;
-import dev.medallion.schemas.RowSchema;
-import java.io.StringWriter;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.medallion.runtime.catalog.Topics;
-import java.time.ZoneOffset;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
+import dev.medallion.lake.print.Output;
+import dev.medallion.lake.print.OutputFormat;
+import dev.medallion.lake.query.Database;
+import dev.medallion.lake.query.LakeSql;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.file.PipelineFile;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.RowSchema;
+import java.io.StringWriter;
+import java.nio.file.Path;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class SqlTablesTest {
   @TempDir Path folder;
@@ -32,7 +33,9 @@ class SqlTablesTest {
 
   @Test
   void tablesAreComputedAfterThoseTheyRead() {
-    define("b: {sql: 'select total * 2 as twice from gold.a'}", "a: {sql: 'select sum(n) as total from bronze.raw; -- all'}");
+    define(
+        "b: {sql: 'select total * 2 as twice from gold.a'}",
+        "a: {sql: 'select sum(n) as total from bronze.raw; -- all'}");
     putInput("select 3 as n");
     refresh();
     assertThat(csv("from gold.b")).isEqualTo("twice\n6\n");
@@ -62,17 +65,25 @@ class SqlTablesTest {
 
   @Test
   void resultGetsTypesAndNamesThatDeltaAllows() {
-    define("a: {sql: \"select sum(1), 1::ubigint as n, 1.1::float as N, timestamp '2024-01-01 10:00' as t, [1] as l, 1::tinyint as _source_row\"}");
+    define(
+        "a: {sql: \"select sum(1), 1::ubigint as n, 1.1::float as N, timestamp '2024-01-01 10:00' as t, [1] as l, 1::tinyint as _source_row\"}");
     refresh();
     assertThat(snapshot("gold.a").schema().columns())
-        .hasToString("[sum_1 decimal(38,0), n decimal(20,0), N_2 double, t timestamp, l string, _source_row int]");
-    assertThat(csv("select N_2, t, epoch(t) % 86400 / 3600 as utc, l from gold.a")).endsWith("1.1,2024-01-01 10:00:00,9.0,[1]\n");
+        .hasToString(
+            "[sum_1 decimal(38,0), n decimal(20,0), N_2 double, t timestamp, l string, _source_row int]");
+    assertThat(csv("select N_2, t, epoch(t) % 86400 / 3600 as utc, l from gold.a"))
+        .endsWith("1.1,2024-01-01 10:00:00,9.0,[1]\n");
   }
 
   @Test
   void inputWithUnknownColumnsGivesAnEmptyTable() {
-    define("a: {sql: select sum(n) as s from bronze.raw}", "b: {sql: select s from gold.a}", "c: {sql: select count(*) as n from bronze.raw}");
-    table("bronze.raw").replace(RowSchema.of(Lineage.COLUMNS), List.of(), Map.of(TableSnapshot.COLUMNS_KNOWN, "false"));
+    define(
+        "a: {sql: select sum(n) as s from bronze.raw}",
+        "b: {sql: select s from gold.a}",
+        "c: {sql: select count(*) as n from bronze.raw}");
+    table("bronze.raw")
+        .replace(
+            RowSchema.of(Lineage.COLUMNS), List.of(), Map.of(TableSnapshot.COLUMNS_KNOWN, "false"));
     refresh();
     assertThat(csv("select count(*) as n from gold.b")).isEqualTo("n\n0\n");
     assertThat(csv("from gold.c")).isEqualTo("n\n0\n");
@@ -84,7 +95,8 @@ class SqlTablesTest {
   @Test
   void columnThatHasHeldOnlyNullsCanBeSummed() {
     define("a: {sql: select sum(n) as s from bronze.raw}");
-    table("bronze.raw").replace(RowSchema.of(new Column("n", ColumnType.VOID)), List.of(), Map.of());
+    table("bronze.raw")
+        .replace(RowSchema.of(new Column("n", ColumnType.VOID)), List.of(), Map.of());
     refresh();
     assertThat(csv("select s is null as unknown from gold.a")).isEqualTo("unknown\ntrue\n");
   }
@@ -95,7 +107,8 @@ class SqlTablesTest {
     putInput("select 3 as n");
     assertThatThrownBy(this::refresh)
         .isInstanceOf(PipelineException.class)
-        .hasMessageStartingWith("pipeline.yaml:6: the sql of gold.a is wrong. Binder Error: Referenced column \"m\"");
+        .hasMessageStartingWith(
+            "pipeline.yaml:6: the sql of gold.a is wrong. Binder Error: Referenced column \"m\"");
     assertThat(csv("from gold.b")).isEqualTo("n\n3\n");
   }
 
@@ -104,13 +117,17 @@ class SqlTablesTest {
     define("a: {sql: select m from bronze.raw}");
     SqlTables.checkSyntax(pipeline);
     define("a: {sql: select from from bronze.raw}");
-    assertThatThrownBy(() -> SqlTables.checkSyntax(pipeline)).hasMessageContainingAll("pipeline.yaml:6", "syntax error");
+    assertThatThrownBy(() -> SqlTables.checkSyntax(pipeline))
+        .hasMessageContainingAll("pipeline.yaml:6", "syntax error");
     define("a: {sql: delete from bronze.raw}");
-    assertThatThrownBy(() -> SqlTables.checkSyntax(pipeline)).hasMessageContaining("exactly one SELECT");
+    assertThatThrownBy(() -> SqlTables.checkSyntax(pipeline))
+        .hasMessageContaining("exactly one SELECT");
   }
 
   private void define(String... gold) {
-    String yaml = "name: test\nlake: lake\ntimezone: Europe/Paris\nbronze: {raw: {path: in}}\ngold:\n  " + String.join("\n  ", gold);
+    String yaml =
+        "name: test\nlake: lake\ntimezone: Europe/Paris\nbronze: {raw: {path: in}}\ngold:\n  "
+            + String.join("\n  ", gold);
     pipeline = PipelineFile.parse(yaml, folder.resolve("pipeline.yaml"));
     lake = Lake.open(pipeline);
   }

@@ -1,16 +1,18 @@
 package dev.medallion.lake.print;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.schemas.MedallionException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.io.IOException;
-import dev.medallion.schemas.MedallionException;
 import java.nio.file.Path;
-import dev.medallion.pipeline.PipelineException;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.UUID;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
+
 /** Writes a file that a user named, so that it is either whole or as it was before. */
 public final class WholeFile {
   /** Fills a file that does not exist yet. */

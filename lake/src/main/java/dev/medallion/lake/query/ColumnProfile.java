@@ -1,16 +1,16 @@
 package dev.medallion.lake.query;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.schemas.ValueText;
-import java.time.ZoneOffset;
-import static java.util.Objects.requireNonNull;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What one column holds.
  *

@@ -1,42 +1,41 @@
 package dev.medallion.lake.query;
+
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.TableSnapshot;
-
-import java.util.ArrayList;
-import java.util.stream.Collectors;
+import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.medallion.pipeline.Layer;
-import java.util.List;
 import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.medallion.pipeline.PipelineException;
-import java.util.Properties;
 import dev.medallion.schemas.RowSchema;
-import java.util.StringJoiner;
-import dev.medallion.pipeline.TableName;
-import java.time.ZoneId;
 import dev.medallion.schemas.text.ColumnNames;
-import java.util.Set;
-import java.util.HashSet;
-import static java.util.Objects.requireNonNull;
-import java.util.stream.IntStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** An in-memory DuckDB in the pipeline's zone, for one thread. It fails with {@link SqlFailure}. */
 public final class Database implements AutoCloseable {
-  private static final String RESULT = "temp.\"the result\"";
-
   private final Connection connection;
   private final Scratch scratch;
+  private int results;
 
   private record ResultColumn(String name, DuckType type) {}
 
@@ -93,7 +92,8 @@ public final class Database implements AutoCloseable {
         files.isEmpty()
             ? nulls.toString()
             : "from read_parquet([%s], schema = %s, hive_partitioning = false)"
-                .formatted(files.stream().map(Sql::file).collect(Collectors.joining(", ")), columns);
+                .formatted(
+                    files.stream().map(Sql::file).collect(Collectors.joining(", ")), columns);
     execute("create or replace view " + Sql.name(name) + " as " + rows);
   }
 
@@ -107,17 +107,20 @@ public final class Database implements AutoCloseable {
     String last = statements.get(statements.size() - 1);
     List<ResultColumn> result = describe(last);
     // While it streams, the driver takes a failure for the end of the rows. So they are first
-    // computed into a table, which spills to disk if need be.
+    // computed into a file, which takes no memory either.
+    Path file = scratch.resolve("result-" + results++);
     try {
-      executeAround("create or replace temp table " + RESULT + " as " + shown(result), last, "");
+      copy(shown(result), last, file);
     } catch (SqlFailure e) {
       if (!e.isSyntax()) {
         throw e;
       }
       // EXPLAIN, PRAGMA and the like cannot be a subquery.
-      return run(last, result.stream().map(c -> new Column(c.name(), ColumnType.STRING)).toList(), 0);
+      return run(
+          last, result.stream().map(c -> new Column(c.name(), ColumnType.STRING)).toList(), 0);
     }
-    return run("from " + RESULT, shownColumns(result), resultRows());
+    String rows = "from read_parquet(" + Sql.file(file) + ", hive_partitioning = false)";
+    return run(rows, shownColumns(result), count(rows));
   }
 
   /** Streams a whole table, whose number of rows is known, in constant memory. */
@@ -138,10 +141,7 @@ public final class Database implements AutoCloseable {
       columns.add(new Column(names.get(i), type.stored()));
       values.add(type.toStored("#" + (i + 1)) + " as " + Sql.name(names.get(i)));
     }
-    executeAround(
-        "copy (select " + values,
-        query,
-        ") to " + Sql.literal(file.toString()) + " (format parquet, compression snappy, use_tmp_file false)");
+    copy("select " + values, query, file);
     return RowSchema.of(columns);
   }
 
@@ -205,10 +205,12 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  /** Runs a statement that selects from a query, whose lines are all that a failure quotes. */
-  private void executeAround(String before, String query, String after) {
+  /** Writes values selected from a query, whose lines are all that a failure quotes. */
+  private void copy(String select, String query, Path file) {
     try (Statement statement = connection.createStatement()) {
-      statement.execute(before + " from (\n" + query + "\n)" + after);
+      statement.execute(
+          "copy (%s from (\n%s\n)) to %s (format parquet, compression snappy, use_tmp_file false)"
+              .formatted(select, query, Sql.literal(file.toString())));
     } catch (SQLException e) {
       throw new SqlFailure(e, 1);
     }
@@ -224,8 +226,9 @@ public final class Database implements AutoCloseable {
     return result.stream().map(column -> new Column(column.name(), column.type().shown())).toList();
   }
 
-  private long resultRows() {
-    try (Rows count = run("select count(*) from " + RESULT, List.of(new Column("n", ColumnType.LONG)), 1)) {
+  private long count(String rows) {
+    try (Rows count =
+        run("select count(*) " + rows, List.of(new Column("n", ColumnType.LONG)), 1)) {
       return (Long) requireNonNull(requireNonNull(count.next())[0]);
     }
   }

@@ -1,11 +1,11 @@
 package dev.medallion.lake.query;
 
 import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.nio.file.Path;
 import java.sql.Driver;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Loads DuckDB's JDBC driver so that it uses the {@link NativeLibrary cached library}. Left alone,
@@ -30,7 +30,12 @@ final class DriverLoader extends URLClassLoader {
           new DriverLoader(stock.getProtectionDomain().getCodeSource().getLocation());
       try {
         Class.forName("org.duckdb.DuckDBNative", true, loader);
-        driver = loader.loadClass(stock.getName()).asSubclass(Driver.class).getConstructor().newInstance();
+        driver =
+            loader
+                .loadClass(stock.getName())
+                .asSubclass(Driver.class)
+                .getConstructor()
+                .newInstance();
       } catch (ReflectiveOperationException | LinkageError e) {
         throw new MedallionException(
             "DuckDB, which runs SQL, cannot start on this machine: "

@@ -2,6 +2,7 @@ package dev.medallion.lake.query;
 
 import dev.medallion.schemas.ColumnType;
 import java.util.regex.Pattern;
+
 /** One of DuckDB's types, by its name, and how a value of it becomes one of Medallion's. */
 record DuckType(String name) {
   private static final Pattern NESTED = Pattern.compile("(?s)(STRUCT|MAP|UNION)\\(.*|.*]|VARIANT");
@@ -57,8 +58,7 @@ record DuckType(String name) {
   /** SQL that converts a value to the {@link #shown} type. */
   String toShown(String value) {
     return switch (stored().kind()) {
-      case TIMESTAMP ->
-          "replace(strftime(" + value + ", '%Y-%m-%d %H:%M:%S.%f'), '.000000', '')";
+      case TIMESTAMP -> "replace(strftime(" + value + ", '%Y-%m-%d %H:%M:%S.%f'), '.000000', '')";
       case DATE, DECIMAL -> "cast(" + value + " as VARCHAR)";
       default -> toStored(value);
     };

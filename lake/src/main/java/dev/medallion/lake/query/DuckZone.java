@@ -1,10 +1,11 @@
 package dev.medallion.lake.query;
 
-import java.time.Instant;
-import java.util.Locale;
 import dev.medallion.pipeline.PipelineException;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.Locale;
+
 /** The name by which DuckDB knows a zone. It has no names for offsets such as +05:30. */
 final class DuckZone {
   private static final int HOUR = 3600;

@@ -1,17 +1,17 @@
 package dev.medallion.lake.query;
-import dev.medallion.lake.print.WholeFile;
 
-import java.nio.file.Files;
-import java.util.Locale;
-import dev.medallion.lake.print.Output;
-import java.nio.file.Path;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.lake.print.RowPrinter;
-import dev.medallion.pipeline.TableName;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.time.ZoneId;
-import static java.util.Objects.requireNonNull;
+
+import dev.medallion.lake.print.Output;
+import dev.medallion.lake.print.RowPrinter;
+import dev.medallion.lake.print.WholeFile;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.TableName;
 import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.util.Locale;
 
 /** Writes a table as one file for a spreadsheet or a BI tool. */
 final class FileExport {
@@ -40,7 +40,8 @@ final class FileExport {
           }
           try (Writer out = Files.newBufferedWriter(part, UTF_8);
               Rows rows = database.scan(table, rowCount);
-              RowPrinter printer = RowPrinter.forSpreadsheet(rows.columns(), zone, Output.to(out))) {
+              RowPrinter printer =
+                  RowPrinter.forSpreadsheet(rows.columns(), zone, Output.to(out))) {
             rows.forEach(printer::print);
           }
         });

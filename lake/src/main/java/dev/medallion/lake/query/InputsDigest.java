@@ -1,13 +1,14 @@
 package dev.medallion.lake.query;
 
-import java.util.Collection;
-import java.util.HexFormat;
-import dev.medallion.pipeline.SqlTable;
-import java.util.TreeMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.medallion.lake.TableSnapshot;
+import dev.medallion.pipeline.SqlTable;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.Collection;
+import java.util.HexFormat;
+import java.util.TreeMap;
 
 /** Tells whether a {@code sql} table was computed from its present query and inputs. */
 public final class InputsDigest {

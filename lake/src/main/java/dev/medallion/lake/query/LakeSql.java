@@ -1,25 +1,21 @@
 package dev.medallion.lake.query;
+
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
-
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BiConsumer;
-import dev.medallion.schemas.Column;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
+import dev.medallion.lake.print.Output;
+import dev.medallion.lake.print.OutputFormat;
+import dev.medallion.lake.print.RowPrinter;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableName;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.lake.print.Output;
-import dev.medallion.lake.print.OutputFormat;
-import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.lake.print.RowPrinter;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.TableName;
+
 /** The commands that answer with SQL over a pipeline's current tables. */
 public final class LakeSql {
   private static final int TRIES = 3;
@@ -55,7 +51,8 @@ public final class LakeSql {
           }
           try (Rows rows = database.query(query)) {
             if (!rows.columns().isEmpty()) {
-              try (RowPrinter printer = RowPrinter.open(format, rows.columns(), pipeline.timezone(), output)) {
+              try (RowPrinter printer =
+                  RowPrinter.open(format, rows.columns(), pipeline.timezone(), output)) {
                 rows.forEach(printer::print);
               }
             }
@@ -70,7 +67,8 @@ public final class LakeSql {
         List.of(name),
         table,
         (database, snapshots) -> {
-          List<ColumnProfile> profiles = ColumnProfile.of(database, name, written(name, snapshots).schema());
+          List<ColumnProfile> profiles =
+              ColumnProfile.of(database, name, written(name, snapshots).schema());
           try (RowPrinter printer =
               RowPrinter.open(format, ColumnProfile.COLUMNS, pipeline.timezone(), output)) {
             profiles.forEach(profile -> printer.print(profile.asRow()));
@@ -102,7 +100,9 @@ public final class LakeSql {
   }
 
   private void with(
-      List<TableName> tables, String asked, BiConsumer<Database, Map<TableName, TableSnapshot>> work) {
+      List<TableName> tables,
+      String asked,
+      BiConsumer<Database, Map<TableName, TableSnapshot>> work) {
     for (int tries = 1; ; tries++) {
       Map<TableName, TableSnapshot> snapshots = new LinkedHashMap<>();
       Lake lake = Lake.open(pipeline);

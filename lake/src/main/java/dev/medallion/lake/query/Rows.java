@@ -1,16 +1,16 @@
 package dev.medallion.lake.query;
 
-import java.math.BigDecimal;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import java.util.function.Consumer;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import dev.medallion.schemas.ValueText;
+import java.math.BigDecimal;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
-import java.time.ZoneOffset;
-import dev.medallion.schemas.ValueText;
 import java.sql.SQLException;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A query's result. Dates and times are text in the pipeline's zone. */
 public final class Rows implements AutoCloseable {

@@ -1,11 +1,12 @@
 package dev.medallion.lake.query;
 
+import dev.medallion.pipeline.TableName;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
-import java.nio.file.Path;
 import java.util.regex.Pattern;
-import dev.medallion.pipeline.TableName;
+
 /** Puts names and values into DuckDB SQL as text that cannot be taken for anything else. */
 public final class Sql {
   private static final Pattern TOKEN =

@@ -1,11 +1,11 @@
 package dev.medallion.lake.query;
 
-import java.util.stream.Collectors;
-import java.util.regex.Matcher;
 import dev.medallion.schemas.MedallionException;
-import java.util.regex.Pattern;
 import dev.medallion.schemas.ValueText;
 import java.sql.SQLException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** DuckDB refused a statement or failed while running it. */
 public final class SqlFailure extends MedallionException {
@@ -54,7 +54,8 @@ public final class SqlFailure extends MedallionException {
       return message;
     }
     int line = Integer.parseInt(quote.group(1)) - ownLines;
-    return message.substring(0, quote.start()) + (line < 1 ? "" : "LINE " + line + message.substring(quote.end(1)));
+    return message.substring(0, quote.start())
+        + (line < 1 ? "" : "LINE " + line + message.substring(quote.end(1)));
   }
 
   // DuckDB quotes values from the data in its messages.

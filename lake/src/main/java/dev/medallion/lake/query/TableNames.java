@@ -1,17 +1,18 @@
 package dev.medallion.lake.query;
-import dev.medallion.lake.TableSnapshot;
 
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.pipeline.Nearest;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.meta.MetaTables;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
-import dev.medallion.runtime.meta.MetaTables;
-import dev.medallion.pipeline.Nearest;
 import java.util.regex.Pattern;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.PipelineException;
 import java.util.stream.Stream;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.pipeline.TableName;
+
 /** The tables that SQL can name: the pipeline's and the meta tables. */
 final class TableNames {
   private static final Pattern CATALOG =
@@ -27,7 +28,8 @@ final class TableNames {
   TableNames(Pipeline pipeline) {
     this.pipeline = pipeline;
     this.all =
-        Stream.concat(pipeline.tables().stream().map(TableDefinition::name), MetaTables.ALL.stream())
+        Stream.concat(
+                pipeline.tables().stream().map(TableDefinition::name), MetaTables.ALL.stream())
             .toList();
   }
 
@@ -65,7 +67,8 @@ final class TableNames {
     opened.forEach(
         (table, snapshot) -> {
           if (!snapshot.columnsKnown() && failure.isUnbound()) {
-            message.append("\nThe columns of " + table + " are not known until a file brings rows.");
+            message.append(
+                "\nThe columns of " + table + " are not known until a file brings rows.");
           }
         });
     return new PipelineException(message.toString());
@@ -91,8 +94,7 @@ final class TableNames {
   /** DuckDB leaves out the layer when it names a missing table. */
   private static String qualified(String name, String sql) {
     Matcher layer =
-        Pattern.compile(
-                "(?i)(\\w+)\"?\\s*\\.\\s*\"?" + Pattern.quote(name) + "(?![\\p{L}\\p{N}_])")
+        Pattern.compile("(?i)(\\w+)\"?\\s*\\.\\s*\"?" + Pattern.quote(name) + "(?![\\p{L}\\p{N}_])")
             .matcher(sql);
     return layer.find() ? layer.group(1) + "." + name : name;
   }

@@ -3,9 +3,16 @@ package dev.medallion.lake.status;
 import dev.medallion.runtime.meta.Counters;
 import java.util.Locale;
 import java.util.Map;
+
 /** What became of the rows that a table took in. {@link Counters} gives each figure's meaning. */
 public record Account(
-    long in, long out, long duplicates, long filtered, long dropped, long quarantined, long superseded) {
+    long in,
+    long out,
+    long duplicates,
+    long filtered,
+    long dropped,
+    long quarantined,
+    long superseded) {
 
   static Account of(Map<String, Long> counters) {
     return new Account(

@@ -1,6 +1,7 @@
 package dev.medallion.lake.status;
 
 import java.util.List;
+
 /**
  * The files of all sources.
  *

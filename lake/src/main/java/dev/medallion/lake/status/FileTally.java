@@ -1,15 +1,16 @@
 package dev.medallion.lake.status;
-import dev.medallion.lake.Lake;
 
-import java.util.ArrayList;
+import dev.medallion.lake.Lake;
+import dev.medallion.pipeline.Secrets;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.Column;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.runtime.meta.MetaTables;
-import dev.medallion.pipeline.Secrets;
-import dev.medallion.pipeline.TableName;
+
 /** Adds up meta.files in one pass. */
 final class FileTally {
   private static final int MOST_PROBLEMS = 1000;
@@ -37,7 +38,9 @@ final class FileTally {
         filesByStatus.getOrDefault("refused", 0L),
         filesByStatus.getOrDefault("changed", 0L),
         problems.stream()
-            .sorted(Comparator.comparing(FileStatus.Problem::table).thenComparing(FileStatus.Problem::path))
+            .sorted(
+                Comparator.comparing(FileStatus.Problem::table)
+                    .thenComparing(FileStatus.Problem::path))
             .toList());
   }
 

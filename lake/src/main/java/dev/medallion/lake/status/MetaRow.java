@@ -1,16 +1,16 @@
 package dev.medallion.lake.status;
 
-import dev.medallion.schemas.Column;
-import java.util.function.Consumer;
-import java.io.IOException;
-import java.util.List;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.pipeline.TableName;
 import dev.medallion.lake.DataFile;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.parquet.ParquetFiles;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.MedallionException;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Consumer;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
@@ -26,15 +26,20 @@ record MetaRow(Group values) {
     for (DataFile file : table.snapshot().map(TableSnapshot::files).orElse(List.of())) {
       try (ParquetFileReader reader = ParquetFiles.open(table.localCopy(file))) {
         MessageType schema = reader.getFileMetaData().getSchema();
-        for (PageReadStore pages = reader.readNextRowGroup(); pages != null; pages = reader.readNextRowGroup()) {
+        for (PageReadStore pages = reader.readNextRowGroup();
+            pages != null;
+            pages = reader.readNextRowGroup()) {
           RecordReader<Group> rows =
-              new ColumnIOFactory().getColumnIO(schema).getRecordReader(pages, new GroupRecordConverter(schema));
+              new ColumnIOFactory()
+                  .getColumnIO(schema)
+                  .getRecordReader(pages, new GroupRecordConverter(schema));
           for (long left = pages.getRowCount(); left > 0; left--) {
             action.accept(new MetaRow(rows.read()));
           }
         }
       } catch (IOException e) {
-        throw new MedallionException("Could not read " + name + ": " + MedallionException.causeOf(e), e);
+        throw new MedallionException(
+            "Could not read " + name + ": " + MedallionException.causeOf(e), e);
       }
     }
   }

@@ -1,9 +1,9 @@
 package dev.medallion.lake.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.medallion.pipeline.Pipeline;
 import dev.medallion.lake.Lake;
+import dev.medallion.pipeline.Pipeline;
+import java.util.List;
 
 /** Every table of a pipeline, in the order in which rows flow, and its files. */
 public record PipelineStatus(Pipeline pipeline, List<TableStatus> tables, FileStatus files) {

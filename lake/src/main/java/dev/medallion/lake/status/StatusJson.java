@@ -1,22 +1,25 @@
 package dev.medallion.lake.status;
 
-import dev.medallion.runtime.meta.Counters;
-import java.time.format.DateTimeFormatter;
-import java.time.Instant;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.time.ZoneId;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.medallion.runtime.meta.Counters;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
 
 /** The output of {@code status --json}. Scripts rely on its names, so they are spelled out here. */
 final class StatusJson {
   private StatusJson() {}
 
   static JsonNode of(PipelineStatus status) {
-    ObjectNode json = JsonNodeFactory.instance.objectNode().put("pipeline", status.pipeline().name());
+    ObjectNode json =
+        JsonNodeFactory.instance.objectNode().put("pipeline", status.pipeline().name());
     ArrayNode tables = json.putArray("tables");
-    status.tables().forEach(table -> describe(table, status.pipeline().timezone(), tables.addObject()));
+    status
+        .tables()
+        .forEach(table -> describe(table, status.pipeline().timezone(), tables.addObject()));
     FileStatus files = status.files();
     ArrayNode problems =
         json.putObject("files")
@@ -25,7 +28,12 @@ final class StatusJson {
             .put("changed", files.changed())
             .putArray("problems");
     for (FileStatus.Problem file : files.problems()) {
-      problems.addObject().put("table", file.table()).put("path", file.path()).put("status", file.status()).put("reason", file.reason());
+      problems
+          .addObject()
+          .put("table", file.table())
+          .put("path", file.path())
+          .put("status", file.status())
+          .put("reason", file.reason());
     }
     return json;
   }
@@ -41,7 +49,11 @@ final class StatusJson {
         .put("held", table.held())
         .put("files", table.files())
         .put("version", table.version())
-        .put("last_commit", committed == null ? null : DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(committed.atZone(zone)))
+        .put(
+            "last_commit",
+            committed == null
+                ? null
+                : DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(committed.atZone(zone)))
         .put("problem", table.problem());
     Account account = table.account();
     if (account == null) {

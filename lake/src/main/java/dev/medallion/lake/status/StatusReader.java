@@ -1,27 +1,27 @@
 package dev.medallion.lake.status;
 
+import dev.medallion.lake.Lake;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.lake.query.InputsDigest;
+import dev.medallion.lake.status.TableStatus.Health;
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.ChangesTable;
-import dev.medallion.schemas.Column;
-import dev.medallion.runtime.meta.Counters;
 import dev.medallion.pipeline.GoldTable;
-import java.util.HashMap;
-import dev.medallion.lake.query.InputsDigest;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.runtime.meta.MetaTables;
-import java.util.NavigableMap;
-import dev.medallion.runtime.Notices;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.SqlTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.meta.Counters;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.schemas.Column;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.TreeMap;
-import dev.medallion.lake.Lake;
-import dev.medallion.lake.TableSnapshot;
-import dev.medallion.lake.status.TableStatus.Health;
+import org.jspecify.annotations.Nullable;
 
 /** Works out each table's status from the snapshots and the meta tables. */
 final class StatusReader {
@@ -48,7 +48,8 @@ final class StatusReader {
   }
 
   PipelineStatus read() {
-    return new PipelineStatus(pipeline, pipeline.tables().stream().map(this::status).toList(), files.status());
+    return new PipelineStatus(
+        pipeline, pipeline.tables().stream().map(this::status).toList(), files.status());
   }
 
   private TableStatus status(TableDefinition table) {
@@ -92,14 +93,17 @@ final class StatusReader {
   // A gold table's "out" may count the rows in its groups, and a change feed has no counters.
   private long rowsOut(TableName name) {
     TableDefinition table = pipeline.table(name);
-    return table instanceof BronzeTable || table instanceof SilverTable ? Account.of(counters(name)).out() : rows(name);
+    return table instanceof BronzeTable || table instanceof SilverTable
+        ? Account.of(counters(name)).out()
+        : rows(name);
   }
 
   private boolean awaitsRefresh(TableDefinition table, TableSnapshot snapshot) {
     if (!(table instanceof SqlTable sql)) {
       return false;
     }
-    List<TableSnapshot> inputs = sql.inputs().stream().filter(snapshots::containsKey).map(snapshots::get).toList();
+    List<TableSnapshot> inputs =
+        sql.inputs().stream().filter(snapshots::containsKey).map(snapshots::get).toList();
     return !InputsDigest.of(sql, inputs).equals(snapshot.properties().get(InputsDigest.PROPERTY));
   }
 

@@ -1,20 +1,20 @@
 package dev.medallion.lake.status;
 
-import java.util.stream.Collectors;
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
-import java.time.Instant;
-import java.util.List;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.medallion.lake.print.Output;
 import dev.medallion.lake.print.OutputFormat;
 import dev.medallion.lake.print.RowPrinter;
-import java.io.StringWriter;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.ValueText;
+import java.io.StringWriter;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The output of {@code status}. */
 final class StatusText {
@@ -32,7 +32,8 @@ final class StatusText {
   private StatusText() {}
 
   static String of(PipelineStatus status) {
-    List<String> paragraphs = List.of(counts(status), accounts(status.tables()), stops(status), files(status.files()));
+    List<String> paragraphs =
+        List.of(counts(status), accounts(status.tables()), stops(status), files(status.files()));
     return paragraphs.stream().filter(text -> !text.isEmpty()).collect(Collectors.joining("\n"));
   }
 
@@ -57,30 +58,54 @@ final class StatusText {
   }
 
   private static String accounts(List<TableStatus> tables) {
-    int width = tables.stream().mapToInt(table -> table.table().toString().length()).max().orElse(1);
+    int width =
+        tables.stream().mapToInt(table -> table.table().toString().length()).max().orElse(1);
     return tables.stream()
         .filter(table -> table.account() != null && table.version() != null)
-        .map(table -> line(table.table() + " ".repeat(width + 2 - table.table().toString().length()) + table.account()))
+        .map(
+            table ->
+                line(
+                    table.table()
+                        + " ".repeat(width + 2 - table.table().toString().length())
+                        + table.account()))
         .collect(Collectors.joining());
   }
 
   private static String stops(PipelineStatus status) {
     if (status.tables().stream().allMatch(table -> table.version() == null)) {
-      return line("Nothing has been loaded yet. Start with: medallion run " + status.pipeline().file());
+      return line(
+          "Nothing has been loaded yet. Start with: medallion run " + status.pipeline().file());
     }
     return status.tables().stream()
         .filter(table -> table.health() == TableStatus.Health.STOPPED)
-        .map(table -> line("%s has stopped (rows waiting: %s). %s".formatted(table.table(), grouped(table.held()), Objects.toString(table.problem(), ""))))
+        .map(
+            table ->
+                line(
+                    "%s has stopped (rows waiting: %s). %s"
+                        .formatted(
+                            table.table(),
+                            grouped(table.held()),
+                            Objects.toString(table.problem(), ""))))
         .collect(Collectors.joining());
   }
 
   private static String files(FileStatus files) {
     StringBuilder text =
         new StringBuilder(
-            line("Files: %s loaded, %s refused, %s changed.".formatted(grouped(files.loaded()), grouped(files.refused()), grouped(files.changed()))));
+            line(
+                "Files: %s loaded, %s refused, %s changed."
+                    .formatted(
+                        grouped(files.loaded()),
+                        grouped(files.refused()),
+                        grouped(files.changed()))));
     files.problems().stream()
         .limit(MOST_FILES)
-        .forEach(file -> text.append(line("  %s %s (%s): %s".formatted(file.status(), file.path(), file.table(), file.reason()))));
+        .forEach(
+            file ->
+                text.append(
+                    line(
+                        "  %s %s (%s): %s"
+                            .formatted(file.status(), file.path(), file.table(), file.reason()))));
     if (files.problems().size() > MOST_FILES) {
       text.append(line("  The rest are in meta.files."));
     }
@@ -92,7 +117,10 @@ final class StatusText {
   }
 
   private static String time(@Nullable Instant time, ZoneId zone) {
-    return time == null ? "never" : ValueText.of(ValueText.micros(time.truncatedTo(ChronoUnit.SECONDS)), ColumnType.TIMESTAMP, zone);
+    return time == null
+        ? "never"
+        : ValueText.of(
+            ValueText.micros(time.truncatedTo(ChronoUnit.SECONDS)), ColumnType.TIMESTAMP, zone);
   }
 
   private static String grouped(long number) {

@@ -1,9 +1,10 @@
 package dev.medallion.lake.status;
 
+import dev.medallion.pipeline.TableName;
 import java.time.Instant;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.TableName;
+
 /**
  * How one table stands.
  *

@@ -1,21 +1,23 @@
 package dev.medallion.lake.print;
 
-import java.util.Arrays;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.StringWriter;
-import org.junit.jupiter.api.Test;
 import java.time.ZoneOffset;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class RowPrinterTest {
-  private static final List<Column> COLUMNS = List.of(new Column("name", ColumnType.STRING), new Column("n", ColumnType.DOUBLE));
+  private static final List<Column> COLUMNS =
+      List.of(new Column("name", ColumnType.STRING), new Column("n", ColumnType.DOUBLE));
   private static final String STEERING = "\033[2J\u009b";
 
   private final StringWriter text = new StringWriter();
@@ -34,7 +36,8 @@ class RowPrinterTest {
   @ParameterizedTest
   @CsvSource({"CSV,true", "TABLE,false", "JSON,false"})
   void controlCharactersCannotReachATerminal(OutputFormat format, boolean terminal) {
-    assertThat(print(format, terminal, row(STEERING, null))).containsIgnoringCase("\\u001b[2J\\u009b");
+    assertThat(print(format, terminal, row(STEERING, null)))
+        .containsIgnoringCase("\\u001b[2J\\u009b");
   }
 
   @Test
@@ -58,9 +61,22 @@ class RowPrinterTest {
   }
 
   @ParameterizedTest
-  @CsvSource(quoteCharacter = '`', value = {"=A1,'=A1", "+1+1,'+1+1", "-x,'-x", "@SUM,'@SUM", "`\tx`,'\tx", "-1.5e3,-1.5e3", "+44,+44", "a=b,a=b"})
+  @CsvSource(
+      quoteCharacter = '`',
+      value = {
+        "=A1,'=A1",
+        "+1+1,'+1+1",
+        "-x,'-x",
+        "@SUM,'@SUM",
+        "`\tx`,'\tx",
+        "-1.5e3,-1.5e3",
+        "+44,+44",
+        "a=b,a=b"
+      })
   void spreadsheetSeesNoFormula(String value, String written) {
-    try (RowPrinter printer = RowPrinter.forSpreadsheet(List.of(new Column(value, ColumnType.STRING)), ZoneOffset.UTC, Output.to(text))) {
+    try (RowPrinter printer =
+        RowPrinter.forSpreadsheet(
+            List.of(new Column(value, ColumnType.STRING)), ZoneOffset.UTC, Output.to(text))) {
       printer.print(new Object[] {value});
     }
     assertThat(text.toString().lines()).containsExactly(written, written);
@@ -71,7 +87,8 @@ class RowPrinterTest {
   }
 
   private String print(OutputFormat format, boolean terminal, Object[]... rows) {
-    try (RowPrinter printer = RowPrinter.open(format, COLUMNS, ZoneOffset.UTC, new Output(text, terminal))) {
+    try (RowPrinter printer =
+        RowPrinter.open(format, COLUMNS, ZoneOffset.UTC, new Output(text, terminal))) {
       Arrays.stream(rows).forEach(printer::print);
     }
     return text.toString();

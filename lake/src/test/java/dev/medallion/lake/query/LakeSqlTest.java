@@ -1,34 +1,38 @@
 package dev.medallion.lake.query;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import org.junit.jupiter.api.BeforeEach;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.lake.print.Output;
-import dev.medallion.lake.print.OutputFormat;
-import java.nio.file.Path;
-import dev.medallion.pipeline.PipelineException;
-import java.io.StringWriter;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.sun.net.httpserver.HttpServer;
+import dev.medallion.lake.print.Output;
+import dev.medallion.lake.print.OutputFormat;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.schemas.MedallionException;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.util.TimeZone;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class LakeSqlTest {
-  private static final String TABLES = "bronze: {trips: {path: in}}\nsilver: {trips: {from: bronze.trips}}\n";
+  private static final String TABLES =
+      "bronze: {trips: {path: in}}\nsilver: {trips: {from: bronze.trips}}\n";
 
   @TempDir Path folder;
   private TestLake lake;
 
   @BeforeEach
   void createLakeInAnAwkwardFolder() {
-    lake = new TestLake(folder.resolve("it's [a] *lake?/year=2024"), "timezone: Europe/Paris\n" + TABLES);
+    lake =
+        new TestLake(
+            folder.resolve("it's [a] *lake?/year=2024"), "timezone: Europe/Paris\n" + TABLES);
   }
 
   @Test
@@ -49,9 +53,14 @@ class LakeSqlTest {
     TimeZone machine = TimeZone.getDefault();
     TimeZone.setDefault(TimeZone.getTimeZone("America/New_York"));
     try {
-      lake.put("bronze.trips", "select unnest(['2024-11-03 06:30:00Z', '2024-01-31 23:30:00.5Z'])::timestamptz as t");
-      assertThat(lake.csv("select t, t::date as d, hour(t) as h, t = '2024-11-03 07:30:00' as e from bronze.trips"))
-          .isEqualTo("t,d,h,e\n2024-11-03 07:30:00,2024-11-03,7,true\n2024-02-01 00:30:00.500000,2024-02-01,0,false\n");
+      lake.put(
+          "bronze.trips",
+          "select unnest(['2024-11-03 06:30:00Z', '2024-01-31 23:30:00.5Z'])::timestamptz as t");
+      assertThat(
+              lake.csv(
+                  "select t, t::date as d, hour(t) as h, t = '2024-11-03 07:30:00' as e from bronze.trips"))
+          .isEqualTo(
+              "t,d,h,e\n2024-11-03 07:30:00,2024-11-03,7,true\n2024-02-01 00:30:00.500000,2024-02-01,0,false\n");
     } finally {
       TimeZone.setDefault(machine);
     }
@@ -61,7 +70,8 @@ class LakeSqlTest {
   @CsvSource({"+02:00,02:00", "-03:00,21:00", "+05:30,05:30", "UTC,00:00"})
   void zoneMayBeAnOffset(String zone, String time) {
     TestLake offset = new TestLake(folder, "timezone: '" + zone + "'\n" + TABLES);
-    assertThat(offset.csv("select timestamptz '2024-01-02 00:00:00Z' as t")).contains(" " + time + ":00");
+    assertThat(offset.csv("select timestamptz '2024-01-02 00:00:00Z' as t"))
+        .contains(" " + time + ":00");
   }
 
   @ParameterizedTest
@@ -98,10 +108,12 @@ class LakeSqlTest {
   void runsStatementsThatAreNotPlainSelects() {
     lake.put("silver.trips", "select 'a' as k, 2 as n");
     assertThat(lake.csv("show tables")).isEqualTo("name\nsilver.trips\n");
-    assertThat(lake.csv("select column_name from information_schema.columns")).isEqualTo("column_name\nk\nn\n");
+    assertThat(lake.csv("select column_name from information_schema.columns"))
+        .isEqualTo("column_name\nk\nn\n");
     assertThat(lake.csv("pivot silver.trips on k using sum(n)")).isEqualTo("a\n2\n");
     assertThat(lake.csv("explain select 1")).contains("physical_plan");
-    assertThat(lake.csv("create macro two() as 2; select two() as n, 3 as n")).isEqualTo("n,n\n2,3\n");
+    assertThat(lake.csv("create macro two() as 2; select two() as n, 3 as n"))
+        .isEqualTo("n,n\n2,3\n");
   }
 
   @Test
@@ -109,8 +121,10 @@ class LakeSqlTest {
     assertThatThrownBy(() -> lake.csv("from silver.trip"))
         .isInstanceOf(PipelineException.class)
         .hasMessage("There is no table \"silver.trip\". Did you mean \"silver.trips\"?");
-    assertThatThrownBy(() -> lake.csv("from silvr.trips")).hasMessageEndingWith("Did you mean \"silver.trips\"?");
-    assertThatThrownBy(() -> lake.csv("from events")).hasMessageEndingWith("Did you mean \"meta.events\"?");
+    assertThatThrownBy(() -> lake.csv("from silvr.trips"))
+        .hasMessageEndingWith("Did you mean \"silver.trips\"?");
+    assertThatThrownBy(() -> lake.csv("from events"))
+        .hasMessageEndingWith("Did you mean \"meta.events\"?");
   }
 
   @Test
@@ -121,7 +135,9 @@ class LakeSqlTest {
 
   @Test
   void wrongSqlIsTheUsersMistake() {
-    assertThatThrownBy(() -> lake.csv("selec 1")).isInstanceOf(PipelineException.class).hasMessageStartingWith("Parser Error");
+    assertThatThrownBy(() -> lake.csv("selec 1"))
+        .isInstanceOf(PipelineException.class)
+        .hasMessageStartingWith("Parser Error");
     assertThatThrownBy(() -> lake.csv("select x::int from (select chr(27) as x)"))
         .isInstanceOf(PipelineException.class)
         .hasMessageStartingWith("Conversion Error: Could not convert string '\\u001b'");
@@ -129,18 +145,30 @@ class LakeSqlTest {
 
   @Test
   void failureAfterManyRowsIsNotMistakenForTheEnd() {
-    assertThatThrownBy(() -> lake.csv("select if(i < 900000, i, error('late')) from range(1000000) t(i)"))
+    assertThatThrownBy(
+            () -> lake.csv("select if(i < 900000, i, error('late')) from range(1000000) t(i)"))
         .hasMessageContaining("late");
   }
 
   @Test
   void installDownloadsNothing() throws IOException {
     AtomicInteger requests = new AtomicInteger();
-    HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    server.createContext("/", exchange -> { requests.incrementAndGet(); exchange.close(); });
+    HttpServer server =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    server.createContext(
+        "/",
+        exchange -> {
+          requests.incrementAndGet();
+          exchange.close();
+        });
     server.start();
     try {
-      assertThatThrownBy(() -> lake.csv("install httpfs from 'http://localhost:" + server.getAddress().getPort() + "'"))
+      assertThatThrownBy(
+              () ->
+                  lake.csv(
+                      "install httpfs from 'http://localhost:"
+                          + server.getAddress().getPort()
+                          + "'"))
           .isInstanceOf(MedallionException.class);
       assertThat(requests).hasValue(0);
     } finally {
@@ -150,7 +178,9 @@ class LakeSqlTest {
 
   @Test
   void profileCountsNanAsMissing() {
-    lake.put("bronze.trips", "select unnest(['1', '3', 'nan', null]::double[]) as x, unnest(['b', 'a']) as s, unnest([1e300, -1e300]) as big");
+    lake.put(
+        "bronze.trips",
+        "select unnest(['1', '3', 'nan', null]::double[]) as x, unnest(['b', 'a']) as s, unnest([1e300, -1e300]) as big");
     StringWriter text = new StringWriter();
     new LakeSql(lake.pipeline()).profile("bronze.trips", OutputFormat.CSV, Output.to(text));
     assertThat(text.toString().lines())
@@ -169,8 +199,10 @@ class LakeSqlTest {
     assertThat(sql.export("silver.trips", out.resolve("a.csv"))).isEqualTo(1);
     sql.export("silver.trips", out.resolve("a.parquet"));
     assertThat(out.resolve("a.csv")).hasContent("formula,n\n'=1+1,-2\n");
-    assertThat(lake.csv("from " + Sql.file(out.resolve("a.parquet")))).isEqualTo("formula,n\n=1+1,-2\n");
+    assertThat(lake.csv("from " + Sql.file(out.resolve("a.parquet"))))
+        .isEqualTo("formula,n\n=1+1,-2\n");
     assertThat(out.toFile().list()).containsExactlyInAnyOrder("a.csv", "a.parquet");
-    assertThatThrownBy(() -> sql.export("silver.trips", out.resolve("a.xlsx"))).hasMessageContaining("must end in .csv or .parquet");
+    assertThatThrownBy(() -> sql.export("silver.trips", out.resolve("a.xlsx")))
+        .hasMessageContaining("must end in .csv or .parquet");
   }
 }

@@ -1,19 +1,19 @@
 package dev.medallion.lake.query;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.lake.Lake;
 import dev.medallion.lake.print.Output;
 import dev.medallion.lake.print.OutputFormat;
-import java.nio.file.Path;
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.file.PipelineFile;
+import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.RowSchema;
 import java.io.StringWriter;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.lake.Lake;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /** A pipeline whose tables a test fills from SQL, with no broker. */
 public final class TestLake {
@@ -21,7 +21,8 @@ public final class TestLake {
   private final Lake lake;
 
   public TestLake(Path folder, String yaml) {
-    this.pipeline = PipelineFile.parse("name: test\nlake: lake\n" + yaml, folder.resolve("pipeline.yaml"));
+    this.pipeline =
+        PipelineFile.parse("name: test\nlake: lake\n" + yaml, folder.resolve("pipeline.yaml"));
     this.lake = Lake.open(pipeline);
   }
 

@@ -1,13 +1,14 @@
 package dev.medallion.lake.status;
 
-import org.junit.jupiter.api.BeforeEach;
-import dev.medallion.runtime.meta.MetaTables;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.medallion.lake.query.TestLake;
 import dev.medallion.lake.status.TableStatus.Health;
+import dev.medallion.runtime.meta.MetaTables;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class PipelineStatusTest {
   private TestLake lake;
@@ -32,9 +33,12 @@ class PipelineStatusTest {
 
   @Test
   void lagIsWhatUpstreamHasGivenLessWhatCameIn() {
-    load("('silver.trips', 'in', 7), ('silver.trips', 'out', 4), ('silver.trips', 'duplicates', 2), ('silver.trips', 'quarantined', 1)");
+    load(
+        "('silver.trips', 'in', 7), ('silver.trips', 'out', 4), ('silver.trips', 'duplicates', 2), ('silver.trips', 'quarantined', 1)");
     assertThat(status().tables()).extracting(TableStatus::lag).containsExactly(0L, 3L, 0L);
-    assertThat(status().tables()).extracting(TableStatus::health).containsExactly(Health.OK, Health.BEHIND, Health.NOT_STARTED);
+    assertThat(status().tables())
+        .extracting(TableStatus::health)
+        .containsExactly(Health.OK, Health.BEHIND, Health.NOT_STARTED);
     assertThat(status().toText()).contains("7 in = 4 out + 2 duplicates + 1 quarantined\n");
     assertThat(status().toJson().at("/tables/1/account/duplicates").asLong()).isEqualTo(2);
     assertThat(status().toJson().at("/tables/1/rows").asLong()).isEqualTo(4);
@@ -50,19 +54,25 @@ class PipelineStatusTest {
         (to_timestamp(1), 'error', 'silver.trips', 'an older error'),
         (to_timestamp(3), 'info', null, 'started')""");
     assertThat(status().tables().get(1).health()).isEqualTo(Health.STOPPED);
-    assertThat(status().toText()).contains("silver.trips has stopped (rows waiting: 10). paid failed on row 1");
+    assertThat(status().toText())
+        .contains("silver.trips has stopped (rows waiting: 10). paid failed on row 1");
   }
 
   @Test
   void refusedFileIsNamedWithoutItsControlCharacters() {
     load("('silver.trips', 'in', 0)");
-    assertThat(status().toText()).contains("1 loaded, 1 refused, 0 changed", "refused b\\u001b.csv (bronze.trips): unclosed quote");
+    assertThat(status().toText())
+        .contains(
+            "1 loaded, 1 refused, 0 changed",
+            "refused b\\u001b.csv (bronze.trips): unclosed quote");
   }
 
   private void load(String silverCounts) {
     lake.put("bronze.trips", "from range(10)");
     lake.put("silver.trips", "from range(4)");
-    lake.putMeta(MetaTables.COUNTS, "('bronze.trips', 'in', 10), ('bronze.trips', 'out', 10), " + silverCounts);
+    lake.putMeta(
+        MetaTables.COUNTS,
+        "('bronze.trips', 'in', 10), ('bronze.trips', 'out', 10), " + silverCounts);
     lake.putMeta(
         MetaTables.FILES,
         """
