@@ -32,6 +32,7 @@ public record Output(Writer writer, boolean terminal) {
   }
 
   // System.console() alone will not do: it is null whenever standard input is redirected.
+  @SuppressWarnings("SystemConsoleNull") // Java 17 has no isTerminal, and a wrong yes only escapes.
   private static boolean standardIsTerminal() {
     try {
       int mode = (Integer) Files.getAttribute(Path.of("/dev/stdout"), "unix:mode");
