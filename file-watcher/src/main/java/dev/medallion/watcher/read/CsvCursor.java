@@ -40,11 +40,12 @@ final class CsvCursor implements TextFile.Cursor {
     this.layout = layout;
     this.settings = settings;
     this.handler = new CsvFields(layout, settings);
-    // The parser's buffer holds a field with its quotes doubled, and what it has read ahead.
-    long buffer = settings.limits().rowBytes() * 2L + (64 << 10);
+    // The parser's buffer holds a field and what it has read ahead. It grows by doubling, and
+    // overruns a bound that is no power of two.
+    long buffer = Long.highestOneBit(settings.limits().rowBytes() + (64L << 10)) * 2;
     this.parser =
         CsvLayout.parser(layout.separator(), layout.quoting())
-            .maxBufferSize((int) Math.min(buffer, Integer.MAX_VALUE / 2))
+            .maxBufferSize((int) Math.min(buffer, 1 << 30))
             .build(handler, text);
     this.records = parser.iterator();
   }

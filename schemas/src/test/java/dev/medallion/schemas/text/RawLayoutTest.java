@@ -1,0 +1,40 @@
+package dev.medallion.schemas.text;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.AvroSchemas;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class RawLayoutTest {
+  private static final RawLayout LAYOUT =
+      new RawLayout(
+          List.of(
+              new RawColumn(
+                  "a",
+                  ColumnType.STRING,
+                  ColumnType.DATE,
+                  RawColumn.Origin.FIELD,
+                  new Spelling(Spelling.Mark.COMMA, Spelling.Order.DMY)),
+              RawColumn.typed(new Column("b", ColumnType.decimal(9, 2)))));
+
+  @Test
+  void survivesTheRegistry() {
+    assertThat(RawLayout.of(AvroSchemas.fromText(AvroSchemas.toText(LAYOUT.toSchema()))))
+        .isEqualTo(LAYOUT);
+  }
+
+  @Test
+  void aNewerVersionIsRefused() {
+    RowSchema newer =
+        new RowSchema(
+            LAYOUT.toSchema().columns(), Map.of("layout.version", "2", "layout.columns", ""));
+    assertThatThrownBy(() -> RawLayout.of(newer))
+        .hasMessageContaining("raw layout has format version 2");
+  }
+}
