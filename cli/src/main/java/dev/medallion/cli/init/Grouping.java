@@ -1,5 +1,6 @@
 package dev.medallion.cli.init;
 
+import dev.medallion.watcher.origin.Glob;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -18,17 +19,12 @@ import java.util.stream.Collectors;
 final class Grouping {
   private static final Pattern PARTITION =
       Pattern.compile("(?s).+=.*|[^\\p{L}]+|\\p{L}*[-_ ]?[-_0-9]+");
-  private static final Pattern SPECIAL = Pattern.compile("[*?\\[\\]{},\\\\]");
+  private static final Pattern SPECIAL = Pattern.compile("[*?\\[{},]");
 
   private Grouping() {}
 
   static List<FileGroup> of(List<FoundFile> files) {
     return within("", files);
-  }
-
-  /** Text that a glob takes as it stands. */
-  static String literal(String text) {
-    return SPECIAL.matcher(text).replaceAll("\\\\$0");
   }
 
   private static List<FileGroup> within(String folder, List<FoundFile> all) {
@@ -39,16 +35,7 @@ final class Grouping {
                 Collectors.groupingBy(
                     file -> subFolder(folder, file), TreeMap::new, Collectors.toList()));
     bySubFolder.values().removeIf(files -> files.stream().noneMatch(FoundFile::isData));
-    boolean onlyPartitions =
-        bySubFolder.keySet().stream()
-                .filter(name -> !name.isEmpty())
-                .allMatch(PARTITION.asMatchPredicate())
-            && bySubFolder.keySet().stream()
-                    .filter(name -> !name.isEmpty())
-                    .map(name -> FoundFile.stem(name.replaceFirst("=.*", "")))
-                    .distinct()
-                    .count()
-                <= 1;
+    boolean onlyPartitions = arePartitions(bySubFolder.keySet());
     boolean sameColumns =
         data.stream()
                 .map(FoundFile::columnNames)
@@ -68,6 +55,17 @@ final class Grouping {
                     ? byColumns(folder, files.stream().filter(FoundFile::isData).toList(), all)
                     : within(folder + name + "/", files)));
     return groups;
+  }
+
+  /** Such as year=2024, 2024-01 or batch_7: folders that only divide one table. */
+  private static boolean arePartitions(Set<String> subFolders) {
+    List<String> names = subFolders.stream().filter(name -> !name.isEmpty()).toList();
+    return names.stream().allMatch(PARTITION.asMatchPredicate())
+        && names.stream()
+                .map(name -> FoundFile.stem(name.replaceFirst("=.*", "")))
+                .distinct()
+                .count()
+            <= 1;
   }
 
   private static String subFolder(String folder, FoundFile file) {
@@ -141,21 +139,23 @@ final class Grouping {
     List<String> stems = kind.stream().map(file -> FoundFile.stem(file.name())).distinct().toList();
     boolean alone = kind.size() == all.stream().filter(FoundFile::isData).count();
     for (List<String> starts : List.of(List.of(alone ? "" : prefix(kind)), stems)) {
-      long selected =
-          all.stream()
-              .filter(file -> deep || subFolder(folder, file).isEmpty())
-              .filter(file -> starts.stream().anyMatch(file.name()::startsWith))
-              .filter(file -> extensions.stream().anyMatch(file.name()::endsWith))
-              .count();
-      if (selected == kind.size()) {
-        return (deep ? "**/" : "") + anyOf(starts) + "*" + anyOf(extensions);
+      String text = (deep ? "**/" : "") + anyOf(starts) + "*" + anyOf(extensions);
+      Glob glob = Glob.of(text);
+      if (all.stream()
+              .filter(file -> glob.takesFile(file.path().substring(folder.length())))
+              .count()
+          == kind.size()) {
+        return text;
       }
     }
     return anyOf(kind.stream().map(file -> file.path().substring(folder.length())).toList());
   }
 
   private static String anyOf(List<String> choices) {
-    String joined = choices.stream().map(Grouping::literal).collect(Collectors.joining(","));
+    String joined =
+        choices.stream()
+            .map(text -> SPECIAL.matcher(text).replaceAll("[$0]"))
+            .collect(Collectors.joining(","));
     return choices.size() == 1 ? joined : "{" + joined + "}";
   }
 }

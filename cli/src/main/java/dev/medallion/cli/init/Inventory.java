@@ -1,5 +1,6 @@
 package dev.medallion.cli.init;
 
+import dev.medallion.watcher.origin.Glob;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.FileVisitOption;
@@ -91,15 +92,16 @@ final class Inventory {
         new SimpleFileVisitor<>() {
           @Override
           public FileVisitResult preVisitDirectory(Path inner, BasicFileAttributes attributes) {
-            return inner.equals(folder) || !isPassedOver(inner)
+            return inner.equals(folder)
+                    || Glob.EVERYTHING.entersFolder(slashes(folder.relativize(inner)))
                 ? FileVisitResult.CONTINUE
                 : FileVisitResult.SKIP_SUBTREE;
           }
 
           @Override
           public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
-            if (attributes.isRegularFile() && !isPassedOver(file)) {
-              String path = folder.relativize(file).toString().replace(File.separatorChar, '/');
+            String path = slashes(folder.relativize(file));
+            if (attributes.isRegularFile() && Glob.EVERYTHING.takesFile(path)) {
               sizes.put(path, attributes.size());
             }
             return FileVisitResult.CONTINUE;
@@ -116,7 +118,7 @@ final class Inventory {
     return sizes;
   }
 
-  private static boolean isPassedOver(Path path) {
-    return path.getFileName().toString().matches("(?s)[._].*|.*\\.(tmp|part|crdownload|crc)");
+  static String slashes(Path path) {
+    return path.toString().replace(File.separatorChar, '/');
   }
 }

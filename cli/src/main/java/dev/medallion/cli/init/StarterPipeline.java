@@ -6,7 +6,6 @@ import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.ValueText;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -43,7 +42,7 @@ public final class StarterPipeline {
     if (holdsHome) {
       // The pipeline file will lie among the data, and must not be loaded itself.
       Path saved = root.relativize(home).resolve("pipeline.yaml");
-      files.add(new FoundFile(slashes(saved), false, null));
+      files.add(new FoundFile(Inventory.slashes(saved), false, null));
     }
     List<FileGroup> groups = isFolder ? Grouping.of(files) : List.of(groupOfOne(files.get(0)));
     if (groups.isEmpty()) {
@@ -52,7 +51,7 @@ public final class StarterPipeline {
     String rootName = root.getFileName() == null ? "" : root.getFileName().toString();
     Map<String, FileGroup> tables = new LinkedHashMap<>();
     groups.forEach(group -> tables.put(tableName(group, rootName, tables.keySet()), group));
-    String base = slashes(source.isAbsolute() ? root : home.relativize(root));
+    String base = Inventory.slashes(source.isAbsolute() ? root : home.relativize(root));
     boolean hidesLake = holdsHome || root.startsWith(home.resolve("lake"));
 
     StarterPipeline pipeline = new StarterPipeline();
@@ -176,13 +175,12 @@ public final class StarterPipeline {
   }
 
   private static FileGroup groupOfOne(FoundFile file) {
-    return new FileGroup(
-        "", Grouping.literal(file.name()), FoundFile.stem(file.name()), List.of(file));
+    return new FileGroup("", file.name(), FoundFile.stem(file.name()), List.of(file));
   }
 
   private static String path(String base, FileGroup group) {
     String folder = (base.isEmpty() || base.endsWith("/") ? base : base + "/") + group.folder();
-    String path = (Grouping.literal(folder) + group.glob()).replaceFirst("(?<=.)/$", "");
+    String path = (folder + group.glob()).replaceFirst("(?<=.)/$", "");
     return path.startsWith("~") ? "./" + path : path;
   }
 
@@ -213,10 +211,6 @@ public final class StarterPipeline {
     }
     String escaped = new String(JsonStringEncoder.getInstance().quoteAsString(value));
     return '"' + escaped.replace("${", "$${") + '"';
-  }
-
-  private static String slashes(Path path) {
-    return path.toString().replace(File.separatorChar, '/');
   }
 
   private static String more(List<?> all, int shown) {

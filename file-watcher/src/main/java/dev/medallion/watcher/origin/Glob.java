@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * it, as in Spark. The JDK's matcher will not do: there {@code **}{@code /} needs a folder, and it
  * takes no bucket keys.
  */
-final class Glob {
-  static final Glob EVERYTHING = new Glob(null, List.of(), null);
+public final class Glob {
+  public static final Glob EVERYTHING = new Glob(null, List.of(), null);
 
   private static final Pattern WILDCARD = Pattern.compile("[*?\\[{]");
   private static final Pattern CLASS = Pattern.compile("\\[([!^]?)([^]/]+)]");
@@ -35,7 +35,7 @@ final class Glob {
     return new Glob(null, List.of(), name);
   }
 
-  static Glob of(String written) {
+  public static Glob of(String written) {
     String glob = written.replaceFirst("/+$", "");
     List<Pattern> leadingNames = new ArrayList<>();
     for (String name : glob.split("/", -1)) {
@@ -52,7 +52,7 @@ final class Glob {
     return WILDCARD.matcher(text).find();
   }
 
-  boolean takesFile(String path) {
+  public boolean takesFile(String path) {
     if (onlyFile != null) {
       return onlyFile.equals(path);
     }
@@ -66,7 +66,7 @@ final class Glob {
   }
 
   /** False when nothing below this folder can belong. */
-  boolean entersFolder(String path) {
+  public boolean entersFolder(String path) {
     String[] names = path.split("/", -1);
     for (int depth = 0; depth < names.length; depth++) {
       String name = names[depth];
