@@ -1,0 +1,63 @@
+package dev.medallion.silver;
+
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.Envelope;
+import org.jspecify.annotations.Nullable;
+import dev.medallion.schemas.wire.Row;
+import dev.medallion.schemas.wire.RowCodec;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.pipeline.plan.SilverPlan;
+import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.pipeline.TableName;
+/**
+ * {@code changes: true}: appends each change of the table to its {@code _changes} table. The
+ * envelopes there count the changes, so that for a table below, the order of arrival is theirs.
+ */
+final class ChangeFeed {
+  private final StepContext context;
+  private final TableName name;
+  private final OutputSchema schema;
+  private final Shelf position;
+  private long scan;
+  private long changes;
+  private long stored;
+  private @Nullable RowCodec mapped;
+  private int[] sources = {};
+
+  ChangeFeed(Job job, OutputSchema schema) {
+    this.context = job.context();
+    this.name = job.table().changesName();
+    this.schema = schema;
+    position = job.shelf(Space.FEED_POSITION);
+    byte[] last = position.get(Bytes.NONE);
+    if (last != null) {
+      scan = Bytes.fromSortable(last, 0);
+      changes = Bytes.fromSortable(last, Long.BYTES);
+      stored = changes;
+    }
+  }
+
+  void append(Change change, byte @Nullable [] key, byte[] record) {
+    RowSchema table = schema.admit(record).schema();
+    Row row = schema.read(record);
+    RowCodec feed = schema.changes();
+    if (mapped == null || mapped.schemaId() != feed.schemaId()) {
+      mapped = feed;
+      sources = feed.schema().names().stream().mapToInt(table::indexOf).toArray();
+      sources[feed.schema().indexOf(SilverPlan.CHANGE_TYPE.name())] = -1;
+    }
+    @Nullable Object[] values = new Object[sources.length];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = sources[i] < 0 ? change.label() : row.values()[sources[i]];
+    }
+    scan = Math.max(scan, row.envelope().scan());
+    context.emit(name, key, feed.encode(new Envelope(Change.INSERT, scan, ++changes), values));
+  }
+
+  void flush() {
+    if (changes != stored) {
+      position.put(Bytes.NONE, Bytes.join(Bytes.sortable(scan), Bytes.sortable(changes)));
+      stored = changes;
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package dev.medallion.silver;
+
+import java.nio.ByteBuffer;
+import dev.medallion.schemas.Column;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import com.dynatrace.hash4j.hashing.HashValue128;
+import com.dynatrace.hash4j.hashing.Hasher128;
+import com.dynatrace.hash4j.hashing.Hashing;
+
+/**
+ * Stands for some bytes: XXH3's 128 bits with the last one set, so that none is zero. The chance
+ * that any two of a trillion rows share one is under 1 in 10^14.
+ */
+record Fingerprint(long high, long low) {
+  static final int BYTES = 2 * Long.BYTES;
+
+  private static final Hasher128 HASHER = Hashing.xxh3_128();
+
+  static Fingerprint of(byte[] bytes, int from, int length) {
+    HashValue128 hash = HASHER.hashBytesTo128Bits(bytes, from, length);
+    return new Fingerprint(hash.getMostSignificantBits(), hash.getLeastSignificantBits() | 1);
+  }
+
+  static Fingerprint of(byte[] bytes) {
+    return of(bytes, 0, bytes.length);
+  }
+
+  /** Of a name in any letter case. */
+  static Fingerprint ofName(String name) {
+    return of(Column.fold(name).getBytes(UTF_8));
+  }
+
+  static Fingerprint read(byte[] bytes) {
+    ByteBuffer both = ByteBuffer.wrap(bytes);
+    return new Fingerprint(both.getLong(), both.getLong());
+  }
+
+  /** The order of fingerprints in memory and on disk. */
+  static int compare(long high, long low, long otherHigh, long otherLow) {
+    return high != otherHigh ? Long.compare(high, otherHigh) : Long.compare(low, otherLow);
+  }
+
+  /** Which of 2^bits equal ranges, in that order, holds this high half. */
+  static int range(long high, int bits) {
+    return (int) ((high ^ Long.MIN_VALUE) >>> (Long.SIZE - bits));
+  }
+
+  byte[] toBytes() {
+    return ByteBuffer.allocate(BYTES).putLong(high).putLong(low).array();
+  }
+}

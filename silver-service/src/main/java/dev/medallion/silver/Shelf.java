@@ -1,0 +1,61 @@
+package dev.medallion.silver;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.medallion.runtime.stream.State;
+/** One space of the state as a sorted map, whose keys are given without the space's byte. */
+record Shelf(State state, Space space) {
+  /** A key and its value. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
+  record Entry(byte[] key, byte[] value) {}
+
+  byte @Nullable [] get(byte[] key) {
+    return state.get(space.key(key));
+  }
+
+  void put(byte[] key, byte[] value) {
+    state.put(space.key(key), value);
+  }
+
+  void delete(byte[] key) {
+    state.delete(space.key(key));
+  }
+
+  /** Removes an entry and returns its value. */
+  byte @Nullable [] take(byte[] key) {
+    byte[] value = get(key);
+    if (value != null) {
+      delete(key);
+    }
+    return value;
+  }
+
+  /** Up to {@code limit} entries with {@code from <= key < to}, smallest first. */
+  List<Entry> range(byte[] from, byte[] to, int limit) {
+    List<Entry> found = new ArrayList<>();
+    if (Arrays.compareUnsigned(from, to) < 0) {
+      state.scan(space.key(from), space.key(to), collect(found, limit));
+    }
+    return found;
+  }
+
+  @Nullable Entry first(byte[] from, byte[] to) {
+    List<Entry> found = range(from, to, 1);
+    return found.isEmpty() ? null : found.get(0);
+  }
+
+  @Nullable Entry last(byte[] from, byte[] to) {
+    List<Entry> found = new ArrayList<>();
+    state.scanBackward(space.key(from), space.key(to), collect(found, 1));
+    return found.isEmpty() ? null : found.get(0);
+  }
+
+  private static State.Visitor collect(List<Entry> found, int limit) {
+    return (key, value) -> {
+      found.add(new Entry(Bytes.from(key, 1), value));
+      return found.size() < limit;
+    };
+  }
+}
