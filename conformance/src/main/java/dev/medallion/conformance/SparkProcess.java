@@ -1,13 +1,13 @@
 package dev.medallion.conformance;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import java.util.concurrent.TimeUnit;
 import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /**
  * Starts a main class of the {@code conformance-spark} module. Spark gets a JVM and a class path of
@@ -15,12 +15,25 @@ import java.io.File;
  */
 public final class SparkProcess {
   private static final String MODULE = "conformance-spark";
-  private static final List<String> OPENED_PACKAGES = List.of(
-      "java.lang", "java.lang.invoke", "java.lang.reflect", "java.io", "java.net", "java.nio", "java.util",
-      "java.util.concurrent", "java.util.concurrent.atomic", "sun.nio.ch", "sun.nio.cs", "sun.security.action", "sun.util.calendar");
+  private static final List<String> OPENED_PACKAGES =
+      List.of(
+          "java.lang",
+          "java.lang.invoke",
+          "java.lang.reflect",
+          "java.io",
+          "java.net",
+          "java.nio",
+          "java.util",
+          "java.util.concurrent",
+          "java.util.concurrent.atomic",
+          "sun.nio.ch",
+          "sun.nio.cs",
+          "sun.security.action",
+          "sun.util.calendar");
 
   /** For a short run, where the optimising compiler would cost more than it saves. */
-  private static final List<String> BRIEF = List.of("-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
+  private static final List<String> BRIEF =
+      List.of("-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 
   private SparkProcess() {}
 
@@ -30,33 +43,64 @@ public final class SparkProcess {
    * @param program a simple class name, such as {@code RunQueries}
    * @param folder where it runs and keeps its temporary files
    */
-  public static ProcessBuilder command(String program, List<String> jvmOptions, Path folder, List<String> arguments) throws IOException {
+  public static ProcessBuilder command(
+      String program, List<String> jvmOptions, Path folder, List<String> arguments)
+      throws IOException {
     Path target = builtModule();
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(jvmOptions);
     OPENED_PACKAGES.forEach(name -> command.add("--add-opens=java.base/" + name + "=ALL-UNNAMED"));
-    command.addAll(List.of("-Dfile.encoding=UTF-8", "-Duser.timezone=UTC", "-Duser.language=en", "-Djava.io.tmpdir=" + folder.toAbsolutePath()));
+    command.addAll(
+        List.of(
+            "-Dfile.encoding=UTF-8",
+            "-Duser.timezone=UTC",
+            "-Duser.language=en",
+            "-Djava.io.tmpdir=" + folder.toAbsolutePath()));
     command.add("dev.medallion.conformance.spark." + program);
     command.addAll(arguments);
     ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
-    builder.environment().put("CLASSPATH", target.resolve("classes") + File.pathSeparator + Files.readString(target.resolve("classpath.txt")).strip());
+    builder
+        .environment()
+        .put(
+            "CLASSPATH",
+            target.resolve("classes")
+                + File.pathSeparator
+                + Files.readString(target.resolve("classpath.txt")).strip());
     builder.environment().put("SPARK_LOCAL_IP", "127.0.0.1");
     builder.environment().put("AWS_EC2_METADATA_DISABLED", "true");
     return builder;
   }
 
   /** Runs a short program to its end, and returns the lines that it printed. */
-  public static List<String> run(String program, Path folder, Duration limit, List<String> arguments) throws IOException, InterruptedException {
+  public static List<String> run(
+      String program, Path folder, Duration limit, List<String> arguments)
+      throws IOException, InterruptedException {
     Path output = Files.createTempFile(folder, program, ".out");
     Path errors = Files.createTempFile(folder, program, ".err");
-    Process process = command(program, BRIEF, folder, arguments).redirectOutput(output.toFile()).redirectError(errors.toFile()).start();
+    Process process =
+        command(program, BRIEF, folder, arguments)
+            .redirectOutput(output.toFile())
+            .redirectError(errors.toFile())
+            .start();
     try {
       if (!process.waitFor(limit.toMillis(), TimeUnit.MILLISECONDS)) {
-        throw new IOException("Spark's " + program + " did not end within " + limit + ":\n" + Files.readString(errors));
+        throw new IOException(
+            "Spark's "
+                + program
+                + " did not end within "
+                + limit
+                + ":\n"
+                + Files.readString(errors));
       }
       if (process.exitValue() != 0) {
-        throw new IOException("Spark's " + program + " exited " + process.exitValue() + ":\n" + Files.readString(errors));
+        throw new IOException(
+            "Spark's "
+                + program
+                + " exited "
+                + process.exitValue()
+                + ":\n"
+                + Files.readString(errors));
       }
       return Files.readAllLines(output);
     } finally {
@@ -71,6 +115,7 @@ public final class SparkProcess {
         return target;
       }
     }
-    throw new IOException(MODULE + " is not built. In the project's folder, run: mvn -pl " + MODULE + " package");
+    throw new IOException(
+        MODULE + " is not built. In the project's folder, run: mvn -pl " + MODULE + " package");
   }
 }

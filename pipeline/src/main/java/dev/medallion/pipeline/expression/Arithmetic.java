@@ -95,6 +95,9 @@ final class Arithmetic {
     if (call.type(0).isInterval()) {
       return Intervals.divide(call);
     }
+    if (call.anyUntyped()) {
+      return Term.UNTYPED;
+    }
     return apply(call, DIVIDE, operandType(call).is(Kind.DECIMAL) ? operandType(call) : DOUBLE);
   }
 

@@ -16,7 +16,7 @@ sealed class Binder permits MeasureBinder {
   final Zone zone;
   final Limits limits;
 
-  /** By identity: {@code case x when ...} has one {@code x} in each of its branches. */
+  /** By identity: {@code x like any (...)} has one {@code x} in each of its tests. */
   private final IdentityHashMap<Syntax, Term> bound = new IdentityHashMap<>();
 
   Binder(Text sql, Scope scope, Zone zone, Limits limits) {
@@ -91,11 +91,19 @@ sealed class Binder permits MeasureBinder {
     }
     RefusedFunctions.checkKeyword(name);
     String written = name.written();
+    String qualifier = name.qualifier();
+    String advice =
+        (qualifier != null && scope.resolve(null, qualifier) != null)
+            ? " Nested values are JSON text: use get_json_object("
+                + qualifier
+                + ", '$."
+                + name.name()
+                + "')."
+            : Nearest.hint(written, scope.names());
     throw new UnknownColumnException(
         sql.place(),
         written,
-        CompiledExpression.about(
-            sql, "there is no column \"" + written + "\"." + Nearest.hint(written, scope.names())));
+        CompiledExpression.about(sql, "there is no column \"" + written + "\"." + advice));
   }
 
   Term aggregate(Syntax.Aggregate aggregate) {

@@ -55,6 +55,13 @@ final class CallForms {
               + " is not one."
               + Nearest.hint(name, AggregateFunctions.names()));
     }
+    // The parser takes "part in (text)" for a test of membership.
+    if (name.equals("position")
+        && arguments.size() == 1
+        && arguments.get(0) instanceof Apply test
+        && test.name().equals("in")) {
+      return new Apply(name, test.arguments());
+    }
     boolean hasUnit = WITH_UNIT.contains(name) && arguments.size() == 3;
     if ((hasUnit || name.equals("extract"))
         && !arguments.isEmpty()

@@ -44,6 +44,13 @@ final class Casts {
       return term.<Number>arg()
           .map(to, number -> fitsLong(number) ? to.exact(number.longValue()) : null);
     }
+    if (to.is(Kind.TIMESTAMP) && from.isFloating()) {
+      return term.<Number>arg()
+          .map(
+              to,
+              seconds ->
+                  fitsLong(seconds.doubleValue() * MICROS) ? secondsToMicros(seconds) : null);
+    }
     return cast(term, to, zone);
   }
 

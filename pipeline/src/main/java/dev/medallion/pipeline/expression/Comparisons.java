@@ -29,15 +29,7 @@ final class Comparisons {
     table.add("<=(a, b)", "Not greater.", Comparisons::atMost);
     table.add(">(a, b)", "Greater.", call -> sides(call).test(order -> order > 0));
     table.add(">=(a, b)", "Not less.", call -> sides(call).test(order -> order >= 0));
-    table.add(
-        "between(a, low, high)",
-        "Within both bounds.",
-        call ->
-            Logic.until(
-                false,
-                List.of(
-                    atMost(call.with(call.term(1), call.term(0))),
-                    atMost(call.with(call.term(0), call.term(2))))));
+    table.add("between(a, low, high)", "Within both bounds.", Comparisons::between);
     table.add("in(a, b, ...)", "Equal to any.", Comparisons::in);
   }
 
@@ -57,6 +49,17 @@ final class Comparisons {
               ? (a == null && b == null)
               : sides.order().compare(a, b) == 0;
         });
+  }
+
+  private static Term between(Call call) {
+    return call.term(0)
+        .reusedIn(
+            value ->
+                Logic.until(
+                    false,
+                    List.of(
+                        atMost(call.with(call.term(1), value)),
+                        atMost(call.with(value, call.term(2))))));
   }
 
   private static Term atMost(Call call) {
@@ -81,7 +84,7 @@ final class Comparisons {
       if (other.isInterval()) {
         throw call.mismatch();
       }
-      return sidesAs(call, other.is(Kind.DECIMAL) ? DOUBLE : other);
+      return sidesAs(call, other.scale() > 0 ? DOUBLE : other);
     }
     return sidesAs(call, Coercion.wider(left, right).orElseThrow(call::mismatch));
   }

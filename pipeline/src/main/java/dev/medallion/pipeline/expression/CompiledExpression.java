@@ -9,13 +9,14 @@ import dev.medallion.schemas.MedallionException;
 import org.jspecify.annotations.Nullable;
 
 /** The root of a tree of terms, where every failure on a row becomes one kind of exception. */
-record CompiledExpression(Text sql, ColumnType type, Term.Code code) implements Expression {
+record CompiledExpression(String errorPrefix, ColumnType type, Term.Code code)
+    implements Expression {
   private static final int QUOTED_CHARACTERS = 100;
 
   static Expression of(Text sql, Term term) {
     ColumnType type = term.type().stored();
     Term stored = term.is(Kind.FLOAT) ? term.<Float>arg().map(DOUBLE, Float::doubleValue) : term;
-    return new CompiledExpression(sql, type, stored.code());
+    return new CompiledExpression(about(sql, ""), type, stored.code());
   }
 
   static String about(Text sql, String cause) {
@@ -32,12 +33,11 @@ record CompiledExpression(Text sql, ColumnType type, Term.Code code) implements 
     try {
       return code.run(row);
     } catch (RuntimeException e) {
-      throw new EvaluationException(about(sql, MedallionException.causeOf(e)));
+      throw new EvaluationException(errorPrefix + MedallionException.causeOf(e));
     } catch (StackOverflowError e) {
       throw new EvaluationException(
-          about(
-              sql,
-              "the value is too long for this pattern. Repeat a class, as [ab]*, rather than a group, as (a|b)*."));
+          errorPrefix
+              + "the value is too long for this pattern. Repeat a class, as [ab]*, rather than a group, as (a|b)*.");
     }
   }
 }

@@ -39,6 +39,7 @@ final class ConditionalFunctions {
         "nullif(value, other)",
         "Null if the two are equal, else the value.",
         ConditionalFunctions::nullIf);
+
     table.add(
         "nullifzero(value)", "Null in place of 0.", call -> nullIf(call.with(call.term(0), ZERO)));
     table.add(
@@ -57,7 +58,10 @@ final class ConditionalFunctions {
               call.is(0, Kind.FLOAT) && (call.is(1, Kind.FLOAT) || call.is(1, Kind.VOID))
                   ? FLOAT
                   : DOUBLE;
-          return choose(call.with(isNan(call), call.as(1, type).term(), call.as(0, type).term()));
+          Term otherwise = call.as(1, type).term();
+          return call.as(0, type)
+              .term()
+              .reusedIn(number -> choose(call.with(isNan(call.with(number)), otherwise, number)));
         });
     table.add(
         "greatest(a, b, ...)", "The greatest value that is not null.", call -> extreme(call, 1));
@@ -89,8 +93,24 @@ final class ConditionalFunctions {
         });
   }
 
+  /** Like {@link #choose}, after a first argument that is compared with each branch's value. */
+  static Term chooseByValue(Call call) {
+    return call.term(0)
+        .reusedIn(
+            subject -> {
+              Term[] branches = call.terms().stream().skip(1).toArray(Term[]::new);
+              for (int i = 0; i + 1 < branches.length; i += 2) {
+                branches[i] = Comparisons.equal(call.with(subject, branches[i]));
+              }
+              return choose(call.with(branches));
+            });
+  }
+
   private static Term nullIf(Call call) {
-    return choose(call.with(Comparisons.equal(call), NULL, call.term(0)));
+    return call.term(0)
+        .reusedIn(
+            value ->
+                choose(call.with(Comparisons.equal(call.with(value, call.term(1))), NULL, value)));
   }
 
   private static Term isNull(Call call) {

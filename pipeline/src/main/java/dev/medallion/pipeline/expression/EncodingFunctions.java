@@ -40,6 +40,11 @@ final class EncodingFunctions {
         "A long in base 2.",
         call -> call.whole(0).map(STRING, Long::toBinaryString));
     table.add(
+        "conv(text, from_base, to_base)",
+        "An unsigned 64-bit number in another base, 2 to 36; signed if `to_base` is negative.",
+        call ->
+            call.text(0).map(STRING, call.integer(1), call.integer(2), EncodingFunctions::convert));
+    table.add(
         "base64(binary)",
         "In Base64, in lines of 76 characters.",
         call -> call.bytes(0).map(STRING, Base64.getMimeEncoder()::encodeToString));
@@ -63,6 +68,34 @@ final class EncodingFunctions {
     }
     Term bytes = call.is(0, Kind.BINARY) ? call.term(0) : call.cast(call.text(0).term(), BINARY);
     return bytes.<byte[]>arg().map(STRING, all -> HEX.formatHex(all));
+  }
+
+  private static @Nullable String convert(String padded, int from, int signedTo) {
+    String text = Texts.trim(padded, " ");
+    int to = Math.abs(signedTo);
+    if (text.isEmpty()
+        || Math.min(from, to) < Character.MIN_RADIX
+        || Math.max(from, to) > Character.MAX_RADIX) {
+      return null;
+    }
+    boolean negative = text.startsWith("-");
+    long value = leadingDigits(negative ? text.substring(1) : text, from);
+    if (signedTo < 0) {
+      return ((negative || value < 0) ? "-" : "")
+          + Long.toUnsignedString(Math.abs(value), to).toUpperCase(Locale.ROOT);
+    }
+    return Long.toUnsignedString(negative ? (value < 0 ? -1 : -value) : value, to)
+        .toUpperCase(Locale.ROOT);
+  }
+
+  /** Reads up to the first character that is not a digit. Too large a number has every bit set. */
+  private static long leadingDigits(String text, int base) {
+    int end = (int) text.chars().takeWhile(c -> c < 0x80 && Character.digit(c, base) >= 0).count();
+    try {
+      return end == 0 ? 0 : Long.parseUnsignedLong(text, 0, end, base);
+    } catch (NumberFormatException e) {
+      return -1;
+    }
   }
 
   static byte @Nullable [] unhex(String text) {

@@ -14,6 +14,10 @@ final class Logic {
     table.add("not(a)", "The opposite.", call -> not(call.condition(0).term()));
     table.add(
         "case(when, then, ...)", "The first branch that holds.", ConditionalFunctions::choose);
+    table.add(
+        "case-of(subject, when, then, ...)",
+        "The first branch with an equal value.",
+        ConditionalFunctions::chooseByValue);
   }
 
   static Term not(Term condition) {

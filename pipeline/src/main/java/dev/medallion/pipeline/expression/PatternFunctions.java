@@ -87,7 +87,7 @@ final class PatternFunctions {
                     regex(call),
                     (text, regex) -> {
                       Matcher match = regex.on(text);
-                      return match.find() ? match.start() + 1 : 0;
+                      return match.find() ? text.codePointCount(0, match.start()) + 1 : 0;
                     }));
     table.add(
         "regexp_replace(text, regex, replacement[, start])",
@@ -140,10 +140,13 @@ final class PatternFunctions {
         terms,
         values -> {
           String text = (String) values[0];
-          if (start > 1 && start > text.length()) {
+          if (start > 1 && start > Texts.length(text)) {
             return text;
           }
-          Matcher match = ((Regex) values[1]).on(text).region(start - 1, text.length());
+          Matcher match =
+              ((Regex) values[1])
+                  .on(text)
+                  .region(text.offsetByCodePoints(0, start - 1), text.length());
           StringBuilder replaced = new StringBuilder();
           while (match.find()) {
             match.appendReplacement(replaced, (String) values[2]);

@@ -108,13 +108,10 @@ final class SyntaxBuilder extends SqlBaseVisitor<Syntax> {
   public Syntax visitCase(SqlParser.CaseContext tree) {
     List<Syntax> parts = nested(tree.branches);
     if (tree.subject != null) {
-      Syntax subject = nested(tree.subject);
-      for (int i = 0; i < parts.size(); i += 2) {
-        parts.set(i, new Apply("=", subject, parts.get(i)));
-      }
+      parts.add(0, nested(tree.subject));
     }
     parts.add(tree.otherwise == null ? new Literal(VOID, null) : nested(tree.otherwise));
-    return new Apply("case", parts);
+    return new Apply(tree.subject == null ? "case" : "case-of", parts);
   }
 
   @Override

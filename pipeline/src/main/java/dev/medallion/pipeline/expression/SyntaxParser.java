@@ -33,6 +33,7 @@ final class SyntaxParser {
   private static Syntax parse(Request request) {
     CommonTokenStream tokens =
         new CommonTokenStream(new SqlLexer(CharStreams.fromString(request.text())));
+    checkParentheses(tokens, request.maxNesting());
     SqlParser parser = new SqlParser(tokens);
     parser.getInterpreter().setPredictionMode(PredictionMode.SLL);
     parser.removeErrorListeners();
@@ -56,6 +57,19 @@ final class SyntaxParser {
     }
   }
 
+  /** Refuses the usual kind of deep nesting before the parser recurses into it. */
+  private static void checkParentheses(CommonTokenStream tokens, int maxNesting) {
+    tokens.fill();
+    int open = 0;
+    for (Token token : tokens.getTokens()) {
+      if (token.getText().equals(")")) {
+        open--;
+      } else if (token.getText().equals("(") && ++open > maxNesting) {
+        throw SyntaxBuilder.tooDeep(maxNesting);
+      }
+    }
+  }
+
   private static String explain(Token token) {
     if (token.getType() == Token.EOF) {
       return token.getTokenIndex() == 0
@@ -63,9 +77,9 @@ final class SyntaxParser {
           : "syntax error: the expression ends too soon. Look for a missing value, \")\" or \"end\".";
     }
     String word = Column.fold(token.getText());
-    String before = token.getInputStream().toString().toLowerCase(Locale.ROOT);
+    String whole = token.getInputStream().toString().toLowerCase(Locale.ROOT);
     String advice;
-    if (word.equals("over") || before.matches("(?s)(.*\\W)?select\\s.*")) {
+    if (word.equals("over") || whole.matches("(?s)(.*\\W)?select\\s.*")) {
       advice = " Subqueries and window functions belong in a gold table with \"sql\".";
     } else if (word.matches("['\"`]")) {
       advice = " The quote is never closed.";

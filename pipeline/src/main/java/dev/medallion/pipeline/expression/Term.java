@@ -4,6 +4,7 @@ import static dev.medallion.pipeline.expression.SqlType.VOID;
 
 import dev.medallion.pipeline.expression.SqlType.Kind;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A typed part of an expression, ready to run. */
@@ -66,6 +67,22 @@ record Term(SqlType type, Code code, Form form) {
 
   boolean isUntyped() {
     return is(Kind.VOID) && !isConstant();
+  }
+
+  /** Builds a term that uses this one several times, but computes it once for each row. */
+  Term reusedIn(UnaryOperator<Term> body) {
+    if (isConstant() || isUntyped()) {
+      return body.apply(this);
+    }
+    @Nullable Object[] held = new Object[1];
+    Term result = body.apply(new Term(type, row -> held[0], form));
+    return new Term(
+        result.type,
+        row -> {
+          held[0] = code.run(row);
+          return result.code.run(row);
+        },
+        form);
   }
 
   /** The value of a constant. */

@@ -184,17 +184,22 @@ final class TextFunctions {
     return onTextOrBytes(
         call,
         call.size(),
-        texts ->
-            Arg.mapAll(
-                STRING,
-                texts.allAs(0, STRING),
-                values -> {
-                  StringBuilder joined = new StringBuilder();
-                  for (Object value : values) {
-                    joined.append((String) value);
-                  }
-                  return joined.toString();
-                }));
+        texts -> {
+          Term.Code[] parts = Term.codes(texts.allAs(0, STRING));
+          return Term.of(
+              STRING,
+              texts.terms(),
+              row -> {
+                StringBuilder joined = new StringBuilder();
+                boolean complete = true;
+                for (Term.Code part : parts) {
+                  String text = (String) part.run(row);
+                  complete &= text != null;
+                  joined.append(text);
+                }
+                return complete ? joined.toString() : null;
+              });
+        });
   }
 
   private static Term concatWith(Call call) {

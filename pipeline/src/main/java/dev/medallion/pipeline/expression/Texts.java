@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Operations on text that count characters as Spark does: by code point, from 1. */
@@ -124,12 +125,22 @@ final class Texts {
   }
 
   static String capitalize(String text) {
-    int[] characters = text.toLowerCase(Locale.ROOT).codePoints().toArray();
-    for (int i = 0; i < characters.length; i++) {
-      if (i == 0 || characters[i - 1] == ' ') {
-        characters[i] = Character.toTitleCase(characters[i]);
-      }
+    StringJoiner capitalized = new StringJoiner(" ");
+    for (String word : text.split(" ", -1)) {
+      String first = slice(word, 0, 1);
+      String rest =
+          word.toLowerCase(Locale.ROOT).substring(first.toLowerCase(Locale.ROOT).length());
+      capitalized.add(word.isEmpty() ? word : titleCase(word.codePointAt(0)) + rest);
     }
-    return new String(characters, 0, characters.length);
+    return capitalized.toString();
+  }
+
+  /** Some letters become two: a word that starts with the ligature "fi" gets "Fi". */
+  private static String titleCase(int character) {
+    String upper = Character.toString(character).toUpperCase(Locale.ROOT);
+    int title = Character.toTitleCase(character);
+    return (title == character && length(upper) > 1)
+        ? upper.charAt(0) + upper.substring(1).toLowerCase(Locale.ROOT)
+        : Character.toString(title);
   }
 }

@@ -214,11 +214,17 @@ final class TimeArithmetic {
   private static Term add(Call call) {
     TemporalUnit unit = unit(call);
     Zone zone = call.zone();
+    // Java adds quarters as years and then months, which loses a day from 29 February.
+    boolean quarters = unit.equals(IsoFields.QUARTER_YEARS);
     return call.whole(1)
         .map(
             TIMESTAMP,
             call.timestamp(2),
-            (amount, time) -> Zone.micros(zone.zoned(time).plus(amount, unit)));
+            (amount, time) ->
+                Zone.micros(
+                    quarters
+                        ? zone.zoned(time).plusMonths(Math.multiplyExact(amount, 3L))
+                        : zone.zoned(time).plus(amount, unit)));
   }
 
   private static Term makeInterval(Call call) {
