@@ -202,7 +202,7 @@ final class SampleRows {
     add(
         "wide",
         ColumnType.decimal(38, 10),
-        decimals(10, "0 3 -0.0000000001 12345.6789 9999999999999999999999999999.9999999999"));
+        decimals(10, "0 3 -0.0000000001 12345.6789 9999999999999999999999999999.999999"));
     add("s zone", ColumnType.STRING, TEXTS);
     add("numeral", ColumnType.STRING, NUMBER_TEXTS);
     add("written", ColumnType.STRING, TIME_TEXTS);

@@ -23,7 +23,23 @@ final class Arithmetic {
       DoubleBinaryOperator onReal,
       Arg.Ternary<BigDecimal, BigDecimal, SqlType> onDecimal,
       BinaryOperator<SqlType> decimalType,
-      boolean divides) {}
+      boolean divides) {
+    /** As in Spark, a divisor is looked at first, and the rest is not computed if it is zero. */
+    <T extends Number> Term combine(
+        SqlType type, Arg<T> left, Arg<T> right, Arg.Binary<T, T> function) {
+      if (!divides) {
+        return left.map(type, right, function);
+      }
+      Arg<T> divisor = right.map(right.term().type(), b -> isZero(b) ? null : b).arg();
+      return divisor.map(type, left, (b, a) -> function.apply(a, b));
+    }
+
+    private static boolean isZero(Number number) {
+      return number instanceof BigDecimal decimal
+          ? decimal.signum() == 0
+          : number.doubleValue() == 0;
+    }
+  }
 
   static final Operation ADD =
       new Operation(
@@ -98,7 +114,8 @@ final class Arithmetic {
     if (call.anyUntyped()) {
       return Term.UNTYPED;
     }
-    return apply(call, DIVIDE, operandType(call).is(Kind.DECIMAL) ? operandType(call) : DOUBLE);
+    SqlType type = operandType(call);
+    return apply(call, DIVIDE, (type.is(Kind.DECIMAL) && !call.is(0, Kind.VOID)) ? type : DOUBLE);
   }
 
   static Term apply(Call call, Operation operation) {
@@ -121,26 +138,19 @@ final class Arithmetic {
     }
     Arg<Number> left = operand(call, 0, type);
     Arg<Number> right = operand(call, 1, type);
-    boolean divides = operation.divides();
+
     LongBinaryOperator onWhole = operation.onWhole();
     DoubleBinaryOperator onReal = operation.onReal();
     if (type.isIntegral()) {
-      return left.map(
+      return operation.combine(
           type,
+          left,
           right,
-          (a, b) ->
-              divides && b.longValue() == 0
-                  ? null
-                  : type.wrap(onWhole.applyAsLong(a.longValue(), b.longValue())));
+          (a, b) -> type.wrap(onWhole.applyAsLong(a.longValue(), b.longValue())));
     }
     Term real =
-        left.map(
-            DOUBLE,
-            right,
-            (a, b) ->
-                divides && b.doubleValue() == 0
-                    ? null
-                    : onReal.applyAsDouble(a.doubleValue(), b.doubleValue()));
+        operation.combine(
+            DOUBLE, left, right, (a, b) -> onReal.applyAsDouble(a.doubleValue(), b.doubleValue()));
     return call.cast(real, type);
   }
 
@@ -155,14 +165,11 @@ final class Arithmetic {
     SqlType left = decimalOperand(call, 0);
     SqlType right = decimalOperand(call, 1);
     SqlType type = operation.decimalType().apply(left, right);
-    return call.<BigDecimal>as(0, left)
-        .map(
-            type,
-            call.<BigDecimal>as(1, right),
-            (a, b) ->
-                operation.divides() && b.signum() == 0
-                    ? null
-                    : operation.onDecimal().apply(a, b, type));
+    return operation.<BigDecimal>combine(
+        type,
+        call.as(0, left),
+        call.as(1, right),
+        (a, b) -> operation.onDecimal().apply(a, b, type));
   }
 
   private static SqlType decimalOperand(Call call, int index) {
@@ -187,11 +194,11 @@ final class Arithmetic {
     if (type.isIntegral()) {
       return apply(call, DIVIDE, LONG);
     }
-    return call.<BigDecimal>as(0, decimalOperand(call, 0))
-        .map(
-            LONG,
-            call.<BigDecimal>as(1, decimalOperand(call, 1)),
-            (a, b) -> b.signum() == 0 ? null : a.divideToIntegralValue(b).longValue());
+    return DIVIDE.<BigDecimal>combine(
+        LONG,
+        call.as(0, decimalOperand(call, 0)),
+        call.as(1, decimalOperand(call, 1)),
+        (a, b) -> a.divideToIntegralValue(b).longValue());
   }
 
   static Term negate(Call call) {

@@ -25,8 +25,7 @@ final class TimeOperators {
     if (onlyIntervals(call)) {
       return combine(call, Math::addExact);
     }
-    boolean timeIsSecond =
-        call.type(0).isInterval() || (!call.type(1).isInterval() && !call.is(0, Kind.DATE));
+    boolean timeIsSecond = call.type(0).isInterval() || call.is(1, Kind.DATE);
     Call ordered = timeIsSecond ? call.with(call.term(1), call.term(0)) : call;
     return ordered.type(1).isInterval() ? shift(ordered) : shiftByNumber(ordered, 1);
   }
