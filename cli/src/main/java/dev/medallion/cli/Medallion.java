@@ -46,6 +46,7 @@ public final class Medallion {
     commands.put("export", () -> new ExportCommand());
     commands.put("dashboard", () -> new DashboardCommand());
     commands.put("report", () -> new ReportCommand());
+    commands.put("optimize", () -> new OptimizeCommand());
     return commands;
   }
 

@@ -30,6 +30,11 @@ public record TableSnapshot(
     return files.stream().mapToLong(DataFile::rows).sum();
   }
 
+  /** False for a table that another program made. */
+  public boolean isMedallions() {
+    return properties.containsKey(LogState.FORMAT_PROPERTY);
+  }
+
   public boolean columnsKnown() {
     return !"false".equals(properties.get(COLUMNS_KNOWN));
   }

@@ -1,5 +1,2 @@
-/**
- * Data files. Rows are held in columns of primitives, filled straight from Avro bytes or from
- * Parquet pages, so that no object is made for a row or a value.
- */
+/** Access to local Parquet files that needs none of Hadoop's start-up. */
 package dev.medallion.lake.parquet;

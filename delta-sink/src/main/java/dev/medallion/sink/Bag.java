@@ -1,0 +1,114 @@
+package dev.medallion.sink;
+
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.lake.rows.Draft;
+import dev.medallion.lake.rows.Widening;
+import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.Layer;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.CorruptRecordException;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** A table in which each record adds its row or takes an equal one away. */
+final class Bag implements Contents {
+  private final Deployment deployment;
+  private final Origin origin;
+  private final Draft draft;
+  private final RowSchema before;
+  private final boolean isQuarantine;
+  private final Map<String, Long> seenReports;
+  private final Map<String, Long> newReports = new HashMap<>();
+  private @Nullable Change last;
+
+  Bag(Deployment deployment, Origin origin, DeltaTable table, @Nullable TableSnapshot base) {
+    this.deployment = deployment;
+    this.origin = origin;
+    this.before = base != null && base.columnsKnown() ? base.schema() : RowSchema.of();
+    this.draft = new Draft(table, before, deployment.pipeline().timezone());
+    this.isQuarantine = origin.table().equals(MetaTables.QUARANTINE);
+    this.seenReports = base == null ? Map.of() : base.offsets();
+  }
+
+  @Override
+  public void accept(ConsumerRecord<byte[], byte[]> record) {
+    if (!isQuarantine || (!deployment.topics().isRetired(record.key()) && isFirstReport(record))) {
+      last = draft.accept(record.value(), deployment.schemas());
+    }
+  }
+
+  @Override
+  public boolean changed() {
+    return last != null || !draft.schema().equals(before);
+  }
+
+  @Override
+  public boolean isCrowded() {
+    return draft.isCrowded();
+  }
+
+  @Override
+  public boolean isMidUpdate() {
+    return last == Change.UPDATE_PREIMAGE;
+  }
+
+  @Override
+  public void adoptLatestSchema() {
+    if (origin.table().layer() == Layer.META) {
+      draft.widen(MetaTables.schema(origin.table()));
+    } else {
+      try {
+        deployment.schemas().latest(origin.topic()).ifPresent(draft::widen);
+      } catch (CorruptRecordException foreign) {
+        LoggerFactory.getLogger(Bag.class)
+            .warn("Another program has registered a schema for {}", origin.topic(), foreign);
+      }
+    }
+  }
+
+  @Override
+  public Prepared prepare(@Nullable TableSnapshot base, Map<String, Long> offsets) {
+    if (draft.schema().size() == 0) {
+      adoptLatestSchema();
+    }
+    boolean known = draft.schema().size() > 0;
+    Map<String, Long> all = new HashMap<>(offsets);
+    all.putAll(newReports);
+    return new Prepared(known ? draft.schema() : declaredColumns(), known, draft.finish(base), all);
+  }
+
+  @Override
+  public void close() {
+    draft.close();
+  }
+
+  /** Sinks report a corrupt record at least once, and in the order of its partition. */
+  private boolean isFirstReport(ConsumerRecord<byte[], byte[]> record) {
+    CorruptRecords.Place place = CorruptRecords.Place.of(record.headers());
+    if (place == null) {
+      return true;
+    }
+    String id = "medallion/" + origin.generation() + "/corrupt/" + place.partition();
+    if (place.offset() <= newReports.getOrDefault(id, seenReports.getOrDefault(id, -1L))) {
+      return false;
+    }
+    newReports.put(id, place.offset());
+    return true;
+  }
+
+  private RowSchema declaredColumns() {
+    RowSchema declared =
+        deployment.pipeline().table(origin.table()) instanceof BronzeTable bronze
+            ? bronze.schema()
+            : RowSchema.of();
+    return Widening.of(declared.with(Lineage.RESCUED_DATA), RowSchema.of(Lineage.COLUMNS));
+  }
+}

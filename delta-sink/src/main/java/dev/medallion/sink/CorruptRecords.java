@@ -1,0 +1,104 @@
+package dev.medallion.sink;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.meta.MetaRecords;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.CorruptRecordException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends records that are not rows to the quarantine topic, before the table's offsets move past
+ * them. Each report says where its record was, so meta.quarantine can leave out a repeat.
+ */
+final class CorruptRecords implements AutoCloseable {
+  private static final String HEADER = "medallion.corrupt";
+
+  /** What is kept of a larger record, so that its report fits in one. */
+  private static final int KEPT_BYTES = Cluster.LARGEST_RECORD / 2;
+
+  /** A record's place: its topic's id with the partition, and its offset. */
+  record Place(String partition, long offset) {
+    private static final Pattern TEXT = Pattern.compile("([\\w-]{1,40}/\\d{1,9})@(\\d{1,18})");
+
+    static @Nullable Place of(Headers headers) {
+      Header header = headers.lastHeader(HEADER);
+      if (header == null || header.value() == null) {
+        return null;
+      }
+      Matcher text = TEXT.matcher(new String(header.value(), UTF_8));
+      return text.matches() ? new Place(text.group(1), Long.parseLong(text.group(2))) : null;
+    }
+  }
+
+  private final Deployment deployment;
+  private final Origin origin;
+  private final MetaRecords records;
+  private final List<Future<?>> unconfirmed = new ArrayList<>();
+  private @Nullable KafkaProducer<byte[], byte[]> producer;
+
+  CorruptRecords(Deployment deployment, Origin origin) {
+    this.deployment = deployment;
+    this.origin = origin;
+    this.records = deployment.metaRecords();
+  }
+
+  void report(ConsumerRecord<byte[], byte[]> record, CorruptRecordException fault) {
+    if (origin.table().equals(MetaTables.EXPECTATIONS)) {
+      // meta.counts reads the same topic.
+      return;
+    }
+    String detail =
+        "Offset %d in partition %d of topic %s is not a row: %s"
+            .formatted(record.offset(), record.partition(), record.topic(), fault.getMessage());
+    if (producer == null) {
+      producer = deployment.cluster().producer(Map.of("linger.ms", 0));
+      deployment
+          .notices()
+          .tell(Notices.Level.WARN, detail + ". Such records go to meta.quarantine.");
+    }
+    byte[] value = record.value() == null ? new byte[0] : record.value();
+    byte[] kept = Arrays.copyOf(value, Math.min(value.length, KEPT_BYTES));
+    ProducerRecord<byte[], byte[]> report =
+        records.quarantine(origin.table(), Change.INSERT, Quarantined.corrupt(kept, detail));
+    report
+        .headers()
+        .add(
+            HEADER,
+            (origin.topicId() + "/" + record.partition() + "@" + record.offset()).getBytes(UTF_8));
+    unconfirmed.add(producer.send(report));
+  }
+
+  /** Waits until Kafka has every report, and says whether there were any. */
+  boolean confirm() {
+    boolean any = !unconfirmed.isEmpty();
+    unconfirmed.forEach(sent -> deployment.cluster().await("quarantine a record", sent));
+    unconfirmed.clear();
+    return any;
+  }
+
+  @Override
+  public void close() {
+    if (producer != null) {
+      producer.close(Duration.ZERO);
+    }
+  }
+}

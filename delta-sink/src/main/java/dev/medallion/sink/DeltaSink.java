@@ -1,0 +1,206 @@
+package dev.medallion.sink;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.Lake;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.lake.rows.Draft;
+import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.SqlTable;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.schemas.MedallionException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps a pipeline's Delta tables equal to their topics. Safe for many threads. */
+public final class DeltaSink implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(DeltaSink.class);
+  private static final Duration CLOSING = Duration.ofSeconds(2);
+
+  /** When tables are committed. */
+  public enum Mode {
+    /** On {@link #flush}, and once a minute during a long load. */
+    ONCE,
+    /** Also as rows come, or at the pipeline's trigger. */
+    CONTINUOUS
+  }
+
+  private final Deployment deployment;
+  private final Duration patience;
+  private final Upkeep upkeep;
+  private final Map<TableName, TableWorker> workers = new LinkedHashMap<>();
+  private final List<Consumer<TableName>> listeners = new CopyOnWriteArrayList<>();
+  private volatile Mode mode = Mode.ONCE;
+
+  /**
+   * Changes nothing.
+   *
+   * @throws MedallionException when the lake does not belong to these topics
+   */
+  public DeltaSink(Deployment deployment) {
+    this(deployment, Lake.open(deployment.pipeline()), Duration.ofSeconds(15));
+  }
+
+  /** {@code patience} is how long a flush waits for a table that keeps failing. */
+  DeltaSink(Deployment deployment, Lake lake, Duration patience) {
+    this.deployment = deployment;
+    this.patience = patience;
+    this.upkeep = new Upkeep(lake);
+    List<Origin> origins =
+        allTables()
+            .filter(name -> !isSql(name))
+            .map(name -> Origin.of(name, deployment.topics()))
+            .toList();
+    List<TopicPartition> partitions =
+        origins.stream().flatMap(origin -> origin.partitions().stream()).toList();
+    // Read before the ends, which another sink's commits could otherwise pass.
+    Map<Origin, Optional<TableSnapshot>> snapshots = new HashMap<>();
+    origins.forEach(origin -> snapshots.put(origin, lake.table(origin.table()).snapshot()));
+    Map<TopicPartition, Long> starts = deployment.cluster().starts(partitions);
+    Map<TopicPartition, Long> ends = deployment.cluster().ends(partitions);
+    for (Origin origin : origins) {
+      DeltaTable table = lake.table(origin.table());
+      TableSnapshot snapshot = requireNonNull(snapshots.get(origin)).orElse(null);
+      boolean rebuilding = snapshot != null && origin.replaces(snapshot, table.location());
+      origin.checkOffsets(origin.offsets(snapshot), starts, ends);
+      workers.put(
+          origin.table(), new TableWorker(deployment, origin, table, rebuilding, this::committed));
+    }
+    allTables().forEach(upkeep::sweepIfDue);
+  }
+
+  /** Loads the Delta and Parquet classes, which takes a while. It touches no table. */
+  public static void warmUp() {
+    Lake.warmUp();
+    Draft.warmUp();
+  }
+
+  /** Starts following the topics in the background. */
+  public void start(Mode mode) {
+    this.mode = mode;
+    workers.values().forEach(worker -> worker.start(mode));
+    if (mode == Mode.CONTINUOUS) {
+      upkeep.start(allTables().toList());
+    }
+  }
+
+  /**
+   * Calls the listener after each commit of a table's rows, on that table's thread. Keep it brief.
+   */
+  public void onCommit(Consumer<TableName> listener) {
+    listeners.add(listener);
+  }
+
+  /**
+   * Blocks until these tables hold all that their topics hold now. A table that is being rebuilt is
+   * swapped in. Tables that have no topic are passed over.
+   *
+   * @throws MedallionException when one cannot be written, once the others have been
+   */
+  public void flush(Collection<TableName> tables) {
+    if (flushOnce(tables) && tables.contains(MetaTables.QUARANTINE)) {
+      flushOnce(List.of(MetaTables.QUARANTINE));
+    }
+    if (mode == Mode.ONCE) {
+      boolean last = tables.contains(MetaTables.EVENTS);
+      allTables()
+          .filter(name -> tables.contains(name) || (last && isSql(name)))
+          .forEach(upkeep::sweepIfDue);
+    }
+  }
+
+  /** The tables whose readers still see an earlier generation, until a flush names them. */
+  public Set<TableName> rebuilding() {
+    return workers.values().stream()
+        .filter(TableWorker::isRebuilding)
+        .map(TableWorker::name)
+        .collect(Collectors.toCollection(LinkedHashSet::new));
+  }
+
+  /** Why a table is not being written just now, if there is one. */
+  public Optional<String> trouble() {
+    return workers.values().stream().flatMap(worker -> worker.trouble().stream()).findFirst();
+  }
+
+  /** Stops at once. Rows that were not committed are read again by the next sink. */
+  @Override
+  public void close() {
+    upkeep.stop();
+    workers.values().forEach(TableWorker::stop);
+    long deadline = System.nanoTime() + CLOSING.toNanos();
+    try {
+      for (TableWorker worker : workers.values()) {
+        worker.join(deadline);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** True when a table has sent records to the quarantine topic. */
+  private boolean flushOnce(Collection<TableName> tables) {
+    List<TableWorker> asked =
+        workers.values().stream().filter(worker -> tables.contains(worker.name())).toList();
+    if (asked.isEmpty()) {
+      return false;
+    }
+    Map<TopicPartition, Long> ends =
+        deployment
+            .cluster()
+            .ends(asked.stream().flatMap(worker -> worker.partitions().stream()).toList());
+    Map<TableWorker, Flush> flushes = new LinkedHashMap<>();
+    asked.forEach(worker -> flushes.put(worker, worker.request(ends)));
+    boolean quarantined = false;
+    MedallionException failure = null;
+    for (Map.Entry<TableWorker, Flush> each : flushes.entrySet()) {
+      try {
+        quarantined |= each.getKey().await(each.getValue(), patience);
+      } catch (MedallionException e) {
+        each.getKey().withdraw(each.getValue());
+        failure = failure == null ? e : failure;
+      }
+    }
+    if (failure != null) {
+      throw failure;
+    }
+    return quarantined;
+  }
+
+  private Stream<TableName> allTables() {
+    return Stream.concat(
+        deployment.pipeline().tables().stream().map(TableDefinition::name),
+        MetaTables.ALL.stream());
+  }
+
+  private boolean isSql(TableName name) {
+    return name.layer() == Layer.GOLD && deployment.pipeline().table(name) instanceof SqlTable;
+  }
+
+  private void committed(TableName table) {
+    for (Consumer<TableName> listener : listeners) {
+      try {
+        listener.accept(table);
+      } catch (RuntimeException e) {
+        LOG.error("A listener failed after a commit of {}", table, e);
+      }
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package dev.medallion.sink;
+
+import dev.medallion.runtime.kafka.Cluster;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.WakeupException;
+
+/**
+ * The committed records of one topic, from given offsets. For one thread, but for {@link #wake}.
+ */
+final class Feed implements AutoCloseable {
+  private final KafkaConsumer<byte[], byte[]> consumer;
+  private final Set<TopicPartition> partitions;
+
+  Feed(Cluster cluster, Map<TopicPartition, Long> from) {
+    // The broker answers as soon as there are records, so a long wait costs only an idle topic.
+    consumer = cluster.consumer(Map.of(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 2000));
+    partitions = Set.copyOf(from.keySet());
+    consumer.assign(partitions);
+    from.forEach(consumer::seek);
+  }
+
+  /** Hands over the records that come within the time, and says whether there were any. */
+  boolean poll(Duration wait, Consumer<ConsumerRecord<byte[], byte[]>> each) {
+    try {
+      var records = consumer.poll(wait);
+      records.forEach(each);
+      return !records.isEmpty();
+    } catch (WakeupException woken) {
+      return false;
+    }
+  }
+
+  /** The next offset of each partition. It passes transaction markers too. */
+  Map<TopicPartition, Long> positions() {
+    Map<TopicPartition, Long> positions = new HashMap<>();
+    while (positions.size() < partitions.size()) {
+      try {
+        partitions.forEach(
+            partition -> positions.put(partition, consumer.position(partition, Cluster.PATIENCE)));
+      } catch (WakeupException woken) {
+        positions.clear();
+      }
+    }
+    return positions;
+  }
+
+  /** Whether the last fetch left no committed record behind. */
+  boolean isCaughtUp() {
+    return partitions.stream().allMatch(partition -> consumer.currentLag(partition).orElse(0) <= 0);
+  }
+
+  /** Ends the current or the next {@link #poll} early. */
+  void wake() {
+    consumer.wakeup();
+  }
+
+  @Override
+  public void close() {
+    consumer.close(CloseOptions.timeout(Duration.ZERO));
+  }
+}

@@ -1,0 +1,52 @@
+package dev.medallion.sink;
+
+import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.SqlTable;
+import dev.medallion.pipeline.TableName;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * When a table's waiting records are committed, unless a flush asks sooner.
+ *
+ * @param quiet how long a table that has caught up waits for more; null to wait for {@code longest}
+ * @param longest how long the first record waits at most
+ */
+record Pace(@Nullable Duration quiet, Duration longest) {
+  private static final Duration UNDER_LOAD = Duration.ofSeconds(3);
+
+  /** Answers go first. Tables that feed them, and meta tables, leave them the processor. */
+  static Pace of(Pipeline pipeline, TableName table, DeltaSink.Mode mode) {
+    if (mode == DeltaSink.Mode.ONCE) {
+      return new Pace(null, Duration.ofMinutes(1));
+    }
+    if (pipeline.trigger() != null) {
+      return new Pace(null, pipeline.trigger());
+    }
+    if (table.layer() == Layer.META) {
+      return new Pace(Duration.ofSeconds(1), Duration.ofSeconds(2));
+    }
+    boolean feedsStreams =
+        pipeline.tables().stream()
+            .anyMatch(reader -> !(reader instanceof SqlTable) && reader.inputs().contains(table));
+    return new Pace(
+        table.layer() != Layer.GOLD && feedsStreams ? Duration.ofMillis(400) : Duration.ZERO,
+        UNDER_LOAD);
+  }
+
+  /**
+   * How long until a commit is due; zero or less when it is.
+   *
+   * @param rest what is left of a pause as long as the last commit took
+   */
+  Duration remaining(Duration sinceFirst, Duration sinceLast, boolean caughtUp, Duration rest) {
+    Duration due = longest.minus(sinceFirst);
+    if (quiet != null && caughtUp) {
+      due = Collections.min(List.of(due, quiet.minus(sinceLast)));
+    }
+    return Collections.max(List.of(due, rest));
+  }
+}

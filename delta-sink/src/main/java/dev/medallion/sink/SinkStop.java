@@ -1,0 +1,12 @@
+package dev.medallion.sink;
+
+import dev.medallion.schemas.MedallionException;
+
+/** A reason not to write a table that trying again cannot cure. */
+final class SinkStop extends MedallionException {
+  private static final long serialVersionUID = 1L;
+
+  SinkStop(String message) {
+    super(message);
+  }
+}

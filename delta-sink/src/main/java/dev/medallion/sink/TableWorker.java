@@ -1,0 +1,270 @@
+package dev.medallion.sink;
+
+import dev.failsafe.Failsafe;
+import dev.failsafe.RetryPolicy;
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.MedallionException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The thread that keeps one table current. After a fault it starts again from what the table holds.
+ */
+final class TableWorker {
+  private static final Logger LOG = LoggerFactory.getLogger(TableWorker.class);
+
+  /** Longer than a dead producer's transaction can hold up a reader. */
+  private static final Duration NO_PROGRESS = Cluster.PATIENCE.multipliedBy(3);
+
+  private record Fault(String message, long since, long latest, boolean lasting) {}
+
+  private final Deployment deployment;
+  private final Origin origin;
+  private final DeltaTable table;
+  private final Consumer<TableName> listener;
+  private final List<Flush> flushes = new CopyOnWriteArrayList<>();
+  private volatile @Nullable Thread thread;
+  private volatile @Nullable Feed feed;
+  private volatile @Nullable Fault fault;
+  private volatile long progressedAt = System.nanoTime();
+  private volatile boolean writing;
+  private volatile boolean rebuilding;
+  private volatile boolean closed;
+  private boolean resumed;
+
+  TableWorker(
+      Deployment deployment,
+      Origin origin,
+      DeltaTable table,
+      boolean rebuilding,
+      Consumer<TableName> listener) {
+    this.deployment = deployment;
+    this.origin = origin;
+    this.table = table;
+    this.rebuilding = rebuilding;
+    this.listener = listener;
+  }
+
+  TableName name() {
+    return origin.table();
+  }
+
+  List<TopicPartition> partitions() {
+    return origin.partitions();
+  }
+
+  boolean isRebuilding() {
+    return rebuilding;
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  Optional<String> trouble() {
+    return Optional.ofNullable(fault).map(Fault::message);
+  }
+
+  void start(DeltaSink.Mode mode) {
+    Thread started = new Thread(() -> run(mode), "sink-" + name());
+    started.setDaemon(true);
+    thread = started;
+    started.start();
+  }
+
+  Flush request(Map<TopicPartition, Long> ends) {
+    Flush flush = new Flush(ends, System.nanoTime(), new CompletableFuture<>());
+    progressed();
+    flushes.add(flush);
+    wake();
+    return flush;
+  }
+
+  /** Waits for as long as the table makes progress, or for {@code patience} while it fails. */
+  boolean await(Flush flush, Duration patience) {
+    try {
+      while (true) {
+        try {
+          return flush.done().get(100, TimeUnit.MILLISECONDS);
+        } catch (TimeoutException notYet) {
+          checkHope(flush, patience);
+        }
+      }
+    } catch (InterruptedException e) {
+      throw Waiting.interrupted(e);
+    } catch (ExecutionException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  void withdraw(Flush flush) {
+    flushes.remove(flush);
+  }
+
+  void stop() {
+    closed = true;
+    Optional.ofNullable(thread).ifPresent(Thread::interrupt);
+  }
+
+  void join(long deadline) throws InterruptedException {
+    Thread running = thread;
+    if (running != null) {
+      TimeUnit.NANOSECONDS.timedJoin(running, deadline - System.nanoTime());
+    }
+  }
+
+  List<Flush> flushesReachedBy(Map<TopicPartition, Long> positions) {
+    return flushes.isEmpty()
+        ? List.of()
+        : flushes.stream().filter(flush -> flush.isReachedBy(positions)).toList();
+  }
+
+  void complete(List<Flush> reached, boolean quarantined) {
+    flushes.removeAll(reached);
+    reached.forEach(flush -> flush.done().complete(quarantined));
+  }
+
+  void progressed() {
+    progressedAt = System.nanoTime();
+  }
+
+  /** A large rewrite reads no records, but is progress. The store bounds its own waits. */
+  boolean whileWriting(BooleanSupplier work) {
+    writing = true;
+    try {
+      return work.getAsBoolean();
+    } finally {
+      progressed();
+      writing = false;
+    }
+  }
+
+  void recovered() {
+    if (fault != null) {
+      fault = null;
+      deployment.notices().tell(Notices.Level.INFO, name() + " is being written again.");
+    }
+  }
+
+  void committed(TableWriter writer) {
+    rebuilding = false;
+    listener.accept(name());
+    whileWriting(
+        () -> {
+          try {
+            writer.compactIfDue();
+          } catch (MedallionException e) {
+            LOG.warn("Could not compact {}; the next commit tries again", name(), e);
+          }
+          return true;
+        });
+  }
+
+  private void run(DeltaSink.Mode mode) {
+    RetryPolicy<Object> retry =
+        RetryPolicy.builder()
+            .withMaxRetries(-1)
+            .withBackoff(Duration.ofMillis(200), Duration.ofSeconds(5))
+            .abortOn(failure -> closed || failure instanceof SinkStop || failure instanceof Error)
+            .onFailedAttempt(attempt -> failed(attempt.getLastException()))
+            .build();
+    try {
+      while (!closed) {
+        Failsafe.with(retry).run(() -> follow(mode));
+      }
+    } catch (RuntimeException e) {
+      LOG.debug("{} is no longer written", name(), e);
+    }
+  }
+
+  private void follow(DeltaSink.Mode mode) {
+    try (TableWriter writer = new TableWriter(deployment, origin, table)) {
+      rebuilding = writer.isReplacing();
+      if (resumed) {
+        Cluster cluster = deployment.cluster();
+        origin.checkTopic(cluster.topicIds().get(origin.topic()));
+        origin.checkOffsets(
+            writer.committedOffsets(), cluster.starts(partitions()), cluster.ends(partitions()));
+      }
+      resumed = true;
+      try (Feed records = new Feed(deployment.cluster(), writer.committedOffsets())) {
+        feed = records;
+        new Follower(this, writer, records, Pace.of(deployment.pipeline(), name(), mode))
+            .follow(mode == DeltaSink.Mode.CONTINUOUS);
+      } finally {
+        feed = null;
+      }
+    }
+  }
+
+  private void failed(Throwable failure) {
+    if (closed) {
+      return;
+    }
+    LOG.warn("Could not write {}", name(), failure);
+    boolean lasting = failure instanceof SinkStop || failure instanceof Error;
+    String message =
+        deployment
+            .pipeline()
+            .secrets()
+            .hide(
+                failure instanceof MedallionException
+                    ? String.valueOf(failure.getMessage())
+                    : "Could not write %s: %s."
+                        .formatted(name(), MedallionException.causeOf(failure)));
+    Fault earlier = fault;
+    long now = System.nanoTime();
+    fault = new Fault(message, earlier == null ? now : earlier.since(), now, lasting);
+    if (earlier == null || lasting) {
+      deployment
+          .notices()
+          .tell(
+              lasting ? Notices.Level.ERROR : Notices.Level.WARN,
+              lasting ? message : message + " Trying again.");
+    }
+  }
+
+  private void checkHope(Flush flush, Duration patience) {
+    long now = System.nanoTime();
+    Fault current = fault;
+    if (closed || thread == null) {
+      throw new MedallionException("The sink stopped before " + name() + " was written.");
+    }
+    if (current != null && current.lasting()) {
+      throw new MedallionException(current.message());
+    }
+    if (current != null
+        && current.latest() - Math.max(current.since(), flush.asked()) > patience.toNanos()) {
+      throw new MedallionException(
+          "%s Gave up after %d s; no row is lost, and the next run goes on from here."
+              .formatted(current.message(), patience.toSeconds()));
+    }
+    if (!writing && now - progressedAt > NO_PROGRESS.toNanos()) {
+      throw new MedallionException(
+          "Gave up after waiting %d s for topic %s to be read to its end. The broker is away, or an open transaction holds it up."
+              .formatted(NO_PROGRESS.toSeconds(), origin.topic()));
+    }
+  }
+
+  private void wake() {
+    Optional.ofNullable(feed).ifPresent(Feed::wake);
+  }
+}

@@ -1,0 +1,170 @@
+package dev.medallion.sink;
+
+import dev.medallion.lake.CommitConflict;
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.Edit;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.lake.rows.Compaction;
+import dev.medallion.lake.rows.Draft;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Meters;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.schemas.wire.CorruptRecordException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a topic's records into commits, starting from what the table holds. For one thread. */
+final class TableWriter implements AutoCloseable {
+  private final Deployment deployment;
+  private final Origin origin;
+  private final DeltaTable table;
+  private final CorruptRecords corrupt;
+  private @Nullable TableSnapshot snapshot;
+  private boolean replacing;
+  private Contents contents;
+  private long records;
+
+  TableWriter(Deployment deployment, Origin origin, DeltaTable table) {
+    this.deployment = deployment;
+    this.origin = origin;
+    this.table = table;
+    this.corrupt = new CorruptRecords(deployment, origin);
+    this.snapshot = table.snapshot().orElse(null);
+    this.replacing = snapshot != null && origin.replaces(snapshot, table.location());
+    this.contents = newContents(replacing ? null : snapshot);
+  }
+
+  Map<TopicPartition, Long> committedOffsets() {
+    return origin.offsets(snapshot);
+  }
+
+  Contents contents() {
+    return contents;
+  }
+
+  boolean exists() {
+    return snapshot != null;
+  }
+
+  boolean holdsRows() {
+    return snapshot != null && !snapshot.files().isEmpty();
+  }
+
+  /** Whether the next commit swaps out an earlier generation. */
+  boolean isReplacing() {
+    return replacing;
+  }
+
+  void accept(ConsumerRecord<byte[], byte[]> record) {
+    try {
+      if (record.value() == null) {
+        throw new CorruptRecordException("it has no value");
+      }
+      contents.accept(record);
+      records++;
+    } catch (CorruptRecordException e) {
+      corrupt.report(record, e);
+    }
+  }
+
+  /** Waits until corrupt records are on the quarantine topic, and says whether there were any. */
+  boolean confirmQuarantined() {
+    return corrupt.confirm();
+  }
+
+  /** Whether someone else has written rows to the table, or deleted it. A compaction is neither. */
+  boolean isOvertaken() {
+    TableSnapshot now = table.snapshot().orElse(null);
+    boolean overtaken =
+        now == null || snapshot == null
+            ? !Objects.equals(now, snapshot)
+            : !replacing ? !sameRows(now, snapshot) : !origin.replaces(now, table.location());
+    if (!overtaken) {
+      snapshot = now;
+    }
+    return overtaken;
+  }
+
+  /**
+   * False, with nothing changed, when another writer came first. This one is then of no more use.
+   */
+  boolean commit(Map<TopicPartition, Long> next) {
+    long start = System.nanoTime();
+    if (isOvertaken()) {
+      return false;
+    }
+    Map<String, Long> offsets = new HashMap<>();
+    next.forEach((partition, offset) -> offsets.put(origin.offsetId(partition), offset));
+    Contents.Prepared prepared = contents.prepare(replacing ? null : snapshot, offsets);
+    try {
+      snapshot = table.commit(snapshot, edit(prepared));
+    } catch (CommitConflict lost) {
+      return false;
+    }
+    Meters meters = deployment.meters();
+    meters.add(origin.table(), Meters.ROWS_WRITTEN, records);
+    meters.add(origin.table(), Meters.COMMITS, 1);
+    meters.add(origin.table(), Meters.COMMIT_NANOS, System.nanoTime() - start);
+    if (prepared.files().unmatched() > 0) {
+      deployment
+          .notices()
+          .tell(
+              Notices.Level.WARN,
+              "%s did not hold %d rows that its topic takes back. If another program changed it, delete its folder to have it rebuilt."
+                  .formatted(origin.table(), prepared.files().unmatched()));
+    }
+    // Another writer may already have followed this commit.
+    if (!committedOffsets().equals(next)) {
+      return false;
+    }
+    records = 0;
+    replacing = false;
+    contents.close();
+    contents = newContents(snapshot);
+    return true;
+  }
+
+  void compactIfDue() {
+    if (snapshot != null) {
+      Compaction.ifDue(table, snapshot);
+    }
+  }
+
+  @Override
+  public void close() {
+    contents.close();
+    corrupt.close();
+  }
+
+  private static boolean sameRows(TableSnapshot one, TableSnapshot other) {
+    return one.offsets().equals(other.offsets())
+        && one.schema().equals(other.schema())
+        && one.properties().equals(other.properties());
+  }
+
+  private Edit edit(Contents.Prepared prepared) {
+    Draft.Result files = prepared.files();
+    TableSnapshot replaced = replacing ? snapshot : null;
+    return new Edit(
+        replacing ? Edit.Kind.REPLACE : Edit.Kind.STREAM,
+        prepared.schema(),
+        origin.properties(snapshot, prepared.columnsKnown()),
+        files.added(),
+        replaced == null ? files.removed() : replaced.files(),
+        prepared.offsets(),
+        files.rowsAdded(),
+        replaced == null ? files.rowsRemoved() : replaced.rows());
+  }
+
+  private Contents newContents(@Nullable TableSnapshot base) {
+    return origin.table().equals(MetaTables.COUNTS)
+            || origin.table().equals(MetaTables.EXPECTATIONS)
+        ? new Totals(deployment, table, base)
+        : new Bag(deployment, origin, table, base);
+  }
+}

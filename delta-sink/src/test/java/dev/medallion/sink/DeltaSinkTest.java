@@ -1,0 +1,222 @@
+package dev.medallion.sink;
+
+import static dev.medallion.sink.SinkFixture.BRONZE;
+import static dev.medallion.sink.SinkFixture.ITEMS;
+import static dev.medallion.sink.SinkFixture.SILVER;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Meters;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.meta.MetaRecords;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.runtime.storage.Folders;
+import dev.medallion.schemas.wire.Change;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class DeltaSinkTest {
+  @TempDir Path folder;
+  private SinkFixture f;
+
+  @BeforeAll
+  static void warmUp() {
+    DeltaSink.warmUp();
+  }
+
+  @BeforeEach
+  void deploy() {
+    f = new SinkFixture(folder);
+  }
+
+  @AfterEach
+  void close() {
+    f.close();
+  }
+
+  private List<Long> versions() {
+    return Stream.concat(Stream.of(BRONZE, SILVER), MetaTables.ALL.stream())
+        .map(name -> f.table(name).snapshot().orElseThrow().version())
+        .toList();
+  }
+
+  @Test
+  void everyTableExistsWithNoRowsAndTakesItsColumnsWhenTheyCome() {
+    f.runOnce();
+    TableSnapshot empty = f.table(BRONZE).snapshot().orElseThrow();
+    assertThat(empty.schema().names())
+        .containsExactly("id", "_rescued_data", "_source_file", "_source_row", "_ingested_at");
+    assertThat(empty.columnsKnown()).isFalse();
+    assertThat(f.rows(MetaTables.EXPECTATIONS))
+        .containsExactly("silver.items|positive|quarantine|0|0", "silver.items|named|warn|0|0");
+
+    f.deployment.schemas().register(f.deployment.topics().of(SILVER), ITEMS);
+    f.insert(BRONZE, 1, "a");
+    f.runOnce();
+    assertThat(f.rows(BRONZE)).containsExactly("1|a");
+    assertThat(f.table(SILVER).snapshot().orElseThrow().schema()).isEqualTo(ITEMS);
+    assertThat(versions()).containsExactly(1L, 1L, 0L, 0L, 0L, 0L, 0L);
+  }
+
+  @Test
+  void nextRunResumesFromTheTableAndAnIdleOneCommitsNothing() {
+    f.insert(SILVER, 1, "a");
+    f.insert(SILVER, 2, "b");
+    f.runOnce();
+    f.sendAndAbort(List.of(f.item(SILVER, Change.INSERT, 3, "aborted")));
+    f.send(
+        List.of(
+            f.item(SILVER, Change.UPDATE_PREIMAGE, 1, "a"),
+            f.item(SILVER, Change.UPDATE_POSTIMAGE, 1, "c")));
+    f.runOnce();
+    List<Long> before = versions();
+    f.runOnce();
+
+    assertThat(f.rows(SILVER)).containsExactlyInAnyOrder("1|c", "2|b");
+    assertThat(versions()).isEqualTo(before);
+    assertThat(f.deployment.meters().total(SILVER, Meters.ROWS_WRITTEN)).isEqualTo(4);
+  }
+
+  @Test
+  void twoRunningSinksNeverDoubleARow() {
+    List<TableName> commits = new CopyOnWriteArrayList<>();
+    List<DeltaSink> sinks =
+        List.of(f.start(DeltaSink.Mode.CONTINUOUS), f.start(DeltaSink.Mode.CONTINUOUS));
+    sinks.forEach(sink -> sink.onCommit(commits::add));
+    for (int id = 1; id <= 12; id++) {
+      f.insert(SILVER, id, "a");
+      f.awaitRows(SILVER, id);
+    }
+    sinks.forEach(sink -> sink.flush(List.of(SILVER)));
+
+    assertThat(f.rows(SILVER)).hasSize(12).doesNotHaveDuplicates();
+    assertThat(commits).contains(SILVER);
+    assertThat(f.notices).isEmpty();
+  }
+
+  @Test
+  void replayShowsOldRowsUntilTheFlushAndForgetsTheOldCounts() {
+    f.insert(SILVER, 1, "old");
+    MetaRecords meta = f.deployment.metaRecords();
+    f.send(
+        List.of(
+            meta.count(SILVER, "passed:positive", 5),
+            meta.count(BRONZE, "in", 2),
+            meta.count(BRONZE, "in", 3),
+            meta.quarantine(
+                SILVER, Change.INSERT, new Quarantined("positive", "{}", null, null, null))));
+    f.runOnce();
+    assertThat(f.rows(MetaTables.QUARANTINE)).hasSize(1);
+    DeltaSink outdated = f.start(DeltaSink.Mode.ONCE);
+    f.replay(SILVER);
+    f.insert(SILVER, 2, "new");
+    f.send(List.of(f.deployment.metaRecords().count(SILVER, "failed:named", 1)));
+    DeltaSink sink = f.start(DeltaSink.Mode.CONTINUOUS);
+    sink.flush(List.of(BRONZE));
+
+    assertThat(sink.rebuilding())
+        .containsExactly(SILVER, MetaTables.QUARANTINE, MetaTables.COUNTS, MetaTables.EXPECTATIONS);
+    assertThat(f.rows(SILVER)).containsExactly("1|old");
+    sink.flush(sink.rebuilding());
+    assertThat(sink.rebuilding()).isEmpty();
+    assertThat(f.rows(SILVER)).containsExactly("2|new");
+    assertThat(f.rows(MetaTables.QUARANTINE)).isEmpty();
+    assertThat(f.rows(MetaTables.COUNTS))
+        .containsExactly("bronze.items|in|5", "silver.items|failed:named|1");
+    assertThat(f.rows(MetaTables.EXPECTATIONS))
+        .containsExactly("silver.items|positive|quarantine|0|0", "silver.items|named|warn|0|1");
+    assertThatThrownBy(() -> outdated.flush(List.of(SILVER)))
+        .hasMessageContaining("has been replayed since this sink started");
+  }
+
+  @Test
+  void corruptRecordsAreQuarantinedOnceEvenWhenTheirTableIsRebuilt() throws IOException {
+    Topics topics = f.deployment.topics();
+    byte[] junk = "junk".getBytes(UTF_8);
+    f.send(
+        List.of(
+            new ProducerRecord<>(topics.of(BRONZE), junk),
+            new ProducerRecord<>(topics.of(BRONZE), null),
+            new ProducerRecord<>(topics.of(MetaTables.COUNTS), junk),
+            new ProducerRecord<>(topics.of(MetaTables.QUARANTINE), junk),
+            f.item(BRONZE, Change.INSERT, 1, "a")));
+    f.runOnce();
+    assertThat(f.rows(MetaTables.QUARANTINE)).hasSize(4);
+    Folders.delete(folder.resolve("my lake/bronze"));
+    f.runOnce();
+
+    assertThat(f.rows(BRONZE)).containsExactly("1|a");
+    assertThat(f.rows(MetaTables.QUARANTINE))
+        .hasSize(4)
+        .anyMatch(row -> row.startsWith("bronze.items|corrupt_record|{\"base64\":\"anVuaw==\"}"));
+  }
+
+  @Test
+  void unwritableTableHoldsUpNoOtherAndRecovers() throws IOException {
+    DeltaSink sink = f.start(DeltaSink.Mode.ONCE);
+    Path obstacle =
+        Files.createFile(Files.createDirectories(folder.resolve("my lake")).resolve("bronze"));
+    f.insert(BRONZE, 1, "a");
+    f.insert(SILVER, 1, "a");
+
+    assertThatThrownBy(() -> sink.flush(List.of(BRONZE, SILVER)))
+        .hasMessageContaining("bronze.items at " + obstacle)
+        .hasMessageContaining("Gave up");
+    assertThat(sink.trouble()).isPresent();
+    assertThat(f.rows(SILVER)).containsExactly("1|a");
+    Files.delete(obstacle);
+    sink.flush(List.of(BRONZE));
+    assertThat(f.rows(BRONZE)).containsExactly("1|a");
+    assertThat(sink.trouble()).isEmpty();
+  }
+
+  @Test
+  void lakeOfOtherTopicsIsRefused() {
+    f.runOnce();
+    try (SinkFixture other = new SinkFixture(folder)) {
+      assertThatThrownBy(other::runOnce)
+          .hasMessageContaining("Restore the state folder")
+          .hasMessageContaining("reset --yes");
+    }
+  }
+
+  @Test
+  void tableOfAnotherWriterIsRefused() {
+    f.table(BRONZE).replace(ITEMS, List.of(), Map.of());
+
+    assertThatThrownBy(f::runOnce)
+        .hasMessageContaining("a Delta table that this pipeline did not make");
+  }
+
+  @Test
+  void lostOffsetsStopTheSink() {
+    f.insert(BRONZE, 1, "a");
+    Cluster cluster = f.deployment.cluster();
+    TopicPartition partition = f.deployment.topics().partitions(BRONZE).get(0);
+    cluster.await(
+        "trim",
+        cluster.admin().deleteRecords(Map.of(partition, RecordsToDelete.beforeOffset(1))).all());
+
+    assertThatThrownBy(f::runOnce)
+        .hasMessageContaining("from offset 0")
+        .hasMessageContaining("replay --table bronze.items");
+  }
+}

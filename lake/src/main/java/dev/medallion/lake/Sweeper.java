@@ -1,0 +1,131 @@
+package dev.medallion.lake;
+
+import dev.medallion.runtime.storage.Store;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Deletes what no retained version of a table uses: old log entries, replaced data files, and
+ * orphans. It is safe beside writers, and may be killed at any point. For one thread.
+ */
+public final class Sweeper {
+  /** For a leftover whose name does not say whether a writer may still commit it. */
+  private static final Duration ABANDONED = Duration.ofDays(1);
+
+  /** What a sweep deleted. */
+  public record Swept(int dataFiles, long bytes, int logEntries) {}
+
+  private final DeltaTable table;
+  private final TableFolder folder;
+  private final Retention retention;
+
+  /** Entries never change, so a sweeper that is used again reads only the new ones. */
+  private final Map<Store.Entry, LogEntry> entries = new HashMap<>();
+
+  public Sweeper(DeltaTable table, Retention retention) {
+    this.table = table;
+    this.folder = table.folder();
+    this.retention = retention;
+  }
+
+  public Swept sweep() {
+    try {
+      // Listed first, so any of these files that a commit has taken is known to the snapshot.
+      List<Store.Entry> files = new ArrayList<>();
+      folder.store().list(folder.root(), files::add);
+      TableSnapshot latest = table.snapshot().orElse(null);
+      if (latest == null || !latest.isMedallions()) {
+        return new Swept(0, 0, 0);
+      }
+      LogListing log = LogListing.of(folder, 0);
+      Set<String> used = new HashSet<>();
+      latest.files().forEach(file -> used.add(file.key()));
+      long oldest = oldestRetained(latest, log, used);
+      List<Store.Entry> unused =
+          files.stream().filter(file -> isUnused(file, used, latest.version())).toList();
+      for (Store.Entry file : unused) {
+        folder.store().delete(file.key());
+      }
+      return new Swept(
+          unused.size(), unused.stream().mapToLong(Store.Entry::size).sum(), trimLog(log, oldest));
+    } catch (IOException e) {
+      throw folder.failure("clean up", e);
+    }
+  }
+
+  /** Goes back through the log, adding to {@code used} the files of each version that is kept. */
+  private long oldestRetained(TableSnapshot latest, LogListing log, Set<String> used)
+      throws IOException {
+    entries.keySet().retainAll(new HashSet<>(log.entries().values()));
+    Instant now = table.clock().instant();
+    long tableBytes = latest.files().stream().mapToLong(DataFile::size).sum();
+    long replacedBytes = 0;
+    long version = latest.version();
+    for (; log.entries().containsKey(version - 1); version--) {
+      Store.Entry file = log.entries().get(version);
+      LogEntry entry = file == null ? null : read(file, version);
+      if (file == null || entry == null) {
+        break;
+      }
+      replacedBytes += entry.removed().values().stream().mapToLong(Long::longValue).sum();
+      if (!retention.keeps(
+          Duration.between(file.modified(), now),
+          latest.version() - version + 1,
+          replacedBytes,
+          tableBytes)) {
+        break;
+      }
+      used.addAll(entry.removed().keySet());
+    }
+    return version;
+  }
+
+  private @Nullable LogEntry read(Store.Entry file, long version) throws IOException {
+    if (!entries.containsKey(file)) {
+      LogEntry.read(folder, version).ifPresent(entry -> entries.put(file, entry));
+    }
+    return entries.get(file);
+  }
+
+  private boolean isUnused(Store.Entry file, Set<String> used, long latest) {
+    String key = file.key().substring(folder.root().length() + 1);
+    if (used.contains(key)) {
+      return false;
+    }
+    OptionalLong intended = TableFolder.intendedVersion(key);
+    if (intended.isPresent() && intended.getAsLong() <= latest) {
+      return true;
+    }
+    // Another writer's file may be old and yet have been replaced only now. Then it is used above.
+    boolean leftover = key.endsWith(".tmp") || (key.endsWith(".parquet") && !key.contains("/"));
+    return leftover && file.modified().plus(ABANDONED).isBefore(table.clock().instant());
+  }
+
+  /** Oldest first, which readers count on, and only up to a checkpoint that they can start from. */
+  private int trimLog(LogListing log, long oldestRetained) throws IOException {
+    Long start = log.checkpoints().floorKey(oldestRetained);
+    if (start == null) {
+      return 0;
+    }
+    for (List<String> parts : log.checkpoints().headMap(start).values()) {
+      for (String part : parts) {
+        folder.store().delete(part);
+      }
+    }
+    Collection<Store.Entry> expired = log.entries().headMap(start).values();
+    for (Store.Entry entry : expired) {
+      folder.store().delete(entry.key());
+    }
+    return expired.size();
+  }
+}

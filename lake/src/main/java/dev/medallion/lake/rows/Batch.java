@@ -1,0 +1,130 @@
+package dev.medallion.lake.rows;
+
+import dev.medallion.pipeline.expression.ExpressionCompiler;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import java.time.ZoneId;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Rows in memory, column by column. A full one becomes one Parquet row group. */
+final class Batch {
+  static final int FULL_ROWS = 1 << 16;
+  static final long FULL_BYTES = 16 << 20;
+
+  final RowSchema schema;
+  final Cells[] columns;
+  int size;
+
+  Batch(RowSchema schema) {
+    this(
+        schema,
+        schema.columns().stream().map(column -> new Cells(column.type(), 0)).toArray(Cells[]::new),
+        0);
+  }
+
+  Batch(RowSchema schema, Cells[] columns, int size) {
+    this.schema = schema;
+    this.columns = columns;
+    this.size = size;
+  }
+
+  long memory() {
+    long total = 0;
+    for (Cells column : columns) {
+      total += column.memory();
+    }
+    return total;
+  }
+
+  /** 1 for a batch that has the rows or the bytes of a row group. */
+  double fullness() {
+    return Math.max((double) size / FULL_ROWS, (double) memory() / FULL_BYTES);
+  }
+
+  void truncate(int rows) {
+    for (Cells column : columns) {
+      column.truncate(rows);
+    }
+    size = rows;
+  }
+
+  void addRange(Batch other, int from, int to) {
+    for (int i = 0; i < columns.length; i++) {
+      columns[i].addRange(other.columns[i], from, to);
+    }
+    size += to - from;
+  }
+
+  Batch without(BitSet rows) {
+    if (rows.isEmpty()) {
+      return this;
+    }
+    int left = size - rows.cardinality();
+    Batch kept =
+        new Batch(
+            schema,
+            Arrays.stream(columns).map(old -> new Cells(old.type, left)).toArray(Cells[]::new),
+            0);
+    for (int from = rows.nextClearBit(0); from < size; ) {
+      int next = rows.nextSetBit(from);
+      int to = next < 0 ? size : next;
+      kept.addRange(this, from, to);
+      from = rows.nextClearBit(to);
+    }
+    return kept;
+  }
+
+  /** These rows in another schema: columns are found by name and cast, and the rest are null. */
+  Batch as(RowSchema target, ZoneId zone) {
+    Map<String, Cells> byName = new HashMap<>();
+    for (int i = 0; i < columns.length; i++) {
+      byName.put(Column.fold(schema.column(i).name()), columns[i]);
+    }
+    return new Batch(
+        target,
+        target.columns().stream()
+            .map(column -> converted(byName.get(Column.fold(column.name())), column.type(), zone))
+            .toArray(Cells[]::new),
+        size);
+  }
+
+  long hash(int row) {
+    long hash = 0;
+    for (Cells column : columns) {
+      hash = Cells.mix(hash + column.hash(row));
+    }
+    return hash;
+  }
+
+  boolean same(int row, Batch other, int otherRow) {
+    for (int i = 0; i < columns.length; i++) {
+      if (!columns[i].same(row, other.columns[i], otherRow)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private Cells converted(@Nullable Cells source, ColumnType type, ZoneId zone) {
+    if (source != null && source.type.equals(type)) {
+      return source;
+    }
+    Cells result = new Cells(type, size);
+    if (source == null || source.type.equals(ColumnType.VOID) || type.equals(ColumnType.VOID)) {
+      result.size = size;
+      return result;
+    }
+    UnaryOperator<Object> cast = ExpressionCompiler.cast(source.type, type, zone);
+    for (int row = 0; row < size; row++) {
+      Object value = source.get(row);
+      result.add(value == null ? null : cast.apply(value));
+    }
+    return result;
+  }
+}

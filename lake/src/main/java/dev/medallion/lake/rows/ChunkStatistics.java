@@ -1,0 +1,96 @@
+package dev.medallion.lake.rows;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.column.statistics.Statistics;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
+
+/**
+ * The bounds of one column in one row group. Where a bound could mislead a reader, there is none.
+ */
+final class ChunkStatistics {
+  private static final int LONGEST_BOUND = 256;
+
+  private ChunkStatistics() {}
+
+  /** {@code rows} has a row for each value that occurs. */
+  static Statistics<?> of(Cells cells, ColumnDescriptor column, int[] rows, int count, int nulls) {
+    Statistics.Builder statistics =
+        Statistics.getBuilderForReading(column.getPrimitiveType()).withNumNulls(nulls);
+    if (count == 0) {
+      return statistics.build();
+    }
+    switch (cells.physical) {
+      case DOUBLE -> doubles(cells, rows, count, statistics);
+      case INT32, INT64, BOOLEAN -> wholeNumbers(cells, rows, count, statistics);
+      default -> slices(cells, rows, count, statistics);
+    }
+    return statistics.build();
+  }
+
+  private static void wholeNumbers(Cells cells, int[] rows, int count, Statistics.Builder into) {
+    long min = Long.MAX_VALUE;
+    long max = Long.MIN_VALUE;
+    for (int i = 0; i < count; i++) {
+      min = Math.min(min, cells.numbers[rows[i]]);
+      max = Math.max(max, cells.numbers[rows[i]]);
+    }
+    int width =
+        cells.physical == PrimitiveTypeName.INT64
+            ? Long.BYTES
+            : cells.physical == PrimitiveTypeName.INT32 ? Integer.BYTES : 1;
+    into.withMin(littleEndian(min, width)).withMax(littleEndian(max, width));
+  }
+
+  private static void doubles(Cells cells, int[] rows, int count, Statistics.Builder into) {
+    double min = Double.POSITIVE_INFINITY;
+    double max = Double.NEGATIVE_INFINITY;
+    for (int i = 0; i < count; i++) {
+      double value = Double.longBitsToDouble(cells.numbers[rows[i]]);
+      if (Double.isNaN(value)) {
+        // Parquet leaves NaN out of its bounds, but in SQL it is greater than every number.
+        return;
+      }
+      min = value < min ? value : min;
+      max = value > max ? value : max;
+    }
+    into.withNanCount(0)
+        .withMin(littleEndian(Double.doubleToLongBits(min == 0 ? -0.0 : min), Long.BYTES))
+        .withMax(littleEndian(Double.doubleToLongBits(max == 0 ? 0.0 : max), Long.BYTES));
+  }
+
+  private static void slices(Cells cells, int[] rows, int count, Statistics.Builder into) {
+    int min = rows[0];
+    int max = rows[0];
+    for (int i = 1; i < count; i++) {
+      if (compare(cells, rows[i], max) > 0) {
+        max = rows[i];
+      } else if (compare(cells, rows[i], min) < 0) {
+        min = rows[i];
+      }
+    }
+    if (Math.max(cells.length(min), cells.length(max)) <= LONGEST_BOUND) {
+      into.withMin(cells.slice(min)).withMax(cells.slice(max));
+    }
+  }
+
+  private static int compare(Cells cells, int one, int other) {
+    byte[] bytes = cells.bytes;
+    int from = cells.start(one);
+    int otherFrom = cells.start(other);
+    if (cells.physical == PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY
+        && bytes[from] != bytes[otherFrom]) {
+      return Byte.compare(bytes[from], bytes[otherFrom]);
+    }
+    return Arrays.compareUnsigned(
+        bytes, from, from + cells.length(one), bytes, otherFrom, otherFrom + cells.length(other));
+  }
+
+  private static byte[] littleEndian(long value, int width) {
+    return Arrays.copyOf(
+        ByteBuffer.allocate(Long.BYTES).order(ByteOrder.LITTLE_ENDIAN).putLong(value).array(),
+        width);
+  }
+}

@@ -1,0 +1,113 @@
+package dev.medallion.lake.rows;
+
+import dev.medallion.lake.CommitConflict;
+import dev.medallion.lake.DataFile;
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.Edit;
+import dev.medallion.lake.NewFile;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.schemas.RowSchema;
+import java.io.IOException;
+import java.time.ZoneOffset;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Merges a table's small files. It changes no row, so it is safe beside readers and writers. */
+public final class Compaction {
+  private static final long SMALL_BYTES = RowWriter.FILE_BYTES / 2;
+  private static final int FAN_IN = 8;
+  private static final int LOWEST_TIER_ROWS = 4096;
+  private static final int ATTEMPTS = 20;
+
+  /** How many files were merged into how many. */
+  public record Merged(int from, int into) {
+    static final Merged NOTHING = new Merged(0, 0);
+  }
+
+  private Compaction() {}
+
+  /**
+   * Merges files of like size once there are eight. A row is thus rewritten about once for each
+   * eightfold growth of its table.
+   */
+  public static Merged ifDue(DeltaTable table, TableSnapshot snapshot) {
+    return small(snapshot)
+        .collect(Collectors.groupingBy(Compaction::tier, TreeMap::new, Collectors.toList()))
+        .values()
+        .stream()
+        .filter(tier -> tier.size() >= FAN_IN)
+        .findFirst()
+        .flatMap(tier -> merge(table, snapshot, tier))
+        .orElse(Merged.NOTHING);
+  }
+
+  /** Merges all small files. Empty when a writer kept replacing them first. */
+  public static Optional<Merged> all(DeltaTable table) {
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+      TableSnapshot snapshot = table.snapshot().orElse(null);
+      if (snapshot == null || small(snapshot).count() < 2) {
+        return Optional.of(Merged.NOTHING);
+      }
+      Optional<Merged> merged = merge(table, snapshot, small(snapshot).toList());
+      if (merged.isPresent()) {
+        return merged;
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static Stream<DataFile> small(TableSnapshot snapshot) {
+    return snapshot.files().stream().filter(file -> file.size() < SMALL_BYTES);
+  }
+
+  private static int tier(DataFile file) {
+    int tier = 0;
+    for (long bound = LOWEST_TIER_ROWS; file.rows() >= bound; bound *= FAN_IN) {
+      tier++;
+    }
+    // A few rows can be large, and must not be rewritten with every seven tiny files.
+    return file.size() >= SMALL_BYTES / FAN_IN ? Integer.MAX_VALUE : Math.min(tier, 2);
+  }
+
+  private static Optional<Merged> merge(
+      DeltaTable table, TableSnapshot snapshot, List<DataFile> files) {
+    try (Workspace workspace = new Workspace(table)) {
+      List<NewFile> merged = rewrite(table, files, workspace, snapshot.schema());
+      TableSnapshot now = table.snapshot().orElse(null);
+      if (now == null
+          || !now.schema().equals(snapshot.schema())
+          || !new HashSet<>(now.files()).containsAll(files)) {
+        return Optional.empty();
+      }
+      table.commit(
+          now,
+          new Edit(
+              Edit.Kind.COMPACT, now.schema(), now.properties(), merged, files, Map.of(), 0, 0));
+      return Optional.of(new Merged(files.size(), merged.size()));
+    } catch (CommitConflict lost) {
+      return Optional.empty();
+    }
+  }
+
+  private static List<NewFile> rewrite(
+      DeltaTable table, List<DataFile> files, Workspace workspace, RowSchema schema) {
+    RowWriter writer = workspace.writer(schema);
+    try {
+      for (DataFile file : files) {
+        try (RowReader reader = new RowReader(table.localCopy(file), ZoneOffset.UTC)) {
+          for (int group = 0; group < reader.groups(); group++) {
+            writer.copy(reader, group);
+          }
+        }
+      }
+      return writer.finish();
+    } catch (IOException e) {
+      throw workspace.failure(e);
+    }
+  }
+}

@@ -1,0 +1,272 @@
+package dev.medallion.lake.rows;
+
+import dev.medallion.lake.DataFile;
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.NewFile;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.registry.RowSchemas;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.Change;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The changes for one commit to a table. Added rows stream to local files. Removed rows wait in
+ * bounded memory, cancel added rows where they can, and otherwise have their files rewritten. For
+ * one thread.
+ */
+public final class Draft implements AutoCloseable {
+  /** Removals that may wait, in row groups. */
+  private static final int WAITING_REMOVALS = 2;
+
+  /**
+   * The files that give the table its new rows.
+   *
+   * @param unmatched removals for which the table had no equal row
+   */
+  public record Result(
+      List<NewFile> added,
+      List<DataFile> removed,
+      long rowsAdded,
+      long rowsRemoved,
+      long unmatched) {}
+
+  private final DeltaTable table;
+  private final ZoneId zone;
+  private final Workspace workspace;
+  private final AvroInput in = new AvroInput();
+  private final Map<Integer, RecordLayout> layouts = new HashMap<>();
+  private final List<NewFile> staged = new ArrayList<>();
+  private RowSchema schema;
+  private RowWriter writer;
+  private Batch adds;
+  private Batch removals;
+  private @Nullable RecordLayout layout;
+  private int layoutId;
+  private boolean stagedTypesAreOld;
+  private boolean crowded;
+  private long bytesSinceCheck;
+  private long removalCount;
+
+  /** {@code schema} is the table's, or has no columns when its rows are not to be kept. */
+  public Draft(DeltaTable table, RowSchema schema, ZoneId zone) {
+    this.table = table;
+    this.zone = zone;
+    this.workspace = new Workspace(table);
+    this.schema = RowSchema.of(schema.columns());
+    this.writer = workspace.writer(this.schema);
+    this.adds = new Batch(this.schema);
+    this.removals = new Batch(this.schema);
+  }
+
+  /** Loads the classes that writing a data file need. */
+  public static void warmUp() {
+    RowSchema schema = RowSchema.of(Lineage.COLUMNS);
+    Path file =
+        Path.of(System.getProperty("java.io.tmpdir"), "medallion-" + UUID.randomUUID() + ".tmp");
+    try {
+      try {
+        RowWriter writer = new RowWriter(schema, () -> file);
+        writer.write(new Batch(RowSchema.of(), new Cells[0], 1).as(schema, ZoneOffset.UTC));
+        writer.finish();
+      } finally {
+        Files.deleteIfExists(file);
+      }
+    } catch (IOException e) {
+      LoggerFactory.getLogger(Draft.class).debug("The first commit will load its own classes", e);
+    }
+  }
+
+  public RowSchema schema() {
+    return schema;
+  }
+
+  /** Whether so many removals wait that it should be committed before it gets more. */
+  public boolean isCrowded() {
+    return crowded;
+  }
+
+  /**
+   * Adds or removes a record's row, widening the schema to hold it.
+   *
+   * @throws CorruptRecordException with nothing changed
+   */
+  public Change accept(byte[] record, RowSchemas schemas) {
+    int id = AvroInput.schemaId(record);
+    if (layout == null || id != layoutId) {
+      layout = layoutOf(id, record, schemas);
+      layoutId = id;
+    }
+    Change change = in.begin(record).change();
+    layout.append(in, change.adds() ? adds : removals);
+    removalCount += change.adds() ? 0 : 1;
+    grew(record.length);
+    return change;
+  }
+
+  /** Adds a row that has this draft's schema. */
+  public void add(@Nullable Object[] row) {
+    for (int i = 0; i < row.length; i++) {
+      adds.columns[i].add(row[i]);
+    }
+    adds.size++;
+    grew(0);
+  }
+
+  public void widen(RowSchema incoming) {
+    RowSchema wider = Widening.of(schema, incoming);
+    if (wider.equals(schema)) {
+      return;
+    }
+    try {
+      staged.addAll(writer.finish());
+    } catch (IOException e) {
+      throw workspace.failure(e);
+    }
+    stagedTypesAreOld |= Widening.retypes(schema, wider);
+    schema = wider;
+    writer = workspace.writer(wider);
+    adds = adds.as(wider, zone);
+    removals = removals.as(wider, zone);
+    layouts.clear();
+    layout = null;
+  }
+
+  /** Applies the changes to {@code base}, or to no rows when it is null. Call it once. */
+  public Result finish(@Nullable TableSnapshot base) {
+    try {
+      Removals sought = new Removals(removals);
+      adds = sought.takeFrom(adds);
+      siftStaged(sought);
+      long cancelled = removalCount - sought.stillSought().size;
+      List<DataFile> removed = new ArrayList<>();
+      if (base != null) {
+        boolean retyped = Widening.retypes(base.schema(), schema);
+        // Newest first, since a row that changed once is the likeliest to change again.
+        for (int i = base.files().size() - 1; i >= 0; i--) {
+          DataFile file = base.files().get(i);
+          if ((retyped || sought.mayBeIn(file.stats())) && sift(table.localCopy(file), sought)) {
+            removed.add(file);
+          }
+        }
+      }
+      writer.write(adds);
+      staged.addAll(writer.finish());
+      long unmatched = sought.stillSought().size;
+      long rowsRemoved = removalCount - cancelled - unmatched;
+      long growth =
+          staged.stream().mapToLong(NewFile::rows).sum()
+              - removed.stream().mapToLong(DataFile::rows).sum();
+      return new Result(List.copyOf(staged), removed, growth + rowsRemoved, rowsRemoved, unmatched);
+    } catch (IOException e) {
+      throw workspace.failure(e);
+    }
+  }
+
+  /** Deletes the files that no commit took. */
+  @Override
+  public void close() {
+    workspace.close();
+  }
+
+  private RecordLayout layoutOf(int id, byte[] record, RowSchemas schemas) {
+    RecordLayout known = layouts.get(id);
+    if (known == null) {
+      RowSchema incoming = schemas.codec(id).schema();
+      if (Storage.message(incoming).getFieldCount() == 0) {
+        throw new MedallionException(
+            table.name() + " cannot be written: none of its columns has a type yet. Cast one.");
+      }
+      // A trial, so that a record that only claims a schema cannot change the table's.
+      in.begin(record);
+      new RecordLayout(incoming, incoming, zone).append(in, new Batch(incoming));
+      widen(incoming);
+      known = new RecordLayout(incoming, schema, zone);
+      layouts.put(id, known);
+    }
+    return known;
+  }
+
+  /** Measuring a batch takes a loop over its columns, so it is done once in many rows. */
+  private void grew(int bytes) {
+    bytesSinceCheck += bytes + 9L * adds.columns.length;
+    if (bytesSinceCheck < Batch.FULL_BYTES / 64) {
+      return;
+    }
+    bytesSinceCheck = 0;
+    try {
+      if (adds.fullness() >= 1 || (!crowded && removals.fullness() >= WAITING_REMOVALS)) {
+        makeRoom();
+      }
+    } catch (IOException e) {
+      throw workspace.failure(e);
+    }
+  }
+
+  private void makeRoom() throws IOException {
+    Removals sought = new Removals(removals);
+    adds = sought.takeFrom(adds);
+    removals = sought.stillSought();
+    if (removals.fullness() >= WAITING_REMOVALS * 0.75) {
+      siftStaged(sought);
+      removals = sought.stillSought();
+      crowded = removals.fullness() >= WAITING_REMOVALS * 0.5;
+    }
+    if (adds.fullness() >= 0.5) {
+      writer.write(adds);
+      adds.truncate(0);
+    }
+  }
+
+  private void siftStaged(Removals sought) throws IOException {
+    if (sought.isDone() && !stagedTypesAreOld) {
+      return;
+    }
+    staged.addAll(writer.finish());
+    for (Iterator<NewFile> files = staged.iterator(); files.hasNext(); ) {
+      NewFile file = files.next();
+      if ((stagedTypesAreOld || sought.mayBeIn(file.stats())) && sift(file.path(), sought)) {
+        Files.delete(file.path());
+        files.remove();
+      }
+    }
+    stagedTypesAreOld = false;
+  }
+
+  /** Writes a file anew if it has a sought row or an old type, and says whether it did. */
+  private boolean sift(Path path, Removals sought) throws IOException {
+    try (RowReader file = new RowReader(path, zone)) {
+      boolean rewriting = !file.fits(schema);
+      int done = 0;
+      for (int group = 0; group < file.groups(); group++) {
+        Batch kept = sought.takeFrom(file, group);
+        if (kept != null) {
+          rewriting = true;
+          for (; done < group; done++) {
+            writer.copy(file, done);
+          }
+          writer.write(kept);
+          done++;
+        }
+      }
+      for (; rewriting && done < file.groups(); done++) {
+        writer.copy(file, done);
+      }
+      return rewriting;
+    }
+  }
+}

@@ -1,0 +1,145 @@
+package dev.medallion.lake.rows;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.ValueText;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.apache.parquet.column.statistics.Statistics;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.io.api.Binary;
+import org.jspecify.annotations.Nullable;
+
+/** A data file's statistics in the Delta log, by which readers and removals pass over files. */
+final class FileStatistics {
+  /** Of a wider table only lineage is added, since each column enlarges every log entry. */
+  private static final int COLUMNS = 32;
+
+  private static final long FIRST_DAY = LocalDate.of(1, 1, 1).toEpochDay();
+  private static final long LAST_DAY = LocalDate.of(9999, 12, 31).toEpochDay();
+  private static final long DAY_MICROS = 86_400_000_000L;
+  private static final DateTimeFormatter MILLIS =
+      DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSS'Z'", Locale.ROOT)
+          .withZone(ZoneOffset.UTC);
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  /** Every value of a column in a file lies in this closed range. */
+  record Range(int column, long min, long max) {}
+
+  private FileStatistics() {}
+
+  static String of(List<BlockMetaData> groups) {
+    ObjectNode stats = JSON.createObjectNode();
+    stats.put("numRecords", groups.stream().mapToLong(BlockMetaData::getRowCount).sum());
+    ObjectNode least = stats.putObject("minValues");
+    ObjectNode greatest = stats.putObject("maxValues");
+    ObjectNode nulls = stats.putObject("nullCount");
+    for (int i = 0; i < groups.get(0).getColumns().size(); i++) {
+      Statistics<?> all =
+          Statistics.createStats(groups.get(0).getColumns().get(i).getPrimitiveType());
+      String name = all.type().getName();
+      if (i >= COLUMNS && !Lineage.includes(name)) {
+        continue;
+      }
+      boolean bounded = true;
+      boolean counted = true;
+      for (BlockMetaData group : groups) {
+        Statistics<?> part = group.getColumns().get(i).getStatistics();
+        bounded &= part.hasNonNullValue() || part.getNumNulls() == group.getRowCount();
+        counted &= part.isNumNullsSet();
+        all.mergeStatistics(part);
+      }
+      if (counted) {
+        nulls.put(name, all.getNumNulls());
+      }
+      if (bounded && all.hasNonNullValue()) {
+        ColumnType type = Storage.typeOf(all.type());
+        JsonNode min = bound(all.genericGetMin(), type, 0);
+        JsonNode max = bound(all.genericGetMax(), type, 999);
+        if (min != null && max != null) {
+          least.set(name, min);
+          greatest.set(name, max);
+        }
+      }
+    }
+    return stats.toString();
+  }
+
+  /** The ranges of the whole-number, date and timestamp columns. */
+  static List<Range> ranges(String stats, RowSchema schema) {
+    List<Range> ranges = new ArrayList<>();
+    try {
+      JsonNode all = JSON.readTree(stats);
+      for (int i = 0; i < schema.size(); i++) {
+        JsonNode min = all.path("minValues").path(schema.column(i).name());
+        JsonNode max = all.path("maxValues").path(schema.column(i).name());
+        if (min.isMissingNode() || max.isMissingNode()) {
+          continue;
+        }
+        switch (schema.column(i).type().kind()) {
+          case INT, LONG -> ranges.add(new Range(i, min.asLong(), max.asLong()));
+          case DATE ->
+              ranges.add(
+                  new Range(
+                      i,
+                      LocalDate.parse(min.asText()).toEpochDay(),
+                      LocalDate.parse(max.asText()).toEpochDay()));
+          // Spark rounds its greatest timestamp down.
+          case TIMESTAMP -> ranges.add(new Range(i, micros(min), micros(max) + 999));
+          default -> {}
+        }
+      }
+    } catch (JsonProcessingException | DateTimeParseException anotherWriters) {
+      return List.of();
+    }
+    return ranges;
+  }
+
+  private static long micros(JsonNode time) {
+    return ValueText.micros(OffsetDateTime.parse(time.asText()).toInstant());
+  }
+
+  /** Timestamps are kept in milliseconds, so the greatest is given a margin before it is cut. */
+  private static @Nullable JsonNode bound(Object value, ColumnType type, long marginMicros) {
+    JsonNodeFactory nodes = JsonNodeFactory.instance;
+    return switch (type.kind()) {
+      case INT, LONG -> nodes.numberNode(((Number) value).longValue());
+      case DOUBLE -> Double.isFinite((Double) value) ? nodes.numberNode((Double) value) : null;
+      case STRING -> nodes.textNode(((Binary) value).toStringUsingUTF8());
+      case DECIMAL -> {
+        BigInteger unscaled =
+            value instanceof Binary bytes
+                ? new BigInteger(bytes.getBytes())
+                : BigInteger.valueOf(((Number) value).longValue());
+        yield nodes.numberNode(new BigDecimal(unscaled, type.scale()));
+      }
+      case DATE ->
+          hasPlainYear((Integer) value)
+              ? nodes.textNode(LocalDate.ofEpochDay((Integer) value).toString())
+              : null;
+      case TIMESTAMP ->
+          hasPlainYear((Long) value / DAY_MICROS)
+              ? nodes.textNode(MILLIS.format(ValueText.instant((Long) value + marginMicros)))
+              : null;
+      case BOOLEAN, BINARY, VOID -> null;
+    };
+  }
+
+  private static boolean hasPlainYear(long day) {
+    return day > FIRST_DAY && day < LAST_DAY;
+  }
+}

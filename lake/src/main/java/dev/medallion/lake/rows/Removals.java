@@ -1,0 +1,152 @@
+package dev.medallion.lake.rows;
+
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.RowSchema;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rows that are to leave a table, each taking one equal row with it. Rows are first compared by one
+ * telling column, the probe, so most are passed over without their other columns being read.
+ */
+final class Removals {
+  private static final int SAMPLE = 256;
+
+  private final Batch wanted;
+  private final BitSet found = new BitSet();
+  private final int probe;
+  private final long[] probeHashes;
+  private final BitSet probeFilter = new BitSet();
+  private final int filterMask;
+
+  /** Chains of the rows that are still sought, by hash. Links count from 1, and 0 ends a chain. */
+  private final int[] heads;
+
+  private final int[] next;
+  private int left;
+
+  Removals(Batch wanted) {
+    this.wanted = wanted;
+    this.left = wanted.size;
+    this.probe = mostTellingColumn(wanted);
+    this.probeHashes = new long[wanted.size];
+    this.heads = new int[Integer.highestOneBit(wanted.size + 1) * 2];
+    this.next = new int[wanted.size];
+    this.filterMask = heads.length * 32 - 1;
+    for (int row = 0; row < wanted.size; row++) {
+      probeHashes[row] = wanted.columns[probe].hash(row);
+      probeFilter.set((int) probeHashes[row] & filterMask);
+      int slot = (int) wanted.hash(row) & (heads.length - 1);
+      next[row] = heads[slot];
+      heads[slot] = row + 1;
+    }
+    Arrays.sort(probeHashes);
+  }
+
+  boolean isDone() {
+    return left == 0;
+  }
+
+  Batch stillSought() {
+    return wanted.without(found);
+  }
+
+  /** False when a file with these statistics cannot hold a row that is still sought. */
+  boolean mayBeIn(String statistics) {
+    if (isDone()) {
+      return false;
+    }
+    List<FileStatistics.Range> ranges = FileStatistics.ranges(statistics, wanted.schema);
+    for (int row = found.nextClearBit(0); row < wanted.size; row = found.nextClearBit(row + 1)) {
+      if (isWithin(row, ranges)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** A row group without the sought rows, which are then found; null when it has none of them. */
+  @Nullable Batch takeFrom(RowReader file, int group) throws IOException {
+    if (isDone()) {
+      return null;
+    }
+    Cells probed = file.read(group, RowSchema.of(wanted.schema.column(probe))).columns[0];
+    if (IntStream.range(0, probed.size).noneMatch(row -> isCandidate(probed, row))) {
+      return null;
+    }
+    Batch rows = file.read(group, wanted.schema);
+    Batch kept = takeFrom(rows);
+    return kept.size == rows.size ? null : kept;
+  }
+
+  /** The batch without the sought rows, which are then found. */
+  Batch takeFrom(Batch rows) {
+    BitSet taken = new BitSet();
+    for (int row = 0; row < rows.size && left > 0; row++) {
+      if (isCandidate(rows.columns[probe], row) && take(rows, row)) {
+        taken.set(row);
+      }
+    }
+    return rows.without(taken);
+  }
+
+  private boolean isCandidate(Cells probed, int row) {
+    long hash = probed.hash(row);
+    return probeFilter.get((int) hash & filterMask) && Arrays.binarySearch(probeHashes, hash) >= 0;
+  }
+
+  private boolean take(Batch rows, int row) {
+    int slot = (int) rows.hash(row) & (heads.length - 1);
+    for (int link = heads[slot], previous = 0; link != 0; previous = link, link = next[link - 1]) {
+      if (wanted.same(link - 1, rows, row)) {
+        if (previous == 0) {
+          heads[slot] = next[link - 1];
+        } else {
+          next[previous - 1] = next[link - 1];
+        }
+        found.set(link - 1);
+        left--;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean isWithin(int row, List<FileStatistics.Range> ranges) {
+    for (FileStatistics.Range range : ranges) {
+      Cells cells = wanted.columns[range.column()];
+      if (cells.present[row]
+          && (cells.numbers[row] < range.min() || cells.numbers[row] > range.max())) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** The one with the most distinct values. On a tie the source row, which seldom repeats. */
+  private static int mostTellingColumn(Batch rows) {
+    int preferred = rows.schema.indexOf(Lineage.SOURCE_ROW.name());
+    int best = 0;
+    int bestScore = -1;
+    for (int i = 0; i < rows.columns.length; i++) {
+      Set<Long> distinct = new HashSet<>();
+      for (int row = 0; row < rows.size; row += 1 + rows.size / SAMPLE) {
+        if (rows.columns[i].present[row]) {
+          distinct.add(rows.columns[i].hash(row));
+        }
+      }
+      int score = distinct.size() * 2 + (i == preferred ? 1 : 0);
+      if (score > bestScore) {
+        best = i;
+        bestScore = score;
+      }
+    }
+    return best;
+  }
+}

@@ -1,0 +1,139 @@
+package dev.medallion.lake.rows;
+
+import dev.medallion.lake.NewFile;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.hadoop.ParquetFileWriter;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.io.LocalOutputFile;
+import org.apache.parquet.schema.MessageType;
+import org.jspecify.annotations.Nullable;
+
+/** Writes rows of one schema to local files, starting another when one is large enough. */
+final class RowWriter {
+  /** Small for Delta, because changing one row rewrites its file. */
+  static final long FILE_BYTES = 32 << 20;
+
+  private static final double WORTH_A_GROUP = 0.25;
+
+  private final Supplier<Path> paths;
+  private final MessageType message;
+  private final ChunkWriter chunks = new ChunkWriter();
+  private final Batch leftovers;
+  private final List<NewFile> written = new ArrayList<>();
+  private @Nullable ParquetFileWriter out;
+  private Path path = Path.of("");
+
+  RowWriter(RowSchema schema, Supplier<Path> paths) {
+    this.paths = paths;
+    this.message = Storage.message(schema);
+    this.leftovers = new Batch(schema);
+  }
+
+  /** The batch may be reused afterwards. */
+  void write(Batch rows) throws IOException {
+    if (rows.fullness() >= WORTH_A_GROUP) {
+      encode(rows);
+      return;
+    }
+    leftovers.addRange(rows, 0, rows.size);
+    if (leftovers.fullness() >= 1) {
+      encode(leftovers);
+      leftovers.truncate(0);
+    }
+  }
+
+  /** Takes over a whole row group: as bytes when it is large and has just our columns. */
+  void copy(RowReader source, int group) throws IOException {
+    BlockMetaData block = source.group(group);
+    boolean large =
+        block.getRowCount() >= Batch.FULL_ROWS * WORTH_A_GROUP
+            || block.getTotalByteSize() >= Batch.FULL_BYTES * WORTH_A_GROUP;
+    if (large && source.isOurs(message)) {
+      source.copy(group, open());
+      rollIfLarge();
+    } else {
+      write(source.read(group, leftovers.schema));
+    }
+  }
+
+  /** The files written since the last call. */
+  List<NewFile> finish() throws IOException {
+    if (leftovers.size > 0) {
+      encode(leftovers);
+      leftovers.truncate(0);
+    }
+    closeFile();
+    List<NewFile> files = List.copyOf(written);
+    written.clear();
+    return files;
+  }
+
+  /** Lets go of an unfinished file. Whoever gave the paths deletes it. */
+  void abandon() throws IOException {
+    ParquetFileWriter unfinished = out;
+    out = null;
+    if (unfinished != null) {
+      unfinished.close();
+    }
+  }
+
+  private void encode(Batch rows) throws IOException {
+    ParquetFileWriter file = open();
+    file.startBlock(rows.size);
+    Iterator<ColumnDescriptor> columns = message.getColumns().iterator();
+    for (Cells cells : rows.columns) {
+      if (!cells.type.equals(ColumnType.VOID)) {
+        chunks.write(cells, columns.next(), file);
+      }
+    }
+    file.endBlock();
+    rollIfLarge();
+  }
+
+  private ParquetFileWriter open() throws IOException {
+    if (out == null) {
+      path = paths.get();
+      out =
+          new ParquetFileWriter(
+              new LocalOutputFile(path),
+              message,
+              ParquetFileWriter.Mode.CREATE,
+              FILE_BYTES,
+              0,
+              64,
+              Integer.MAX_VALUE,
+              false);
+      out.start();
+    }
+    return out;
+  }
+
+  private void rollIfLarge() throws IOException {
+    if (open().getPos() >= FILE_BYTES) {
+      closeFile();
+    }
+  }
+
+  private void closeFile() throws IOException {
+    if (out != null) {
+      // Without the first key Spark may take old dates for those of the Julian calendar.
+      out.end(Map.of("org.apache.spark.version", "4.0.0", RowReader.OURS, "1"));
+      List<BlockMetaData> groups = out.getFooter().getBlocks();
+      out = null;
+      written.add(
+          new NewFile(
+              path,
+              groups.stream().mapToLong(BlockMetaData::getRowCount).sum(),
+              FileStatistics.of(groups)));
+    }
+  }
+}

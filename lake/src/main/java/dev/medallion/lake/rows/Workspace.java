@@ -1,0 +1,61 @@
+package dev.medallion.lake.rows;
+
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The local files of one piece of work on a table. Closing it deletes those that were not
+ * committed.
+ */
+final class Workspace implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Workspace.class);
+
+  private final DeltaTable table;
+  private final List<Path> files = new ArrayList<>();
+  private final List<RowWriter> writers = new ArrayList<>();
+
+  Workspace(DeltaTable table) {
+    this.table = table;
+  }
+
+  RowWriter writer(RowSchema schema) {
+    RowWriter writer = new RowWriter(schema, this::newFile);
+    writers.add(writer);
+    return writer;
+  }
+
+  MedallionException failure(IOException cause) {
+    return new MedallionException(
+        "Could not prepare the data files of %s: %s."
+            .formatted(table.name(), MedallionException.causeOf(cause)),
+        cause);
+  }
+
+  @Override
+  public void close() {
+    for (RowWriter writer : writers) {
+      try {
+        writer.abandon();
+      } catch (IOException e) {
+        LOG.debug("An unwanted file of {} did not close", table.name(), e);
+      }
+    }
+    files.stream()
+        .filter(file -> !file.toFile().delete() && Files.exists(file))
+        .forEach(file -> LOG.warn("Could not delete {}", file));
+  }
+
+  private Path newFile() {
+    Path file = table.scratchFile();
+    files.add(file);
+    return file;
+  }
+}
