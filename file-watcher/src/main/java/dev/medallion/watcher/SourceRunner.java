@@ -3,6 +3,7 @@ package dev.medallion.watcher;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.Source;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
@@ -16,6 +17,7 @@ import dev.medallion.watcher.ledger.Ledger;
 import dev.medallion.watcher.ledger.Publisher;
 import dev.medallion.watcher.ledger.SourceStop;
 import dev.medallion.watcher.ledger.Transactions;
+import dev.medallion.watcher.topic.TopicFeed;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
@@ -166,7 +168,11 @@ final class SourceRunner implements AutoCloseable {
       claim(readLedger(), scans::next);
     }
     if (feed == null) {
-      feed = new FileFeed(deployment, table, requireNonNull(publisher), tally, failedReads);
+      Publisher claimed = requireNonNull(publisher);
+      feed =
+          table.source() instanceof Source.Topic
+              ? new TopicFeed(deployment, table, claimed, tally)
+              : new FileFeed(deployment, table, claimed, tally, failedReads);
     }
     return feed;
   }

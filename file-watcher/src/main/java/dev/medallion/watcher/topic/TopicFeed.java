@@ -1,0 +1,135 @@
+package dev.medallion.watcher.topic;
+
+import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.Source;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Meters;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.watcher.feed.Feed;
+import dev.medallion.watcher.feed.Tally;
+import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.ledger.TopicEntry;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongSupplier;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** A source of Kafka records. A scan goes up to the end offsets that it starts with. */
+public final class TopicFeed implements Feed {
+  private static final long BATCH_BYTES = 8 << 20;
+  private static final int BATCH_RECORDS = 50_000;
+  private static final Duration IDLE_POLL = Duration.ofSeconds(5);
+  private static final Duration BUSY_POLL = Duration.ofMillis(100);
+  private static final Duration REST_WHILE_MISSING = Duration.ofSeconds(1);
+
+  private final Deployment deployment;
+  private final TableName table;
+  private final String topic;
+  private final Publisher publisher;
+  private final Tally tally;
+  private final TopicCursor cursor;
+  private final RecordRows rows;
+  private final List<ConsumerRecord<byte[], byte[]>> batch = new ArrayList<>();
+  private long batchBytes;
+  private boolean warned;
+
+  public TopicFeed(Deployment deployment, BronzeTable table, Publisher publisher, Tally tally) {
+    this.deployment = deployment;
+    this.table = table.name();
+    this.topic = ((Source.Topic) table.source()).name();
+    this.publisher = publisher;
+    this.tally = tally;
+    this.rows = new RecordRows(deployment, table, publisher);
+    this.cursor =
+        new TopicCursor(deployment.cluster(), this.table, topic, publisher.ledger().topic(topic));
+  }
+
+  @Override
+  public void loadAll() {
+    if (exists()) {
+      loadUpTo(cursor.ends());
+    }
+  }
+
+  @Override
+  public void loadNext(LongSupplier scanNumbers) {
+    if (exists()) {
+      gather(IDLE_POLL);
+      if (hasMoved()) {
+        publisher.beginScan(scanNumbers);
+        loadUpTo(cursor.ends());
+      }
+    } else {
+      Waiting.pause(REST_WHILE_MISSING);
+    }
+    publisher.endScan();
+  }
+
+  @Override
+  public void close() {
+    cursor.close();
+  }
+
+  private boolean exists() {
+    boolean exists = cursor.refresh();
+    if (!exists && !warned) {
+      warned = true;
+      String message = "Topic %s does not exist yet, so %s has nothing to load from it.";
+      deployment.notices().tell(Notices.Level.WARN, message.formatted(topic, table));
+    }
+    return exists;
+  }
+
+  private void loadUpTo(Map<Integer, Long> ends) {
+    while (!cursor.hasReached(ends)) {
+      TopicEntry before = cursor.position();
+      Waiting.until(
+          "the next records of topic " + topic,
+          Cluster.PATIENCE,
+          () -> {
+            gather(BUSY_POLL);
+            return !cursor.position().equals(before);
+          });
+      if (batchBytes >= BATCH_BYTES || batch.size() >= BATCH_RECORDS) {
+        publishBatch();
+        publisher.commit();
+      }
+    }
+    if (hasMoved()) {
+      publishBatch();
+    }
+  }
+
+  private boolean hasMoved() {
+    return !cursor.position().equals(publisher.ledger().topic(topic));
+  }
+
+  private void gather(Duration longest) {
+    for (ConsumerRecord<byte[], byte[]> record : cursor.poll(longest)) {
+      batch.add(record);
+      batchBytes += Math.max(0, record.serializedValueSize());
+    }
+  }
+
+  private void publishBatch() {
+    // A topic that was made again may already have records at the old one's offsets.
+    cursor.refresh();
+    long count = rows.publish(batch);
+    long bytes = batchBytes;
+    publisher.record(topic, cursor.position());
+    publisher.afterCommit(
+        () -> {
+          tally.rows().add(count);
+          tally.bytes().add(bytes);
+          deployment.meters().add(table, Meters.BYTES_FOUND, bytes);
+          deployment.meters().add(table, Meters.BYTES_READ, bytes);
+        });
+    batch.clear();
+    batchBytes = 0;
+  }
+}
