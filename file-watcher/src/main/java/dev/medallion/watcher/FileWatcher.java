@@ -9,6 +9,7 @@ import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.watcher.feed.Tally;
 import dev.medallion.watcher.ledger.Ledger;
+import dev.medallion.watcher.origin.Workers;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -19,7 +20,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -47,7 +47,7 @@ public final class FileWatcher implements AutoCloseable {
   private final ScanNumbers scans;
   private final List<SourceRunner> runners;
   private final Trouble starting;
-  private final ExecutorService threads = Executors.newCachedThreadPool(FileWatcher::newThread);
+  private final ExecutorService threads = Workers.pool("file-watcher");
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
 
   public FileWatcher(Deployment deployment) {
@@ -183,7 +183,7 @@ public final class FileWatcher implements AutoCloseable {
       throw Waiting.interrupted(e);
     } catch (ExecutionException | RejectedExecutionException e) {
       if (!closed.isDone()) {
-        throw unwrap(e);
+        throw Workers.unchecked(e);
       }
     }
   }
@@ -201,7 +201,7 @@ public final class FileWatcher implements AutoCloseable {
       try {
         step.join();
       } catch (CompletionException e) {
-        RuntimeException failure = unwrap(e);
+        RuntimeException failure = Workers.unchecked(e);
         failures.putIfAbsent(String.valueOf(failure.getMessage()), failure);
       }
     }
@@ -213,20 +213,5 @@ public final class FileWatcher implements AutoCloseable {
     if (!failures.isEmpty()) {
       throw new MedallionException(String.join("\n", failures.keySet()));
     }
-  }
-
-  private static RuntimeException unwrap(Exception wrapper) {
-    if (wrapper.getCause() instanceof Error error) {
-      throw error;
-    }
-    return wrapper.getCause() instanceof RuntimeException cause
-        ? cause
-        : new IllegalStateException(wrapper);
-  }
-
-  private static Thread newThread(Runnable task) {
-    Thread thread = new Thread(task, "file-watcher");
-    thread.setDaemon(true);
-    return thread;
   }
 }

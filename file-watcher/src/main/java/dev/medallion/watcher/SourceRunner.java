@@ -91,22 +91,17 @@ final class SourceRunner implements AutoCloseable {
   }
 
   void loadOnce() {
-    long arrivals = requireNonNull(publisher).ledger().source().arrivals();
+
     for (int restarts = 0; ; restarts++) {
       try {
         feed().loadAll();
         requireNonNull(publisher).endScan();
         return;
       } catch (IOException e) {
-        Publisher sound = requireNonNull(publisher);
-        sound.event(Notices.Level.ERROR, table() + ": " + e.getMessage());
-        sound.commit();
-        // A scan with rows stays open for the rest. One without must not hold back later runs.
-        if (sound.ledger().source().arrivals() == arrivals) {
-          sound.endScan();
-        }
-        throw new MedallionException(
-            deployment.pipeline().secrets().hide(table() + ": " + e.getMessage()), e);
+        String message = deployment.pipeline().secrets().hide(table() + ": " + e.getMessage());
+        requireNonNull(publisher).event(Notices.Level.ERROR, message);
+        publisher.suspendScan();
+        throw new MedallionException(message, e);
       } catch (MedallionException e) {
         giveUpTransaction(e);
         if (stopping.getAsBoolean()
@@ -125,7 +120,7 @@ final class SourceRunner implements AutoCloseable {
           feed().loadNext(scans::next);
           trouble.over();
         } catch (IOException e) {
-          requireNonNull(publisher).commit();
+          requireNonNull(publisher).suspendScan();
           waitOut(e);
         }
       } catch (Spoiled e) {

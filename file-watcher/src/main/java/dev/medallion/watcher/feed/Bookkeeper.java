@@ -69,7 +69,7 @@ record Bookkeeper(
             && old.status() == Status.REFUSED
             && Objects.equals(old.seen(), seen)
             && reason.equals(requireNonNull(old.listing()).reason());
-    if (reported && old.stamp().equals(file.stamp()) && old.options() == options) {
+    if (old != null && reported && old.stamp().equals(file.stamp()) && old.options() == options) {
       return;
     }
     Loaded loaded = loadedSoFar(file);

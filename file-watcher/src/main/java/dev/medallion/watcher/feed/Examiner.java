@@ -40,8 +40,9 @@ record Examiner(Origin origin, Judge judge, FileReaders readers) {
       long size = file.local() == null ? Files.size(local) : file.stamp().size();
       if (arrival.state() != State.SETTLED) {
         size = FileBytes.completeLines(local, size);
-        if (size == 0) {
-          return new Finding.Refused(null, "it has no complete line.");
+        long loaded = entry == null ? 0 : entry.loaded().bytes().size();
+        if (size == 0 || (size < loaded && loaded <= file.stamp().size())) {
+          return new Finding.Refused(null, "it has no new complete line.");
         }
       }
       finding = read(new InputFile(local, size, file.path()), entry);

@@ -18,8 +18,6 @@ import dev.medallion.watcher.read.FileReaders;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +39,7 @@ public final class FileFeed implements Feed {
   private final Bookkeeper books;
   private final FileLoader loader;
   private final Settling settling;
-  private final Map<String, Arrival> ready = new HashMap<>();
+  private final Backlog ready = new Backlog();
   private final Set<String> reportedUnfinished = new HashSet<>();
   private boolean watching;
   private long listingDue = System.nanoTime();
@@ -133,7 +131,7 @@ public final class FileFeed implements Feed {
   private void takeRipe(long now) {
     for (Arrival arrival : settling.ripe(now)) {
       if (needsLook(arrival.file())) {
-        ready.put(arrival.file().path(), arrival);
+        ready.put(arrival);
       } else {
         settling.forget(arrival.file().path());
       }
@@ -142,17 +140,9 @@ public final class FileFeed implements Feed {
 
   /** Loads one scan's worth. {@code unsettled} hears how a file that is being written fared. */
   private void loadReady(BiConsumer<Arrival, Result> unsettled) throws IOException {
-    Set<String> halfLoaded = publisher.ledger().halfLoaded();
-    List<Arrival> scan =
-        ready.values().stream()
-            .sorted(
-                Comparator.comparing(
-                    Arrival::file,
-                    Comparator.comparing((SeenFile file) -> !halfLoaded.contains(file.path()))
-                        .thenComparingLong(file -> file.stamp().modified())
-                        .thenComparing(SeenFile::path)))
-            .limit(Objects.requireNonNullElse(table.maxFilesPerScan(), Integer.MAX_VALUE))
-            .toList();
+    int most = Objects.requireNonNullElse(table.maxFilesPerScan(), Integer.MAX_VALUE);
+    List<Arrival> scan = ready.next(most, publisher.ledger().halfLoaded());
+    origin.expect(scan.stream().map(Arrival::file).toList());
     Meters meters = deployment.meters();
     long left = scan.stream().mapToLong(arrival -> arrival.file().stamp().size()).sum();
     meters.add(table.name(), Meters.BYTES_FOUND, left);
@@ -236,8 +226,7 @@ public final class FileFeed implements Feed {
     @Override
     public void seen(SeenFile file) {
       unseen.remove(file.path());
-      Arrival queued = ready.get(file.path());
-      if (needsLook(file) && (queued == null || !queued.file().equals(file))) {
+      if (needsLook(file) && !ready.has(file)) {
         ready.remove(file.path());
         settling.add(file, listedAt == null ? deployment.clock().millis() : listedAt);
       }
@@ -248,7 +237,7 @@ public final class FileFeed implements Feed {
       unseen.remove(file.path());
       if (needsLook(file)) {
         settling.forget(file.path());
-        ready.put(file.path(), new Arrival(file, State.SETTLED));
+        ready.put(new Arrival(file, State.SETTLED));
       }
     }
   }

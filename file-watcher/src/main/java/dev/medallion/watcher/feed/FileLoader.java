@@ -1,21 +1,21 @@
 package dev.medallion.watcher.feed;
 
+import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.watcher.feed.Arrival.State;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.Publisher;
 import dev.medallion.watcher.ledger.Stamp;
 import dev.medallion.watcher.origin.SeenFile;
+import dev.medallion.watcher.origin.Workers;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ExecutionException;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /** Deals with one file at a time, within the publisher's transactions. */
@@ -36,13 +36,7 @@ final class FileLoader implements AutoCloseable {
   private final Publisher publisher;
   private final Examiner examiner;
   private final Map<String, String> failedReads;
-  private final ExecutorService aside =
-      Executors.newSingleThreadExecutor(
-          task -> {
-            Thread thread = new Thread(task, Thread.currentThread().getName() + "-survey");
-            thread.setDaemon(true);
-            return thread;
-          });
+  private final ExecutorService aside = Workers.pool("file-watcher-survey");
 
   /** {@code failedReads} has the reasons of files that passed their survey and then failed. */
   FileLoader(Bookkeeper books, Examiner examiner, Map<String, String> failedReads) {
@@ -108,8 +102,8 @@ final class FileLoader implements AutoCloseable {
       books.reloading(file);
     }
     new FileRows(books, file, found, progress).publish();
-    boolean grown = entry != null && entry.loaded().complete() && found.skipRows() > 0;
-    long bytes = found.digest().size() - (grown ? entry.loaded().bytes().size() : 0);
+    Loaded before = entry == null || found.skipRows() == 0 ? Loaded.NOTHING : entry.loaded();
+long bytes = found.digest().size() - (before.complete() ? before.bytes().size() : 0);
     publisher.afterCommit(
         () -> {
           books.tally().files().increment();
@@ -123,27 +117,25 @@ final class FileLoader implements AutoCloseable {
     if (file.local() != null && file.stamp().size() <= SMALL) {
       return examiner.examine(arrival, entry);
     }
-    Future<Finding> finding = aside.submit(() -> examiner.examine(arrival, entry));
+    CountDownLatch done = new CountDownLatch(1);
+    Future<Finding> finding =
+        aside.submit(
+            () -> {
+              try {
+                return examiner.examine(arrival, entry);
+              } finally {
+                done.countDown();
+              }
+            });
+    Optional<Duration> left = publisher.timeLeft();
     try {
-      Optional<Duration> left = publisher.timeLeft();
-      try {
-        return left.isEmpty()
-            ? finding.get()
-            : finding.get(left.get().toNanos(), TimeUnit.NANOSECONDS);
-      } catch (TimeoutException e) {
+      if (left.isPresent() && !done.await(left.get().toNanos(), TimeUnit.NANOSECONDS)) {
         publisher.commit();
-        return finding.get();
       }
     } catch (InterruptedException e) {
       throw Waiting.interrupted(e);
-    } catch (ExecutionException e) {
-      if (e.getCause() instanceof IOException unreachable) {
-        throw unreachable;
-      }
-      throw e.getCause() instanceof RuntimeException unchecked
-          ? unchecked
-          : new IllegalStateException("Could not examine " + books.name(file), e.getCause());
     }
+    return Workers.result(finding);
   }
 
   @Override

@@ -26,6 +26,9 @@ final class Settling {
   /** A file that has not changed for this long is done, whoever still has it open. */
   static final long ABANDONED = 600_000;
 
+  /** Each look at a growing file reads all of it, so a large one is looked at less often. */
+  private static final long BYTES_PER_MILLISECOND = 10_000;
+
   private static final class Wait {
     private final long since;
     private SeenFile file;
@@ -108,6 +111,7 @@ final class Settling {
       return Optional.empty();
     }
     wait.offered = arrival;
+    wait.due += wait.file.stamp().size() / BYTES_PER_MILLISECOND;
     return Optional.of(arrival);
   }
 }

@@ -42,6 +42,7 @@ public final class Publisher {
   private long scan;
   private boolean scanOpen;
   private long arrivals;
+  private long arrivalsBeforeScan;
 
   /** {@code ledger} must have been read after {@code transactions} fenced the last watcher. */
   public Publisher(
@@ -60,6 +61,7 @@ public final class Publisher {
     this.scan = ledger.source().scan();
     this.scanOpen = ledger.source().scanOpen();
     this.arrivals = ledger.source().arrivals();
+    this.arrivalsBeforeScan = arrivals;
   }
 
   public Ledger ledger() {
@@ -70,6 +72,7 @@ public final class Publisher {
   public void beginScan(LongSupplier number) {
     if (!scanOpen) {
       scan = number.getAsLong();
+      arrivalsBeforeScan = arrivals;
       scanOpen = true;
     }
   }
@@ -79,6 +82,18 @@ public final class Publisher {
     scanOpen = false;
     if (transactions.isOpen() || ledger.source().scanOpen()) {
       commitSource();
+    }
+  }
+
+  /**
+   * Commits when the source has failed. A scan that has rows stays open for the rest of them. An
+   * empty one ends, or a source that is always down would keep every run in the same scan.
+   */
+  public void suspendScan() {
+    if (arrivals == arrivalsBeforeScan) {
+      endScan();
+    } else {
+      commit();
     }
   }
 

@@ -33,6 +33,8 @@ final class Bucket implements Origin {
   private final @Nullable String lake;
   private final Scratch scratch;
   private final Warnings warnings;
+  private final ReadAhead downloads = new ReadAhead(this::download);
+  private volatile @Nullable Path fetched;
 
   /** Null until a listing has found a file, which shows what the location means. */
   private @Nullable Selection selection;
@@ -127,7 +129,18 @@ final class Bucket implements Origin {
   }
 
   @Override
+  public void expect(List<SeenFile> files) {
+    downloads.expect(files, scratch::clear);
+  }
+
+  @Override
   public Path fetch(SeenFile file) throws IOException {
+    Path copy = downloads.fetch(file);
+    fetched = copy;
+    return copy;
+  }
+
+  private Path download(SeenFile file) throws IOException {
     String key = requireNonNull(selection).key(file.path());
     Path copy = scratch.newFile();
     long size;
@@ -145,7 +158,7 @@ final class Bucket implements Origin {
 
   @Override
   public void release(SeenFile file) {
-    scratch.clear();
+    Optional.ofNullable(fetched).ifPresent(Scratch::delete);
   }
 
   @Override
@@ -155,6 +168,7 @@ final class Bucket implements Origin {
 
   @Override
   public void close() {
+    downloads.close();
     scratch.clear();
   }
 }

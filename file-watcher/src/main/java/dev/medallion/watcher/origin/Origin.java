@@ -8,6 +8,7 @@ import dev.medallion.watcher.ledger.Stamp;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -65,6 +66,9 @@ public interface Origin extends AutoCloseable {
     Waiting.pause(longest);
     return true;
   }
+
+  /** Says which files will be fetched next, in that order. */
+  default void expect(List<SeenFile> files) {}
 
   /**
    * The file's bytes on this machine, until {@link #release}.

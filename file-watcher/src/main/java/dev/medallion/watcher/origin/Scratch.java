@@ -28,11 +28,17 @@ final class Scratch {
     return Files.createDirectories(folder).resolve(UUID.randomUUID().toString());
   }
 
+  static void delete(Path file) {
+    try {
+      Files.deleteIfExists(file);
+    } catch (IOException e) {
+      LOG.warn("Could not delete {}", file, e);
+    }
+  }
+
   void clear() {
     try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
-      for (Path file : files) {
-        Files.deleteIfExists(file);
-      }
+      files.forEach(Scratch::delete);
     } catch (NoSuchFileException neverUsed) {
       // Nothing has been downloaded yet.
     } catch (IOException e) {

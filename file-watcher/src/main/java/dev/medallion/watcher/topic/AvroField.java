@@ -19,7 +19,6 @@ import org.apache.avro.generic.GenericFixed;
 
 /** The column type of an Avro schema, and the way from its generic values to a row's. */
 record AvroField(ColumnType type, Origin origin, UnaryOperator<Object> convert) {
-  private static final int GREATEST_PRECISION = 38;
 
   static AvroField of(Schema schema) {
     if (schema.isUnion()) {
@@ -33,7 +32,7 @@ record AvroField(ColumnType type, Origin origin, UnaryOperator<Object> convert) 
     if (logical instanceof LogicalTypes.Decimal decimal) {
       Function<Object, BigDecimal> number =
           value -> new BigDecimal(new BigInteger(bytes(value)), decimal.getScale());
-      return decimal.getPrecision() <= GREATEST_PRECISION
+      return decimal.getPrecision() <= ColumnType.MAX_PRECISION
           ? plain(ColumnType.decimal(decimal.getPrecision(), decimal.getScale()), number::apply)
           : plain(ColumnType.STRING, value -> number.apply(value).toPlainString());
     }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.medallion.pipeline.Limits;
 import dev.medallion.schemas.text.Utf8Text;
 import java.io.IOException;
@@ -23,8 +24,14 @@ final class JsonRecords {
         StreamReadConstraints.builder()
             .maxNestingDepth(limits.jsonNesting() + 1)
             .maxStringLength(limits.rowBytes())
+            .maxNumberLength(limits.rowBytes())
             .build();
-    this.factory = JsonFactory.builder().streamReadConstraints(constraints).build();
+    this.factory =
+        JsonFactory.builder()
+            .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+            .streamReadConstraints(constraints)
+            .build();
   }
 
   /** The object's text; empty for a blank line or a null, which hold no row. */

@@ -1,0 +1,51 @@
+package dev.medallion.watcher.feed;
+
+import dev.medallion.watcher.origin.SeenFile;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/** The files whose turn has come, one entry a path, in arrival order. */
+final class Backlog {
+  private final Map<String, Arrival> byPath = new HashMap<>();
+  private final Set<Arrival> inOrder =
+      new TreeSet<>(
+          Comparator.comparingLong((Arrival each) -> each.file().stamp().modified())
+              .thenComparing(each -> each.file().path()));
+
+  void put(Arrival arrival) {
+    remove(arrival.file().path());
+    byPath.put(arrival.file().path(), arrival);
+    inOrder.add(arrival);
+  }
+
+  void remove(String path) {
+    Arrival old = byPath.remove(path);
+    if (old != null) {
+      inOrder.remove(old);
+    }
+  }
+
+  boolean has(SeenFile file) {
+    Arrival queued = byPath.get(file.path());
+    return queued != null && queued.file().equals(file);
+  }
+
+  boolean isEmpty() {
+    return byPath.isEmpty();
+  }
+
+  /** The files of the next scan, which stay here until they are removed. */
+  List<Arrival> next(int most, Set<String> halfLoaded) {
+    return Stream.concat(
+            halfLoaded.stream().sorted().map(byPath::get).filter(Objects::nonNull),
+            inOrder.stream().filter(each -> !halfLoaded.contains(each.file().path())))
+        .limit(most)
+        .toList();
+  }
+}

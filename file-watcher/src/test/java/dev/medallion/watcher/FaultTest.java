@@ -1,0 +1,170 @@
+package dev.medallion.watcher;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.medallion.runtime.Deployment;
+import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.watcher.FileWatcher.Outcome;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class FaultTest {
+  /** Enough wide rows for two chunks. */
+  private static final int ROWS = 400;
+
+  private static final String LARGE =
+      IntStream.rangeClosed(1, ROWS)
+          .mapToObj(id -> id + "," + "x".repeat(100_000) + "\n")
+          .collect(Collectors.joining("", "id,filler\n", ""));
+
+  @TempDir Path folder;
+
+  private interface Mishap {
+    void happen(FileWatcher watcher) throws IOException;
+  }
+
+  @Test
+  void halfLoadedFileIsFinishedFirstInTheScanThatBeganIt() throws IOException {
+    Landing landing = new Landing(folder, "items: {path: in}");
+    Path older = landing.write("older.csv", "id,filler\n0,y\n");
+    landing.write("in/large.csv", LARGE);
+    stopAfterFirstChunk(landing);
+    assertThat(landing.envelopes("items")).hasSizeBetween(1, ROWS - 1);
+    assertThat(landing.files()).isEmpty();
+    Files.move(older, folder.resolve("in/older.csv"));
+
+    landing.loadOnce();
+
+    List<String> ids = IntStream.rangeClosed(1, ROWS).mapToObj(id -> id + " " + id).toList();
+    assertThat(landing.rows("items", "id", "_source_row"))
+        .isEqualTo(Stream.concat(ids.stream(), Stream.of("0 1")).toList());
+    List<Envelope> envelopes = landing.envelopes("items");
+    assertThat(envelopes).extracting(Envelope::scan).containsOnly(envelopes.get(0).scan());
+    assertThat(envelopes.get(ROWS).arrival()).isEqualTo(ROWS + 1);
+    assertThat(landing.files()).containsExactly("large.csv loaded 400", "older.csv loaded 1");
+  }
+
+  @Test
+  void halfLoadedFileThatVanishesIsReportedAndFinishedWhenPutBack() throws IOException {
+    Landing landing = new Landing(folder, "items: {path: in}");
+    Path large = landing.write("in/large.csv", LARGE);
+    stopAfterFirstChunk(landing);
+    Files.move(large, folder.resolve("away.csv"));
+
+    assertThat(landing.loadOnce().changed()).isEqualTo(1);
+    assertThat(landing.notices).singleElement().asString().contains("Put it back");
+
+    Files.move(folder.resolve("away.csv"), large);
+    landing.loadOnce();
+    assertThat(landing.envelopes("items")).hasSize(ROWS);
+    assertThat(landing.files()).containsExactly("large.csv loaded 400");
+  }
+
+  @Test
+  void rowsOfAFileThatIsRewrittenWhileReadAreNeverCommitted() throws IOException {
+    Landing landing = new Landing(folder, "items: {path: in}");
+    landing.write("in/large.csv", LARGE);
+
+    Outcome outcome =
+        afterFirstChunk(landing, watcher -> landing.write("in/large.csv", LARGE.replace('x', 'z')));
+
+    assertThat(outcome.changed()).isEqualTo(1);
+    assertThat(landing.rows("items", "filler"))
+        .hasSize((int) outcome.rows())
+        .allMatch(filler -> !filler.contains("z"));
+    assertThat(landing.files()).containsExactly("large.csv changed " + outcome.rows());
+  }
+
+  @Test
+  void transactionThatAKilledWatcherLeftOpenIsAborted() throws Exception {
+    Landing landing = new Landing(folder, "items: {path: in}");
+    landing.write("in/a.csv", "id\n1\n");
+    String raw = landing.rawTopic("items");
+    KafkaProducer<byte[], byte[]> killed =
+        landing
+            .kafka
+            .cluster()
+            .producer(Map.of(ProducerConfig.TRANSACTIONAL_ID_CONFIG, raw + "-watcher"));
+    killed.initTransactions();
+    killed.beginTransaction();
+    killed.send(new ProducerRecord<>(raw, new byte[] {1})).get();
+    killed.send(ledgerRecord(landing, "file:items:a.csv", new byte[] {1})).get();
+    killed.close(Duration.ZERO);
+
+    landing.loadOnce();
+
+    assertThat(landing.rows("items", "id")).containsExactly("1");
+  }
+
+  @Test
+  void ledgerOfANewerReleaseIsRefused() throws Exception {
+    Landing landing = new Landing(folder, "items: {path: in}");
+    try (KafkaProducer<byte[], byte[]> newer = landing.kafka.cluster().producer(Map.of())) {
+      newer.send(ledgerRecord(landing, "source:items:", new byte[] {2})).get();
+    }
+
+    assertThatThrownBy(landing::loadOnce).hasMessageContaining("ledger has format version 2");
+  }
+
+  private static ProducerRecord<byte[], byte[]> ledgerRecord(
+      Landing landing, String key, byte[] value) {
+    return new ProducerRecord<>(landing.deployment().topics().ledger(), key.getBytes(UTF_8), value);
+  }
+
+  private static void stopAfterFirstChunk(Landing landing) {
+    assertThatThrownBy(
+            () -> afterFirstChunk(landing, watcher -> Thread.currentThread().interrupt()))
+        .hasMessageContaining("Stopped");
+  }
+
+  /** The watcher reads the clock at the start of each chunk, which is where this steps in. */
+  private static Outcome afterFirstChunk(Landing landing, Mishap mishap) {
+    AtomicReference<FileWatcher> pending = new AtomicReference<>();
+    InstantSource clock =
+        () -> {
+          FileWatcher watcher = pending.get();
+          if (watcher != null && watcher.outcome().rows() > 0) {
+            pending.set(null);
+            try {
+              mishap.happen(watcher);
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            }
+          }
+          return Instant.now();
+        };
+    Deployment usual = landing.deployment();
+    try (FileWatcher watcher =
+        new FileWatcher(
+            new Deployment(
+                usual.pipeline(),
+                usual.cluster(),
+                usual.topics(),
+                usual.schemas(),
+                usual.notices(),
+                usual.meters(),
+                clock.withZone(ZoneOffset.UTC)))) {
+      pending.set(watcher);
+      return watcher.loadOnce();
+    }
+  }
+}

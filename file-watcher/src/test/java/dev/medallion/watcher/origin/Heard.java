@@ -1,0 +1,27 @@
+package dev.medallion.watcher.origin;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Remembers what an origin reports. */
+final class Heard implements Origin.Listener {
+  final Map<String, SeenFile> seen = new TreeMap<>();
+  final Map<String, SeenFile> delivered = new TreeMap<>();
+
+  static Heard listing(Origin origin) throws IOException {
+    Heard heard = new Heard();
+    origin.list(heard);
+    return heard;
+  }
+
+  @Override
+  public void seen(SeenFile file) {
+    seen.put(file.path(), file);
+  }
+
+  @Override
+  public void delivered(SeenFile file) {
+    delivered.put(file.path(), file);
+  }
+}
