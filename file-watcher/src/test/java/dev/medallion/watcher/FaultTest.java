@@ -131,8 +131,7 @@ class FaultTest {
   }
 
   private static void stopAfterFirstChunk(Landing landing) {
-    assertThatThrownBy(
-            () -> afterFirstChunk(landing, watcher -> Thread.currentThread().interrupt()))
+    assertThatThrownBy(() -> afterFirstChunk(landing, FileWatcher::close))
         .hasMessageContaining("Stopped");
   }
 

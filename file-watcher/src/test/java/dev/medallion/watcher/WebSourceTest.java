@@ -27,7 +27,7 @@ class WebSourceTest {
 
   @BeforeEach
   void serve() throws IOException {
-    server = HttpServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
+    server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     server.createContext(
         "/",
         exchange -> {
@@ -57,7 +57,7 @@ class WebSourceTest {
     landing.loadOnce();
     landing.loadOnce();
     assertThat(downloads).hasValue(1);
-    content += "2\n";
+    content = "id\n1\n2\n";
     landing.loadOnce();
 
     assertThat(landing.rows("web", "id", "_source_file"))

@@ -1,9 +1,9 @@
 package dev.medallion.watcher.feed;
 
-import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.watcher.feed.Arrival.State;
 import dev.medallion.watcher.ledger.FileEntry;
+import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.ledger.Publisher;
 import dev.medallion.watcher.ledger.Stamp;
 import dev.medallion.watcher.origin.SeenFile;
@@ -103,7 +103,7 @@ final class FileLoader implements AutoCloseable {
     }
     new FileRows(books, file, found, progress).publish();
     Loaded before = entry == null || found.skipRows() == 0 ? Loaded.NOTHING : entry.loaded();
-long bytes = found.digest().size() - (before.complete() ? before.bytes().size() : 0);
+    long bytes = found.digest().size() - (before.complete() ? before.bytes().size() : 0);
     publisher.afterCommit(
         () -> {
           books.tally().files().increment();
