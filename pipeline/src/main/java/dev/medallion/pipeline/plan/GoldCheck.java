@@ -1,0 +1,78 @@
+package dev.medallion.pipeline.plan;
+
+import dev.medallion.pipeline.Chart;
+import dev.medallion.pipeline.GoldTable;
+import dev.medallion.pipeline.Nearest;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.Text;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** Checks a gold table against what is known of its inputs before any data has come. */
+public final class GoldCheck {
+  private GoldCheck() {}
+
+  /**
+   * The table's columns.
+   *
+   * @throws PipelineException with the line of the first mistake
+   */
+  public static Shape check(GoldTable table, Function<TableName, Shape> inputs, Pipeline pipeline) {
+    List<Shape> shapes = GoldPlan.inputs(table).stream().map(inputs).toList();
+    table.joins().forEach(join -> checkKeyIsKept(join, pipeline));
+    GoldPlan plan = new GoldPlan(table, shapes, pipeline);
+    Shape shape =
+        new Shape(
+            RowSchema.of(plan.columns().stream().map(GoldColumn::declared).toList()),
+            table.measures().isEmpty() && shapes.stream().anyMatch(Shape::open));
+    table.charts().forEach(chart -> checkChart(chart, table.name(), shape));
+    return shape;
+  }
+
+  private static void checkKeyIsKept(GoldTable.Join join, Pipeline pipeline) {
+    List<Text> dropped = ((SilverTable) pipeline.table(join.table())).dropColumns();
+    for (GoldTable.Match pair : join.match()) {
+      if (dropped.stream().anyMatch(name -> name.value().equalsIgnoreCase(pair.there().value()))) {
+        throw new PipelineException(
+            pair.there().place(),
+            "match needs \"%s\", but %s drops it. Take it out of drop_columns."
+                .formatted(pair.there(), join.table()));
+      }
+    }
+  }
+
+  private static void checkChart(Chart chart, TableName table, Shape shape) {
+    List<Text> numbers = new ArrayList<>(chart.y());
+    typeOf(chart.x(), table, shape);
+    if (chart.forEach() != null) {
+      typeOf(chart.forEach().column(), table, shape);
+      Optional.ofNullable(chart.forEach().by()).ifPresent(numbers::add);
+    }
+    for (Text name : numbers) {
+      ColumnType type = typeOf(name, table, shape);
+      if (!type.isNumeric() && !type.equals(ColumnType.VOID)) {
+        throw new PipelineException(
+            name.place(),
+            "a chart of %s needs a number here, but \"%s\" is %s.".formatted(table, name, type));
+      }
+    }
+  }
+
+  private static ColumnType typeOf(Text name, TableName table, Shape shape) {
+    int index = shape.schema().indexOf(name.value());
+    if (index < 0 && !shape.open()) {
+      throw new PipelineException(
+          name.place(),
+          "a chart names \"%s\", but %s has no such column.%s"
+              .formatted(name, table, Nearest.hint(name.value(), shape.schema().names())));
+    }
+    return index < 0 ? ColumnType.VOID : shape.schema().column(index).type();
+  }
+}
