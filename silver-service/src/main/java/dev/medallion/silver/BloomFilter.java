@@ -1,12 +1,12 @@
 package dev.medallion.silver;
 
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.MappedByteBuffer;
 import java.nio.channels.FileChannel;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.nio.MappedByteBuffer;
 import java.util.zip.CRC32C;
 
 /**

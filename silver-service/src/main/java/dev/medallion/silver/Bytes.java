@@ -1,7 +1,8 @@
 package dev.medallion.silver;
 
-import java.util.Arrays;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
+
 /** Pieces of keys, which sort as unsigned bytes. */
 final class Bytes {
   static final byte[] NONE = {};

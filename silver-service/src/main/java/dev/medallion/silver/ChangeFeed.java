@@ -1,14 +1,15 @@
 package dev.medallion.silver;
 
-import dev.medallion.schemas.wire.Change;
-import dev.medallion.schemas.wire.Envelope;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.schemas.wire.Row;
-import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.RowSchema;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.plan.SilverPlan;
 import dev.medallion.runtime.stream.StepContext;
-import dev.medallion.pipeline.TableName;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.Row;
+import dev.medallion.schemas.wire.RowCodec;
+import org.jspecify.annotations.Nullable;
+
 /**
  * {@code changes: true}: appends each change of the table to its {@code _changes} table. The
  * envelopes there count the changes, so that for a table below, the order of arrival is theirs.

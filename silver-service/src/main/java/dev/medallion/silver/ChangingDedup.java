@@ -1,16 +1,17 @@
 package dev.medallion.silver;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import dev.medallion.runtime.meta.Counters;
+import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
-import java.nio.ByteBuffer;
 import dev.medallion.schemas.wire.Change;
-import dev.medallion.runtime.meta.Counters;
+import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.stream.State;
+
 /**
  * Dedup of rows that may be taken back. Every row is stored, in the order of arrival among its
  * equals, either as one that stays or as a duplicate that takes over when the row before it goes.

@@ -3,6 +3,7 @@ package dev.medallion.silver;
 import dev.medallion.schemas.wire.Change;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+
 /** Lets the first of equal rows through. A row is judged before anything is changed for it. */
 interface Dedup {
   /** A row comes. It has a ticket if it may be taken back. */

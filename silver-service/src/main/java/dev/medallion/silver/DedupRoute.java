@@ -1,10 +1,11 @@
 package dev.medallion.silver;
 
+import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.CorruptRecordException;
-import dev.medallion.runtime.stream.StepContext;
+
 /** Sends each row to the task that remembers the rows equal to it. */
 final class DedupRoute implements Dedup {
   private final StepContext context;

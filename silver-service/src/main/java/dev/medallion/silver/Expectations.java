@@ -1,17 +1,17 @@
 package dev.medallion.silver;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import dev.medallion.runtime.meta.Counters;
-import dev.medallion.pipeline.expression.Expression;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.pipeline.SilverTable;
-import dev.medallion.runtime.stream.TableStop;
-import dev.medallion.schemas.ValueText;
 import dev.medallion.pipeline.SilverTable.Action;
 import dev.medallion.pipeline.SilverTable.Expectation;
+import dev.medallion.pipeline.expression.Expression;
+import dev.medallion.runtime.meta.Counters;
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.runtime.stream.TableStop;
+import dev.medallion.schemas.ValueText;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Tries every rule of {@code expect} on a row. */
 final class Expectations {
@@ -51,7 +51,10 @@ final class Expectations {
 
   TableStop stop(Result result, Quarantined row) {
     Expectation rule =
-        result.failed().stream().filter(each -> each.action() == Action.FAIL).findFirst().orElseThrow();
+        result.failed().stream()
+            .filter(each -> each.action() == Action.FAIL)
+            .findFirst()
+            .orElseThrow();
     String file = row.sourceFile();
     String where =
         file == null || row.sourceRow() == null

@@ -1,8 +1,9 @@
 package dev.medallion.silver;
 
-import java.util.Arrays;
 import dev.medallion.schemas.wire.Change;
 import java.time.Duration;
+import java.util.Arrays;
+
 /**
  * {@code dedup.within} of rows that are never taken back. A row is a duplicate if an equal one that
  * stayed was ingested less than that long before. Time is the rows' own, so a replay does the same.

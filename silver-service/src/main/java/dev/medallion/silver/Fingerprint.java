@@ -1,11 +1,12 @@
 package dev.medallion.silver;
 
-import java.nio.ByteBuffer;
-import dev.medallion.schemas.Column;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.dynatrace.hash4j.hashing.HashValue128;
 import com.dynatrace.hash4j.hashing.Hasher128;
 import com.dynatrace.hash4j.hashing.Hashing;
+import dev.medallion.schemas.Column;
+import java.nio.ByteBuffer;
 
 /**
  * Stands for some bytes: XXH3's 128 bits with the last one set, so that none is zero. The chance

@@ -1,11 +1,12 @@
 package dev.medallion.silver;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.io.IOException;
-import dev.medallion.schemas.MedallionException;
-import java.nio.file.Path;
 import dev.medallion.runtime.stream.State;
+import dev.medallion.schemas.MedallionException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.Arrays;
+
 /**
  * Every fingerprint that a task has seen, in bounded memory. The truth is a log of blocks in the
  * state, each under the count at its end and holding the log's digest and then its fingerprints.

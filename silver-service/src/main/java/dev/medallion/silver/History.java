@@ -1,16 +1,17 @@
 package dev.medallion.silver;
 
-import java.util.Arrays;
+import dev.medallion.pipeline.plan.SilverPlan;
+import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.stream.Audit;
+import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
-import dev.medallion.runtime.meta.Counters;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.medallion.schemas.wire.Row;
 import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.pipeline.plan.SilverPlan;
-import dev.medallion.runtime.stream.State;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Shows every version of each key that differs from the one before it, valid until the next such
  * version. Those open a period; a delete opens one too, but is not shown. The others are repeats,
@@ -141,7 +142,8 @@ final class History implements Versions {
   }
 
   private static boolean isRepeat(Version earlier, Version later) {
-    return earlier.deletes() == later.deletes() && Arrays.equals(earlier.content(), later.content());
+    return earlier.deletes() == later.deletes()
+        && Arrays.equals(earlier.content(), later.content());
   }
 
   private static @Nullable Version read(Version ofKey, Shelf.@Nullable Entry entry) {

@@ -1,9 +1,10 @@
 package dev.medallion.silver;
 
-import java.util.ArrayList;
-import java.util.List;
 import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableName;
+import java.util.ArrayList;
+import java.util.List;
+
 /**
  * One entry of {@code from}.
  *

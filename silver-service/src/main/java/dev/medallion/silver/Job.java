@@ -1,10 +1,11 @@
 package dev.medallion.silver;
 
-import dev.medallion.runtime.stream.Audit;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.SilverTable;
+import dev.medallion.runtime.stream.Audit;
 import dev.medallion.runtime.stream.StepContext;
 import java.time.ZoneId;
+
 /** One task's work on a table: what every step needs. */
 record Job(SilverTable table, Pipeline pipeline, StepContext context) {
   /** A counter, with the name by which a stored verdict finds it again. */

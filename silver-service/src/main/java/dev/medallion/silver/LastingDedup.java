@@ -1,7 +1,8 @@
 package dev.medallion.silver;
 
-import dev.medallion.schemas.wire.Change;
 import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.wire.Change;
+
 /** Dedup of rows that are never taken back, which remembers each for ever by its fingerprint. */
 final class LastingDedup implements Dedup {
   private final FingerprintSet seen;
@@ -9,7 +10,8 @@ final class LastingDedup implements Dedup {
 
   LastingDedup(Job job, Verdicts verdicts) {
     StepContext context = job.context();
-    this.seen = new FingerprintSet(context.state(), context.folder(), FingerprintSet.Sizes.STANDARD);
+    this.seen =
+        new FingerprintSet(context.state(), context.folder(), FingerprintSet.Sizes.STANDARD);
     this.verdicts = verdicts;
   }
 

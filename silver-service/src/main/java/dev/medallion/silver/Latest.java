@@ -1,11 +1,12 @@
 package dev.medallion.silver;
 
-import java.util.Arrays;
+import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.stream.Audit;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
-import dev.medallion.runtime.meta.Counters;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Shows the version of each key with the greatest rank, unless that one is a delete. A delete stays
  * stored, so an older version that comes later loses to it. The versions that lose are stored only

@@ -1,6 +1,5 @@
 package dev.medallion.silver;
 
-
 /**
  * The end of a block in the log of fingerprints.
  *

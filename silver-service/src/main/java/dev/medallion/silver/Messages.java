@@ -1,10 +1,11 @@
 package dev.medallion.silver;
 
+import dev.medallion.schemas.FormatVersion;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.CorruptRecordException;
-import dev.medallion.schemas.FormatVersion;
+
 /** The start of every message between stages: a mark, the format's version and a kind of change. */
 final class Messages {
   private static final FormatVersion FORMAT = new FormatVersion("message of a silver table", 1);

@@ -1,14 +1,15 @@
 package dev.medallion.silver;
 
-import java.util.Arrays;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.stream.Audit;
+import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
-import dev.medallion.runtime.meta.Counters;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.stream.StepContext;
-import dev.medallion.pipeline.TableName;
+
 /**
  * The last step: writes to the table's topic and its change feed. A row is taken back with the very
  * record that added it, envelope included, with only its kind of change replaced.

@@ -1,21 +1,23 @@
 package dev.medallion.silver;
 
-import java.util.ArrayList;
-import dev.medallion.schemas.wire.AvroInput;
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.expression.ExpressionCompiler;
+import dev.medallion.pipeline.plan.SilverPlan;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import dev.medallion.pipeline.expression.ExpressionCompiler;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.Row;
+import dev.medallion.schemas.wire.RowCodec;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.schemas.wire.Row;
-import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.plan.SilverPlan;
-import dev.medallion.pipeline.SilverTable;
 import java.util.function.UnaryOperator;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
+
 /** The table's columns, which only grow or widen, and its records of any age read in them. */
 final class OutputSchema {
   /** Where each column of an older schema is now, and how its values get there. */

@@ -1,19 +1,19 @@
 package dev.medallion.silver;
 
-import java.util.ArrayList;
-import dev.medallion.schemas.wire.Change;
-import dev.medallion.schemas.Column;
-import dev.medallion.runtime.meta.Counters;
-import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.expression.Expression;
-import java.util.List;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.meta.Quarantined;
-import dev.medallion.schemas.wire.RowCodec;
 import dev.medallion.pipeline.plan.SilverPlan;
 import dev.medallion.pipeline.plan.SilverPlan.Field;
+import dev.medallion.runtime.meta.Counters;
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.RowCodec;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The table compiled for one schema of one input, positioned on one record. It only computes:
@@ -50,7 +50,8 @@ final class Program {
     compared = new RowHasher(row, branch.compared(), job.zone());
     expectations = new Expectations(job, branch.checks());
     SilverPlan.Versioning versioning = branch.versioning();
-    versions = versioning == null ? null : new VersionMaker(job, versioning, row, input, orderEpoch);
+    versions =
+        versioning == null ? null : new VersionMaker(job, versioning, row, input, orderEpoch);
     writer = new RowWriter(row, branch.output(), table, job.zone());
     filtered = new Verdict.Removed(job.counter(Counters.FILTERED), List.of());
     dropped = job.counter(Counters.DROPPED);

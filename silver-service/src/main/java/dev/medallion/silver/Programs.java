@@ -1,22 +1,25 @@
 package dev.medallion.silver;
 
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.plan.Shape;
+import dev.medallion.pipeline.plan.SilverPlan;
+import dev.medallion.runtime.stream.TableStop;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.RowCodec;
 import java.util.ArrayList;
 import java.util.Arrays;
-import dev.medallion.schemas.wire.AvroInput;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.plan.Shape;
-import dev.medallion.pipeline.plan.SilverPlan;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.stream.TableStop;
-/** Compiles the table once for each schema of each input, and again when an input's columns change. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compiles the table once for each schema of each input, and again when an input's columns change.
+ */
 final class Programs {
   private static final Shape UNKNOWN = new Shape(RowSchema.of(), true);
 

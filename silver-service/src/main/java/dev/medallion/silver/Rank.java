@@ -1,10 +1,12 @@
 package dev.medallion.silver;
 
-import java.util.Arrays;
-import java.math.BigDecimal;
-import dev.medallion.schemas.ColumnType;
-import org.jspecify.annotations.Nullable;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.medallion.schemas.ColumnType;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Builds the bytes by which the versions of a key are ordered: they sort as {@code order_by} does
  * in Spark, with null least and NaN greatest, and then by arrival. Numbers sort by value whatever

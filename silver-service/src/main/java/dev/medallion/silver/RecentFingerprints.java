@@ -1,7 +1,8 @@
 package dev.medallion.silver;
 
-import java.util.Arrays;
 import java.io.IOException;
+import java.util.Arrays;
+
 /**
  * A set of fingerprints in one array, each as two longs. A fingerprint's slot follows from its
  * first bits and probing never wraps around, so the array is always nearly sorted.
@@ -46,7 +47,9 @@ final class RecentFingerprints {
       long low = table[at + 1];
       if (low != 0) {
         int to = end;
-        for (; to > 0 && Fingerprint.compare(table[to - 2], table[to - 1], high, low) > 0; to -= 2) {
+        for (;
+            to > 0 && Fingerprint.compare(table[to - 2], table[to - 1], high, low) > 0;
+            to -= 2) {
           table[to] = table[to - 2];
           table[to + 1] = table[to - 1];
         }

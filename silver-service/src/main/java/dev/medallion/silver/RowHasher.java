@@ -1,13 +1,13 @@
 package dev.medallion.silver;
 
-import dev.medallion.schemas.wire.Keys;
-import java.util.Arrays;
+import dev.medallion.pipeline.plan.SilverPlan.Field;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.wire.Keys;
+import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.time.ZoneId;
-import dev.medallion.pipeline.plan.SilverPlan.Field;
 
 /**
  * Gives the fingerprint of some of a row's columns. It covers the values that are not null, in the

@@ -1,20 +1,20 @@
 package dev.medallion.silver;
 
-import java.util.ArrayDeque;
-import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.pipeline.expression.ExpressionCompiler;
+import dev.medallion.pipeline.plan.SilverPlan.Field;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import java.util.Deque;
+import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Envelope;
-import dev.medallion.pipeline.expression.ExpressionCompiler;
+import dev.medallion.schemas.wire.RowCodec;
+import java.time.ZoneId;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.schemas.wire.RowCodec;
 import java.util.function.UnaryOperator;
-import java.time.ZoneId;
-import dev.medallion.pipeline.plan.SilverPlan.Field;
+import org.jspecify.annotations.Nullable;
 
 /** Writes a row as a record of the table, copying each run of unchanged columns in one piece. */
 final class RowWriter {

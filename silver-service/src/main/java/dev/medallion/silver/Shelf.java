@@ -1,10 +1,11 @@
 package dev.medallion.silver;
 
+import dev.medallion.runtime.stream.State;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.stream.State;
+
 /** One space of the state as a sorted map, whose keys are given without the space's byte. */
 record Shelf(State state, Space space) {
   /** A key and its value. */

@@ -1,11 +1,12 @@
 package dev.medallion.silver;
 
-import java.util.ArrayList;
-import java.util.List;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.SilverTable;
-import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.stream.TablePlan;
+import java.util.ArrayList;
+import java.util.List;
+
 /** The entry point of the silver layer. */
 public final class SilverService {
   private SilverService() {}

@@ -1,10 +1,12 @@
 package dev.medallion.silver;
 
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.SilverTable;
-import dev.medallion.runtime.stream.Step;
-import dev.medallion.pipeline.TableName;
 import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.stream.Step;
+import org.jspecify.annotations.Nullable;
+
 /** Puts together the steps that one task runs, and the routes to those that other tasks run. */
 final class SilverStage implements Step {
   static final String ROWS = "rows";

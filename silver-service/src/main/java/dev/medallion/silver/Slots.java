@@ -1,21 +1,21 @@
 package dev.medallion.silver;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import dev.medallion.schemas.wire.AvroInput;
-import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.pipeline.expression.ExpressionCompiler;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.schemas.RowSchema;
 import dev.medallion.pipeline.plan.SilverPlan;
-import java.util.function.UnaryOperator;
-import java.time.ZoneId;
 import dev.medallion.pipeline.plan.SilverPlan.Derivation;
 import dev.medallion.pipeline.plan.SilverPlan.Field;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Envelope;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One record at a time, seen as a branch's slots. Only the columns whose values are needed are

@@ -1,25 +1,26 @@
 package dev.medallion.silver;
 
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.util.HexFormat;
-import java.io.IOException;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import java.nio.file.Path;
-import java.util.regex.Pattern;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.io.Closeable;
-import java.io.EOFException;
+import java.util.HexFormat;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file with one stretch of the log's fingerprints, sorted. Its name says which stretch, and it
  * gets that name only once it is whole and on disk.
  */
 final class SortedRun implements Closeable {
-  private static final Pattern NAME = Pattern.compile("(\\d{1,18})-(\\d{1,18})-([0-9a-f]{16})\\.v1");
+  private static final Pattern NAME =
+      Pattern.compile("(\\d{1,18})-(\\d{1,18})-([0-9a-f]{16})\\.v1");
   private static final int PAGE = 256;
   private static final int BUFFER_BYTES = 1 << 17;
 
@@ -44,7 +45,8 @@ final class SortedRun implements Closeable {
     }
     long start = Long.parseLong(name.group(1));
     LogPosition end =
-        new LogPosition(Long.parseLong(name.group(2)), HexFormat.fromHexDigitsToLong(name.group(3)));
+        new LogPosition(
+            Long.parseLong(name.group(2)), HexFormat.fromHexDigitsToLong(name.group(3)));
     boolean whole = Files.size(path) == (end.count() - start) * Fingerprint.BYTES;
     return whole && end.count() > start ? new SortedRun(path, start, end) : null;
   }

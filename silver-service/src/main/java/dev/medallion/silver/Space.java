@@ -1,8 +1,9 @@
 package dev.medallion.silver;
 
-import java.nio.ByteBuffer;
-import dev.medallion.schemas.FormatVersion;
 import dev.medallion.runtime.stream.State;
+import dev.medallion.schemas.FormatVersion;
+import java.nio.ByteBuffer;
+
 /** The parts of a stage's state, each under a first byte of its own. These bytes are stored. */
 enum Space {
   FORMAT('f'),

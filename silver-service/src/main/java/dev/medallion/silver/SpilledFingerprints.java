@@ -1,15 +1,15 @@
 package dev.medallion.silver;
 
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.nio.file.Files;
-import java.io.IOException;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import java.io.Closeable;
+import org.jspecify.annotations.Nullable;
 
 /** The older part of the log of fingerprints, indexed on disk: sorted runs behind one filter. */
 final class SpilledFingerprints implements Closeable {
@@ -81,7 +81,9 @@ final class SpilledFingerprints implements Closeable {
     }
   }
 
-  /** By start, and the longest first, since a merge may have ended before its parts were deleted. */
+  /**
+   * By start, and the longest first, since a merge may have ended before its parts were deleted.
+   */
   private List<SortedRun> wholeRuns() throws IOException {
     List<SortedRun> found = new ArrayList<>();
     try (Stream<Path> files = Files.list(folder)) {

@@ -1,16 +1,17 @@
 package dev.medallion.silver;
 
-import dev.medallion.schemas.wire.AvroInput;
-import dev.medallion.schemas.wire.AvroOutput;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.plan.SilverPlan;
+import dev.medallion.pipeline.plan.SilverPlan.Field;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
-import dev.medallion.pipeline.plan.SilverPlan;
-import dev.medallion.pipeline.SilverTable;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.medallion.pipeline.plan.SilverPlan.Field;
 
 /** Remembers what the stored keys and ranks were made from, and notices when that changes. */
 final class StoredMeanings {

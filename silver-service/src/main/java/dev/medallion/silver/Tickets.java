@@ -4,6 +4,7 @@ import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Names each row that a changing input holds, so that the record that takes it back finds what was
  * done with it. Such a record has the very bytes of the one that added the row, but for its kind of

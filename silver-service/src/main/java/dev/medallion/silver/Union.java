@@ -1,15 +1,17 @@
 package dev.medallion.silver;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.Change;
-import java.util.stream.Collectors;
 import dev.medallion.schemas.wire.CorruptRecordException;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.stream.TableStop;
-import static java.util.Objects.requireNonNull;
+
 /** The first step: takes each record through every entry of {@code from} that names its table. */
 final class Union {
   private final Programs programs;
@@ -69,7 +71,8 @@ final class Union {
     } else {
       Program row = programs.load(input, record);
       byte[] ticket = tickets.next(input, record);
-      byte[] place = dedup != null && row.isUnited() ? ChangingDedup.place(row, ticket) : Bytes.NONE;
+      byte[] place =
+          dedup != null && row.isUnited() ? ChangingDedup.place(row, ticket) : Bytes.NONE;
       pass(row, ticket);
       tickets.issue(ticket, place);
     }

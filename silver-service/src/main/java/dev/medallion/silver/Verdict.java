@@ -1,12 +1,13 @@
 package dev.medallion.silver;
 
-import java.util.ArrayList;
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.wire.CorruptRecordException;
+import java.util.ArrayList;
 import java.util.List;
-import dev.medallion.runtime.meta.Quarantined;
+
 /** What is to become of a row that is no duplicate. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
 sealed interface Verdict {

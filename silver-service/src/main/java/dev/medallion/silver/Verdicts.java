@@ -1,12 +1,13 @@
 package dev.medallion.silver;
 
+import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.stream.Audit;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
-import dev.medallion.runtime.meta.Counters;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Carries out verdicts and counts their rows. That of a row with a ticket is stored, so that it can
  * be undone as it was done, whatever the schemas and the definition have since become.

@@ -2,6 +2,7 @@ package dev.medallion.silver;
 
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
+
 /**
  * A row on its way to {@code latest} or {@code history}.
  *

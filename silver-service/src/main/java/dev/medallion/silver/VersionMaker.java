@@ -1,16 +1,16 @@
 package dev.medallion.silver;
 
-import dev.medallion.schemas.wire.Keys;
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.pipeline.expression.Expression;
 import dev.medallion.pipeline.expression.ExpressionCompiler;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.pipeline.plan.SilverPlan;
-import java.util.function.UnaryOperator;
 import dev.medallion.pipeline.plan.SilverPlan.Field;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.Keys;
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Works out the key, the rank and the content of the row in some slots. */
 final class VersionMaker {

@@ -1,6 +1,7 @@
 package dev.medallion.silver;
 
 import dev.medallion.schemas.wire.Change;
+
 /** {@code latest} or {@code history}: decides which versions of each key the table shows. */
 interface Versions {
   /** A version comes, or one that came is taken back. */

@@ -1,9 +1,10 @@
 package dev.medallion.silver;
 
+import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
-import dev.medallion.runtime.stream.StepContext;
+
 /** Sends each version to the task that has its key. */
 final class VersionsRoute implements Versions {
   private final StepContext context;

@@ -1,15 +1,16 @@
 package dev.medallion.silver;
 
-import java.util.ArrayList;
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.plan.SilverPlan;
+import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.plan.SilverPlan;
-import dev.medallion.pipeline.SilverTable;
-import dev.medallion.runtime.stream.TableStop;
+
 /** Which changes of a column's type a table can take while it holds rows. */
 final class Widening {
   private Widening() {}

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+
 /** Holds writes to a shelf in bounded memory, so that only the last of each key reaches it. */
 final class WriteBuffer {
   private static final int MOST_BYTES = 16 << 20;

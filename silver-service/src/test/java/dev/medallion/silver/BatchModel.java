@@ -2,13 +2,14 @@ package dev.medallion.silver;
 
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.stream.Collectors;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
 import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
 /** The steps of a silver table over all its rows at once, as plainly as they can be put. */
 final class BatchModel {
   private final Map<String, Long> counts = new TreeMap<>();

@@ -1,14 +1,16 @@
 package dev.medallion.silver;
 
-import java.util.stream.IntStream;
-import dev.medallion.pipeline.Layer;
-import java.util.Map;
-import java.nio.file.Path;
-import dev.medallion.pipeline.TableName;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.TableName;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class CleansingTest {
   @TempDir Path folder;
 
@@ -163,7 +165,8 @@ class CleansingTest {
   @Test
   void expiredRowsLeaveTheState() {
     Silver silver = Silver.of(folder, "t: {from: bronze.a, dedup: {within: 1 day}}");
-    silver.load("id long", IntStream.range(0, 100).mapToObj(Integer::toString).toArray(String[]::new));
+    silver.load(
+        "id long", IntStream.range(0, 100).mapToObj(Integer::toString).toArray(String[]::new));
     assertThat(silver.driver.storedEntries("silver.t")).isGreaterThan(100);
 
     silver.onDay(5).load("id long", "1");

@@ -1,12 +1,14 @@
 package dev.medallion.silver;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import java.nio.file.Path;
 import dev.medallion.schemas.RowSchema;
-import org.junit.jupiter.api.io.TempDir;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
+
 class ColumnsTest {
   private static final String UNION = "t: {from: [bronze.a, bronze.b]}";
 
@@ -60,7 +62,10 @@ class ColumnsTest {
   @Test
   void columnsAreKnownThoughNoRowPasses() {
     Silver silver = Silver.of(folder, "t: {from: bronze.a, columns: {m: id + 1}, changes: true}");
-    silver.driver.schemas().register("test.bronze.a", RowSchema.of(new Column("id", ColumnType.LONG)));
+    silver
+        .driver
+        .schemas()
+        .register("test.bronze.a", RowSchema.of(new Column("id", ColumnType.LONG)));
 
     silver.driver.run();
 

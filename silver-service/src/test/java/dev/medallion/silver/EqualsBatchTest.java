@@ -1,21 +1,23 @@
 package dev.medallion.silver;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
 import java.util.Random;
-import org.junit.jupiter.api.io.TempDir;
 import java.util.TreeMap;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Random inserts, updates and deletes, out of order, with restarts and crashes. */
 class EqualsBatchTest {
-  private static final String TYPES = "seq long, day long, id long, v long, g long, n long, op string";
+  private static final String TYPES =
+      "seq long, day long, id long, v long, g long, n long, op string";
   private static final String COLUMNS = "seq, day, id, v, g, n, op";
   private static final long EVER = Long.MAX_VALUE;
   private static final String TABLES =
@@ -99,8 +101,11 @@ class EqualsBatchTest {
           String columns = name.endsWith("past") ? "g, n, _valid_from, _valid_to" : COLUMNS;
           assertThat(silver.rows(table, columns))
               .as("%s, %s", table, when)
-              .isEqualTo(model.rows().stream().map(row -> Silver.text(row, columns)).sorted().toList());
-          assertThat(silver.driver.counts(table)).as("%s, %s", table, when).isEqualTo(model.counts());
+              .isEqualTo(
+                  model.rows().stream().map(row -> Silver.text(row, columns)).sorted().toList());
+          assertThat(silver.driver.counts(table))
+              .as("%s, %s", table, when)
+              .isEqualTo(model.counts());
           assertThat(quarantined.stream().filter(table::equals).count())
               .isEqualTo(model.counts().getOrDefault("quarantined", 0L));
         });

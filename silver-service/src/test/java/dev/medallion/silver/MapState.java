@@ -1,10 +1,11 @@
 package dev.medallion.silver;
 
+import dev.medallion.runtime.stream.State;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.NavigableMap;
-import dev.medallion.runtime.stream.State;
 import java.util.TreeMap;
+
 /** A state in memory. A copy is what a rollback returns to. */
 final class MapState implements State {
   private final NavigableMap<byte[], byte[]> entries = new TreeMap<>(Arrays::compareUnsigned);

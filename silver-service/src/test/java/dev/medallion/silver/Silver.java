@@ -1,28 +1,29 @@
 package dev.medallion.silver;
 
-import java.util.ArrayList;
-import dev.medallion.schemas.wire.Change;
-import java.util.stream.Collectors;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.expression.ExpressionCompiler;
+import dev.medallion.pipeline.file.PipelineFile;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import dev.medallion.schemas.wire.Envelope;
-import dev.medallion.pipeline.expression.ExpressionCompiler;
-import java.util.HashMap;
 import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.testing.PipelineDriver;
+import java.nio.file.Path;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.testing.PipelineDriver;
-import dev.medallion.pipeline.file.PipelineFile;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.SilverTable;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.runtime.stream.TablePlan;
-import dev.medallion.runtime.catalog.Topics;
-import java.time.ZoneOffset;
+
 /** Runs silver tables over rows written as text: values between commas, and nothing for null. */
 final class Silver implements AutoCloseable {
   static final long DAY = 86_400_000_000L;
@@ -156,6 +157,8 @@ final class Silver implements AutoCloseable {
   }
 
   private static TablePlan plan(TableDefinition table, Pipeline pipeline, Topics topics) {
-    return table instanceof SilverTable silver ? SilverService.plan(silver, pipeline, topics) : null;
+    return table instanceof SilverTable silver
+        ? SilverService.plan(silver, pipeline, topics)
+        : null;
   }
 }

@@ -1,26 +1,28 @@
 package dev.medallion.silver;
 
-import java.util.Arrays;
-import java.math.BigDecimal;
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.schemas.wire.Envelope;
-import java.util.HexFormat;
-import java.util.stream.LongStream;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.file.PipelineFile;
-import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.plan.Shape;
-import dev.medallion.pipeline.plan.SilverPlan;
-import dev.medallion.pipeline.SilverTable;
-import dev.medallion.runtime.stream.State;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import java.time.ZoneOffset;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.file.PipelineFile;
+import dev.medallion.pipeline.plan.Shape;
+import dev.medallion.pipeline.plan.SilverPlan;
+import dev.medallion.runtime.stream.State;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.RowCodec;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
 class StoredFormatsTest {
   @Test
   void fingerprintOfARowNeverChanges() {
@@ -45,7 +47,8 @@ class StoredFormatsTest {
 
     Fingerprint fingerprint = new RowHasher(row, branch.compared(), ZoneOffset.UTC).hash();
 
-    assertThat(HexFormat.of().formatHex(fingerprint.toBytes())).isEqualTo("a1b55e3e2dd4a1fdb7e5f6c9785fa057");
+    assertThat(HexFormat.of().formatHex(fingerprint.toBytes()))
+        .isEqualTo("a1b55e3e2dd4a1fdb7e5f6c9785fa057");
   }
 
   @Test

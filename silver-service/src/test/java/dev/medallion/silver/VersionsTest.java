@@ -1,10 +1,12 @@
 package dev.medallion.silver;
 
-import java.util.Map;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class VersionsTest {
   private static final String COLUMNS = "id long, v long, op string";
   private static final String LATEST =

@@ -1,21 +1,23 @@
 package dev.medallion.pipeline.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.ChangesTable;
-import dev.medallion.schemas.Column;
-import java.util.function.Function;
-import java.util.HashMap;
-import dev.medallion.schemas.Lineage;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import dev.medallion.schemas.MedallionException;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
-import dev.medallion.schemas.RowSchema;
 import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
-import static java.util.Objects.requireNonNull;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Function;
+
 /** Finds all that is wrong with a pipeline's tables and can be known without data. */
 public final class PipelineCheck {
   private static final Shape UNKNOWN = new Shape(RowSchema.of(), true);

@@ -1,26 +1,26 @@
 package dev.medallion.pipeline.plan;
 
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.pipeline.expression.Expression;
-import dev.medallion.pipeline.expression.ExpressionCompiler;
-import java.util.function.Function;
-import dev.medallion.schemas.Lineage;
-import java.util.List;
 import dev.medallion.pipeline.NamedExpression;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
-import dev.medallion.schemas.RowSchema;
-import java.util.Set;
 import dev.medallion.pipeline.SilverTable;
-import java.util.stream.Stream;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.Text;
-import java.time.ZoneId;
+import dev.medallion.pipeline.expression.Expression;
+import dev.medallion.pipeline.expression.ExpressionCompiler;
 import dev.medallion.pipeline.plan.SilverPlan.Branch;
 import dev.medallion.pipeline.plan.SilverPlan.Derivation;
 import dev.medallion.pipeline.plan.SilverPlan.Field;
 import dev.medallion.pipeline.plan.SilverPlan.Versioning;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.RowSchema;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Compiles the steps of a silver table, in their order. */
 final class SilverCompiler {
@@ -96,7 +96,8 @@ final class SilverCompiler {
   }
 
   private Versioning versioning(SilverRow row, SilverTable.Versions versions) {
-    List<Field> key = versions.key().stream().map(name -> row.read(row.named(name, "key"))).toList();
+    List<Field> key =
+        versions.key().stream().map(name -> row.read(row.named(name, "key"))).toList();
     Expression deletes = condition(versions.deleteWhen(), row);
     row.takeRead();
     Text orderBy = versions.orderBy();

@@ -1,19 +1,20 @@
 package dev.medallion.pipeline.plan;
 
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.expression.Expression;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import java.util.Comparator;
-import dev.medallion.pipeline.expression.Expression;
-import java.util.function.Function;
 import dev.medallion.schemas.Lineage;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.Pipeline;
 import dev.medallion.schemas.RowSchema;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Set;
-import dev.medallion.pipeline.SilverTable;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import dev.medallion.pipeline.TableName;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A silver table compiled against the columns of its inputs. It holds expressions, so it is for one
  * thread.

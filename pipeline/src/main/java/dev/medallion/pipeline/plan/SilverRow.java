@@ -1,23 +1,23 @@
 package dev.medallion.pipeline.plan;
 
-import java.util.ArrayList;
+import dev.medallion.pipeline.Nearest;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.Text;
+import dev.medallion.pipeline.expression.Expression;
+import dev.medallion.pipeline.expression.Scope;
+import dev.medallion.pipeline.plan.SilverPlan.Derivation;
+import dev.medallion.pipeline.plan.SilverPlan.Field;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import dev.medallion.pipeline.expression.Expression;
+import dev.medallion.schemas.RowSchema;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.pipeline.Nearest;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.expression.Scope;
 import java.util.Set;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.pipeline.Text;
-import dev.medallion.pipeline.plan.SilverPlan.Derivation;
-import dev.medallion.pipeline.plan.SilverPlan.Field;
+import org.jspecify.annotations.Nullable;
 
 /** The columns that one input's rows have at the step being compiled, and their slots. */
 final class SilverRow implements Scope {

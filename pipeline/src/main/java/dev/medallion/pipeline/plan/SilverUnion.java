@@ -1,23 +1,23 @@
 package dev.medallion.pipeline.plan;
 
-import java.util.ArrayList;
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.pipeline.expression.Expression;
-import dev.medallion.pipeline.expression.ExpressionCompiler;
-import java.util.function.Function;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import dev.medallion.pipeline.NamedExpression;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.Place;
 import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableName;
-import java.util.function.UnaryOperator;
-import java.time.ZoneId;
+import dev.medallion.pipeline.expression.Expression;
+import dev.medallion.pipeline.expression.ExpressionCompiler;
 import dev.medallion.pipeline.plan.SilverPlan.Field;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Compiles {@code from}: renames and adds to each input, then gives all the same columns. */
 record SilverUnion(SilverTable table, ExpressionCompiler compiler, ZoneId zone) {

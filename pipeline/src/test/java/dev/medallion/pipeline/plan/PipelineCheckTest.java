@@ -1,17 +1,19 @@
 package dev.medallion.pipeline.plan;
 
-import dev.medallion.schemas.Column;
-import dev.medallion.pipeline.Layer;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.pipeline.file.PipelineFile;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.TableName;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.file.PipelineFile;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.RowSchema;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
 class PipelineCheckTest {
   @Test
   void everyTableGetsTheColumnsThatAreSureToExist() {
@@ -120,6 +122,7 @@ class PipelineCheckTest {
           open: {path: b}
         silver:
         """;
-    return PipelineCheck.check(PipelineFile.parse(yaml + tables.indent(2), Path.of("pipeline.yaml")));
+    return PipelineCheck.check(
+        PipelineFile.parse(yaml + tables.indent(2), Path.of("pipeline.yaml")));
   }
 }
