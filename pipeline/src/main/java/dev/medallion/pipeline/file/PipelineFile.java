@@ -22,7 +22,7 @@ public final class PipelineFile {
   /**
    * Loads the file with changes laid over it.
    *
-   * @param env the entry of {@code environments} to apply
+   * @param env the name of the environment whose settings to apply
    * @param overrides {@code key.path=value} settings, applied last and in order
    * @param environment the values of <code>${NAME}</code>
    */
