@@ -1,0 +1,131 @@
+package dev.medallion.conformance.examples;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Runs each example as a user would, and compares its answers with batch SQL over its files. */
+class ExamplesIT {
+  @TempDir Path folder;
+
+  @Test
+  void taxi() throws Exception {
+    run("taxi");
+    String trips =
+        """
+        (select *, round(trip_distance / (epoch(tpep_dropoff_datetime - tpep_pickup_datetime) / 3600), 1) as mph
+         from (select distinct * from 'LANDING/*.csv') where trip_distance > 0)
+        """;
+
+    assertSame(
+        "select hour, trips, revenue from gold.busiest_hours",
+        "select hour(tpep_pickup_datetime), count(*), sum(total_amount::decimal(10,2)) from "
+            + trips
+            + "where mph < 80 and total_amount >= 0 group by 1 order by 2 desc, 1 limit 5");
+    assertSame(
+        "select reason, count(*) from meta.quarantine where reason = 'believable_speed' group by 1",
+        "select 'believable_speed', count(*) from "
+            + trips
+            + "where mph >= 80 and total_amount >= 0");
+    assertSame("select count(*), count(_rescued_data) from bronze.trips", "select 3000, 4");
+  }
+
+  @Test
+  void taxiFleets() throws Exception {
+    run("taxi-fleets");
+
+    assertSame(
+        "select fleet, count(*), count_if(distance_is_estimated), min(miles) > 0, min(passengers) > 0"
+            + " from gold.repaired_rides group by 1",
+        """
+        select fleet, count(*), count_if(trip_distance > 50 or trip_distance = 0), true, true
+        from (select distinct 'yellow' as fleet, * from 'LANDING/yellow/*.csv'
+              union all by name select distinct 'green' as fleet, * from 'LANDING/green/*.parquet')
+        where fare_amount >= 0 group by 1
+        """);
+  }
+
+  @Test
+  void bookings() throws Exception {
+    run("bookings");
+
+    assertSame(
+        "select country, airline, bookings, revenue from gold.by_country",
+        """
+        select country, airline, count(*), sum(price::decimal(10,2))
+        from (from 'LANDING/bookings/*.jsonl' where price > 0 or op = 'delete'
+              qualify row_number() over (partition by booking_id order by updated_at desc) = 1)
+        join 'LANDING/airports/*.csv' on destination = code
+        join 'LANDING/flights/*.csv' using (flight)
+        where op != 'delete' group by 1, 2
+        """);
+  }
+
+  @Test
+  void hotelWeather() throws Exception {
+    run("hotel-weather");
+
+    assertSame(
+        "select city, hotels, lowest_c from gold.top_ten",
+        """
+        select city, max(hotels), min(lowest) from (
+          select city, count(distinct hotel_id) as hotels, round((min(fahrenheit) - 32) / 1.8, 1) as lowest
+          from 'LANDING/*/*/*/*.parquet' where fahrenheit > -999 group by city, observed_at::date)
+        group by 1 order by 2 desc, 1 limit 10
+        """);
+  }
+
+  private void run(String example) throws Exception {
+    Files.copy(Path.of("../examples", example, "pipeline.yaml"), folder.resolve("pipeline.yaml"));
+    Path landing = Path.of("../examples", example, "landing");
+    try (Stream<Path> files = Files.walk(landing)) {
+      for (Path file : files.toList()) {
+        Files.copy(file, folder.resolve("landing").resolve(landing.relativize(file)));
+      }
+    }
+    medallion("run", "--once");
+  }
+
+  private void assertSame(String overTables, String overFiles) throws Exception {
+    String asLines = "select concat_ws(' ', *columns(*)) from (%s)";
+    String batch = overFiles.replace("LANDING", folder.resolve("landing").toString());
+    List<String> expected = new ArrayList<>();
+    try (Connection duckdb = DriverManager.getConnection("jdbc:duckdb:");
+        Statement statement = duckdb.createStatement();
+        ResultSet rows = statement.executeQuery(asLines.formatted(batch))) {
+      while (rows.next()) {
+        expected.add(rows.getString(1));
+      }
+    }
+    List<String> lines = medallion("query", asLines.formatted(overTables), "--format", "csv");
+
+    assertThat(lines.stream().skip(1)).isNotEmpty().containsExactlyInAnyOrderElementsOf(expected);
+  }
+
+  private List<String> medallion(String command, String... arguments) throws Exception {
+    Path out = folder.resolve("out");
+    Path err = folder.resolve("err");
+    ProcessBuilder builder =
+        new ProcessBuilder("../medallion", command, folder.resolve("pipeline.yaml").toString());
+    builder.command().addAll(List.of(arguments));
+    Process process = builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start();
+    try {
+      assertThat(process.waitFor(5, TimeUnit.MINUTES)).as("%s ends", command).isTrue();
+    } finally {
+      process.destroyForcibly();
+    }
+    assertThat(process.exitValue()).as("%s", Files.readString(err)).isZero();
+    return Files.readAllLines(out);
+  }
+}
