@@ -23,6 +23,7 @@ final class BrokerSettings {
           entry("transaction.state.log.num.partitions", "1"),
           entry("share.coordinator.state.topic.replication.factor", "1"),
           entry("share.coordinator.state.topic.min.isr", "1"),
+          entry("unclean.leader.election.enable", "true"),
           entry("offsets.retention.minutes", Integer.toString(Integer.MAX_VALUE)),
 
           // Nobody else is coming, so nothing is worth waiting for.

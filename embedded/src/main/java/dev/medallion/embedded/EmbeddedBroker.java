@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
+import org.apache.kafka.common.utils.internals.Exit;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
@@ -36,10 +37,10 @@ public final class EmbeddedBroker implements AutoCloseable {
     public static final Address FREE_LOOPBACK_PORT = new Address(LOOPBACK, 0, LOOPBACK);
   }
 
-  private final KafkaRaftServer server;
+  private final KraftNode server;
   private final String bootstrap;
 
-  private EmbeddedBroker(KafkaRaftServer server, String bootstrap) {
+  private EmbeddedBroker(KraftNode server, String bootstrap) {
     this.server = server;
     this.bootstrap = bootstrap;
   }
@@ -51,7 +52,10 @@ public final class EmbeddedBroker implements AutoCloseable {
   /** {@code overrides} are broker properties. */
   public static EmbeddedBroker start(Path folder, Address address, Map<String, String> overrides) {
     try {
-      formatIfNew(folder);
+      boolean ranBefore = Files.exists(folder.resolve("meta.properties"));
+      if (!ranBefore) {
+        format(folder);
+      }
       int port;
       int controllerPort;
       InetAddress loopback = InetAddress.getByName(LOOPBACK);
@@ -71,8 +75,8 @@ public final class EmbeddedBroker implements AutoCloseable {
               .formatted(address.host(), port, LOOPBACK, controllerPort));
       settings.put("advertised.listeners", "CLIENT://" + bootstrap);
       settings.putAll(overrides);
-      KafkaRaftServer server = new KafkaRaftServer(new KafkaConfig(settings, false), Time.SYSTEM);
-      server.startup();
+      KraftNode server = new KraftNode(new KafkaConfig(settings, false));
+      server.start(ranBefore);
       return new EmbeddedBroker(server, bootstrap);
     } catch (Exception e) {
       throw new MedallionException(
@@ -82,6 +86,20 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
   }
 
+  /**
+   * A broker that cannot write its disk ends the whole process at once. This lets the program say so
+   * first.
+   */
+  public static void beforeFatalExit(Runnable explain) {
+    Exit.Procedure halt =
+        (status, message) -> {
+          explain.run();
+          Runtime.getRuntime().halt(1);
+        };
+    Exit.setHaltProcedure(halt);
+    Exit.setExitProcedure(halt);
+  }
+
   /** Its host and port. */
   public String bootstrap() {
     return bootstrap;
@@ -89,15 +107,11 @@ public final class EmbeddedBroker implements AutoCloseable {
 
   @Override
   public void close() {
-    server.shutdown();
-    server.awaitShutdown();
+    server.stop();
   }
 
   /** Formats beside the folder and renames, so that a kill never leaves it half made. */
-  private static void formatIfNew(Path folder) throws Exception {
-    if (Files.exists(folder.resolve("meta.properties"))) {
-      return;
-    }
+  private static void format(Path folder) throws Exception {
     Path draft = folder.resolveSibling(folder.getFileName() + ".new");
     Folders.delete(draft);
     Files.createDirectories(draft);

@@ -25,6 +25,11 @@ public final class Meters {
 
   public static final String COMMIT_NANOS = "commit_nanos";
 
+  /** A topology's commits, and the time they took to reach the broker. */
+  public static final String STREAM_COMMITS = "stream_commits";
+
+  public static final String STREAM_COMMIT_NANOS = "stream_commit_nanos";
+
   /** One total: a name from here or from {@code Counters}, for one table. */
   public record Meter(TableName table, String name) {}
 

@@ -113,11 +113,7 @@ public final class Provisioner {
         || (was != null && was.generation() == planned.generation(table.name()))) {
       return;
     }
-    List<TopicPartition> inputs = new ArrayList<>();
-    if (table instanceof BronzeTable) {
-      inputs.add(new TopicPartition(planned.raw(table.name()), 0));
-    }
-    table.inputs().forEach(input -> inputs.addAll(planned.partitions(input)));
+    List<TopicPartition> inputs = new ArrayList<>(planned.inputs(table));
     inputs.removeIf(input -> !old.ids().containsKey(input.topic()));
     cluster
         .starts(inputs)

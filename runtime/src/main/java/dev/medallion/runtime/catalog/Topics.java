@@ -3,6 +3,8 @@ package dev.medallion.runtime.catalog;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
@@ -50,6 +52,14 @@ public record Topics(String prefix, Catalog catalog, Map<String, String> ids) {
     return IntStream.range(0, count).mapToObj(each -> new TopicPartition(topic, each)).toList();
   }
 
+  /** Every partition that a table is made from. */
+  public List<TopicPartition> inputs(TableDefinition table) {
+    if (table instanceof BronzeTable) {
+      return partitions(raw(table.name()), 1);
+    }
+    return table.inputs().stream().flatMap(input -> partitions(input).stream()).toList();
+  }
+
   /** How many tasks share a table's keys. */
   public int shares(TableName table) {
     return catalog.entry(table).partitions();
@@ -81,6 +91,12 @@ public record Topics(String prefix, Catalog catalog, Map<String, String> ids) {
     String[] parts = origin == null ? new String[0] : new String(origin, UTF_8).split("@", -1);
     Catalog.Entry entry = parts.length == 2 ? catalog.tables().get(parts[0]) : null;
     return entry != null && !parts[1].equals(Integer.toString(entry.generation()));
+  }
+
+  /** Whether this is the topic of some table's current generation. */
+  public boolean isCurrent(String topic) {
+    return catalog.tables().entrySet().stream()
+        .anyMatch(table -> named(table.getKey(), table.getValue().generation()).equals(topic));
   }
 
   String named(String table, int generation) {

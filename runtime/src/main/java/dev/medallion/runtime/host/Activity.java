@@ -1,5 +1,8 @@
 package dev.medallion.runtime.host;
 
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.processor.StateRestoreListener;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -15,6 +18,8 @@ public final class Activity {
   private final Set<Object> starting = ConcurrentHashMap.newKeySet();
   private final Map<Object, Runnable> uncommitted = new HashMap<>();
   private volatile @Nullable String stopReason;
+  private final AtomicLong progress = new AtomicLong();
+  private volatile boolean running;
   private long records;
   private long recordsAtLastPoll;
 
@@ -30,6 +35,7 @@ public final class Activity {
   void settled(Object task) {
     starting.remove(task);
     uncommitted.remove(task);
+    progress.incrementAndGet();
   }
 
   void record() {
@@ -40,12 +46,35 @@ public final class Activity {
     stopReason = reason;
   }
 
-  boolean isStarting() {
-    return !starting.isEmpty();
+  void running(boolean now) {
+    running = now;
+  }
+
+  boolean isReady() {
+    return running && starting.isEmpty();
+  }
+
+  long progress() {
+    return progress.get();
+  }
+
+  StateRestoreListener restoreListener() {
+    return new StateRestoreListener() {
+      @Override
+      public void onRestoreStart(TopicPartition changelog, String store, long from, long to) {}
+
+      @Override
+      public void onBatchRestored(TopicPartition changelog, String store, long to, long count) {
+        progress.incrementAndGet();
+      }
+
+      @Override
+      public void onRestoreEnd(TopicPartition changelog, String store, long count) {}
+    };
   }
 
   boolean hasWorkInHand() {
-    return isStarting() || !uncommitted.isEmpty();
+    return !isReady() || !uncommitted.isEmpty();
   }
 
   /** Commits as soon as the input runs dry, which is sooner than any timer that is cheap. */

@@ -2,6 +2,7 @@ package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.kafka.TopicSpec;
 import dev.medallion.runtime.stream.TablePlan;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -39,6 +40,13 @@ public final class TableTopology {
       topology.addStateStore(new CommitHook.Builder(TaskProcessor.hookName(store)), processor);
     }
     return topology;
+  }
+
+  /** Streams would make the changelogs too, but only after a first try at joining the group. */
+  static List<TopicSpec> ownTopics(TableSetting setting) {
+    List<TopicSpec> topics = new ArrayList<>(messageTopics(setting));
+    setting.groups().forEach(group -> topics.add(changelog(setting, group)));
+    return topics;
   }
 
   /** The topics that carry messages between stages. Each is emptied as it is read. */

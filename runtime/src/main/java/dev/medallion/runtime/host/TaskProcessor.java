@@ -1,5 +1,6 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.TablePlan;
 import java.nio.file.Path;
@@ -117,8 +118,11 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
 
   private void beforeCommit() {
     if (uncommitted && task != null) {
+      long start = System.nanoTime();
       task.flush();
       hook.awaitSent();
+      setting.meters().add(setting.table(), Meters.STREAM_COMMITS, 1);
+      setting.meters().add(setting.table(), Meters.STREAM_COMMIT_NANOS, System.nanoTime() - start);
       uncommitted = false;
       activity.settled(this);
     }

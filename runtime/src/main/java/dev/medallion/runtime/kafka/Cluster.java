@@ -58,6 +58,10 @@ public final class Cluster implements AutoCloseable {
     }
   }
 
+  public String bootstrap() {
+    return bootstrap;
+  }
+
   public Admin admin() {
     return admin;
   }
@@ -225,7 +229,8 @@ public final class Cluster implements AutoCloseable {
     admin.close(Duration.ZERO);
   }
 
-  private void tolerate(String attempt, Future<?> request, Class<? extends Exception> harmless) {
+  /** Waits for a request whose failure of one kind means that there was nothing to do. */
+  public void tolerate(String attempt, Future<?> request, Class<? extends Exception> harmless) {
     try {
       await(attempt, request);
     } catch (KafkaFailure e) {

@@ -1,10 +1,17 @@
 package dev.medallion.runtime.kafka;
 
+import java.util.concurrent.TimeoutException;
+import org.apache.kafka.common.errors.RetriableException;
 import dev.medallion.schemas.MedallionException;
 
 /** A request to the cluster failed. Trying again later may work. */
 public final class KafkaFailure extends MedallionException {
   private static final long serialVersionUID = 1L;
+
+  /** Whether the cluster did not answer, as opposed to refusing. */
+  public boolean isUnanswered() {
+    return getCause() instanceof TimeoutException || getCause() instanceof RetriableException;
+  }
 
   KafkaFailure(String message, Throwable cause) {
     super(message, cause);

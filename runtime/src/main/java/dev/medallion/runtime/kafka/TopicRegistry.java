@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.medallion.schemas.FormatVersion;
 import dev.medallion.schemas.registry.MemoryRegistry;
 import dev.medallion.schemas.registry.SchemaRegistry;
+import java.util.HashMap;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -30,6 +31,7 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
 
   private final Cluster cluster;
   private final MemoryRegistry known = new MemoryRegistry();
+  private final Map<String, String> compatibility = new HashMap<>();
   private final TopicReader reader;
   private @Nullable KafkaProducer<byte[], byte[]> producer;
 
@@ -62,6 +64,16 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
     if (current().latest(subject).isPresent()) {
       append(entry(subject).put("deleted", true));
     }
+  }
+
+  /** The compatibility level that a client has set for a subject. Medallion's own have none. */
+  public synchronized Optional<String> compatibility(String subject) {
+    current();
+    return Optional.ofNullable(compatibility.get(subject));
+  }
+
+  public synchronized void requireCompatibility(String subject, String level) {
+    append(entry(subject).put("compatibility", level));
   }
 
   /** Everything registered so far, by any process. For reading only. */
@@ -104,6 +116,8 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
     FORMAT.check(entry.path("version").asInt());
     if (entry.has("schema")) {
       known.register(entry.path("subject").asText(), entry.path("schema").asText());
+    } else if (entry.has("compatibility")) {
+      compatibility.put(entry.path("subject").asText(), entry.path("compatibility").asText());
     } else if (entry.has("deleted")) {
       known.delete(entry.path("subject").asText());
     }

@@ -1,0 +1,108 @@
+package dev.medallion.runtime.catalog;
+
+import dev.medallion.runtime.kafka.Cluster;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.stream.IntStream;
+import dev.medallion.runtime.kafka.KafkaFailure;
+import java.util.List;
+import java.util.Map;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.registry.RowSchemas;
+import dev.medallion.schemas.registry.SchemaRegistry;
+import java.util.Set;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.apache.kafka.common.errors.GroupNotEmptyException;
+
+/** Removes topics that a pipeline's catalog names, with their groups and schemas, and no others. */
+public final class TopicRemoval {
+  private final Cluster cluster;
+  private final SchemaRegistry registry;
+  private final String prefix;
+  private final CatalogTopic stored;
+
+  public TopicRemoval(String pipelineName, Cluster cluster, SchemaRegistry registry) {
+    this.cluster = cluster;
+    this.registry = registry;
+    this.prefix = pipelineName;
+    this.stored = new CatalogTopic(cluster, pipelineName);
+  }
+
+  /** Removes the generations that a replay has replaced. */
+  public void removeRetired(Topics topics) {
+    Set<String> retired = new HashSet<>();
+    topics
+        .catalog()
+        .tables()
+        .forEach(
+            (table, entry) ->
+                IntStream.range(1, entry.generation())
+                    .forEach(generation -> retired.add(topics.named(table, generation))));
+    retired.retainAll(topics.ids().keySet());
+    if (retired.isEmpty()) {
+      return;
+    }
+    CatalogTopic.Contents before = stored.read();
+    remove(retired);
+    Map<String, String> left = new HashMap<>(before.topicIds());
+    left.keySet().removeAll(retired);
+    stored.write(before, new CatalogTopic.Contents(before.catalog(), left));
+  }
+
+  /** Removes all, the catalog last so that a second try finds the rest. Returns how many. */
+  public int removeAll() {
+    if (!cluster.topicIds().containsKey(stored.name())) {
+      return 0;
+    }
+    Set<String> made = stored.read().topicIds().keySet();
+    refuseWhileRunning(made);
+    int removed = remove(made);
+    cluster.delete(List.of(stored.name()));
+    return removed + 1;
+  }
+
+  private void refuseWhileRunning(Set<String> topics) {
+    for (String group : topics) {
+      try {
+        deleteGroup(group);
+      } catch (KafkaFailure e) {
+        if (e.getCause() instanceof GroupNotEmptyException) {
+          throw new MedallionException(
+              "A service of pipeline %s is still running (group %s). Stop them all, then try again."
+                  .formatted(prefix, group),
+              e);
+        }
+        throw e;
+      }
+    }
+  }
+
+  private int remove(Set<String> topics) {
+    // What a topology keeps for itself goes first, since it is found by its table's topic.
+    List<String> existing = List.copyOf(cluster.topicIds().keySet());
+    List<String> companions =
+        existing.stream()
+            .filter(name -> topics.stream().anyMatch(topic -> isCompanion(name, topic)))
+            .toList();
+    cluster.delete(companions);
+    for (String topic : topics) {
+      registry.delete(RowSchemas.subject(topic));
+      registry.delete(RowSchemas.subject(topic + "-private"));
+    }
+    List<String> own = existing.stream().filter(topics::contains).toList();
+    cluster.delete(own);
+    return companions.size() + own.size();
+  }
+
+  private static boolean isCompanion(String name, String topic) {
+    return name.startsWith(topic + "-to-")
+        || (name.startsWith(topic + "-") && name.endsWith("-changelog"));
+  }
+
+  private void deleteGroup(String group) {
+    cluster.tolerate(
+        "delete group " + group,
+        cluster.admin().deleteConsumerGroups(List.of(group)).all(),
+        GroupIdNotFoundException.class);
+  }
+}

@@ -1,0 +1,113 @@
+package dev.medallion.runtime.host;
+
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import org.apache.kafka.common.TopicPartition;
+import dev.medallion.runtime.catalog.Topics;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
+
+/**
+ * The records that a table's inputs held at one moment, and whether the table has committed them
+ * all. It goes by offsets alone, so the table may run in any process. For one thread.
+ */
+public final class Backlog implements AutoCloseable {
+  /** How often an offset must be seen unchanged before it is worth a look at what follows it. */
+  private static final int PATIENCE = 20;
+
+  private final Cluster cluster;
+  private final String group;
+  private final List<TopicPartition> messages;
+  private final Map<TopicPartition, Long> targets;
+  private final Map<TopicPartition, Long> nextRow = new HashMap<>();
+  private Map<TopicPartition, Long> lastCommitted = Map.of();
+  private long stagesLeft;
+  private int unchanged;
+  private @Nullable KafkaConsumer<byte[], byte[]> probe;
+
+  /** Take it once the table's inputs hold all that is to be waited for. */
+  public Backlog(Deployment deployment, TableName table) {
+    Topics topics = deployment.topics();
+    TableDefinition definition = deployment.pipeline().table(table);
+    cluster = deployment.cluster();
+    group = topics.of(table);
+    List<String> messageTopics =
+        cluster.topicIds().keySet().stream().filter(name -> name.startsWith(group + "-to-")).toList();
+    stagesLeft = messageTopics.size();
+    messages =
+        messageTopics.stream()
+            .flatMap(topic -> Topics.partitions(topic, topics.shares(table)).stream())
+            .toList();
+    targets = new HashMap<>(cluster.ends(topics.inputs(definition)));
+  }
+
+  public boolean isCommitted() {
+    Map<TopicPartition, Long> committed = cluster.committed(group);
+    unchanged = committed.equals(lastCommitted) ? unchanged + 1 : 0;
+    lastCommitted = committed;
+    targets
+        .entrySet()
+        .removeIf(
+            target ->
+                isPast(target.getKey(), committed.getOrDefault(target.getKey(), 0L), target.getValue()));
+    // Each round carries the backlog through at least one more stage.
+    if (targets.isEmpty() && stagesLeft > 0) {
+      stagesLeft--;
+      targets.putAll(cluster.ends(messages));
+      return isCommitted();
+    }
+    return targets.isEmpty();
+  }
+
+  /** A number that grows with every commit. */
+  public long progress() {
+    return lastCommitted.values().stream().mapToLong(Long::longValue).sum();
+  }
+
+  @Override
+  public void close() {
+    if (probe != null) {
+      probe.close();
+    }
+  }
+
+  /** Transaction markers and aborted records take offsets too, and a group may stop short of them. */
+  private boolean isPast(TopicPartition partition, long committed, long target) {
+    if (committed >= target) {
+      return true;
+    }
+    if (committed <= nextRow.getOrDefault(partition, -1L) || unchanged < PATIENCE) {
+      return false;
+    }
+    if (probe == null) {
+      probe =
+          cluster.consumer(
+              Map.of(
+                  ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 1,
+                  ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 1));
+    }
+    try {
+      if (!probe.assignment().contains(partition) || probe.position(partition) < committed) {
+        probe.assign(List.of(partition));
+        probe.seek(partition, committed);
+      }
+      for (ConsumerRecord<byte[], byte[]> row : probe.poll(Duration.ofMillis(20))) {
+        nextRow.put(partition, row.offset());
+        return row.offset() >= target;
+      }
+      return probe.position(partition) >= target;
+    } catch (OffsetOutOfRangeException goneOrPurged) {
+      probe.unsubscribe();
+      return false;
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package dev.medallion.runtime.host;
+
+import java.util.Map;
+import org.apache.kafka.streams.state.RocksDBConfigSetter;
+import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.Cache;
+import org.rocksdb.CompactionStyle;
+import org.rocksdb.CompressionType;
+import org.rocksdb.LRUCache;
+import org.rocksdb.Options;
+import org.rocksdb.RocksDB;
+import org.rocksdb.WriteBufferManager;
+
+/** Gives all stores of the process one memory budget, in place of about 100 MiB each. */
+public final class SharedRocksMemory implements RocksDBConfigSetter {
+  private static final long MIB = 1 << 20;
+
+  static {
+    RocksDB.loadLibrary();
+  }
+
+  private static final Cache CACHE = new LRUCache(128 * MIB);
+  private static final WriteBufferManager WRITE_BUFFERS = new WriteBufferManager(64 * MIB, CACHE);
+
+  /** Kafka Streams makes one for each store. */
+  public SharedRocksMemory() {}
+
+  @Override
+  public void setConfig(String store, Options options, Map<String, Object> settings) {
+    BlockBasedTableConfig tables = (BlockBasedTableConfig) options.tableFormatConfig();
+    tables.setBlockCache(CACHE);
+    tables.setCacheIndexAndFilterBlocks(true);
+    tables.setCacheIndexAndFilterBlocksWithHighPriority(true);
+    options.setTableFormatConfig(tables);
+    options.setWriteBufferManager(WRITE_BUFFERS);
+    options.setWriteBufferSize(16 * MIB);
+    options.setCompressionType(CompressionType.LZ4_COMPRESSION);
+    // Levels keep each file's filter small enough to stay in the cache.
+    options.setCompactionStyle(CompactionStyle.LEVEL);
+    options.setTargetFileSizeBase(16 * MIB);
+  }
+
+  /** The budget lasts as long as the process. */
+  @Override
+  public void close(String store, Options options) {}
+}

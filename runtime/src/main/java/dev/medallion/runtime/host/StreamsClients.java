@@ -1,0 +1,98 @@
+package dev.medallion.runtime.host;
+
+import dev.medallion.runtime.kafka.Cluster;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Properties;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.KafkaClientSupplier;
+import org.apache.kafka.streams.StreamsConfig;
+
+/** The settings and clients of one table's application. */
+final class StreamsClients implements KafkaClientSupplier {
+  private static final Duration BRIEF_POLL = Duration.ofMillis(5);
+
+  private final Activity activity;
+
+  StreamsClients(Activity activity) {
+    this.activity = activity;
+  }
+
+  static Properties settings(Cluster cluster, String application, Copy copy) {
+    Properties settings = new Properties();
+    // Under load only: a task also commits whenever its input runs dry.
+    settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 1000);
+    settings.put(StreamsConfig.POLL_MS_CONFIG, 250);
+    settings.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, 10_000);
+    settings.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 0);
+    settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, SharedRocksMemory.class);
+    settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000);
+    settings.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 2000);
+    settings.putAll(cluster.commonSettings());
+    addPrefixed(settings, StreamsConfig.PRODUCER_PREFIX, cluster.producerSettings());
+    Map<String, Object> consumer = cluster.consumerSettings();
+    consumer.remove(ConsumerConfig.ISOLATION_LEVEL_CONFIG);
+    consumer.remove(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG);
+    addPrefixed(settings, StreamsConfig.CONSUMER_PREFIX, consumer);
+
+    settings.put(StreamsConfig.APPLICATION_ID_CONFIG, application);
+    settings.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
+    settings.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, 1);
+    settings.put(StreamsConfig.STATE_DIR_CONFIG, copy.folder().toString());
+    settings.put(StreamsConfig.mainConsumerPrefix(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG), copy.id());
+    settings.put(StreamsConfig.mainConsumerPrefix(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG), "none");
+    settings.put(StreamsConfig.restoreConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 10);
+    return settings;
+  }
+
+  private static void addPrefixed(Properties settings, String prefix, Map<String, Object> client) {
+    client.forEach(
+        (key, value) -> {
+          if (!settings.containsKey(key)) {
+            settings.putIfAbsent(prefix + key, value);
+          }
+        });
+  }
+
+  @Override
+  public Admin getAdmin(Map<String, Object> settings) {
+    return Admin.create(settings);
+  }
+
+  @Override
+  public Producer<byte[], byte[]> getProducer(Map<String, Object> settings) {
+    return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  /** Polls briefly while there is work to commit, and at length while idle. */
+  @Override
+  public Consumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
+    return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
+      @Override
+      public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+        boolean brief = activity.hasWorkInHand() && timeout.compareTo(BRIEF_POLL) > 0;
+        ConsumerRecords<byte[], byte[]> records = super.poll(brief ? BRIEF_POLL : timeout);
+        activity.polled(!records.isEmpty());
+        return records;
+      }
+    };
+  }
+
+  @Override
+  public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> settings) {
+    return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  @Override
+  public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> settings) {
+    return getRestoreConsumer(settings);
+  }
+}

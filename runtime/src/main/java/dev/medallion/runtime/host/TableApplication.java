@@ -1,0 +1,130 @@
+package dev.medallion.runtime.host;
+
+import dev.medallion.runtime.kafka.Cluster;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import dev.medallion.runtime.kafka.KafkaFailure;
+import java.util.Map;
+import dev.medallion.schemas.MedallionException;
+import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import dev.medallion.runtime.stream.TableStop;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.consumer.InvalidOffsetException;
+import org.apache.kafka.clients.consumer.NoOffsetForPartitionException;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.errors.UnknownMemberIdException;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+
+/** One start of a table's Kafka Streams application. After a fault, close it and make another. */
+final class TableApplication implements AutoCloseable {
+  private static final Duration CLOSING = Duration.ofSeconds(5);
+
+  private final TableSetting setting;
+  private final Cluster cluster;
+  private final Activity activity = new Activity();
+  private final KafkaStreams streams;
+  private volatile @Nullable Throwable fault;
+
+  TableApplication(TableSetting setting, Cluster cluster, Copy copy) {
+    this.setting = setting;
+    this.cluster = cluster;
+    cluster.create(TableTopology.ownTopics(setting));
+    startNewInputsAtZero();
+    streams =
+        new KafkaStreams(
+            TableTopology.of(setting, activity),
+            StreamsClients.settings(cluster, setting.topic(), copy),
+            new StreamsClients(activity));
+    streams.setStateListener((now, before) -> activity.running(now == KafkaStreams.State.RUNNING));
+    streams.setGlobalStateRestoreListener(activity.restoreListener());
+    streams.setUncaughtExceptionHandler(
+        failure -> {
+          fault = failure;
+          return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+        });
+    streams.start();
+  }
+
+  Activity activity() {
+    return activity;
+  }
+
+  /** Throws what has ended the application, if anything has. */
+  void rethrowFault() {
+    Throwable failure = fault;
+    if (failure == null) {
+      return;
+    }
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof InvalidOffsetException gone
+          && !(gone instanceof NoOffsetForPartitionException)) {
+        throw new TableStop(
+            ("%s cannot go on: rows that it has not read yet are gone from %s. Replay from an"
+                    + " earlier layer, or run \"medallion reset --yes\" and load the files again.")
+                .formatted(setting.table(), gone.partitions()));
+      }
+      if (cause instanceof OutOfMemoryError outOfMemory) {
+        throw outOfMemory;
+      }
+    }
+    throw new MedallionException(MedallionException.causeOf(failure), failure);
+  }
+
+  /** Frees the messages between stages that have been read. */
+  void purgeMessages() {
+    Set<String> topics = new HashSet<>();
+    TableTopology.messageTopics(setting).forEach(topic -> topics.add(topic.name()));
+    if (topics.isEmpty()) {
+      return;
+    }
+    Map<TopicPartition, RecordsToDelete> read = new HashMap<>();
+    cluster
+        .committed(setting.topic())
+        .forEach(
+            (partition, offset) -> {
+              if (topics.contains(partition.topic())) {
+                read.put(partition, RecordsToDelete.beforeOffset(offset));
+              }
+            });
+    cluster.await("free read messages", cluster.admin().deleteRecords(read).all());
+  }
+
+  @Override
+  public void close() {
+    activity.running(false);
+    streams.close(
+        CloseOptions.timeout(CLOSING)
+            .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
+  }
+
+  /**
+   * The consumer never picks an offset for itself, since it would skip what is gone without a word.
+   * So an input that the group has not read yet is given its start here.
+   */
+  private void startNewInputsAtZero() {
+    Map<TopicPartition, Long> committed = cluster.committed(setting.topic());
+    Map<TopicPartition, OffsetAndMetadata> starts = new HashMap<>();
+    setting.groups().stream()
+        .flatMap(group -> setting.inputs(group).stream())
+        .filter(input -> !committed.containsKey(input))
+        .forEach(input -> starts.put(input, new OffsetAndMetadata(0)));
+    if (starts.isEmpty()) {
+      return;
+    }
+    try {
+      cluster.await(
+          "start " + setting.topic(),
+          cluster.admin().alterConsumerGroupOffsets(setting.topic(), starts).all());
+    } catch (KafkaFailure e) {
+      // The group has members, so another copy has done this.
+      if (!(e.getCause() instanceof UnknownMemberIdException)) {
+        throw e;
+      }
+    }
+  }
+}

@@ -1,0 +1,139 @@
+package dev.medallion.runtime.host;
+
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import java.time.Instant;
+import org.apache.kafka.common.KafkaException;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import dev.medallion.schemas.MedallionException;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.runtime.stream.TablePlan;
+import dev.medallion.runtime.stream.TableStop;
+import java.io.UncheckedIOException;
+/**
+ * Keeps one table's application alive. It starts it again after a fault, and after a stop when an
+ * input has new columns, which may be the ones that it missed. One thread calls {@link #tend}.
+ */
+public final class TableKeeper implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TableKeeper.class);
+  private static final Duration LONGEST_BACKOFF = Duration.ofSeconds(15);
+  private static final Duration PURGE_INTERVAL = Duration.ofMinutes(1);
+
+  private final Deployment deployment;
+  private final TableSetting setting;
+  private final Copy copy;
+  private volatile @Nullable TableApplication application;
+  private volatile @Nullable String stopReason;
+  private volatile @Nullable String fault;
+  private List<Optional<RowSchema>> inputSchemas = List.of();
+  private int faultsInARow;
+  private Instant notBefore = Instant.MIN;
+  private Instant nextPurge = Instant.MIN;
+
+  public TableKeeper(Deployment deployment, TablePlan plan, Copy copy) {
+    this.deployment = deployment;
+    this.setting = TableSetting.of(plan, deployment);
+    this.copy = copy;
+  }
+
+  /** Does what is due, and returns at once when nothing is. */
+  public void tend() {
+    Instant now = deployment.clock().instant();
+    try {
+      TableApplication running = application;
+      if (running != null) {
+        watch(running, now);
+      } else if (!now.isBefore(notBefore)) {
+        notBefore = now.plusSeconds(1);
+        startIfDue();
+      }
+    } catch (TableStop stop) {
+      close();
+      stopReason = stop.getMessage();
+    } catch (MedallionException | KafkaException | UncheckedIOException e) {
+      LOG.warn("{} failed", setting.table(), e);
+      close();
+      fault = "%s failed: %s".formatted(setting.table(), MedallionException.causeOf(e));
+      long backoff = 250L << Math.min(faultsInARow++, 10);
+      notBefore = now.plusMillis(Math.min(backoff, LONGEST_BACKOFF.toMillis()));
+    }
+  }
+
+  /** Starts a stopped table again now, if its inputs' columns have changed since it last started. */
+  public boolean retryOnNewColumns() {
+    notBefore = Instant.MIN;
+    tend();
+    return stopReason == null;
+  }
+
+  /** Whether it runs, with its state restored and its held records dealt with. */
+  public boolean isReady() {
+    TableApplication running = application;
+    return running != null
+        && running.activity().isReady()
+        && running.activity().stopReason().isEmpty();
+  }
+
+  /** Why the table goes no further, until the user or new columns change something. */
+  public Optional<String> stopReason() {
+    return Optional.ofNullable(stopReason);
+  }
+
+  /** The fault that it is trying to get past. */
+  public Optional<String> fault() {
+    return Optional.ofNullable(fault);
+  }
+
+  public int faultsInARow() {
+    return faultsInARow;
+  }
+
+  /** A number that changes as long as records are restored or committed. */
+  public long progress() {
+    TableApplication running = application;
+    return running == null ? 0 : running.activity().progress();
+  }
+
+  /** Commits what is in hand and leaves the group. */
+  @Override
+  public void close() {
+    TableApplication running = application;
+    application = null;
+    if (running != null) {
+      running.close();
+    }
+  }
+
+  private void startIfDue() {
+    List<Optional<RowSchema>> schemas =
+        deployment.pipeline().table(setting.table()).inputs().stream()
+            .map(input -> deployment.schemas().latest(deployment.topics().of(input)))
+            .toList();
+    if (stopReason == null || !schemas.equals(inputSchemas)) {
+      inputSchemas = schemas;
+      stopReason = null;
+      application = new TableApplication(setting, deployment.cluster(), copy);
+    }
+  }
+
+  private void watch(TableApplication running, Instant now) {
+    running.rethrowFault();
+    Optional<String> reason = running.activity().stopReason();
+    if (reason.isPresent()) {
+      throw new TableStop(reason.get());
+    }
+    if (running.activity().isReady() && !now.isBefore(nextPurge)) {
+      nextPurge = now.plus(PURGE_INTERVAL);
+      running.purgeMessages();
+    }
+    // Only a while without a fault shows that it has passed.
+    if (running.activity().isReady() && now.isAfter(notBefore.plus(LONGEST_BACKOFF))) {
+      faultsInARow = 0;
+      fault = null;
+    }
+  }
+}

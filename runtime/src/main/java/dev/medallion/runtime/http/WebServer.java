@@ -1,0 +1,81 @@
+package dev.medallion.runtime.http;
+
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import dev.medallion.schemas.MedallionException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+
+/** The JDK's server, with one function from request to answer. */
+public final class WebServer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(WebServer.class);
+
+  /** A whole answer. */
+  public record Answer(int status, String mediaType, String body) {
+    public static Answer text(int status, String body) {
+      return new Answer(status, "text/plain; charset=utf-8", body + "\n");
+    }
+  }
+
+  /** Answers one request. */
+  @FunctionalInterface
+  public interface Routes {
+    Answer answer(HttpExchange request) throws IOException;
+  }
+
+  private final HttpServer server;
+  private final String host;
+  private final ExecutorService threads = Executors.newFixedThreadPool(4);
+
+  /** {@code what} names the server in the message for an address that is taken. */
+  public WebServer(String what, InetSocketAddress address, Routes routes) {
+    // Otherwise headers and body wait for each other's acknowledgement, 40 ms a request.
+    System.setProperty("sun.net.httpserver.nodelay", "true");
+    host = address.getHostString();
+    try {
+      server = HttpServer.create(address, 0);
+    } catch (IOException e) {
+      throw new MedallionException(
+          "%s cannot listen on %s:%s: %s. Choose another host or port."
+              .formatted(what, host, address.getPort(), MedallionException.causeOf(e)),
+          e);
+    }
+    server.setExecutor(threads);
+    server.createContext("/", request -> respond(request, routes));
+    server.start();
+  }
+
+  public String url() {
+    return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + server.getAddress().getPort();
+  }
+
+  @Override
+  public void close() {
+    server.stop(0);
+    threads.shutdownNow();
+  }
+
+  private static void respond(HttpExchange request, Routes routes) throws IOException {
+    try (request) {
+      Answer answer;
+      try {
+        answer = routes.answer(request);
+      } catch (RuntimeException e) {
+        LOG.warn("A request failed", e);
+        answer = Answer.text(503, "The request failed. The log says why.");
+      }
+      byte[] body = answer.body().getBytes(UTF_8);
+      boolean headOnly = request.getRequestMethod().equals("HEAD");
+      request.getResponseHeaders().set("Content-Type", answer.mediaType());
+      request.sendResponseHeaders(answer.status(), headOnly ? -1 : body.length);
+      if (!headOnly) {
+        request.getResponseBody().write(body);
+      }
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** What the small HTTP servers of the services share. */
+package dev.medallion.runtime.http;

@@ -1,0 +1,154 @@
+package dev.medallion.schemas.registry;
+import java.net.URLDecoder;
+import dev.medallion.schemas.Unreachable;
+
+import java.util.Base64;
+import java.util.concurrent.ConcurrentHashMap;
+import java.time.Duration;
+import java.io.IOException;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import dev.medallion.schemas.MedallionException;
+import org.jspecify.annotations.Nullable;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.net.URI;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.failsafe.Failsafe;
+import dev.failsafe.FailsafeException;
+import dev.failsafe.RetryPolicy;
+import java.net.URLEncoder;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+
+/** A client of Confluent's REST API. It retries a registry that is away for half a minute. */
+public final class RestRegistry implements SchemaRegistry {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
+  private static final Duration TIMEOUT = Duration.ofSeconds(10);
+
+  private final String base;
+  private final @Nullable String authorization;
+  private final RetryPolicy<HttpResponse<String>> retries;
+  private final HttpClient client =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(TIMEOUT).build();
+  private final Map<List<String>, Integer> registered = new ConcurrentHashMap<>();
+
+  /** {@code auth} is "user:password", which the URL may hold instead. */
+  public RestRegistry(String url, @Nullable String auth, Duration patience) {
+    Matcher credentials = Pattern.compile("(?<=://)([^/]*)@").matcher(url);
+    String user = auth == null && credentials.find() ? URLDecoder.decode(credentials.group(1).replace("+", "%2B"), UTF_8) : auth;
+    this.base = credentials.replaceFirst("").replaceFirst("/+$", "");
+    this.authorization =
+        user == null ? null : "Basic " + Base64.getEncoder().encodeToString(user.getBytes(UTF_8));
+    this.retries =
+        RetryPolicy.<HttpResponse<String>>builder()
+            .handle(IOException.class)
+            .handleResultIf(answer -> answer.statusCode() >= 500 || answer.statusCode() == 429)
+            .withBackoff(Duration.ofMillis(50), Duration.ofSeconds(2))
+            .withMaxDuration(patience)
+            .withMaxRetries(-1)
+            .build();
+  }
+
+  @Override
+  public int register(String subject, String schema) {
+    Integer known = registered.get(List.of(subject, schema));
+    if (known != null) {
+      return known;
+    }
+    String path = "/subjects/" + escape(subject) + "/versions";
+    ObjectNode body = JSON.createObjectNode().put("schema", schema);
+    HttpResponse<String> answer = send("POST", path, body);
+    if (answer.statusCode() == 409) {
+      // Each record names its own schema, and files of one source may differ in any way.
+      parse(send("PUT", "/config/" + escape(subject), JSON.createObjectNode().put("compatibility", "NONE")));
+      answer = send("POST", path, body);
+    }
+    int id = parse(answer).path("id").asInt();
+    registered.put(List.of(subject, schema), id);
+    return id;
+  }
+
+  @Override
+  public Optional<String> byId(int id) {
+    return schemaAt("/schemas/ids/" + id);
+  }
+
+  @Override
+  public Optional<String> latest(String subject) {
+    return schemaAt("/subjects/" + escape(subject) + "/versions/latest");
+  }
+
+  @Override
+  public void delete(String subject) {
+    registered.keySet().removeIf(key -> key.get(0).equals(subject));
+    HttpResponse<String> answer = send("DELETE", "/subjects/" + escape(subject), null);
+    if (!isAbsent(answer)) {
+      parse(answer);
+    }
+  }
+
+  private Optional<String> schemaAt(String path) {
+    HttpResponse<String> answer = send("GET", path, null);
+    return isAbsent(answer) ? Optional.empty() : Optional.of(parse(answer).path("schema").asText());
+  }
+
+  /** A 404 with one of the registry's own codes. Any other means that this is no registry. */
+  private static boolean isAbsent(HttpResponse<String> answer) {
+    return answer.statusCode() == 404 && answer.body().matches("(?s).*\"error_code\"\\s*:\\s*404\\d\\d.*");
+  }
+
+  private HttpResponse<String> send(String method, String path, @Nullable JsonNode body) {
+    try {
+      HttpRequest.Builder request =
+          HttpRequest.newBuilder(URI.create(base + path))
+              .timeout(TIMEOUT)
+              .header("Accept", MEDIA_TYPE)
+              .header("Content-Type", MEDIA_TYPE)
+              .method(
+                  method,
+                  body == null
+                      ? HttpRequest.BodyPublishers.noBody()
+                      : HttpRequest.BodyPublishers.ofString(body.toString()));
+      if (authorization != null) {
+        request.header("Authorization", authorization);
+      }
+      return Failsafe.with(retries)
+          .get(() -> client.send(request.build(), HttpResponse.BodyHandlers.ofString()));
+    } catch (FailsafeException | IllegalArgumentException e) {
+      throw new Unreachable(
+          "The schema registry at %s cannot be reached: %s. Check kafka.registry."
+              .formatted(base, MedallionException.causeOf(e)),
+          e);
+    }
+  }
+
+  private JsonNode parse(HttpResponse<String> answer) {
+    int status = answer.statusCode();
+    if (status == 401 || status == 403) {
+      throw new MedallionException(
+          "The schema registry at %s refused the credentials (%s). Check kafka.registry_auth."
+              .formatted(base, status));
+    }
+    String problem = "The schema registry at " + base + " answered " + status;
+    try {
+      JsonNode body = JSON.readTree(answer.body());
+      if (status == 200) {
+        return body;
+      }
+      throw new MedallionException(problem + ": " + body.path("message").asText() + ". Check kafka.registry.");
+    } catch (IOException e) {
+      throw new MedallionException(problem + ", and not in JSON. Check kafka.registry.", e);
+    }
+  }
+
+  private static String escape(String subject) {
+    return URLEncoder.encode(subject, UTF_8).replace("+", "%20");
+  }
+}

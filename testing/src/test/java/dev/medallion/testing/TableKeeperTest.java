@@ -1,0 +1,97 @@
+package dev.medallion.testing;
+
+import dev.medallion.runtime.host.Backlog;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.host.Copy;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import dev.medallion.schemas.wire.Envelope;
+import java.util.List;
+import java.util.Map;
+import java.nio.file.Path;
+import dev.medallion.schemas.wire.RowCodec;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.runtime.host.TableKeeper;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import dev.medallion.runtime.kafka.Waiting;
+import static org.assertj.core.api.Assertions.assertThat;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+class TableKeeperTest {
+  private final TestCluster kafka = TestCluster.shared();
+  @TempDir Path folder;
+
+  private Deployment deploy(String name) {
+    return kafka.deploy(CountingStep.pipeline(name, folder), (level, message) -> {});
+  }
+
+  private void publish(Deployment deployment, int words, boolean commit) {
+    String topic = deployment.pipeline().name() + ".bronze.words";
+    RowCodec codec = deployment.schemas().register(topic, CountingStep.WORDS);
+    try (KafkaProducer<byte[], byte[]> producer =
+        kafka.cluster().producer(Map.of("transactional.id", topic))) {
+      producer.initTransactions();
+      producer.beginTransaction();
+      for (int i = 0; i < words; i++) {
+        var unused =
+            producer.send(
+                new ProducerRecord<>(topic, codec.encode(Envelope.PLAIN, new Object[] {"word"})));
+      }
+      producer.flush();
+      if (commit) {
+        producer.commitTransaction();
+      } else {
+        producer.abortTransaction();
+      }
+    }
+  }
+
+  private List<Map<String, Object>> catchUp(Deployment deployment, String stores) {
+    TableDefinition total = deployment.pipeline().named("gold.total");
+    Copy copy = new Copy("test", folder.resolve(stores));
+    try (TableKeeper keeper = new TableKeeper(deployment, CountingStep.plan(total, "stop"), copy);
+        Backlog backlog = new Backlog(deployment, total.name())) {
+      Waiting.until(
+          "the table",
+          Duration.ofSeconds(60),
+          () -> {
+            keeper.tend();
+            assertThat(keeper.fault()).isEmpty();
+            return keeper.isReady() && backlog.isCommitted();
+          });
+    }
+    return kafka.rows(deployment.topics().of(total.name()));
+  }
+
+  @Test
+  void stateComesBackFromItsChangelogWhenItsFolderIsGone() {
+    Deployment deployment = deploy("restored");
+    publish(deployment, 5000, true);
+    assertThat(catchUp(deployment, "first")).containsExactly(Map.of("n", 5000L));
+
+    publish(deployment, 2, true);
+    assertThat(catchUp(deployment, "second")).containsExactly(Map.of("n", 5002L));
+  }
+
+  @Test
+  void backlogOfAbortedRecordsCountsAsCommitted() {
+    Deployment deployment = deploy("aborted");
+    publish(deployment, 3, false);
+    assertThat(catchUp(deployment, "stores")).isEmpty();
+  }
+
+  @Test
+  void rowsAreNotCountedTwiceWhenTheBrokerForgetsTheGroup() {
+    Deployment deployment = deploy("forgotten");
+    publish(deployment, 3, true);
+    catchUp(deployment, "stores");
+    Cluster cluster = kafka.cluster();
+    cluster.await(
+        "delete", cluster.admin().deleteConsumerGroups(List.of("forgotten.gold.total")).all());
+
+    publish(deployment, 1, true);
+    assertThat(catchUp(deployment, "stores")).containsExactly(Map.of("n", 4L));
+  }
+}
