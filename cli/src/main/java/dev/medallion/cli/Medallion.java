@@ -1,5 +1,6 @@
 package dev.medallion.cli;
 
+import dev.medallion.runtime.Notices;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.schemas.MedallionException;
@@ -39,6 +40,8 @@ public final class Medallion {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
     commands.put("preview", () -> new PreviewCommand());
     commands.put("init", () -> new InitCommand());
+    commands.put("run", () -> new RunCommand());
+    commands.put("replay", () -> new ReplayCommand());
     commands.put("check", () -> new CheckCommand());
     commands.put("query", () -> new QueryCommand());
     commands.put("status", () -> new StatusCommand());
@@ -47,6 +50,8 @@ public final class Medallion {
     commands.put("dashboard", () -> new DashboardCommand());
     commands.put("report", () -> new ReportCommand());
     commands.put("optimize", () -> new OptimizeCommand());
+    commands.put("broker", () -> new BrokerCommand());
+    commands.put("registry", () -> new RegistryCommand());
     return commands;
   }
 
@@ -59,7 +64,7 @@ public final class Medallion {
     }
     Terminal.OUT.flush();
     Terminal.ERR.flush();
-    System.exit(status);
+    Interrupts.exit(status);
   }
 
   /** With the named command alone, or with all when there is no such command. */
@@ -80,7 +85,11 @@ public final class Medallion {
 
   /** Shows a failure and gives its exit status. */
   static int report(Throwable failure) {
-    Terminal.say(explain(failure));
+    if (Terminal.usesJson()) {
+      Terminal.tell(Notices.Level.ERROR, explain(failure));
+    } else {
+      Terminal.say(explain(failure));
+    }
     if (System.getenv("MEDALLION_DEBUG") != null) {
       StringWriter trace = new StringWriter();
       failure.printStackTrace(new PrintWriter(trace));

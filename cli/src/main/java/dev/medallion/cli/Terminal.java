@@ -1,5 +1,9 @@
 package dev.medallion.cli;
 
+import java.util.Map;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.medallion.runtime.Notices;
+import java.time.Clock;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.medallion.pipeline.Secrets;
@@ -20,10 +24,21 @@ final class Terminal {
 
   private static volatile Secrets secrets = Secrets.NONE;
 
+  private static volatile boolean json;
+
   private Terminal() {}
 
   static void hide(Secrets values) {
     secrets = values;
+  }
+
+  static void hideSecretProperties(Map<String, String> kafka) {
+    hide(
+        new Secrets(
+            kafka.entrySet().stream()
+                .filter(property -> property.getKey().matches(".*(password|secret|jaas|key$).*"))
+                .map(Map.Entry::getValue)
+                .toList()));
   }
 
   /** The launcher knows which streams are terminals. Java can only tell of input and output. */
@@ -48,6 +63,35 @@ final class Terminal {
   static void say(String message) {
     ERR.println(safe(message));
     ERR.flush();
+  }
+
+  /** From now on, each notice is one line of JSON. */
+  static void useJson() {
+    json = true;
+  }
+
+  static boolean usesJson() {
+    return json;
+  }
+
+  /** Writes a notice to standard error. */
+  static void tell(Notices.Level level, String message) {
+    if (json) {
+      ERR.println(
+          JsonNodeFactory.instance
+              .objectNode()
+              .put("time", Clock.systemUTC().instant().toString())
+              .put("level", level.toString())
+              .put("message", safe(message)));
+      ERR.flush();
+    } else {
+      say(
+          switch (level) {
+            case INFO -> message;
+            case WARN -> "Warning: " + message;
+            case ERROR -> "Error: " + message;
+          });
+    }
   }
 
   private static boolean isTerminal(String property) {

@@ -1,0 +1,15 @@
+package dev.medallion.cli;
+
+import java.net.InetSocketAddress;
+import dev.medallion.pipeline.PipelineException;
+/** Addresses given on the command line. */
+final class Addresses {
+  private Addresses() {}
+
+  static InetSocketAddress of(String host, int port) {
+    if (port < 0 || port > 65_535) {
+      throw new PipelineException("There is no port " + port + ". Give one from 0 to 65535.");
+    }
+    return new InetSocketAddress(host, port);
+  }
+}

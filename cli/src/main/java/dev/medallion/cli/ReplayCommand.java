@@ -1,0 +1,71 @@
+package dev.medallion.cli;
+
+import java.util.ArrayList;
+import java.util.concurrent.Callable;
+import dev.medallion.pipeline.ChangesTable;
+import java.util.stream.Collectors;
+import java.util.EnumSet;
+import dev.medallion.pipeline.Layer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.runtime.catalog.Revision;
+import dev.medallion.cli.run.RunRequest;
+import dev.medallion.cli.run.Service;
+import java.util.Set;
+import java.util.stream.Stream;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import picocli.CommandLine.ArgGroup;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "replay",
+    description = "Rebuilds tables, and all below them, from the topics. Reads no source file.")
+final class ReplayCommand implements Callable<Integer> {
+  @Mixin private PipelineOptions options;
+
+  @ArgGroup(multiplicity = "1")
+  private Start start;
+
+  /** Where the replay starts. */
+  static final class Start {
+    @Option(names = "--from", paramLabel = "LAYER", description = "bronze, silver or gold.")
+    private @Nullable Layer layer;
+
+    @Option(names = "--table", paramLabel = "TABLE", description = "Such as silver.trips. May be repeated.")
+    private List<String> tables = new ArrayList<>();
+  }
+
+  @Override
+  public Integer call() {
+    Pipeline pipeline = options.load();
+    Set<TableName> tables = pipeline.withAllBelow(roots(pipeline));
+    if (tables.isEmpty()) {
+      throw new PipelineException(
+          "%s has no %s table to replay. Use --from bronze, silver or gold."
+              .formatted(options.file(), start.layer));
+    }
+    String names = tables.stream().map(TableName::toString).collect(Collectors.joining(", "));
+    Terminal.say("Replaying " + names + ". Readers see the old rows until it is done.");
+    RunRequest request =
+        new RunRequest(
+            "replay of " + names,
+            EnumSet.complementOf(EnumSet.of(Service.FILE_WATCHER)),
+            true,
+            new Revision(tables, false));
+    return Running.execute(pipeline, request, options.file(), new Monitoring(), List.of());
+  }
+
+  private List<TableName> roots(Pipeline pipeline) {
+    Layer layer = start.layer;
+    Stream<TableDefinition> named =
+        layer == null
+            ? start.tables.stream().map(pipeline::named)
+            : pipeline.tables().stream().filter(table -> table.name().layer().compareTo(layer) >= 0);
+    return named.map(table -> table instanceof ChangesTable changes ? changes.of() : table.name()).toList();
+  }
+}

@@ -1,0 +1,76 @@
+package dev.medallion.cli;
+
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.kafka.TopicRegistry;
+import dev.medallion.runtime.http.WebServer;
+import dev.medallion.embedded.RegistryServer;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.concurrent.Callable;
+import java.util.EnumSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.catalog.Revision;
+import dev.medallion.cli.run.RunRequest;
+import dev.medallion.cli.run.Service;
+import java.util.Set;
+import dev.medallion.pipeline.TableName;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "run", description = "Loads files and keeps every table current, until Ctrl-C.")
+final class RunCommand implements Callable<Integer> {
+  @Mixin private PipelineOptions options;
+
+  @Option(names = "--once", description = "Loads what is there now, prints a summary and exits.")
+  private boolean once;
+
+  @Option(
+      names = "--only",
+      paramLabel = "SERVICE",
+      description = "Runs one service: ${COMPLETION-CANDIDATES}.")
+  private @Nullable Service only;
+
+  @Option(names = "--show", paramLabel = "TABLE", description = "Prints a table's changes as they come.")
+  private @Nullable String show;
+
+  @Option(
+      names = "--keep-old-rows",
+      description = "Accepts changed definitions, and applies them to new rows only.")
+  private boolean keepOldRows;
+
+  @Mixin private Monitoring monitoring;
+
+  @Override
+  public Integer call() {
+    Pipeline pipeline = options.load();
+    List<Running.Companion> companions = new ArrayList<>();
+    if (show != null) {
+      TableName table = pipeline.named(show).name();
+      companions.add(deployment -> new ChangeFeed(deployment, table)::close);
+    }
+    if (!once && pipeline.kafka().bootstrap() == null) {
+      companions.add(RunCommand::serveRegistry);
+    }
+    RunRequest request =
+        new RunRequest(
+            "run" + (only == null ? "" : " --only " + only) + (once ? " --once" : ""),
+            only == null ? EnumSet.allOf(Service.class) : EnumSet.of(only),
+            once,
+            new Revision(Set.of(), keepOldRows));
+    return Running.execute(pipeline, request, options.file(), monitoring, companions);
+  }
+
+  /** The services need no server for an embedded registry, but other readers of the topics do. */
+  private static Runnable serveRegistry(Deployment deployment) {
+    if (!(deployment.schemas().registry() instanceof TopicRegistry registry)) {
+      return () -> {};
+    }
+    WebServer server = RegistryServer.serve(registry, new InetSocketAddress("127.0.0.1", 0), null);
+    deployment.notices().tell(Notices.Level.INFO, "The topics' schemas are served at " + server.url() + ".");
+    return server::close;
+  }
+}

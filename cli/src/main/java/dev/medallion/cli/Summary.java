@@ -1,0 +1,83 @@
+package dev.medallion.cli;
+
+import dev.medallion.runtime.meta.Counters;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import dev.medallion.runtime.Meters;
+import java.nio.file.Path;
+import dev.medallion.pipeline.Pipeline;
+import java.io.PrintWriter;
+import dev.medallion.cli.run.Run;
+import dev.medallion.cli.run.RunResult;
+import java.util.StringJoiner;
+import dev.medallion.pipeline.TableName;
+/** What a finished run tells its user. */
+record Summary(Pipeline pipeline, Meters meters, RunResult result, Path file) {
+  private static final Map<String, String> NOTES = notes();
+
+  static String number(long value) {
+    return String.format(Locale.ROOT, "%,d", value);
+  }
+
+  static String count(long value, String noun) {
+    return number(value) + " " + noun + (value == 1 ? "" : "s");
+  }
+
+  /** {@code rows} has each table's size, or nothing when this process does not write the lake. */
+  void print(String headline, Map<TableName, Long> rows, PrintWriter out) {
+    out.printf(Locale.ROOT, "%s in %.1f s.%n", headline, Run.age().toMillis() / 1000.0);
+    if (!rows.isEmpty()) {
+      int width = rows.keySet().stream().mapToInt(name -> name.toString().length()).max().orElse(0);
+      String layout = "  %-" + width + "s  %12s  %s";
+      out.println();
+      out.println(layout.formatted("table", "rows", "in this run"));
+      rows.forEach(
+          (table, size) -> out.println(layout.formatted(table, number(size), note(table)).stripTrailing()));
+      out.println();
+    }
+    if (result.filesRefused() + result.filesChanged() > 0) {
+      out.printf(
+          "Left out: %s refused, %s changed since loading. meta.files has the reasons.%n",
+          count(result.filesRefused(), "file"), number(result.filesChanged()));
+    }
+    if (!result.problems().isEmpty()) {
+      out.printf("Not every table is current: see the %s above.%n", result.problems().size() == 1 ? "error" : "errors");
+    }
+    if (pipeline.tables().stream().anyMatch(table -> meters.total(table.name(), Counters.QUARANTINED) > 0)) {
+      out.println("Quarantined rows are kept, with their reasons, in meta.quarantine.");
+    }
+    rows.keySet().stream()
+        .reduce((first, second) -> second)
+        .ifPresent(
+            last -> {
+              out.println(Terminal.safe("The Delta tables are in " + pipeline.lake() + ". Try:"));
+              out.println(Terminal.safe("  medallion query %s \"select * from %s limit 10\"".formatted(file, last)));
+            });
+  }
+
+  private String note(TableName table) {
+    StringJoiner note = new StringJoiner(", ");
+    NOTES.forEach(
+        (counter, words) -> {
+          long total = meters.total(table, counter);
+          if (total > 0) {
+            note.add(number(total) + " " + words);
+          }
+        });
+    return note.toString();
+  }
+
+  private static Map<String, String> notes() {
+    Map<String, String> notes = new LinkedHashMap<>();
+    notes.put(Counters.IN, "came in");
+    notes.put(Counters.RESCUED, "with a rescued value");
+    notes.put(Counters.DUPLICATES, "repeated");
+    notes.put(Counters.FILTERED, "filtered out");
+    notes.put(Counters.DROPPED, "dropped");
+    notes.put(Counters.QUARANTINED, "quarantined");
+    notes.put(Counters.SUPERSEDED, "superseded");
+    notes.put(Counters.HELD, "held back");
+    return notes;
+  }
+}

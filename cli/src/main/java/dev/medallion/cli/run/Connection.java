@@ -1,0 +1,109 @@
+package dev.medallion.cli.run;
+
+import dev.medallion.runtime.Notices;
+import dev.medallion.schemas.registry.RestRegistry;
+import java.util.ArrayDeque;
+import dev.medallion.runtime.kafka.Cluster;
+import java.util.Deque;
+import java.time.Duration;
+import dev.medallion.embedded.EmbeddedBroker;
+import java.util.HashMap;
+import dev.medallion.pipeline.KafkaSettings;
+import java.util.List;
+import java.util.Map;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.schemas.registry.SchemaRegistry;
+import dev.medallion.runtime.kafka.TopicRegistry;
+import org.apache.kafka.clients.admin.ListTransactionsOptions;
+import org.apache.kafka.clients.admin.TransactionListing;
+import org.apache.kafka.clients.admin.TransactionState;
+import org.apache.kafka.clients.producer.ProducerConfig;
+
+/** The pipeline's cluster and registry: those that it names, or else embedded ones. */
+public final class Connection implements AutoCloseable {
+  /** Nobody waits for a dead process's transaction here, so a live one may take its time. */
+  private static final Duration EMBEDDED_TRANSACTION = Duration.ofMinutes(10);
+
+  private final Deque<Runnable> closers = new ArrayDeque<>();
+  private final Cluster cluster;
+  private final SchemaRegistry registry;
+
+  public Connection(Pipeline pipeline, StateFolder state, Notices notices) {
+    KafkaSettings kafka = pipeline.kafka();
+    try {
+      cluster =
+          kafka.bootstrap() == null
+              ? startEmbedded(kafka, state, notices)
+              : connect(kafka.bootstrap(), kafka.properties());
+      registry = kafka.registry() == null ? inTopic(cluster) : reach(kafka.registry(), kafka);
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  public Cluster cluster() {
+    return cluster;
+  }
+
+  public SchemaRegistry registry() {
+    return registry;
+  }
+
+  @Override
+  public void close() {
+    while (!closers.isEmpty()) {
+      closers.pop().run();
+    }
+  }
+
+  private SchemaRegistry inTopic(Cluster connected) {
+    TopicRegistry inTopic = new TopicRegistry(connected);
+    closers.push(inTopic::close);
+    return inTopic;
+  }
+
+  private static SchemaRegistry reach(String url, KafkaSettings kafka) {
+    SchemaRegistry remote = new RestRegistry(url, kafka.registryAuth(), Cluster.PATIENCE);
+    // Any question shows a wrong address or password now, in one line.
+    remote.latest("medallion");
+    return remote;
+  }
+
+  private Cluster connect(String bootstrap, Map<String, String> properties) {
+    Cluster connected = new Cluster(bootstrap, properties);
+    closers.push(connected::close);
+    return connected;
+  }
+
+  private Cluster startEmbedded(KafkaSettings kafka, StateFolder state, Notices notices) {
+    EmbeddedBroker.beforeFatalExit(
+        () ->
+            notices.tell(
+                Notices.Level.ERROR,
+                ("The embedded broker stopped, most likely because the disk of %s is full or cannot"
+                        + " be written. Nothing is lost: mend that and run again. %s has the cause.")
+                    .formatted(state.path(), state.log())));
+    EmbeddedBroker broker = EmbeddedBroker.start(state.broker());
+    closers.push(broker::close);
+    Map<String, String> properties = new HashMap<>(kafka.properties());
+    properties.putIfAbsent(
+        ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, Long.toString(EMBEDDED_TRANSACTION.toMillis()));
+    Cluster embedded = connect(broker.bootstrap(), properties);
+    abortOpenTransactions(embedded);
+    return embedded;
+  }
+
+  /** Their producers ended with the last process, and readers would wait behind them. */
+  private static void abortOpenTransactions(Cluster embedded) {
+    ListTransactionsOptions open =
+        new ListTransactionsOptions().filterStates(List.of(TransactionState.ONGOING));
+    List<String> ids =
+        embedded.await("list transactions", embedded.admin().listTransactions(open).all()).stream()
+            .map(TransactionListing::transactionalId)
+            .toList();
+    if (!ids.isEmpty()) {
+      embedded.await("abort old transactions", embedded.admin().fenceProducers(ids).all());
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package dev.medallion.cli.run;
+
+import java.util.concurrent.CompletableFuture;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import org.apache.kafka.common.KafkaException;
+import dev.medallion.runtime.kafka.KafkaFailure;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.catalog.Provisioner;
+/** A run that goes on until it is stopped. */
+final class ContinuousRun {
+  private static final Logger LOG = LoggerFactory.getLogger(ContinuousRun.class);
+  private static final Duration CATALOG_CHECK = Duration.ofSeconds(10);
+
+  private final Crew crew;
+  private final Workers workers;
+  private final Timings timings;
+
+  ContinuousRun(Crew crew, Workers workers, Timings timings) {
+    this.crew = crew;
+    this.workers = workers;
+    this.timings = timings;
+  }
+
+  RunResult run(String purpose) {
+    Deployment deployment = crew.deployment();
+    SourceWorker source = crew.source();
+    if (source != null) {
+      workers.background("watcher", source::runOn);
+    }
+    crew.tableWorkers().forEach(worker -> workers.background("table", worker::runOn));
+    LakeWorker lake = crew.lake();
+    if (lake != null) {
+      lake.start(false);
+      workers.background("derived", () -> lake.followCommits(workers));
+      workers.background("swaps", () -> keepTrying(() -> Swaps.completeWhileRunning(crew, lake, workers)));
+    }
+    if (deployment.pipeline().kafka().bootstrap() != null) {
+      workers.background("catalog", this::endWhenOutdated);
+    }
+    workers.background(
+        "events",
+        () ->
+            keepTrying(
+                () ->
+                    RunEvents.record(
+                        deployment,
+                        Notices.Level.INFO,
+                        "%s started. Stages were done after: %s.".formatted(purpose, timings))));
+    workers.await(new CompletableFuture<>());
+    return crew.result(crew.stopReasons());
+  }
+
+  private void keepTrying(Runnable work) {
+    do {
+      try {
+        work.run();
+        return;
+      } catch (MedallionException | KafkaException e) {
+        LOG.warn("Trying again", e);
+      }
+    } while (workers.pause(Duration.ofSeconds(2)));
+  }
+
+  /** A replay by another process leaves this one working on topics that are about to go. */
+  private void endWhenOutdated() {
+    Deployment deployment = crew.deployment();
+    Provisioner provisioner = new Provisioner(deployment.pipeline(), deployment.cluster());
+    while (workers.pause(CATALOG_CHECK)) {
+      try {
+        if (provisioner.isOutdated(deployment.topics())) {
+          throw new MedallionException(
+              "A replay has replaced tables of this pipeline. Start this service again to follow it.");
+        }
+      } catch (KafkaFailure e) {
+        LOG.warn("Could not read the catalog", e);
+      }
+    }
+  }
+}

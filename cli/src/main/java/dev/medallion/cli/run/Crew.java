@@ -1,0 +1,82 @@
+package dev.medallion.cli.run;
+
+import java.util.ArrayList;
+import dev.medallion.pipeline.ChangesTable;
+import dev.medallion.runtime.host.Copy;
+import dev.medallion.runtime.Deployment;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import dev.medallion.pipeline.SqlTable;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+/**
+ * The services that one process runs.
+ *
+ * @param tables by the name of each topic's table, so a changes table shares its source's worker
+ */
+record Crew(
+    Deployment deployment,
+    @Nullable SourceWorker source,
+    Map<TableName, TableWorker> tables,
+    @Nullable LakeWorker lake) {
+
+  static Crew assemble(
+      Deployment deployment, Set<Service> services, StateFolder state, Workers workers) {
+    // First, since it refuses a lake that these topics did not make before any row is loaded.
+    LakeWorker lake = services.contains(Service.DELTA_SINK) ? new LakeWorker(deployment) : null;
+    Copy copy = state.copy(deployment);
+    Map<TableName, TableWorker> tables = new LinkedHashMap<>();
+    for (TableDefinition table : deployment.pipeline().tables()) {
+      if (Service.making(table).filter(services::contains).isPresent()) {
+        tables.put(table.name(), new TableWorker(deployment, table, copy, workers));
+      } else if (table instanceof ChangesTable changes && tables.containsKey(changes.of())) {
+        tables.put(table.name(), tables.get(changes.of()));
+      }
+    }
+    SourceWorker source =
+        services.contains(Service.FILE_WATCHER) ? new SourceWorker(deployment) : null;
+    return new Crew(deployment, source, tables, lake);
+  }
+
+  List<TableWorker> tableWorkers() {
+    return tables.values().stream().distinct().toList();
+  }
+
+  /** The tables that have a topic, each after its inputs. */
+  List<TableDefinition> streamed() {
+    return deployment.pipeline().tables().stream()
+        .filter(table -> !(table instanceof SqlTable))
+        .toList();
+  }
+
+  List<String> stopReasons() {
+    return tableWorkers().stream().flatMap(worker -> worker.keeper().stopReason().stream()).toList();
+  }
+
+  /** Whether this table, or one that it is made from, has stopped. */
+  boolean isHeldUp(TableName table) {
+    TableWorker worker = tables.get(table);
+    return (worker != null && worker.keeper().stopReason().isPresent())
+        || deployment.pipeline().table(table).inputs().stream().anyMatch(this::isHeldUp);
+  }
+
+  /** All that keeps rows from flowing just now. */
+  List<String> troubles() {
+    List<String> troubles = new ArrayList<>(stopReasons());
+    tableWorkers().forEach(worker -> worker.keeper().fault().ifPresent(troubles::add));
+    if (source != null) {
+      source.trouble().ifPresent(troubles::add);
+    }
+    if (lake != null) {
+      lake.trouble().ifPresent(troubles::add);
+    }
+    return troubles;
+  }
+
+  RunResult result(List<String> problems) {
+    return source == null ? new RunResult(0, 0, 0, 0, problems) : source.result(problems);
+  }
+}

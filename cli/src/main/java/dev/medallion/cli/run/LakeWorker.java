@@ -1,0 +1,114 @@
+package dev.medallion.cli.run;
+
+import java.util.Map;
+import java.util.LinkedHashMap;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.lake.TableSnapshot;
+import java.util.Collection;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import dev.medallion.pipeline.Layer;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.runtime.Notices;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.Set;
+import dev.medallion.pipeline.TableName;
+import java.util.concurrent.TimeUnit;
+import dev.medallion.runtime.kafka.Waiting;
+import static java.util.Objects.requireNonNull;
+import dev.medallion.lake.Lake;
+import dev.medallion.sink.DeltaSink;
+import dev.medallion.sink.sql.SqlTables;
+import java.util.concurrent.Semaphore;
+
+/** The delta-sink in this process, with the work that follows its commits. */
+final class LakeWorker {
+  private static final Duration RETRY = Duration.ofSeconds(10);
+
+  private final Deployment deployment;
+  private final DeltaSink sink;
+  private final Lake lake;
+  private final SqlTables sqlTables;
+  private final Semaphore commits = new Semaphore(1);
+  private volatile @Nullable String trouble;
+
+  /** Refuses a lake that other topics made. */
+  LakeWorker(Deployment deployment) {
+    this.deployment = deployment;
+    this.sink = new DeltaSink(deployment);
+    this.lake = Lake.open(deployment.pipeline());
+    this.sqlTables = new SqlTables(deployment, lake);
+  }
+
+  static void warmUp() {
+    DeltaSink.warmUp();
+  }
+
+  void start(boolean once) {
+    sink.onCommit(
+        table -> {
+          if (table.layer() != Layer.META) {
+            commits.release();
+          }
+        });
+    sink.start(once ? DeltaSink.Mode.ONCE : DeltaSink.Mode.CONTINUOUS);
+  }
+
+  /** Tables that a replay is rebuilding. Readers see their old rows until they are flushed. */
+  Set<TableName> rebuilding() {
+    return sink.rebuilding();
+  }
+
+  /** Returns when these tables hold all that their topics hold. */
+  void flush(Collection<TableName> tables) {
+    sink.flush(tables);
+  }
+
+  /** Brings what is made from the tables up to date. A failure is shown, and returned. */
+  Optional<String> refreshDerived() {
+    try {
+      sqlTables.refresh();
+      trouble = null;
+    } catch (MedallionException e) {
+      String message = requireNonNull(e.getMessage());
+      if (!message.equals(trouble)) {
+        deployment.notices().tell(Notices.Level.ERROR, message);
+      }
+      trouble = message;
+    }
+    return Optional.ofNullable(trouble);
+  }
+
+  /** Refreshes after each commit, until the run ends. */
+  void followCommits(Workers workers) {
+    try {
+      while (!workers.hasEnded()) {
+        boolean committed = commits.tryAcquire(RETRY.toMillis(), TimeUnit.MILLISECONDS);
+        commits.drainPermits();
+        if ((committed || trouble != null) && !workers.hasEnded() && rebuilding().isEmpty()) {
+          refreshDerived();
+        }
+      }
+    } catch (InterruptedException e) {
+      throw Waiting.interrupted(e);
+    }
+  }
+
+  Map<TableName, Long> tableSizes() {
+    Map<TableName, Long> sizes = new LinkedHashMap<>();
+    for (TableDefinition table : deployment.pipeline().tables()) {
+      sizes.put(table.name(), lake.table(table.name()).snapshot().map(TableSnapshot::rows).orElse(0L));
+    }
+    return sizes;
+  }
+
+  Optional<String> trouble() {
+    return sink.trouble().or(() -> Optional.ofNullable(trouble));
+  }
+
+  void close() {
+    commits.release();
+    sink.close();
+  }
+}

@@ -1,0 +1,123 @@
+package dev.medallion.cli.run;
+
+import java.util.ArrayList;
+import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.ChangesTable;
+import java.util.concurrent.CompletableFuture;
+import java.time.Duration;
+import java.util.HashMap;
+import dev.medallion.pipeline.Layer;
+import java.util.List;
+import java.util.Map;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.runtime.Notices;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+/**
+ * A run that ends on offsets: a table is done when it has committed all that its inputs held once
+ * they were done. All start at once, and each is written to the lake as soon as it is done.
+ */
+final class OnceRun {
+  private static final Duration LONGEST_STALL = Duration.ofMinutes(2);
+  private static final CompletableFuture<Void> DONE = CompletableFuture.completedFuture(null);
+
+  private final Crew crew;
+  private final Workers workers;
+  private final Timings timings;
+  private final Map<TableName, CompletableFuture<Void>> caughtUp = new HashMap<>();
+
+  OnceRun(Crew crew, Workers workers, Timings timings) {
+    this.crew = crew;
+    this.workers = workers;
+    this.timings = timings;
+  }
+
+  RunResult run(String purpose) {
+    CompletableFuture<Void> loaded = startSource();
+    List<CompletableFuture<Void>> all = new ArrayList<>(List.of(loaded));
+    LakeWorker lake = crew.lake();
+    for (TableDefinition table : crew.streamed()) {
+      CompletableFuture<Void> inputs =
+          table instanceof BronzeTable
+              ? loaded
+              : allOf(table.inputs().stream().map(caughtUp::get).toList());
+      CompletableFuture<Void> made = startTable(table, inputs);
+      caughtUp.put(table.name(), made);
+      all.add(
+          lake == null
+              ? made
+              : workers.start("write-" + table.name(), () -> write(table.name(), made, lake)));
+    }
+    if (lake != null) {
+      lake.start(true);
+    }
+    workers.await(allOf(all));
+    if (workers.hasEnded()) {
+      throw new MedallionException("Stopped before all was loaded. The next run goes on from here.");
+    }
+    List<String> problems = new ArrayList<>(crew.stopReasons());
+    if (lake != null && lake.rebuilding().stream().allMatch(table -> table.layer() == Layer.META)) {
+      lake.refreshDerived().ifPresent(problems::add);
+      timings.finished("lake");
+    }
+    RunResult result = crew.result(problems);
+    RunEvents.record(
+        crew.deployment(),
+        result.problems().isEmpty() ? Notices.Level.INFO : Notices.Level.ERROR,
+        "%s loaded %s rows from %s files, with %s problems. Stages were done after: %s."
+            .formatted(
+                purpose, result.rowsLoaded(), result.filesLoaded(), result.problems().size(), timings));
+    if (lake != null) {
+      lake.flush(MetaTables.ALL);
+      Swaps.removeRetiredTopics(crew, lake);
+    }
+    return result;
+  }
+
+  private CompletableFuture<Void> startSource() {
+    SourceWorker source = crew.source();
+    if (source == null) {
+      return DONE;
+    }
+    return workers
+        .start("watcher", source::runOnce)
+        .thenRun(() -> timings.finished(Service.FILE_WATCHER.toString()));
+  }
+
+  private CompletableFuture<Void> startTable(TableDefinition table, CompletableFuture<Void> inputs) {
+    TableWorker worker = crew.tables().get(table.name());
+    if (table instanceof ChangesTable) {
+      return inputs;
+    }
+    if (worker != null) {
+      workers.background(table.name().toString(), () -> worker.runOnce(inputs));
+      return worker.caughtUp().thenRun(() -> timings.finished(table.name().layer().toString()));
+    }
+    LakeWorker lake = crew.lake();
+    if (lake == null || lake.rebuilding().isEmpty()) {
+      return inputs;
+    }
+    // Another process makes this table, and half a replay must not be swapped in.
+    return workers.start(
+        "await-" + table.name(),
+        () -> {
+          workers.await(inputs);
+          Stall stall =
+              new Stall(table.name() + " to be rebuilt", LONGEST_STALL, crew.deployment().clock());
+          Swaps.awaitBacklog(crew, table, workers, stall);
+        });
+  }
+
+  private void write(TableName table, CompletableFuture<Void> made, LakeWorker lake) {
+    workers.await(made);
+    boolean halfReplayed = lake.rebuilding().contains(table) && crew.isHeldUp(table);
+    if (!workers.hasEnded() && !halfReplayed) {
+      lake.flush(List.of(table));
+    }
+  }
+
+  private static CompletableFuture<Void> allOf(List<CompletableFuture<Void>> work) {
+    return CompletableFuture.allOf(work.toArray(CompletableFuture<?>[]::new));
+  }
+}

@@ -1,0 +1,148 @@
+package dev.medallion.cli.run;
+
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.schemas.Unreachable;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.runtime.kafka.KafkaFailure;
+import java.util.Map;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import java.util.List;
+import dev.medallion.runtime.Notices;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.medallion.pipeline.Pipeline;
+import static java.util.Objects.requireNonNull;
+/** One process's run of a pipeline. */
+public final class Run implements AutoCloseable {
+  private final Pipeline pipeline;
+  private final RunRequest request;
+  private final Notices notices;
+  private final StateFolder state;
+  private final Workers workers = new Workers();
+  private final Timings timings = new Timings();
+  private @Nullable Connection connection;
+  private volatile @Nullable Crew crew;
+
+  /** Takes the state folder, and starts nothing yet. */
+  public Run(Pipeline pipeline, RunRequest request, Notices notices) {
+    this.pipeline = pipeline;
+    this.request = request;
+    this.notices = notices;
+    this.state =
+        request.services().size() == 1 && pipeline.kafka().bootstrap() != null
+            ? StateFolder.takeCopy(pipeline.state(), request.services().iterator().next())
+            : StateFolder.take(pipeline.state(), request.purpose());
+  }
+
+  public Path logFile() {
+    return state.log();
+  }
+
+  /**
+   * Reaches or starts Kafka and prepares the services. No row moves until {@link #work}. A run that
+   * goes on waits for a cluster or registry that is not up yet.
+   */
+  public Deployment connect() {
+    if (request.services().contains(Service.DELTA_SINK)) {
+      workers.background("warm-up", () -> LakeWorker.warmUp());
+    }
+    while (true) {
+      try {
+        return tryToConnect();
+      } catch (MedallionException e) {
+        boolean away = e instanceof Unreachable || (e instanceof KafkaFailure kafka && kafka.isUnanswered());
+        if (request.once() || !away || pipeline.kafka().bootstrap() == null) {
+          throw e;
+        }
+        notices.tell(Notices.Level.WARN, e.getMessage() + " Trying again.");
+        if (!workers.pause(Duration.ofSeconds(1))) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private Deployment tryToConnect() {
+    if (connection == null) {
+      connection = new Connection(pipeline, state, notices);
+      timings.finished("kafka");
+    }
+    Deployment deployment =
+        Deployment.open(
+            pipeline, connection.cluster(), connection.registry(), request.revision(), notices);
+    crew = Crew.assemble(deployment, request.services(), state, workers);
+    timings.finished("start");
+    return deployment;
+  }
+
+  /** Runs to the end: of the input for a run that is made once, and else until {@link #stop}. */
+  public RunResult work() {
+    Crew assembled = requireNonNull(crew, "not connected");
+    return request.once()
+        ? new OnceRun(assembled, workers, timings).run(request.purpose())
+        : new ContinuousRun(assembled, workers, timings).run(request.purpose());
+  }
+
+  /** Whether every table of this process is processing records. */
+  public boolean isReady() {
+    Crew assembled = crew;
+    return assembled != null
+        && assembled.tableWorkers().stream().allMatch(worker -> worker.keeper().isReady());
+  }
+
+  /** All that keeps rows from flowing just now. */
+  public List<String> troubles() {
+    Crew assembled = crew;
+    return assembled == null ? List.of() : assembled.troubles();
+  }
+
+  /** How many rows each table has in the lake. Empty unless this process writes it. */
+  public Map<TableName, Long> tableSizes() {
+    LakeWorker lake = requireNonNull(crew, "not connected").lake();
+    return lake == null ? Map.of() : lake.tableSizes();
+  }
+
+  /** Empty until it has connected. */
+  public Optional<Deployment> deployment() {
+    return Optional.ofNullable(crew).map(Crew::deployment);
+  }
+
+  /** The tables whose topologies run in this process. */
+  public List<TableDefinition> hostedTables() {
+    return pipeline.tables().stream()
+        .filter(table -> Service.making(table).filter(request.services()::contains).isPresent())
+        .toList();
+  }
+
+  public boolean runs(Service service) {
+    return request.services().contains(service);
+  }
+
+  /** Makes {@link #work} return. Any thread may call it. */
+  public void stop() {
+    workers.end();
+  }
+
+  public static Duration age() {
+    return Timings.sinceStart();
+  }
+
+  @Override
+  public void close() {
+    workers.end();
+    try (state;
+        Connection connected = connection) {
+      Crew assembled = crew;
+      if (connected != null && assembled != null) {
+        Optional.ofNullable(assembled.source())
+            .ifPresent(source -> workers.background("close-watcher", source::close));
+        Optional.ofNullable(assembled.lake())
+            .ifPresent(lake -> workers.background("close-lake", lake::close));
+      }
+      workers.join();
+    }
+  }
+}

@@ -1,0 +1,11 @@
+package dev.medallion.cli.run;
+
+import dev.medallion.runtime.catalog.Revision;
+import java.util.Set;
+/**
+ * What one process is to do.
+ *
+ * @param purpose the command, as another process that finds the state held is told of it
+ * @param once whether to end when all that is there now has been loaded
+ */
+public record RunRequest(String purpose, Set<Service> services, boolean once, Revision revision) {}

@@ -1,0 +1,51 @@
+package dev.medallion.cli.run;
+
+import dev.medallion.runtime.Deployment;
+import java.util.List;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.runtime.Notices;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.stream.Stream;
+import static java.util.Objects.requireNonNull;
+import dev.medallion.watcher.FileWatcher;
+
+/** The file-watcher in this process. */
+final class SourceWorker {
+  private final Deployment deployment;
+  private final FileWatcher watcher;
+  private volatile @Nullable String failure;
+
+  SourceWorker(Deployment deployment) {
+    this.deployment = deployment;
+    this.watcher = new FileWatcher(deployment);
+  }
+
+  /** A source that fails does not keep the rows of the others from their tables. */
+  void runOnce() {
+    try {
+      watcher.loadOnce();
+    } catch (MedallionException e) {
+      failure = requireNonNull(e.getMessage());
+      deployment.notices().tell(Notices.Level.ERROR, failure);
+    }
+  }
+
+  void runOn() {
+    watcher.runUntilClosed();
+  }
+
+  Optional<String> trouble() {
+    return watcher.trouble();
+  }
+
+  RunResult result(List<String> otherProblems) {
+    FileWatcher.Outcome loaded = watcher.outcome();
+    List<String> problems = Stream.concat(Stream.ofNullable(failure), otherProblems.stream()).toList();
+    return new RunResult(loaded.files(), loaded.rows(), loaded.refused(), loaded.changed(), problems);
+  }
+
+  void close() {
+    watcher.close();
+  }
+}

@@ -1,0 +1,172 @@
+package dev.medallion.cli.run;
+import dev.medallion.runtime.storage.Folders;
+
+import java.time.Clock;
+import dev.medallion.runtime.host.Copy;
+import dev.medallion.runtime.Deployment;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import dev.medallion.schemas.FormatVersion;
+import java.util.HexFormat;
+import java.io.IOException;
+import java.time.Instant;
+import dev.medallion.schemas.MedallionException;
+import java.util.Optional;
+import java.nio.file.Path;
+import java.util.function.Predicate;
+import java.nio.file.StandardOpenOption;
+import java.util.stream.Stream;
+import dev.medallion.runtime.catalog.Topics;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.UUID;
+import java.nio.channels.OverlappingFileLockException;
+
+/**
+ * A state folder, held by this process until it is closed. The operating system frees the lock of a
+ * process that dies, so there is never one to remove by hand.
+ */
+public final class StateFolder implements AutoCloseable {
+  static final String LOCK = "lock";
+  private static final String HOLDER = "holder";
+  private static final String VERSION = "version";
+  private static final FormatVersion FORMAT = new FormatVersion("state folder", 1);
+  private static final int MOST_COPIES = 256;
+
+  private final Path path;
+  private final FileChannel lock;
+
+  private StateFolder(Path path, FileChannel lock) {
+    this.path = path;
+    this.lock = lock;
+  }
+
+  /** Takes a whole state folder, or says who has it. */
+  public static StateFolder take(Path path, String purpose) {
+    return tryTake(path, purpose)
+        .orElseThrow(
+            () ->
+                new MedallionException(
+                    "%s is held by %s. Stop that first, or give this pipeline another \"state\"."
+                        .formatted(path, holder(path))));
+  }
+
+  /** Takes the first free place for a copy of a service, so that copies can share a machine. */
+  static StateFolder takeCopy(Path state, Service service) {
+    for (int number = 1; number <= MOST_COPIES; number++) {
+      Path place = state.resolve("copies").resolve(service + "-" + number);
+      Optional<StateFolder> free = tryTake(place, "run --only " + service);
+      if (free.isPresent()) {
+        return free.get();
+      }
+    }
+    throw new MedallionException(
+        "%d copies of %s already use %s.".formatted(MOST_COPIES, service, state));
+  }
+
+  public Path path() {
+    return path;
+  }
+
+  public Path log() {
+    return path.resolve("logs").resolve("medallion.log");
+  }
+
+  public Path broker() {
+    return path.resolve("kafka");
+  }
+
+  /**
+   * This folder as the home of state stores. Those of earlier generations go, and so do those of
+   * topics that have been reset, whose offsets would mean other rows now.
+   */
+  Copy copy(Deployment deployment) {
+    Topics topics = deployment.topics();
+    Path all = path.resolve("streams");
+    Path stores = all.resolve(HexFormat.of().formatHex(topics.id(topics.ledger()).getBytes(UTF_8)));
+    try {
+      Files.createDirectories(stores);
+      removeChildren(all, name -> !all.resolve(name).equals(stores));
+      removeChildren(stores, name -> !topics.isCurrent(name));
+      // Nobody else can reach an embedded broker, so its one member may keep a fixed name.
+      return new Copy(deployment.pipeline().kafka().bootstrap() == null ? "only" : id(), stores);
+    } catch (IOException e) {
+      throw unusable(path, e);
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      lock.close();
+    } catch (IOException e) {
+      throw unusable(path, e);
+    }
+  }
+
+  private String id() throws IOException {
+    Path file = path.resolve("id");
+    if (!Files.exists(file) || Files.size(file) == 0) {
+      Files.writeString(file, UUID.randomUUID().toString());
+    }
+    return Files.readString(file).strip();
+  }
+
+  private static void removeChildren(Path folder, Predicate<String> obsolete) throws IOException {
+    try (Stream<Path> children = Files.list(folder)) {
+      for (Path child : children.toList()) {
+        if (obsolete.test(child.getFileName().toString())) {
+          Folders.delete(child);
+        }
+      }
+    }
+  }
+
+  private static Optional<StateFolder> tryTake(Path path, String purpose) {
+    try {
+      Files.createDirectories(path);
+      FileChannel lock =
+          FileChannel.open(path.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+      if (lock.tryLock() == null) {
+        lock.close();
+        return Optional.empty();
+      }
+      checkVersion(path.resolve(VERSION));
+      Files.writeString(
+          path.resolve(HOLDER),
+          "process %s (medallion %s, since %s)"
+              .formatted(
+                  ProcessHandle.current().pid(),
+                  purpose,
+                  Instant.ofEpochSecond(Clock.systemUTC().instant().getEpochSecond())));
+      return Optional.of(new StateFolder(path, lock));
+    } catch (OverlappingFileLockException heldByThisProcess) {
+      return Optional.empty();
+    } catch (IOException e) {
+      throw unusable(path, e);
+    }
+  }
+
+  private static void checkVersion(Path file) throws IOException {
+    String found = Files.exists(file) ? Files.readString(file).strip() : "";
+    if (found.matches("\\d{1,9}")) {
+      FORMAT.check(Integer.parseInt(found));
+    } else {
+      Files.writeString(file, FORMAT.current() + "\n");
+    }
+  }
+
+  private static String holder(Path path) {
+    try {
+      return Files.readString(path.resolve(HOLDER));
+    } catch (IOException stillStarting) {
+      return "another process";
+    }
+  }
+
+  private static MedallionException unusable(Path path, IOException cause) {
+    return new MedallionException(
+        "The state folder %s cannot be used: %s. Check the \"state\" setting."
+            .formatted(path, MedallionException.causeOf(cause)),
+        cause);
+  }
+}

@@ -1,0 +1,126 @@
+package dev.medallion.cli.run;
+
+import java.util.ArrayList;
+import dev.medallion.runtime.host.Backlog;
+import java.util.function.BooleanSupplier;
+import java.util.concurrent.CompletableFuture;
+import dev.medallion.runtime.host.Copy;
+import dev.medallion.runtime.Deployment;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.runtime.Notices;
+import java.util.Optional;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.runtime.host.TableKeeper;
+import dev.medallion.pipeline.TableName;
+/** The thread that looks after one table in this process. */
+final class TableWorker {
+  private static final Duration EAGER = Duration.ofMillis(10);
+  private static final Duration RELAXED = Duration.ofMillis(250);
+  private static final Duration WAIT_FOR_COLUMNS = Duration.ofSeconds(10);
+  private static final Duration LONGEST_STALL = Duration.ofMinutes(2);
+  private static final int MOST_FAULTS = 4;
+
+  private final Deployment deployment;
+  private final TableDefinition table;
+  private final TableKeeper keeper;
+  private final Workers workers;
+  private final CompletableFuture<Void> caughtUp = new CompletableFuture<>();
+  private Optional<String> reported = Optional.empty();
+
+  TableWorker(Deployment deployment, TableDefinition table, Copy copy, Workers workers) {
+    this.deployment = deployment;
+    this.table = table;
+    this.keeper = new TableKeeper(deployment, Service.plan(table, deployment), copy);
+    this.workers = workers;
+  }
+
+  /** Completes when the table has committed all that its inputs held once they had caught up. */
+  CompletableFuture<Void> caughtUp() {
+    return caughtUp;
+  }
+
+  TableKeeper keeper() {
+    return keeper;
+  }
+
+  /** Catches up with inputs that come to an end, or stops trying, and then closes. */
+  void runOnce(CompletableFuture<?> inputs) {
+    try (keeper) {
+      awaitColumns(inputs::isDone);
+      do {
+        tendWithinBounds();
+      } while (!inputs.isDone() && workers.pause(EAGER));
+      if (commitBacklog()) {
+        report();
+        caughtUp.complete(null);
+      }
+    }
+  }
+
+  /** Follows the inputs until the run ends. */
+  void runOn() {
+    try (keeper) {
+      Instant deadline = deployment.clock().instant().plus(WAIT_FOR_COLUMNS);
+      awaitColumns(() -> deployment.clock().instant().isAfter(deadline));
+      do {
+        keeper.tend();
+        report();
+      } while (workers.pause(RELAXED));
+    }
+  }
+
+  /** A union or join that knows all its inputs' types from the start never has to widen one. */
+  private void awaitColumns(BooleanSupplier inVain) {
+    List<TableName> unknown = new ArrayList<>(table.inputs().size() > 1 ? table.inputs() : List.of());
+    do {
+      unknown.removeIf(input -> deployment.schemas().latest(deployment.topics().of(input)).isPresent());
+    } while (!unknown.isEmpty() && !inVain.getAsBoolean() && workers.pause(EAGER.multipliedBy(5)));
+  }
+
+  /** False when the run ended first. */
+  private boolean commitBacklog() {
+    if (workers.hasEnded()) {
+      return false;
+    }
+    try (Backlog backlog = new Backlog(deployment, table.name())) {
+      Stall stall = new Stall(table.name() + " to read its input", LONGEST_STALL, deployment.clock());
+      do {
+        tendWithinBounds();
+        if (keeper.stopReason().isPresent() && !keeper.retryOnNewColumns()) {
+          return true;
+        }
+        // Asked again afterwards, because a stop also commits the records that it holds.
+        if (keeper.isReady() && backlog.isCommitted() && keeper.isReady()) {
+          return true;
+        }
+        stall.check(keeper.progress() + backlog.progress());
+      } while (workers.pause(EAGER));
+      return false;
+    }
+  }
+
+  private void tendWithinBounds() {
+    keeper.tend();
+    if (keeper.faultsInARow() >= MOST_FAULTS) {
+      throw new MedallionException(keeper.fault().orElseThrow());
+    }
+  }
+
+  private void report() {
+    Optional<String> now =
+        keeper.stopReason().or(() -> keeper.fault().map(fault -> fault + " Trying again."));
+    if (now.equals(reported)) {
+      return;
+    }
+    if (now.isEmpty()) {
+      deployment.notices().tell(Notices.Level.INFO, table.name() + " is running again.");
+    } else {
+      boolean stopped = keeper.stopReason().isPresent();
+      deployment.notices().tell(stopped ? Notices.Level.ERROR : Notices.Level.WARN, now.get());
+    }
+    reported = now;
+  }
+}

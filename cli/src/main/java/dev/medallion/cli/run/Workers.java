@@ -1,0 +1,85 @@
+package dev.medallion.cli.run;
+
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.time.Duration;
+import java.util.concurrent.ExecutionException;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import dev.medallion.runtime.kafka.Waiting;
+/** The threads of one run. The first failure of any of them ends the run. */
+final class Workers {
+  private static final Duration STOPPING = Duration.ofSeconds(8);
+
+  private final List<Thread> threads = new CopyOnWriteArrayList<>();
+  private final CompletableFuture<Void> ended = new CompletableFuture<>();
+
+  /** The result completes when the work does, and never if it fails. */
+  CompletableFuture<Void> start(String name, Runnable work) {
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    background(
+        name,
+        () -> {
+          work.run();
+          done.complete(null);
+        });
+    return done;
+  }
+
+  void background(String name, Runnable work) {
+    Thread thread = new Thread(work, "medallion-" + name);
+    thread.setDaemon(true);
+    thread.setUncaughtExceptionHandler((unused, failure) -> ended.completeExceptionally(failure));
+    threads.add(thread);
+    thread.start();
+  }
+
+  /** Asks every worker to finish. */
+  void end() {
+    ended.complete(null);
+  }
+
+  boolean hasEnded() {
+    return ended.isDone();
+  }
+
+  /** Waits for a while, and says whether the run goes on. */
+  boolean pause(Duration time) {
+    try {
+      ended.get(time.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (TimeoutException goesOn) {
+      return true;
+    } catch (ExecutionException reportedByAwait) {
+      return false;
+    } catch (InterruptedException e) {
+      throw Waiting.interrupted(e);
+    }
+    return false;
+  }
+
+  /** Waits for some work or for the end of the run, and throws a worker's failure. */
+  void await(CompletableFuture<?> work) {
+    try {
+      CompletableFuture.anyOf(ended, work).join();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw e.getCause() instanceof RuntimeException failure ? failure : e;
+    }
+  }
+
+  /** Gives the threads a few seconds. What one has not committed by then is done again next time. */
+  void join() {
+    long deadline = System.nanoTime() + STOPPING.toNanos();
+    try {
+      for (Thread thread : threads) {
+        TimeUnit.NANOSECONDS.timedJoin(thread, deadline - System.nanoTime());
+      }
+    } catch (InterruptedException e) {
+      throw Waiting.interrupted(e);
+    }
+  }
+}
