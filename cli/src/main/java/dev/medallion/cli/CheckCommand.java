@@ -1,5 +1,7 @@
 package dev.medallion.cli;
 
+import dev.medallion.pipeline.plan.PipelineCheck;
+import dev.medallion.sink.sql.SqlTables;
 import dev.medallion.pipeline.Pipeline;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -12,6 +14,8 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Pipeline pipeline = options.load();
+    PipelineCheck.check(pipeline);
+    SqlTables.checkSyntax(pipeline);
     Terminal.OUT.printf("%s is valid: %d tables.%n", options.file(), pipeline.tables().size());
     return Exit.DONE;
   }

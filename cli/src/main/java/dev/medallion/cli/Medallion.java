@@ -38,11 +38,10 @@ public final class Medallion {
   /** Every command, in the order of the help. Only the one that is asked for is loaded. */
   private static Map<String, Supplier<Object>> commands() {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
-    commands.put("preview", () -> new PreviewCommand());
     commands.put("init", () -> new InitCommand());
-    commands.put("run", () -> new RunCommand());
-    commands.put("replay", () -> new ReplayCommand());
+    commands.put("preview", () -> new PreviewCommand());
     commands.put("check", () -> new CheckCommand());
+    commands.put("run", () -> new RunCommand());
     commands.put("query", () -> new QueryCommand());
     commands.put("status", () -> new StatusCommand());
     commands.put("profile", () -> new ProfileCommand());
@@ -50,6 +49,8 @@ public final class Medallion {
     commands.put("dashboard", () -> new DashboardCommand());
     commands.put("report", () -> new ReportCommand());
     commands.put("optimize", () -> new OptimizeCommand());
+    commands.put("replay", () -> new ReplayCommand());
+    commands.put("reset", () -> new ResetCommand());
     commands.put("broker", () -> new BrokerCommand());
     commands.put("registry", () -> new RegistryCommand());
     return commands;

@@ -42,6 +42,10 @@ final class RunCommand implements Callable<Integer> {
       description = "Accepts changed definitions, and applies them to new rows only.")
   private boolean keepOldRows;
 
+  @Option(names = "--dashboard", description = "Also serves the dashboard.")
+  private boolean withDashboard;
+
+  @Mixin private DashboardOptions dashboard;
   @Mixin private Monitoring monitoring;
 
   @Override
@@ -54,6 +58,9 @@ final class RunCommand implements Callable<Integer> {
     }
     if (!once && pipeline.kafka().bootstrap() == null) {
       companions.add(RunCommand::serveRegistry);
+    }
+    if (withDashboard) {
+      companions.add(deployment -> dashboard.serve(pipeline)::close);
     }
     RunRequest request =
         new RunRequest(

@@ -35,6 +35,7 @@ public final class Run implements AutoCloseable {
         request.services().size() == 1 && pipeline.kafka().bootstrap() != null
             ? StateFolder.takeCopy(pipeline.state(), request.services().iterator().next())
             : StateFolder.take(pipeline.state(), request.purpose());
+    state.claim(pipeline.name());
   }
 
   public Path logFile() {

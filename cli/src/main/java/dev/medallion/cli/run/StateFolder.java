@@ -1,4 +1,6 @@
 package dev.medallion.cli.run;
+import dev.medallion.pipeline.PipelineException;
+import java.util.List;
 import dev.medallion.runtime.storage.Folders;
 
 import java.time.Clock;
@@ -26,10 +28,14 @@ import java.nio.channels.OverlappingFileLockException;
  * process that dies, so there is never one to remove by hand.
  */
 public final class StateFolder implements AutoCloseable {
-  static final String LOCK = "lock";
+  private static final String LOCK = "lock";
+  private static final String COPIES = "copies";
+  private static final String OWNER = "pipeline";
   private static final String HOLDER = "holder";
   private static final String VERSION = "version";
   private static final FormatVersion FORMAT = new FormatVersion("state folder", 1);
+  private static final List<String> CONTENTS =
+      List.of("kafka", "kafka.new", "streams", "scratch", "downloads", "lake-cache", "logs", COPIES, "id", OWNER, VERSION, HOLDER, LOCK);
   private static final int MOST_COPIES = 256;
 
   private final Path path;
@@ -53,7 +59,7 @@ public final class StateFolder implements AutoCloseable {
   /** Takes the first free place for a copy of a service, so that copies can share a machine. */
   static StateFolder takeCopy(Path state, Service service) {
     for (int number = 1; number <= MOST_COPIES; number++) {
-      Path place = state.resolve("copies").resolve(service + "-" + number);
+      Path place = state.resolve(COPIES).resolve(service + "-" + number);
       Optional<StateFolder> free = tryTake(place, "run --only " + service);
       if (free.isPresent()) {
         return free.get();
@@ -94,6 +100,54 @@ public final class StateFolder implements AutoCloseable {
     }
   }
 
+  /**
+   * Claims the folder for a pipeline. Two pipelines in one would lose each other's stores, and a
+   * reset of one would take the other's topics.
+   */
+  public void claim(String pipeline) {
+    Path file = path.resolve(OWNER);
+    try {
+      String owner = Files.exists(file) ? Files.readString(file).strip() : "";
+      if (owner.isEmpty()) {
+        Files.writeString(file, pipeline + "\n");
+      } else if (!owner.equals(pipeline)) {
+        throw new PipelineException(
+            "%s is the state of pipeline \"%s\", not \"%s\". Give each pipeline a \"state\" and a \"lake\" of its own, or set \"name\" back."
+                .formatted(path, owner, pipeline));
+      }
+    } catch (IOException e) {
+      throw unusable(path, e);
+    }
+  }
+
+  /** Says who holds a copy's place in this folder, if anyone does. */
+  public void requireNoCopyRuns() {
+    if (Files.isDirectory(path.resolve(COPIES))) {
+      try (Stream<Path> copies = Files.list(path.resolve(COPIES))) {
+        copies.forEach(copy -> take(copy, "reset").close());
+      } catch (IOException e) {
+        throw unusable(path, e);
+      }
+    }
+  }
+
+  /** Removes what Medallion keeps here, and the folder if that was all. */
+  public void clear() {
+    try {
+      // The topics go in one step, so that a kill never leaves the broker half of them.
+      Folders.delete(path.resolve("kafka.new"));
+      if (Files.exists(broker())) {
+        Files.move(broker(), path.resolve("kafka.new"));
+      }
+      for (String name : CONTENTS) {
+        Folders.delete(path.resolve(name));
+      }
+      Folders.deleteIfEmpty(path);
+    } catch (IOException e) {
+      throw unusable(path, e);
+    }
+  }
+
   @Override
   public void close() {
     try {
@@ -124,6 +178,7 @@ public final class StateFolder implements AutoCloseable {
   private static Optional<StateFolder> tryTake(Path path, String purpose) {
     try {
       Files.createDirectories(path);
+      requireOurs(path);
       FileChannel lock =
           FileChannel.open(path.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
       if (lock.tryLock() == null) {
@@ -143,6 +198,20 @@ public final class StateFolder implements AutoCloseable {
       return Optional.empty();
     } catch (IOException e) {
       throw unusable(path, e);
+    }
+  }
+
+  /** Folders such as "logs" are removed by a reset, so none may be there from before. */
+  private static void requireOurs(Path path) {
+    if (Files.exists(path.resolve(LOCK)) || Files.exists(path.resolve(VERSION))) {
+      return;
+    }
+    for (String name : List.of("kafka", "streams", "logs", "id", OWNER, HOLDER)) {
+      if (Files.exists(path.resolve(name))) {
+        throw new PipelineException(
+            "%s already has a \"%s\" that Medallion did not make. Set \"state\" to a folder of its own."
+                .formatted(path, name));
+      }
     }
   }
 
