@@ -1,6 +1,53 @@
-# Sourced by both launchers, with the user's arguments. Needs MEDALLION_CLASSPATH, and
-# MEDALLION_BUILD: a file that is renewed whenever the jars are.
+# Sourced by both launchers, with the user's arguments. They set:
+#   classpath   the jars
+#   built       a file that is renewed whenever the jars are
+#   archive     where the class-data archive may be kept
+#   prepare     "yes" if this command may take the time to make that archive
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
-options=(-Xmx1g -XX:+UseSerialGC -XX:-UsePerfData -Dfile.encoding=UTF-8 -XX:TieredStopAtLevel=1)
+if ! java=$(command -v "$java"); then
+  echo "Medallion needs Java 17 or later. Install it, or set JAVA_HOME." >&2
+  exit 1
+fi
+
+# Java reads file names by the locale, and under the C locale can open only ASCII ones.
+case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in
+  C | POSIX) export LC_ALL=C.UTF-8 ;;
+esac
+# Keeps the C library from holding a pool of memory for each of the many threads.
+export MALLOC_ARENA_MAX=${MALLOC_ARENA_MAX:-2}
+
+options=(-XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto -Xlog:disable -Dfile.encoding=UTF-8)
+case ${1:-} in
+  run | replay | broker) options+=(-Xmx1g -Xms192m -Xmn128m) ;;
+  # The rest are over before the optimising compiler would pay.
+  *) options+=(-Xmx1g -XX:TieredStopAtLevel=1) ;;
+esac
+[ -t 1 ] && terminal_out=true || terminal_out=false
+[ -t 2 ] && [ "${TERM:-}" != dumb ] && terminal_err=true || terminal_err=false
+options+=("-Dmedallion.terminal.out=$terminal_out" "-Dmedallion.terminal.err=$terminal_err")
+
+# A rehearsal lists the classes that real commands load, and Java stores them parsed and verified.
+# That halves the start. If it fails, an empty archive keeps it from being tried on every start.
+make_archive() {
+  mkdir -p "$(dirname "$archive")" 2>/dev/null && [ -w "$(dirname "$archive")" ] || return 0
+  echo "Preparing quick starts. This happens once for each build." >&2
+  local draft=$archive.$$
+  {
+    "$java" "${options[@]}" -XX:TieredStopAtLevel=1 "-XX:DumpLoadedClassList=$draft.classes" \
+      -cp "$classpath" dev.medallion.cli.Rehearsal &&
+      "$java" -Xshare:dump -XX:+UseSerialGC -Xmx1g "-XX:SharedClassListFile=$draft.classes" \
+        "-XX:SharedArchiveFile=$draft" -cp "$classpath"
+  } </dev/null >"$archive.log" 2>&1 || { rm -f "$draft" && : >"$draft"; }
+  rm -f "$draft.classes"
+  mv -f "$draft" "$archive"
+}
+
+is_archived() { [ "$archive" -nt "$built" ] && [ "$archive" -nt "$java" ]; }
+
+if [ -z "${MEDALLION_NO_ARCHIVE:-}" ]; then
+  is_archived || [ "$prepare" != yes ] || make_archive
+  if is_archived && [ -s "$archive" ]; then options+=("-XX:SharedArchiveFile=$archive"); fi
+fi
+
 read -r -a own <<<"${MEDALLION_JAVA_OPTS:-}"
-exec "$java" "${options[@]}" ${own[@]+"${own[@]}"} -cp "$MEDALLION_CLASSPATH" dev.medallion.cli.Medallion "$@"
+exec "$java" "${options[@]}" ${own[@]+"${own[@]}"} -cp "$classpath" dev.medallion.cli.Medallion "$@"

@@ -10,6 +10,7 @@ import dev.medallion.runtime.Deployment;
 import java.time.Duration;
 import java.util.List;
 import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.host.RocksLibrary;
 import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.nio.file.Path;
@@ -49,6 +50,9 @@ public final class Run implements AutoCloseable {
   public Deployment connect() {
     if (request.services().contains(Service.DELTA_SINK)) {
       workers.background("warm-up", () -> LakeWorker.warmUp());
+    }
+    if (!hostedTables().isEmpty()) {
+      workers.background("warm-up", RocksLibrary::load);
     }
     while (true) {
       try {

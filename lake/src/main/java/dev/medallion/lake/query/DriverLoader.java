@@ -1,4 +1,6 @@
 package dev.medallion.lake.query;
+import dev.medallion.runtime.storage.NativeLibrary;
+import dev.medallion.runtime.storage.PrivateFolder;
 
 import dev.medallion.schemas.MedallionException;
 import java.net.URL;
@@ -52,7 +54,7 @@ final class DriverLoader extends URLClassLoader {
     if (packed == null || !name.startsWith("lib" + LIBRARY)) {
       return packed;
     }
-    library = NativeLibrary.cached(packed).orElse(null);
+    library = NativeLibrary.cached(packed, System.mapLibraryName(LIBRARY)).orElse(null);
     return library == null ? packed : null;
   }
 

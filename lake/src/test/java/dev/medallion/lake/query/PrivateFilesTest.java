@@ -1,4 +1,6 @@
 package dev.medallion.lake.query;
+import dev.medallion.runtime.storage.NativeLibrary;
+import dev.medallion.runtime.storage.PrivateFolder;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -16,7 +16,7 @@ public final class SharedRocksMemory implements RocksDBConfigSetter {
   private static final long MIB = 1 << 20;
 
   static {
-    RocksDB.loadLibrary();
+    RocksLibrary.load();
   }
 
   private static final Cache CACHE = new LRUCache(128 * MIB);

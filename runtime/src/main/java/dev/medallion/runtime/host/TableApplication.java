@@ -33,6 +33,7 @@ final class TableApplication implements AutoCloseable {
   TableApplication(TableSetting setting, Cluster cluster, Copy copy) {
     this.setting = setting;
     this.cluster = cluster;
+    RocksLibrary.load();
     cluster.create(TableTopology.ownTopics(setting));
     startNewInputsAtZero();
     streams =

@@ -1,4 +1,4 @@
-package dev.medallion.lake.query;
+package dev.medallion.runtime.storage;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -14,39 +14,42 @@ import java.util.jar.JarEntry;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** DuckDB's native library, unpacked once per user and version into a private folder. */
-final class NativeLibrary {
+/**
+ * A native library, unpacked once per user and version into a private folder. Left alone, DuckDB
+ * and RocksDB unpack theirs on every start, and leave the copy behind when killed.
+ */
+public final class NativeLibrary {
   private static final Logger LOG = LoggerFactory.getLogger(NativeLibrary.class);
 
   private NativeLibrary() {}
 
-  /** The unpacked copy of an entry of the driver's jar; empty when no folder can keep one. */
-  static Optional<Path> cached(URL packed) {
+  /** The unpacked copy of an entry of a jar; empty when no folder can keep one. */
+  public static Optional<Path> cached(URL packed, String fileName) {
     return PrivateFolder.at(cacheHome().resolve("medallion").resolve("native"))
-        .flatMap(folder -> in(folder, packed))
-        .or(() -> PrivateFolder.temporary().flatMap(folder -> in(folder, packed)));
+        .flatMap(folder -> in(folder, packed, fileName))
+        .or(() -> PrivateFolder.temporary().flatMap(folder -> in(folder, packed, fileName)));
   }
 
-  static Optional<Path> in(Path folder, URL packed) {
+  public static Optional<Path> in(Path folder, URL packed, String fileName) {
     try {
       JarEntry entry = ((JarURLConnection) packed.openConnection()).getJarEntry();
-      String name = "duckdb-%x-%x".formatted(entry.getCrc(), entry.getSize());
-      Path library = folder.resolve(System.mapLibraryName(name));
+      String name = "%x-%x".formatted(entry.getCrc(), entry.getSize());
+      Path library = Files.createDirectories(folder.resolve(name)).resolve(fileName);
       if (!isWhole(library, entry)) {
         unpack(packed, entry, library);
       }
       // False on a file system that is mounted noexec, from which nothing can be loaded.
       return Files.isExecutable(library) ? Optional.of(library) : Optional.empty();
     } catch (IOException e) {
-      LOG.debug("DuckDB's library cannot be kept in {}", folder, e);
+      LOG.debug("{} cannot be kept in {}", fileName, folder, e);
       return Optional.empty();
     }
   }
 
   // Under the lock the unfinished file can have a fixed name, so kills do not pile up copies.
   private static void unpack(URL packed, JarEntry entry, Path library) throws IOException {
-    Path lockFile = library.resolveSibling("duckdb.lock");
-    Path part = library.resolveSibling("duckdb.part");
+    Path lockFile = library.resolveSibling("lock");
+    Path part = library.resolveSibling("part");
     try (FileChannel lock =
         FileChannel.open(lockFile, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
       lock.lock();

@@ -1,4 +1,4 @@
-package dev.medallion.lake.query;
+package dev.medallion.runtime.storage;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,20 +13,20 @@ import java.util.Optional;
 import java.util.Set;
 
 /** A folder at a known path in which no other user can have put anything. */
-final class PrivateFolder {
+public final class PrivateFolder {
   private static final Set<PosixFilePermission> OWNER_ONLY =
       PosixFilePermissions.fromString("rwx------");
 
   private PrivateFolder() {}
 
   /** This user's folder for temporary files. */
-  static Optional<Path> temporary() {
+  public static Optional<Path> temporary() {
     String user = System.getProperty("user.name", "").replaceAll("\\W", "_");
     return at(Path.of(System.getProperty("java.io.tmpdir"), "medallion-" + user));
   }
 
   /** Creates it if need be. Empty when it cannot be made, or is another's or open to others. */
-  static Optional<Path> at(Path folder) {
+  public static Optional<Path> at(Path folder) {
     try {
       if (Files.getFileAttributeView(folder, PosixFileAttributeView.class) == null) {
         // Windows keeps a user's home and temporary folders private itself.
