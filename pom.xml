@@ -23,6 +23,7 @@
     <module>delta-sink</module>
     <module>dashboard</module>
     <module>cli</module>
+    <module>packaging</module>
     <module>conformance-spark</module>
     <module>conformance</module>
   </modules>

@@ -53,6 +53,7 @@ public final class Medallion {
     commands.put("reset", () -> new ResetCommand());
     commands.put("broker", () -> new BrokerCommand());
     commands.put("registry", () -> new RegistryCommand());
+    commands.put("completion", () -> new CompletionCommand());
     return commands;
   }
 

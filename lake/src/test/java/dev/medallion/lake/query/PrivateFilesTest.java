@@ -39,11 +39,11 @@ class PrivateFilesTest {
       zip.write("native".getBytes(UTF_8));
     }
     URL packed = URI.create("jar:" + jar.toUri() + "!/lib").toURL();
-    Path library = NativeLibrary.in(folder, packed).orElseThrow();
+    Path library = NativeLibrary.in(folder, packed, "lib.so").orElseThrow();
     Files.writeString(library, "marked");
-    assertThat(NativeLibrary.in(folder, packed).orElseThrow()).hasContent("marked");
+    assertThat(NativeLibrary.in(folder, packed, "lib.so").orElseThrow()).hasContent("marked");
     Files.writeString(library, "na");
-    assertThat(NativeLibrary.in(folder, packed).orElseThrow()).hasContent("native");
+    assertThat(NativeLibrary.in(folder, packed, "lib.so").orElseThrow()).hasContent("native");
   }
 
   @Test
