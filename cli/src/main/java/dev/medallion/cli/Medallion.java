@@ -48,8 +48,8 @@ public final class Medallion {
     commands.put("export", () -> new ExportCommand());
     commands.put("dashboard", () -> new DashboardCommand());
     commands.put("report", () -> new ReportCommand());
-    commands.put("optimize", () -> new OptimizeCommand());
     commands.put("replay", () -> new ReplayCommand());
+    commands.put("optimize", () -> new OptimizeCommand());
     commands.put("reset", () -> new ResetCommand());
     commands.put("broker", () -> new BrokerCommand());
     commands.put("registry", () -> new RegistryCommand());

@@ -1,5 +1,6 @@
 package dev.medallion.sink;
 
+import dev.medallion.lake.Lake;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.lake.TableSnapshot;
@@ -24,7 +25,7 @@ record Origin(
     List<TopicPartition> partitions,
     String topicId,
     int generation,
-    String pipeline) {
+    String pipeline, String pipelineName) {
   private static final String PIPELINE = "medallion.pipelineId";
   private static final String GENERATION = "medallion.generation";
   private static final String TOPIC_ID = "medallion.topicId";
@@ -38,7 +39,7 @@ record Origin(
         topics.partitions(source),
         topics.id(topics.of(source)),
         forgetsReplayed(table) ? 1 + topics.replays() : topics.generation(table),
-        topics.id(topics.ledger()));
+        topics.id(topics.ledger()), topics.prefix());
   }
 
   /** Whether a table leaves out the records about generations that a replay has retired. */
@@ -72,6 +73,7 @@ record Origin(
   Map<String, String> properties(@Nullable TableSnapshot before, boolean columnsKnown) {
     Map<String, String> properties = new HashMap<>(before == null ? Map.of() : before.properties());
     properties.put(PIPELINE, pipeline);
+    properties.put(Lake.PIPELINE_NAME, pipelineName);
     properties.put(GENERATION, Integer.toString(generation));
     properties.put(TOPIC_ID, topicId);
     properties.put(TableSnapshot.COLUMNS_KNOWN, Boolean.toString(columnsKnown));

@@ -11,6 +11,9 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** A pipeline's tables, each at LAKE/LAYER/NAME. Safe for many threads. */
 public final class Lake {
+  /** The table property that names the pipeline which made the table. */
+  public static final String PIPELINE_NAME = "medallion.pipeline";
+
   private final Store store;
   private final Scratch scratch;
   private final FileCache cache;
