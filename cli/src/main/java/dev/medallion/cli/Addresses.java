@@ -1,7 +1,8 @@
 package dev.medallion.cli;
 
-import java.net.InetSocketAddress;
 import dev.medallion.pipeline.PipelineException;
+import java.net.InetSocketAddress;
+
 /** Addresses given on the command line. */
 final class Addresses {
   private Addresses() {}

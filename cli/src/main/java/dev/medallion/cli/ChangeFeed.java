@@ -1,29 +1,29 @@
 package dev.medallion.cli;
 
-import java.util.ArrayList;
-import dev.medallion.schemas.wire.AvroInput;
-import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.schemas.wire.CorruptRecordException;
-import dev.medallion.runtime.Deployment;
-import java.time.Duration;
-import org.apache.kafka.common.KafkaException;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.runtime.Notices;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.lake.print.Output;
 import dev.medallion.lake.print.OutputFormat;
-import dev.medallion.schemas.wire.Row;
-import dev.medallion.schemas.wire.RowCodec;
 import dev.medallion.lake.print.RowPrinter;
 import dev.medallion.pipeline.TableName;
-import org.apache.kafka.common.TopicPartition;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.CorruptRecordException;
+import dev.medallion.schemas.wire.Row;
+import dev.medallion.schemas.wire.RowCodec;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /** Prints a table's changes from now on, for {@code run --show}. */
 final class ChangeFeed implements AutoCloseable {
@@ -60,14 +60,17 @@ final class ChangeFeed implements AutoCloseable {
         print(consumer.poll(Duration.ofMillis(200)));
       }
     } catch (KafkaException | MedallionException e) {
-      deployment.notices().tell(Notices.Level.WARN, "--show ended: " + MedallionException.causeOf(e));
+      deployment
+          .notices()
+          .tell(Notices.Level.WARN, "--show ended: " + MedallionException.causeOf(e));
     }
   }
 
   private boolean isAtEnd() {
     Map<TopicPartition, Long> targets = ends;
     return targets != null
-        && targets.entrySet().stream().allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
+        && targets.entrySet().stream()
+            .allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
   }
 
   /** One small table for each run of records that share a schema. */

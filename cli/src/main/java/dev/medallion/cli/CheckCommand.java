@@ -1,8 +1,8 @@
 package dev.medallion.cli;
 
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.plan.PipelineCheck;
 import dev.medallion.sink.sql.SqlTables;
-import dev.medallion.pipeline.Pipeline;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -1,20 +1,22 @@
 package dev.medallion.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.ChangesTable;
-import dev.medallion.runtime.meta.Counters;
-import java.util.HashMap;
 import dev.medallion.pipeline.Layer;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.runtime.Meters;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.SqlTable;
-import java.util.stream.Stream;
-import java.util.StringJoiner;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
-import static java.util.Objects.requireNonNull;
+import dev.medallion.runtime.Meters;
+import dev.medallion.runtime.meta.Counters;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.stream.Stream;
+
 /** How far this run's rows have come. */
 record Flow(Pipeline pipeline, Meters meters) {
   /** From 0 to 1: the mean of the share of the files that is read and of each table's share. */
@@ -25,7 +27,12 @@ record Flow(Pipeline pipeline, Meters meters) {
     for (TableDefinition table : pipeline.tables()) {
       boolean bronze = table instanceof BronzeTable;
       double upstream =
-          bronze ? read : table.inputs().stream().mapToDouble(in -> requireNonNull(shares.get(in))).min().orElse(1);
+          bronze
+              ? read
+              : table.inputs().stream()
+                  .mapToDouble(in -> requireNonNull(shares.get(in)))
+                  .min()
+                  .orElse(1);
       long offered =
           bronze
               ? meters.total(table.name(), Meters.ROWS_READ)
@@ -47,7 +54,8 @@ record Flow(Pipeline pipeline, Meters meters) {
     StringJoiner text = new StringJoiner(", ");
     text.add(rowsRead());
     for (Layer layer : List.of(Layer.BRONZE, Layer.SILVER, Layer.GOLD)) {
-      long furthest = tables(layer).mapToLong(table -> meters.total(table, Counters.IN)).max().orElse(-1);
+      long furthest =
+          tables(layer).mapToLong(table -> meters.total(table, Counters.IN)).max().orElse(-1);
       if (tables(layer).findAny().isPresent()) {
         text.add(layer + " " + Summary.number(furthest));
       }
@@ -60,6 +68,8 @@ record Flow(Pipeline pipeline, Meters meters) {
   }
 
   private Stream<TableName> tables(Layer layer) {
-    return pipeline.tables().stream().map(TableDefinition::name).filter(name -> name.layer() == layer);
+    return pipeline.tables().stream()
+        .map(TableDefinition::name)
+        .filter(name -> name.layer() == layer);
   }
 }

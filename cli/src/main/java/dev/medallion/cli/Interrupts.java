@@ -1,8 +1,9 @@
 package dev.medallion.cli;
 
-import java.util.concurrent.CompletableFuture;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+
 /** Turns Ctrl-C and SIGTERM into a clean stop that ends with the command's own exit status. */
 final class Interrupts {
   private static final Duration PATIENCE = Duration.ofSeconds(15);

@@ -1,8 +1,8 @@
 package dev.medallion.cli;
 
-import dev.medallion.runtime.Notices;
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.runtime.Notices;
 import dev.medallion.schemas.MedallionException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

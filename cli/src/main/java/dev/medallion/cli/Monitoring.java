@@ -1,11 +1,11 @@
 package dev.medallion.cli;
 
+import dev.medallion.cli.run.Run;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.http.WebServer;
 import java.util.List;
 import java.util.Locale;
-import dev.medallion.runtime.Notices;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.cli.run.Run;
-import dev.medallion.runtime.http.WebServer;
 import picocli.CommandLine.Option;
 
 /** The options with which an orchestrator watches a service. */
@@ -21,13 +21,22 @@ final class Monitoring {
     }
   }
 
-  @Option(names = "--http-port", paramLabel = "PORT", description = "Serves /health, /ready and /metrics on this port.")
+  @Option(
+      names = "--http-port",
+      paramLabel = "PORT",
+      description = "Serves /health, /ready and /metrics on this port.")
   private @Nullable Integer port;
 
-  @Option(names = "--http-host", paramLabel = "HOST", description = "Where they listen. Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--http-host",
+      paramLabel = "HOST",
+      description = "Where they listen. Default: ${DEFAULT-VALUE}.")
   private String host = "127.0.0.1";
 
-  @Option(names = "--log-format", paramLabel = "FORMAT", description = "Of messages: ${COMPLETION-CANDIDATES}.")
+  @Option(
+      names = "--log-format",
+      paramLabel = "FORMAT",
+      description = "Of messages: ${COMPLETION-CANDIDATES}.")
   private LogFormat format = LogFormat.TEXT;
 
   void chooseLogFormat() {
@@ -50,7 +59,8 @@ final class Monitoring {
                 switch (request.getRequestURI().getPath()) {
                   case "/health" -> WebServer.Answer.text(200, "ok");
                   case "/ready" -> readiness(run);
-                  case "/metrics" -> new WebServer.Answer(200, RunMetrics.MEDIA_TYPE, metrics.scrape());
+                  case "/metrics" ->
+                      new WebServer.Answer(200, RunMetrics.MEDIA_TYPE, metrics.scrape());
                   default -> WebServer.Answer.text(404, "There are /health, /ready and /metrics.");
                 });
     notices.tell(Notices.Level.INFO, "/health, /ready and /metrics are at " + server.url() + ".");
@@ -61,6 +71,8 @@ final class Monitoring {
     if (!troubles.isEmpty()) {
       return WebServer.Answer.text(503, Terminal.safe(String.join("\n", troubles)));
     }
-    return run.isReady() ? WebServer.Answer.text(200, "ready") : WebServer.Answer.text(503, "starting");
+    return run.isReady()
+        ? WebServer.Answer.text(200, "ready")
+        : WebServer.Answer.text(503, "starting");
   }
 }

@@ -1,15 +1,15 @@
 package dev.medallion.cli;
 
 import dev.medallion.runtime.Deployment;
-import java.util.concurrent.Executors;
 import dev.medallion.runtime.Notices;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBarStyle;
+import org.jspecify.annotations.Nullable;
 
 /** Shows how far a run is: as a bar on a terminal, and elsewhere as a plain line now and then. */
 final class Progress implements AutoCloseable, Notices {

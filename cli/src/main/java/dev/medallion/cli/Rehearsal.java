@@ -1,10 +1,11 @@
 package dev.medallion.cli;
-import java.nio.file.attribute.FileTime;
-import dev.medallion.runtime.storage.Folders;
 
-import java.nio.file.Files;
+import dev.medallion.runtime.storage.Folders;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+
 /**
  * Runs the common commands on a tiny pipeline in a temporary folder, so that the launcher can
  * archive the classes that they load.
@@ -40,8 +41,13 @@ final class Rehearsal {
     Path landing = Files.createDirectory(folder.resolve("landing"));
     int worst = 0;
     try {
-      Path csv = settled(landing.resolve("1.csv"), "id,sold,amount\n1,2024-01-01 10:00:00,2.5\n2,2024-01-02 10:00:00,0\n");
-      settled(landing.resolve("2.jsonl"), "{\"id\": 3, \"sold\": \"2024-01-01T11:00:00\", \"amount\": \"n/a\"}\n");
+      Path csv =
+          settled(
+              landing.resolve("1.csv"),
+              "id,sold,amount\n1,2024-01-01 10:00:00,2.5\n2,2024-01-02 10:00:00,0\n");
+      settled(
+          landing.resolve("2.jsonl"),
+          "{\"id\": 3, \"sold\": \"2024-01-01T11:00:00\", \"amount\": \"n/a\"}\n");
       worst |= execute("--help");
       worst |= execute("check", pipeline);
       worst |= execute("preview", csv.toString());

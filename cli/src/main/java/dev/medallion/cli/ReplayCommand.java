@@ -1,22 +1,22 @@
 package dev.medallion.cli;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import dev.medallion.pipeline.ChangesTable;
-import java.util.stream.Collectors;
-import java.util.EnumSet;
-import dev.medallion.pipeline.Layer;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.runtime.catalog.Revision;
 import dev.medallion.cli.run.RunRequest;
 import dev.medallion.cli.run.Service;
-import java.util.Set;
-import java.util.stream.Stream;
+import dev.medallion.pipeline.ChangesTable;
+import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.catalog.Revision;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -36,7 +36,10 @@ final class ReplayCommand implements Callable<Integer> {
     @Option(names = "--from", paramLabel = "LAYER", description = "bronze, silver or gold.")
     private @Nullable Layer layer;
 
-    @Option(names = "--table", paramLabel = "TABLE", description = "Such as silver.trips. May be repeated.")
+    @Option(
+        names = "--table",
+        paramLabel = "TABLE",
+        description = "Such as silver.trips. May be repeated.")
     private List<String> tables = new ArrayList<>();
   }
 
@@ -65,7 +68,10 @@ final class ReplayCommand implements Callable<Integer> {
     Stream<TableDefinition> named =
         layer == null
             ? start.tables.stream().map(pipeline::named)
-            : pipeline.tables().stream().filter(table -> table.name().layer().compareTo(layer) >= 0);
-    return named.map(table -> table instanceof ChangesTable changes ? changes.of() : table.name()).toList();
+            : pipeline.tables().stream()
+                .filter(table -> table.name().layer().compareTo(layer) >= 0);
+    return named
+        .map(table -> table instanceof ChangesTable changes ? changes.of() : table.name())
+        .toList();
   }
 }

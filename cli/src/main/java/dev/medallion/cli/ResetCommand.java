@@ -1,14 +1,14 @@
 package dev.medallion.cli;
 
-import java.util.concurrent.Callable;
 import dev.medallion.cli.run.Connection;
-import java.util.List;
+import dev.medallion.cli.run.StateFolder;
+import dev.medallion.lake.TableRemoval;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
-import dev.medallion.cli.run.StateFolder;
 import dev.medallion.pipeline.TableName;
-import dev.medallion.lake.TableRemoval;
 import dev.medallion.runtime.catalog.TopicRemoval;
+import java.util.List;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

@@ -1,22 +1,22 @@
 package dev.medallion.cli;
 
-import dev.medallion.runtime.Deployment;
-import dev.medallion.runtime.Notices;
-import dev.medallion.runtime.kafka.TopicRegistry;
-import dev.medallion.runtime.http.WebServer;
-import dev.medallion.embedded.RegistryServer;
-import java.net.InetSocketAddress;
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import java.util.EnumSet;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.runtime.catalog.Revision;
 import dev.medallion.cli.run.RunRequest;
 import dev.medallion.cli.run.Service;
-import java.util.Set;
+import dev.medallion.embedded.RegistryServer;
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.catalog.Revision;
+import dev.medallion.runtime.http.WebServer;
+import dev.medallion.runtime.kafka.TopicRegistry;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -34,7 +34,10 @@ final class RunCommand implements Callable<Integer> {
       description = "Runs one service: ${COMPLETION-CANDIDATES}.")
   private @Nullable Service only;
 
-  @Option(names = "--show", paramLabel = "TABLE", description = "Prints a table's changes as they come.")
+  @Option(
+      names = "--show",
+      paramLabel = "TABLE",
+      description = "Prints a table's changes as they come.")
   private @Nullable String show;
 
   @Option(
@@ -77,7 +80,9 @@ final class RunCommand implements Callable<Integer> {
       return () -> {};
     }
     WebServer server = RegistryServer.serve(registry, new InetSocketAddress("127.0.0.1", 0), null);
-    deployment.notices().tell(Notices.Level.INFO, "The topics' schemas are served at " + server.url() + ".");
+    deployment
+        .notices()
+        .tell(Notices.Level.INFO, "The topics' schemas are served at " + server.url() + ".");
     return server::close;
   }
 }

@@ -1,15 +1,16 @@
 package dev.medallion.cli;
 
-import dev.medallion.pipeline.plan.PipelineCheck;
-import dev.medallion.runtime.Deployment;
-import java.util.List;
-import dev.medallion.runtime.Notices;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
 import dev.medallion.cli.run.Run;
 import dev.medallion.cli.run.RunRequest;
 import dev.medallion.cli.run.RunResult;
 import dev.medallion.cli.run.Service;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.plan.PipelineCheck;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
+import java.nio.file.Path;
+import java.util.List;
+
 /** What {@code run} and {@code replay} share: one run, shown to the user from start to summary. */
 final class Running {
   /** Something that lasts while the services work, such as a feed or a server. */
@@ -21,7 +22,12 @@ final class Running {
 
   private Running() {}
 
-  static int execute(Pipeline pipeline, RunRequest request, Path file, Monitoring monitoring, List<Companion> companions) {
+  static int execute(
+      Pipeline pipeline,
+      RunRequest request,
+      Path file,
+      Monitoring monitoring,
+      List<Companion> companions) {
     monitoring.chooseLogFormat();
     PipelineCheck.check(pipeline);
     try (Progress progress = new Progress();
@@ -67,6 +73,8 @@ final class Running {
     return result.filesLoaded() + result.rowsLoaded() == 0
         ? "Found nothing new to load, and finished"
         : "Loaded %s from %s"
-            .formatted(Summary.count(result.rowsLoaded(), "row"), Summary.count(result.filesLoaded(), "file"));
+            .formatted(
+                Summary.count(result.rowsLoaded(), "row"),
+                Summary.count(result.filesLoaded(), "file"));
   }
 }

@@ -1,17 +1,18 @@
 package dev.medallion.cli;
 
+import dev.medallion.cli.run.Run;
+import dev.medallion.cli.run.RunResult;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.meta.Counters;
+import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
-import dev.medallion.runtime.Meters;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import java.io.PrintWriter;
-import dev.medallion.cli.run.Run;
-import dev.medallion.cli.run.RunResult;
 import java.util.StringJoiner;
-import dev.medallion.pipeline.TableName;
+
 /** What a finished run tells its user. */
 record Summary(Pipeline pipeline, Meters meters, RunResult result, Path file) {
   private static final Map<String, String> NOTES = notes();
@@ -33,7 +34,8 @@ record Summary(Pipeline pipeline, Meters meters, RunResult result, Path file) {
       out.println();
       out.println(layout.formatted("table", "rows", "in this run"));
       rows.forEach(
-          (table, size) -> out.println(layout.formatted(table, number(size), note(table)).stripTrailing()));
+          (table, size) ->
+              out.println(layout.formatted(table, number(size), note(table)).stripTrailing()));
       out.println();
     }
     if (result.filesRefused() + result.filesChanged() > 0) {
@@ -42,9 +44,12 @@ record Summary(Pipeline pipeline, Meters meters, RunResult result, Path file) {
           count(result.filesRefused(), "file"), number(result.filesChanged()));
     }
     if (!result.problems().isEmpty()) {
-      out.printf("Not every table is current: see the %s above.%n", result.problems().size() == 1 ? "error" : "errors");
+      out.printf(
+          "Not every table is current: see the %s above.%n",
+          result.problems().size() == 1 ? "error" : "errors");
     }
-    if (pipeline.tables().stream().anyMatch(table -> meters.total(table.name(), Counters.QUARANTINED) > 0)) {
+    if (pipeline.tables().stream()
+        .anyMatch(table -> meters.total(table.name(), Counters.QUARANTINED) > 0)) {
       out.println("Quarantined rows are kept, with their reasons, in meta.quarantine.");
     }
     rows.keySet().stream()
@@ -52,7 +57,9 @@ record Summary(Pipeline pipeline, Meters meters, RunResult result, Path file) {
         .ifPresent(
             last -> {
               out.println(Terminal.safe("The Delta tables are in " + pipeline.lake() + ". Try:"));
-              out.println(Terminal.safe("  medallion query %s \"select * from %s limit 10\"".formatted(file, last)));
+              out.println(
+                  Terminal.safe(
+                      "  medallion query %s \"select * from %s limit 10\"".formatted(file, last)));
             });
   }
 

@@ -1,18 +1,18 @@
 package dev.medallion.cli;
 
-import java.util.Map;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import dev.medallion.runtime.Notices;
-import java.time.Clock;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.medallion.pipeline.Secrets;
+import dev.medallion.runtime.Notices;
 import dev.medallion.schemas.ValueText;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
+import java.time.Clock;
+import java.util.Map;
 import java.util.stream.Collectors;
 
 /** The process's output. Messages pass through {@link #safe}, so they carry no secret. */

@@ -1,16 +1,16 @@
 package dev.medallion.cli;
 
-import java.util.Map;
-import java.util.Set;
-import org.junit.jupiter.api.Test;
-import java.util.TreeSet;
-import static org.assertj.core.api.Assertions.assertThat;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.junit.jupiter.api.Test;
 
 /** Who may use whom. docs/architecture.md gives the same table. */
 class ModuleRulesTest {
@@ -50,11 +50,14 @@ class ModuleRulesTest {
         type.getDirectDependenciesFromSelf().stream()
             .map(dependency -> dependency.getTargetClass().getBaseComponentType())
             .filter(used -> used.getPackageName().startsWith(ROOT))
-            .filter(used -> !moduleOf(used).equals(module) && !MAY_USE.get(module).contains(moduleOf(used)))
+            .filter(
+                used ->
+                    !moduleOf(used).equals(module) && !MAY_USE.get(module).contains(moduleOf(used)))
             .forEach(used -> breaches.add(type.getName() + " uses " + used.getName()));
       }
     }
-    assertThat(CLASSES.stream().map(ModuleRulesTest::moduleOf)).contains("watcher", "bronze", "silver", "gold", "sink");
+    assertThat(CLASSES.stream().map(ModuleRulesTest::moduleOf))
+        .contains("watcher", "bronze", "silver", "gold", "sink");
     assertThat(breaches).isEmpty();
   }
 

@@ -1,8 +1,8 @@
 package dev.medallion.sink;
 
-import dev.medallion.lake.Lake;
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.TableName;
@@ -25,7 +25,8 @@ record Origin(
     List<TopicPartition> partitions,
     String topicId,
     int generation,
-    String pipeline, String pipelineName) {
+    String pipeline,
+    String pipelineName) {
   private static final String PIPELINE = "medallion.pipelineId";
   private static final String GENERATION = "medallion.generation";
   private static final String TOPIC_ID = "medallion.topicId";
@@ -39,7 +40,8 @@ record Origin(
         topics.partitions(source),
         topics.id(topics.of(source)),
         forgetsReplayed(table) ? 1 + topics.replays() : topics.generation(table),
-        topics.id(topics.ledger()), topics.prefix());
+        topics.id(topics.ledger()),
+        topics.prefix());
   }
 
   /** Whether a table leaves out the records about generations that a replay has retired. */

@@ -15,10 +15,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import kafka.server.KafkaConfig;
-import kafka.server.KafkaRaftServer;
-import org.apache.kafka.common.utils.internals.Exit;
 import org.apache.kafka.common.Uuid;
-import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.common.utils.internals.Exit;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
 
@@ -87,8 +85,8 @@ public final class EmbeddedBroker implements AutoCloseable {
   }
 
   /**
-   * A broker that cannot write its disk ends the whole process at once. This lets the program say so
-   * first.
+   * A broker that cannot write its disk ends the whole process at once. This lets the program say
+   * so first.
    */
   public static void beforeFatalExit(Runnable explain) {
     Exit.Procedure halt =

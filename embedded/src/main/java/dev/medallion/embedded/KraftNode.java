@@ -1,13 +1,11 @@
 package dev.medallion.embedded;
 
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.Waiting;
+import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.OptionalLong;
-import dev.medallion.runtime.kafka.Waiting;
 import kafka.server.BrokerServer;
 import kafka.server.ControllerServer;
 import kafka.server.KafkaConfig;
@@ -22,6 +20,8 @@ import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.controller.ControllerRequestContext;
 import org.apache.kafka.raft.QuorumConfig;
 import org.apache.kafka.server.ServerSocketFactory;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Kafka's controller and broker, put together as its own server does but for one step between their

@@ -1,16 +1,16 @@
 package dev.medallion.embedded;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.medallion.schemas.registry.MemoryRegistry;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import java.util.Optional;
-import java.util.StringJoiner;
-import dev.medallion.runtime.kafka.TopicRegistry;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.medallion.runtime.kafka.TopicRegistry;
+import dev.medallion.schemas.registry.MemoryRegistry;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 
 /** The part of Confluent's REST API that producers and consumers use, for Avro. */
@@ -47,13 +47,15 @@ final class RegistryApi {
     return switch (route.toString()) {
       case "GET " -> "{}";
       case "GET schemas/types" -> "[\"AVRO\"]";
-      case "GET ids/*" -> JSON.createObjectNode().put("schema", schema(number(name, 40403))).toString();
+      case "GET ids/*" ->
+          JSON.createObjectNode().put("schema", schema(number(name, 40403))).toString();
       case "GET ids/*/schema" -> schema(number(name, 40403));
       case "GET ids/*/versions" -> usesOf(number(name, 40403)).toString();
       case "GET subjects" -> JSON.valueToTree(registry.current().subjects()).toString();
       case "GET subjects/*/versions" -> versionNumbers(name);
       case "GET subjects/*/versions/*" -> version(name, parts.get(3)).toString();
-      case "GET subjects/*/versions/*/schema" -> version(name, parts.get(3)).path("schema").asText();
+      case "GET subjects/*/versions/*/schema" ->
+          version(name, parts.get(3)).path("schema").asText();
       case "POST subjects/*/versions" -> register(name, body);
       case "POST subjects/*" -> lookUp(name, body);
       case "DELETE subjects/*" -> delete(name);
@@ -61,7 +63,12 @@ final class RegistryApi {
           JSON.createObjectNode().put("is_compatible", isCompatible(name, parse(body))).toString();
       case "GET config" -> level(Compatibility.NONE.name());
       case "GET config/*" ->
-          level(registry.compatibility(name).orElseThrow(() -> new Refused(40408, "The subject has no compatibility level of its own")));
+          level(
+              registry
+                  .compatibility(name)
+                  .orElseThrow(
+                      () ->
+                          new Refused(40408, "The subject has no compatibility level of its own")));
       case "PUT config/*" -> configure(name, body.path("compatibility").asText());
       default -> throw new Refused(404, "There is no such resource");
     };
@@ -90,7 +97,11 @@ final class RegistryApi {
       throw new Refused(40402, "Version not found");
     }
     int id = ids.get(version - 1);
-    return JSON.createObjectNode().put("subject", subject).put("version", version).put("id", id).put("schema", schema(id));
+    return JSON.createObjectNode()
+        .put("subject", subject)
+        .put("version", version)
+        .put("id", id)
+        .put("schema", schema(id));
   }
 
   private ArrayNode usesOf(int id) {
@@ -136,8 +147,14 @@ final class RegistryApi {
 
   private boolean isCompatible(String subject, Schema schema) {
     List<Schema> versions =
-        registry.current().versions(subject).stream().map(id -> new Schema.Parser().parse(schema(id))).toList();
-    return registry.compatibility(subject).map(Compatibility::valueOf).orElse(Compatibility.NONE).allows(schema, versions);
+        registry.current().versions(subject).stream()
+            .map(id -> new Schema.Parser().parse(schema(id)))
+            .toList();
+    return registry
+        .compatibility(subject)
+        .map(Compatibility::valueOf)
+        .orElse(Compatibility.NONE)
+        .allows(schema, versions);
   }
 
   private String configure(String subject, String level) {

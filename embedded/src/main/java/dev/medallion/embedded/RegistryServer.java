@@ -1,21 +1,22 @@
 package dev.medallion.embedded;
 
-import java.util.Arrays;
-import java.util.Base64;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.sun.net.httpserver.HttpExchange;
+import dev.medallion.runtime.http.WebServer;
+import dev.medallion.runtime.kafka.TopicRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.util.Objects;
-import dev.medallion.runtime.kafka.TopicRegistry;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.medallion.runtime.http.WebServer;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.sun.net.httpserver.HttpExchange;
 import java.net.URLDecoder;
 import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Serves a registry over HTTP. */
 public final class RegistryServer {
@@ -35,8 +36,10 @@ public final class RegistryServer {
   }
 
   /** With {@code auth}, as "user:password", every route but /health and /ready asks for it. */
-  public static WebServer serve(TopicRegistry registry, InetSocketAddress address, @Nullable String auth) {
-    return new WebServer("The schema registry", address, new RegistryServer(registry, auth)::answer);
+  public static WebServer serve(
+      TopicRegistry registry, InetSocketAddress address, @Nullable String auth) {
+    return new WebServer(
+        "The schema registry", address, new RegistryServer(registry, auth)::answer);
   }
 
   private WebServer.Answer answer(HttpExchange request) throws IOException {
@@ -51,15 +54,21 @@ public final class RegistryServer {
               .filter(part -> !part.isEmpty())
               .map(part -> URLDecoder.decode(part.replace("+", "%2B"), UTF_8))
               .toList();
-      return new WebServer.Answer(200, MEDIA_TYPE, api.answer(request.getRequestMethod(), parts, body(request)));
+      return new WebServer.Answer(
+          200, MEDIA_TYPE, api.answer(request.getRequestMethod(), parts, body(request)));
     } catch (RegistryApi.Refused e) {
-      String body = JSON.createObjectNode().put("error_code", e.code).put("message", e.getMessage()).toString();
+      String body =
+          JSON.createObjectNode()
+              .put("error_code", e.code)
+              .put("message", e.getMessage())
+              .toString();
       return new WebServer.Answer(e.code < 1000 ? e.code : e.code / 100, MEDIA_TYPE, body);
     }
   }
 
   private void authorize(HttpExchange request) {
-    String given = Objects.requireNonNullElse(request.getRequestHeaders().getFirst("Authorization"), "");
+    String given =
+        Objects.requireNonNullElse(request.getRequestHeaders().getFirst("Authorization"), "");
     if (authorization != null && !MessageDigest.isEqual(authorization, given.getBytes(UTF_8))) {
       request.getResponseHeaders().set("WWW-Authenticate", "Basic realm=\"medallion\"");
       throw new RegistryApi.Refused(401, "Unauthorized");

@@ -1,20 +1,21 @@
 package dev.medallion.lake;
-import dev.medallion.runtime.storage.Folders;
 
-import java.util.ArrayList;
-import java.io.IOException;
 import dev.medallion.pipeline.Layer;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.runtime.meta.MetaTables;
-import java.util.Optional;
-import java.nio.file.Path;
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.runtime.storage.Folders;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
-import dev.medallion.pipeline.TableName;
+import dev.medallion.schemas.MedallionException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+
 /** Removes the tables that one pipeline has made, and only their own files. */
 public final class TableRemoval {
   /** Shows a later try that a half-removed table, which can no longer be read, was ours. */
@@ -47,7 +48,9 @@ public final class TableRemoval {
       removeIfEmpty("");
     } catch (IOException e) {
       throw new MedallionException(
-          "Could not remove the tables in %s: %s.".formatted(store.describe(""), MedallionException.causeOf(e)), e);
+          "Could not remove the tables in %s: %s."
+              .formatted(store.describe(""), MedallionException.causeOf(e)),
+          e);
     }
     return removed;
   }
@@ -69,7 +72,8 @@ public final class TableRemoval {
     if (files.contains(MARKER)) {
       return true;
     }
-    boolean inPipeline = pipeline.find(table.toString()).isPresent() || MetaTables.ALL.contains(table);
+    boolean inPipeline =
+        pipeline.find(table.toString()).isPresent() || MetaTables.ALL.contains(table);
     try {
       return lake.table(table)
           .snapshot()
@@ -83,7 +87,9 @@ public final class TableRemoval {
   private void remove(TableFolder folder, List<String> files) throws IOException {
     store.putIfAbsent(folder.key(MARKER), new byte[0]);
     for (String file : files) {
-      if (file.startsWith("_delta_log/") || isDataFile(file) || file.matches("\\.[0-9a-f-]{36}\\.tmp")) {
+      if (file.startsWith("_delta_log/")
+          || isDataFile(file)
+          || file.matches("\\.[0-9a-f-]{36}\\.tmp")) {
         store.delete(folder.key(file));
       }
     }

@@ -1,6 +1,5 @@
 package dev.medallion.schemas;
 
-
 /** Another program did not answer. Trying again later may work, which a running service does. */
 public final class Unreachable extends MedallionException {
   private static final long serialVersionUID = 1L;

@@ -1,23 +1,24 @@
 package dev.medallion.testing;
 
-import dev.medallion.runtime.host.Backlog;
-import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.runtime.host.Copy;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.runtime.Deployment;
-import java.time.Duration;
+import dev.medallion.runtime.host.Backlog;
+import dev.medallion.runtime.host.Copy;
+import dev.medallion.runtime.host.TableKeeper;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.RowCodec;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.runtime.host.TableKeeper;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.medallion.runtime.kafka.Waiting;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class TableKeeperTest {
   private final TestCluster kafka = TestCluster.shared();

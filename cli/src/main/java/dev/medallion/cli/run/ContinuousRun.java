@@ -1,15 +1,16 @@
 package dev.medallion.cli.run;
 
-import java.util.concurrent.CompletableFuture;
 import dev.medallion.runtime.Deployment;
-import java.time.Duration;
-import org.apache.kafka.common.KafkaException;
-import dev.medallion.runtime.kafka.KafkaFailure;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import dev.medallion.schemas.MedallionException;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.catalog.Provisioner;
+import dev.medallion.runtime.kafka.KafkaFailure;
+import dev.medallion.schemas.MedallionException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.common.KafkaException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /** A run that goes on until it is stopped. */
 final class ContinuousRun {
   private static final Logger LOG = LoggerFactory.getLogger(ContinuousRun.class);
@@ -36,7 +37,8 @@ final class ContinuousRun {
     if (lake != null) {
       lake.start(false);
       workers.background("derived", () -> lake.followCommits(workers));
-      workers.background("swaps", () -> keepTrying(() -> Swaps.completeWhileRunning(crew, lake, workers)));
+      workers.background(
+          "swaps", () -> keepTrying(() -> Swaps.completeWhileRunning(crew, lake, workers)));
     }
     if (deployment.pipeline().kafka().bootstrap() != null) {
       workers.background("catalog", this::endWhenOutdated);

@@ -1,17 +1,18 @@
 package dev.medallion.cli.run;
 
-import java.util.ArrayList;
 import dev.medallion.pipeline.ChangesTable;
-import dev.medallion.runtime.host.Copy;
-import dev.medallion.runtime.Deployment;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import dev.medallion.pipeline.SqlTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.host.Copy;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The services that one process runs.
  *
@@ -53,7 +54,9 @@ record Crew(
   }
 
   List<String> stopReasons() {
-    return tableWorkers().stream().flatMap(worker -> worker.keeper().stopReason().stream()).toList();
+    return tableWorkers().stream()
+        .flatMap(worker -> worker.keeper().stopReason().stream())
+        .toList();
   }
 
   /** Whether this table, or one that it is made from, has stopped. */

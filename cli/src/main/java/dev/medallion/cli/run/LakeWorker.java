@@ -1,26 +1,27 @@
 package dev.medallion.cli.run;
 
-import java.util.Map;
-import java.util.LinkedHashMap;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.lake.TableSnapshot;
-import java.util.Collection;
-import dev.medallion.runtime.Deployment;
-import java.time.Duration;
-import dev.medallion.pipeline.Layer;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.runtime.Notices;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.Set;
-import dev.medallion.pipeline.TableName;
-import java.util.concurrent.TimeUnit;
-import dev.medallion.runtime.kafka.Waiting;
 import static java.util.Objects.requireNonNull;
+
 import dev.medallion.lake.Lake;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.MedallionException;
 import dev.medallion.sink.DeltaSink;
 import dev.medallion.sink.sql.SqlTables;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** The delta-sink in this process, with the work that follows its commits. */
 final class LakeWorker {
@@ -98,7 +99,8 @@ final class LakeWorker {
   Map<TableName, Long> tableSizes() {
     Map<TableName, Long> sizes = new LinkedHashMap<>();
     for (TableDefinition table : deployment.pipeline().tables()) {
-      sizes.put(table.name(), lake.table(table.name()).snapshot().map(TableSnapshot::rows).orElse(0L));
+      sizes.put(
+          table.name(), lake.table(table.name()).snapshot().map(TableSnapshot::rows).orElse(0L));
     }
     return sizes;
   }

@@ -1,19 +1,20 @@
 package dev.medallion.cli.run;
 
-import java.util.ArrayList;
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.ChangesTable;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.util.HashMap;
 import dev.medallion.pipeline.Layer;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.runtime.meta.MetaTables;
-import dev.medallion.runtime.Notices;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.schemas.MedallionException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
 /**
  * A run that ends on offsets: a table is done when it has committed all that its inputs held once
  * they were done. All start at once, and each is written to the lake as soon as it is done.
@@ -54,7 +55,8 @@ final class OnceRun {
     }
     workers.await(allOf(all));
     if (workers.hasEnded()) {
-      throw new MedallionException("Stopped before all was loaded. The next run goes on from here.");
+      throw new MedallionException(
+          "Stopped before all was loaded. The next run goes on from here.");
     }
     List<String> problems = new ArrayList<>(crew.stopReasons());
     if (lake != null && lake.rebuilding().stream().allMatch(table -> table.layer() == Layer.META)) {
@@ -67,7 +69,11 @@ final class OnceRun {
         result.problems().isEmpty() ? Notices.Level.INFO : Notices.Level.ERROR,
         "%s loaded %s rows from %s files, with %s problems. Stages were done after: %s."
             .formatted(
-                purpose, result.rowsLoaded(), result.filesLoaded(), result.problems().size(), timings));
+                purpose,
+                result.rowsLoaded(),
+                result.filesLoaded(),
+                result.problems().size(),
+                timings));
     if (lake != null) {
       lake.flush(MetaTables.ALL);
       Swaps.removeRetiredTopics(crew, lake);
@@ -85,7 +91,8 @@ final class OnceRun {
         .thenRun(() -> timings.finished(Service.FILE_WATCHER.toString()));
   }
 
-  private CompletableFuture<Void> startTable(TableDefinition table, CompletableFuture<Void> inputs) {
+  private CompletableFuture<Void> startTable(
+      TableDefinition table, CompletableFuture<Void> inputs) {
     TableWorker worker = crew.tables().get(table.name());
     if (table instanceof ChangesTable) {
       return inputs;

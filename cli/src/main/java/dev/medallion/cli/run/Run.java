@@ -1,21 +1,23 @@
 package dev.medallion.cli.run;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.schemas.Unreachable;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.runtime.kafka.KafkaFailure;
-import java.util.Map;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
-import java.time.Duration;
-import java.util.List;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.host.RocksLibrary;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+import dev.medallion.runtime.kafka.KafkaFailure;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.Unreachable;
 import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import static java.util.Objects.requireNonNull;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /** One process's run of a pipeline. */
 public final class Run implements AutoCloseable {
   private final Pipeline pipeline;
@@ -58,7 +60,8 @@ public final class Run implements AutoCloseable {
       try {
         return tryToConnect();
       } catch (MedallionException e) {
-        boolean away = e instanceof Unreachable || (e instanceof KafkaFailure kafka && kafka.isUnanswered());
+        boolean away =
+            e instanceof Unreachable || (e instanceof KafkaFailure kafka && kafka.isUnanswered());
         if (request.once() || !away || pipeline.kafka().bootstrap() == null) {
           throw e;
         }

@@ -1,12 +1,12 @@
 package dev.medallion.cli.run;
 
-import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.Deployment;
-import java.time.Duration;
-import org.apache.kafka.common.KafkaException;
-import java.util.Map;
 import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.kafka.Cluster;
+import java.time.Duration;
+import java.util.Map;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.KafkaException;
 
 /** Records the run itself in meta.events. */
 final class RunEvents {

@@ -2,6 +2,7 @@ package dev.medallion.cli.run;
 
 import dev.medallion.runtime.catalog.Revision;
 import java.util.Set;
+
 /**
  * What one process is to do.
  *

@@ -1,16 +1,17 @@
 package dev.medallion.cli.run;
 
-import dev.medallion.gold.GoldService;
-import dev.medallion.silver.SilverService;
 import dev.medallion.bronze.BronzeService;
+import dev.medallion.gold.GoldService;
 import dev.medallion.pipeline.BronzeTable;
-import dev.medallion.runtime.Deployment;
 import dev.medallion.pipeline.GoldTable;
-import java.util.Locale;
-import java.util.Optional;
 import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.stream.TablePlan;
+import dev.medallion.silver.SilverService;
+import java.util.Locale;
+import java.util.Optional;
+
 /** The five services. */
 public enum Service {
   FILE_WATCHER,

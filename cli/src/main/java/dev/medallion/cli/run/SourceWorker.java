@@ -1,14 +1,15 @@
 package dev.medallion.cli.run;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.runtime.Deployment;
-import java.util.List;
-import dev.medallion.schemas.MedallionException;
 import dev.medallion.runtime.Notices;
-import org.jspecify.annotations.Nullable;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.watcher.FileWatcher;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
-import dev.medallion.watcher.FileWatcher;
+import org.jspecify.annotations.Nullable;
 
 /** The file-watcher in this process. */
 final class SourceWorker {
@@ -41,8 +42,10 @@ final class SourceWorker {
 
   RunResult result(List<String> otherProblems) {
     FileWatcher.Outcome loaded = watcher.outcome();
-    List<String> problems = Stream.concat(Stream.ofNullable(failure), otherProblems.stream()).toList();
-    return new RunResult(loaded.files(), loaded.rows(), loaded.refused(), loaded.changed(), problems);
+    List<String> problems =
+        Stream.concat(Stream.ofNullable(failure), otherProblems.stream()).toList();
+    return new RunResult(
+        loaded.files(), loaded.rows(), loaded.refused(), loaded.changed(), problems);
   }
 
   void close() {

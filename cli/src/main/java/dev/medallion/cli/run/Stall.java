@@ -1,9 +1,10 @@
 package dev.medallion.cli.run;
 
+import dev.medallion.schemas.MedallionException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import dev.medallion.schemas.MedallionException;
+
 /** Bounds a wait that may be long as long as it makes progress. */
 final class Stall {
   private final String what;

@@ -1,27 +1,28 @@
 package dev.medallion.cli.run;
-import dev.medallion.pipeline.PipelineException;
-import java.util.List;
-import dev.medallion.runtime.storage.Folders;
 
-import java.time.Clock;
-import dev.medallion.runtime.host.Copy;
-import dev.medallion.runtime.Deployment;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import dev.medallion.schemas.FormatVersion;
-import java.util.HexFormat;
-import java.io.IOException;
-import java.time.Instant;
-import dev.medallion.schemas.MedallionException;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.function.Predicate;
-import java.nio.file.StandardOpenOption;
-import java.util.stream.Stream;
-import dev.medallion.runtime.catalog.Topics;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.UUID;
+
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.host.Copy;
+import dev.medallion.runtime.storage.Folders;
+import dev.medallion.schemas.FormatVersion;
+import dev.medallion.schemas.MedallionException;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * A state folder, held by this process until it is closed. The operating system frees the lock of a
@@ -35,7 +36,20 @@ public final class StateFolder implements AutoCloseable {
   private static final String VERSION = "version";
   private static final FormatVersion FORMAT = new FormatVersion("state folder", 1);
   private static final List<String> CONTENTS =
-      List.of("kafka", "kafka.new", "streams", "scratch", "downloads", "lake-cache", "logs", COPIES, "id", OWNER, VERSION, HOLDER, LOCK);
+      List.of(
+          "kafka",
+          "kafka.new",
+          "streams",
+          "scratch",
+          "downloads",
+          "lake-cache",
+          "logs",
+          COPIES,
+          "id",
+          OWNER,
+          VERSION,
+          HOLDER,
+          LOCK);
   private static final int MOST_COPIES = 256;
 
   private final Path path;

@@ -1,15 +1,16 @@
 package dev.medallion.cli.run;
 
-import dev.medallion.runtime.host.Backlog;
 import dev.medallion.pipeline.ChangesTable;
+import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.catalog.TopicRemoval;
+import dev.medallion.runtime.host.Backlog;
+import dev.medallion.runtime.meta.MetaTables;
 import java.time.Duration;
 import java.util.List;
-import dev.medallion.runtime.meta.MetaTables;
-import dev.medallion.runtime.Notices;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.runtime.catalog.TopicRemoval;
+
 /** Finishes a replay when the tables may be running anywhere: it goes by offsets alone. */
 final class Swaps {
   private static final Duration POLL = Duration.ofMillis(50);
@@ -17,7 +18,8 @@ final class Swaps {
   private Swaps() {}
 
   /** Waits until a table has committed what its inputs hold now. False if the run ends first. */
-  static boolean awaitBacklog(Crew crew, TableDefinition table, Workers workers, @Nullable Stall stall) {
+  static boolean awaitBacklog(
+      Crew crew, TableDefinition table, Workers workers, @Nullable Stall stall) {
     if (table instanceof ChangesTable) {
       return true;
     }

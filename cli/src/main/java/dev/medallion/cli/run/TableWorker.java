@@ -1,20 +1,21 @@
 package dev.medallion.cli.run;
 
-import java.util.ArrayList;
-import dev.medallion.runtime.host.Backlog;
-import java.util.function.BooleanSupplier;
-import java.util.concurrent.CompletableFuture;
-import dev.medallion.runtime.host.Copy;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.host.Backlog;
+import dev.medallion.runtime.host.Copy;
+import dev.medallion.runtime.host.TableKeeper;
+import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.runtime.Notices;
 import java.util.Optional;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.runtime.host.TableKeeper;
-import dev.medallion.pipeline.TableName;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+
 /** The thread that looks after one table in this process. */
 final class TableWorker {
   private static final Duration EAGER = Duration.ofMillis(10);
@@ -74,9 +75,11 @@ final class TableWorker {
 
   /** A union or join that knows all its inputs' types from the start never has to widen one. */
   private void awaitColumns(BooleanSupplier inVain) {
-    List<TableName> unknown = new ArrayList<>(table.inputs().size() > 1 ? table.inputs() : List.of());
+    List<TableName> unknown =
+        new ArrayList<>(table.inputs().size() > 1 ? table.inputs() : List.of());
     do {
-      unknown.removeIf(input -> deployment.schemas().latest(deployment.topics().of(input)).isPresent());
+      unknown.removeIf(
+          input -> deployment.schemas().latest(deployment.topics().of(input)).isPresent());
     } while (!unknown.isEmpty() && !inVain.getAsBoolean() && workers.pause(EAGER.multipliedBy(5)));
   }
 
@@ -86,7 +89,8 @@ final class TableWorker {
       return false;
     }
     try (Backlog backlog = new Backlog(deployment, table.name())) {
-      Stall stall = new Stall(table.name() + " to read its input", LONGEST_STALL, deployment.clock());
+      Stall stall =
+          new Stall(table.name() + " to read its input", LONGEST_STALL, deployment.clock());
       do {
         tendWithinBounds();
         if (keeper.stopReason().isPresent() && !keeper.retryOnNewColumns()) {

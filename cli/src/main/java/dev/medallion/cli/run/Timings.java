@@ -1,11 +1,11 @@
 package dev.medallion.cli.run;
 
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
-import java.lang.management.ManagementFactory;
 
 /** When each stage finished, counted from the start of the process. Stages overlap. */
 final class Timings {

@@ -1,14 +1,15 @@
 package dev.medallion.cli.run;
 
-import java.util.concurrent.TimeoutException;
+import dev.medallion.runtime.kafka.Waiting;
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.time.Duration;
 import java.util.concurrent.ExecutionException;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
-import dev.medallion.runtime.kafka.Waiting;
+import java.util.concurrent.TimeoutException;
+
 /** The threads of one run. The first failure of any of them ends the run. */
 final class Workers {
   private static final Duration STOPPING = Duration.ofSeconds(8);
@@ -71,7 +72,9 @@ final class Workers {
     }
   }
 
-  /** Gives the threads a few seconds. What one has not committed by then is done again next time. */
+  /**
+   * Gives the threads a few seconds. What one has not committed by then is done again next time.
+   */
   void join() {
     long deadline = System.nanoTime() + STOPPING.toNanos();
     try {

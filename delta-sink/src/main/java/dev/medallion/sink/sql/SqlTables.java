@@ -107,7 +107,8 @@ public final class SqlTables {
     String digest = InputsDigest.of(table, inputs.values());
     Map<String, String> wanted =
         Map.of(
- Lake.PIPELINE_NAME, topics.prefix(),
+            Lake.PIPELINE_NAME,
+            topics.prefix(),
             FORMAT_PROPERTY,
             Integer.toString(FORMAT.current()),
             GENERATION_PROPERTY,

@@ -1,7 +1,6 @@
 package dev.medallion.lake.query;
-import dev.medallion.runtime.storage.NativeLibrary;
-import dev.medallion.runtime.storage.PrivateFolder;
 
+import dev.medallion.runtime.storage.NativeLibrary;
 import dev.medallion.schemas.MedallionException;
 import java.net.URL;
 import java.net.URLClassLoader;

@@ -1,10 +1,10 @@
 package dev.medallion.lake.query;
-import dev.medallion.runtime.storage.NativeLibrary;
-import dev.medallion.runtime.storage.PrivateFolder;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.runtime.storage.NativeLibrary;
+import dev.medallion.runtime.storage.PrivateFolder;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URL;

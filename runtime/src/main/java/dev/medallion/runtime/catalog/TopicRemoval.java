@@ -1,16 +1,16 @@
 package dev.medallion.runtime.catalog;
 
 import dev.medallion.runtime.kafka.Cluster;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.stream.IntStream;
 import dev.medallion.runtime.kafka.KafkaFailure;
-import java.util.List;
-import java.util.Map;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.registry.SchemaRegistry;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.GroupNotEmptyException;
 

@@ -1,20 +1,20 @@
 package dev.medallion.runtime.host;
 
-import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.kafka.Cluster;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.pipeline.TableName;
-import org.apache.kafka.common.TopicPartition;
-import dev.medallion.runtime.catalog.Topics;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The records that a table's inputs held at one moment, and whether the table has committed them
@@ -41,7 +41,9 @@ public final class Backlog implements AutoCloseable {
     cluster = deployment.cluster();
     group = topics.of(table);
     List<String> messageTopics =
-        cluster.topicIds().keySet().stream().filter(name -> name.startsWith(group + "-to-")).toList();
+        cluster.topicIds().keySet().stream()
+            .filter(name -> name.startsWith(group + "-to-"))
+            .toList();
     stagesLeft = messageTopics.size();
     messages =
         messageTopics.stream()
@@ -58,7 +60,10 @@ public final class Backlog implements AutoCloseable {
         .entrySet()
         .removeIf(
             target ->
-                isPast(target.getKey(), committed.getOrDefault(target.getKey(), 0L), target.getValue()));
+                isPast(
+                    target.getKey(),
+                    committed.getOrDefault(target.getKey(), 0L),
+                    target.getValue()));
     // Each round carries the backlog through at least one more stage.
     if (targets.isEmpty() && stagesLeft > 0) {
       stagesLeft--;
@@ -80,7 +85,9 @@ public final class Backlog implements AutoCloseable {
     }
   }
 
-  /** Transaction markers and aborted records take offsets too, and a group may stop short of them. */
+  /**
+   * Transaction markers and aborted records take offsets too, and a group may stop short of them.
+   */
   private boolean isPast(TopicPartition partition, long committed, long target) {
     if (committed >= target) {
       return true;

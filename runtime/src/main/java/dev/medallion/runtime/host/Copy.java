@@ -1,6 +1,7 @@
 package dev.medallion.runtime.host;
 
 import java.nio.file.Path;
+
 /**
  * One running copy of a service.
  *

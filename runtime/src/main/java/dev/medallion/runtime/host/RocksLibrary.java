@@ -1,10 +1,10 @@
 package dev.medallion.runtime.host;
 
-import java.util.List;
 import dev.medallion.runtime.storage.NativeLibrary;
-import java.util.Optional;
-import java.nio.file.Path;
 import java.net.URL;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
 import org.rocksdb.RocksDB;
 import org.rocksdb.util.Environment;
 
@@ -23,7 +23,8 @@ public final class RocksLibrary {
     Optional.ofNullable(packed)
         .flatMap(url -> NativeLibrary.cached(url, Environment.getJniLibraryFileName("rocksdbjni")))
         .map(Path::getParent)
-        .ifPresentOrElse(folder -> RocksDB.loadLibrary(List.of(folder.toString())), RocksDB::loadLibrary);
+        .ifPresentOrElse(
+            folder -> RocksDB.loadLibrary(List.of(folder.toString())), RocksDB::loadLibrary);
     loaded = true;
   }
 }

@@ -1,24 +1,24 @@
 package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.KafkaFailure;
+import dev.medallion.runtime.stream.TableStop;
+import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.medallion.runtime.kafka.KafkaFailure;
 import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import dev.medallion.runtime.stream.TableStop;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.clients.consumer.NoOffsetForPartitionException;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.UnknownMemberIdException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.jspecify.annotations.Nullable;
 
 /** One start of a table's Kafka Streams application. After a fault, close it and make another. */
 final class TableApplication implements AutoCloseable {

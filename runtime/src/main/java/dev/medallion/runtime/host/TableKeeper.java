@@ -1,19 +1,20 @@
 package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.Deployment;
-import java.time.Duration;
-import java.time.Instant;
-import org.apache.kafka.common.KafkaException;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.medallion.schemas.RowSchema;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
 import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /**
  * Keeps one table's application alive. It starts it again after a fault, and after a stop when an
  * input has new columns, which may be the ones that it missed. One thread calls {@link #tend}.
@@ -63,7 +64,9 @@ public final class TableKeeper implements AutoCloseable {
     }
   }
 
-  /** Starts a stopped table again now, if its inputs' columns have changed since it last started. */
+  /**
+   * Starts a stopped table again now, if its inputs' columns have changed since it last started.
+   */
   public boolean retryOnNewColumns() {
     notBefore = Instant.MIN;
     tend();

@@ -72,6 +72,7 @@ public final class Cluster implements AutoCloseable {
     settings.put("bootstrap.servers", bootstrap);
     settings.put("retry.backoff.ms", 20);
     settings.put("reconnect.backoff.ms", 20);
+    settings.put("reconnect.backoff.max.ms", 1000);
     settings.put("enable.metrics.push", false);
     settings.put("metric.reporters", "");
     settings.put("send.buffer.bytes", -1);

@@ -1,8 +1,8 @@
 package dev.medallion.runtime.kafka;
 
+import dev.medallion.schemas.MedallionException;
 import java.util.concurrent.TimeoutException;
 import org.apache.kafka.common.errors.RetriableException;
-import dev.medallion.schemas.MedallionException;
 
 /** A request to the cluster failed. Trying again later may work. */
 public final class KafkaFailure extends MedallionException {

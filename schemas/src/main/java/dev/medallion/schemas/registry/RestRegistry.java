@@ -1,30 +1,31 @@
 package dev.medallion.schemas.registry;
-import java.net.URLDecoder;
-import dev.medallion.schemas.Unreachable;
 
-import java.util.Base64;
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import java.util.regex.Matcher;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.net.URI;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.failsafe.Failsafe;
 import dev.failsafe.FailsafeException;
 import dev.failsafe.RetryPolicy;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.Unreachable;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** A client of Confluent's REST API. It retries a registry that is away for half a minute. */
 public final class RestRegistry implements SchemaRegistry {
@@ -42,7 +43,10 @@ public final class RestRegistry implements SchemaRegistry {
   /** {@code auth} is "user:password", which the URL may hold instead. */
   public RestRegistry(String url, @Nullable String auth, Duration patience) {
     Matcher credentials = Pattern.compile("(?<=://)([^/]*)@").matcher(url);
-    String user = auth == null && credentials.find() ? URLDecoder.decode(credentials.group(1).replace("+", "%2B"), UTF_8) : auth;
+    String user =
+        auth == null && credentials.find()
+            ? URLDecoder.decode(credentials.group(1).replace("+", "%2B"), UTF_8)
+            : auth;
     this.base = credentials.replaceFirst("").replaceFirst("/+$", "");
     this.authorization =
         user == null ? null : "Basic " + Base64.getEncoder().encodeToString(user.getBytes(UTF_8));
@@ -67,7 +71,11 @@ public final class RestRegistry implements SchemaRegistry {
     HttpResponse<String> answer = send("POST", path, body);
     if (answer.statusCode() == 409) {
       // Each record names its own schema, and files of one source may differ in any way.
-      parse(send("PUT", "/config/" + escape(subject), JSON.createObjectNode().put("compatibility", "NONE")));
+      parse(
+          send(
+              "PUT",
+              "/config/" + escape(subject),
+              JSON.createObjectNode().put("compatibility", "NONE")));
       answer = send("POST", path, body);
     }
     int id = parse(answer).path("id").asInt();
@@ -101,7 +109,8 @@ public final class RestRegistry implements SchemaRegistry {
 
   /** A 404 with one of the registry's own codes. Any other means that this is no registry. */
   private static boolean isAbsent(HttpResponse<String> answer) {
-    return answer.statusCode() == 404 && answer.body().matches("(?s).*\"error_code\"\\s*:\\s*404\\d\\d.*");
+    return answer.statusCode() == 404
+        && answer.body().matches("(?s).*\"error_code\"\\s*:\\s*404\\d\\d.*");
   }
 
   private HttpResponse<String> send(String method, String path, @Nullable JsonNode body) {
@@ -142,7 +151,8 @@ public final class RestRegistry implements SchemaRegistry {
       if (status == 200) {
         return body;
       }
-      throw new MedallionException(problem + ": " + body.path("message").asText() + ". Check kafka.registry.");
+      throw new MedallionException(
+          problem + ": " + body.path("message").asText() + ". Check kafka.registry.");
     } catch (IOException e) {
       throw new MedallionException(problem + ", and not in JSON. Check kafka.registry.", e);
     }
