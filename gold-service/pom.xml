@@ -17,6 +17,11 @@
       <artifactId>runtime</artifactId>
     </dependency>
     <dependency>
+      <groupId>commons-codec</groupId>
+      <artifactId>commons-codec</artifactId>
+      <version>1.23.0</version>
+    </dependency>
+    <dependency>
       <groupId>dev.medallion</groupId>
       <artifactId>testing</artifactId>
       <scope>test</scope>

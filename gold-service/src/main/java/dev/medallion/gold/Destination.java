@@ -1,0 +1,9 @@
+package dev.medallion.gold;
+
+
+/** Takes the rows that one task has read or joined. */
+interface Destination {
+  void accept(Fact fact);
+
+  default void flush() {}
+}

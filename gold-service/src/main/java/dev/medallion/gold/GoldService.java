@@ -1,0 +1,35 @@
+package dev.medallion.gold;
+
+import java.util.ArrayList;
+import java.time.Clock;
+import dev.medallion.pipeline.GoldTable;
+import java.util.List;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.stream.TablePlan;
+import dev.medallion.runtime.catalog.Topics;
+/** Plans the topology of an incremental gold table. */
+public final class GoldService {
+  private GoldService() {}
+
+  public static TablePlan plan(GoldTable table, Pipeline pipeline, Topics topics) {
+    Layout layout = new Layout(table, pipeline, topics.partitions(table.from()).size());
+    List<TablePlan.Stage> stages = new ArrayList<>();
+    stages.add(
+        new TablePlan.Stage(
+            Layout.INTAKE,
+            table.inputs(),
+            false,
+            context -> new Intake(layout, context, Clock.systemUTC())));
+    for (int join = 1; join <= table.joins().size(); join++) {
+      int input = join;
+      stages.add(
+          new TablePlan.Stage(
+              layout.joinStage(input), List.of(), true, context -> new Join(layout, input, context)));
+    }
+    if (layout.holdsGroups()) {
+      stages.add(
+          new TablePlan.Stage(Layout.GROUPS, List.of(), true, context -> new Groups(layout, context)));
+    }
+    return new TablePlan(table.name(), stages);
+  }
+}

@@ -1,0 +1,96 @@
+package dev.medallion.gold;
+
+import java.util.HashSet;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import dev.medallion.runtime.stream.State;
+import java.util.TreeMap;
+/**
+ * The greatest time seen before each scan. Only the scans that raised it are kept, so scans may be
+ * seen in any order.
+ */
+final class GreatestTimes {
+  /** Rows from before the oldest of these are never late. */
+  private static final int SCANS_KEPT = 10_000;
+
+  private final State state;
+  private final TreeMap<Long, Long> raised = new TreeMap<>();
+  private final Set<Long> unstored = new HashSet<>();
+  private long scan = Long.MIN_VALUE;
+  private long beforeScan = Fact.NEVER;
+  private long withScan = Fact.NEVER;
+
+  GreatestTimes(State state) {
+    this.state = state;
+  }
+
+  void load() {
+    Stored.scan(
+        state,
+        Stored.key(Stored.SCAN),
+        (key, value) -> {
+          raised.put(Stored.number(key, 1), Stored.number(value, 0));
+          return true;
+        });
+  }
+
+  /** {@link Fact#NEVER} when no earlier scan had a time. */
+  long before(long other) {
+    turnTo(other);
+    return beforeScan;
+  }
+
+  void see(long inScan, long time) {
+    turnTo(inScan);
+    withScan = Math.max(withScan, time);
+  }
+
+  void flush() {
+    settle();
+    for (long changed : unstored) {
+      byte[] key = Stored.key(Stored.SCAN, Stored.sortable(changed));
+      Long time = raised.get(changed);
+      if (time == null) {
+        state.delete(key);
+      } else {
+        state.put(key, Stored.sortable(time));
+      }
+    }
+    unstored.clear();
+  }
+
+  private void turnTo(long other) {
+    if (other != scan) {
+      settle();
+      scan = other;
+      beforeScan = timeOf(raised.lowerEntry(other));
+      withScan = timeOf(raised.floorEntry(other));
+    }
+  }
+
+  private void settle() {
+    if (withScan <= timeOf(raised.floorEntry(scan))) {
+      return;
+    }
+    raised.put(scan, withScan);
+    unstored.add(scan);
+    for (Map.Entry<Long, Long> later = raised.higherEntry(scan);
+        later != null && later.getValue() <= withScan;
+        later = raised.higherEntry(scan)) {
+      forget(later.getKey());
+    }
+    if (raised.size() > SCANS_KEPT) {
+      forget(raised.firstKey());
+    }
+  }
+
+  private void forget(long old) {
+    raised.remove(old);
+    unstored.add(old);
+  }
+
+  private static long timeOf(Map.@Nullable Entry<Long, Long> entry) {
+    return entry == null ? Fact.NEVER : entry.getValue();
+  }
+}

@@ -1,0 +1,178 @@
+package dev.medallion.gold;
+
+import dev.medallion.pipeline.expression.AggregateCall;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.pipeline.expression.EvaluationException;
+import dev.medallion.pipeline.expression.Expression;
+import dev.medallion.pipeline.plan.GoldColumn;
+import dev.medallion.pipeline.plan.GoldPlan;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import dev.medallion.schemas.MedallionException;
+import org.jspecify.annotations.Nullable;
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.runtime.stream.StepContext;
+/** Filters each joined row, and adds it to the share of its group in each of its windows. */
+final class Grouping implements Destination {
+  /** A plan's expressions, and room for their values. */
+  private static final class Compiled {
+    final GoldPlan plan;
+    final Expression[] groupBy;
+    final List<AggregateCall> calls;
+    final long[] ids;
+    final ColumnType[] keyTypes;
+    final @Nullable Object[] key;
+    final @Nullable Expression[] arguments;
+    final ColumnType[] types;
+    final boolean[] onlyIfTrue;
+    final @Nullable Object[] values;
+
+    Compiled(GoldPlan plan, int keys) {
+      this.plan = plan;
+      groupBy = plan.groupBy().toArray(Expression[]::new);
+      calls = plan.aggregates().stream().map(GoldPlan.Aggregate::call).toList();
+      ids = calls.stream().mapToLong(Shares::id).toArray();
+      keyTypes = plan.columns().stream().limit(keys).map(GoldColumn::type).toArray(ColumnType[]::new);
+      key = new Object[keys];
+      arguments = new Expression[calls.size()];
+      types = new ColumnType[calls.size()];
+      onlyIfTrue = new boolean[calls.size()];
+      values = new Object[calls.size()];
+      for (int i = 0; i < arguments.length; i++) {
+        Expression argument = calls.get(i).argument();
+        arguments[i] = argument;
+        types[i] = argument == null ? ColumnType.BOOLEAN : argument.type();
+        onlyIfTrue[i] = calls.get(i).function() == AggregateCall.Function.COUNT_IF;
+      }
+    }
+
+    /** Everything that can fail happens here, before anything is added. */
+    void evaluate(@Nullable Object[] row) {
+      int first = key.length - groupBy.length;
+      for (int i = 0; i < groupBy.length; i++) {
+        key[first + i] = groupBy[i].evaluate(row);
+      }
+      for (int i = 0; i < arguments.length; i++) {
+        Expression argument = arguments[i];
+        Object value = argument == null ? (Object) true : argument.evaluate(row);
+        values[i] = onlyIfTrue[i] && value instanceof Boolean holds && !holds ? null : value;
+      }
+    }
+  }
+
+  private final Layout layout;
+  private final Plans plans;
+  private final @Nullable Windows windows;
+  private final Account account;
+  private final Shares shares;
+  private final Revisions revisions;
+  private final Map<GoldPlan, Compiled> byPlan = new HashMap<>();
+  private @Nullable RowReader lastReader;
+  private @Nullable Compiled last;
+
+  Grouping(Layout layout, StepContext context, Plans plans) {
+    this.layout = layout;
+    this.plans = plans;
+    this.windows = Windows.of(layout.table());
+    this.account = new Account(layout, context);
+    this.shares = new Shares(layout, context);
+    this.revisions = new Revisions(layout, context);
+  }
+
+  @Override
+  public void accept(Fact fact) {
+    Compiled compiled;
+    Long time;
+    try {
+      RowReader reader = plans.reader(fact.records);
+      @Nullable Object[] row = reader.read(fact.records);
+      GoldPlan plan = reader.plan();
+      time = windows == null ? plan.watermarkTime(row) : plan.windowTime(row);
+      if (!plan.keeps(row) || (windows != null && time == null)) {
+        account.filtered(fact);
+        return;
+      }
+      compiled = compiledFor(reader);
+      compiled.evaluate(row);
+    } catch (EvaluationException e) {
+      account.quarantined(fact, Quarantined.EXPRESSION_FAILED, MedallionException.causeOf(e));
+      return;
+    }
+    if (time == null) {
+      add(fact, compiled, Shares.OPEN, revisions.of(fact));
+      account.out(fact);
+    } else {
+      addInTime(fact, compiled, time);
+    }
+  }
+
+  @Override
+  public void flush() {
+    shares.flush();
+  }
+
+  /**
+   * A row counts in those of its windows that are open, and is quarantined if any is not, so that
+   * every window that lacks it is explained. With no window its time stands for the end of one.
+   */
+  private void addInTime(Fact fact, Compiled compiled, long time) {
+    long count = windows == null ? 1 : windows.count(time);
+    long end = windows == null ? time : windows.firstEnd(time);
+    long revision = revisions.of(fact);
+    long late = 0;
+    boolean closed = false;
+    for (long window = 0; window < count; window++) {
+      if (end < fact.lateBefore) {
+        late++;
+      } else if (end < fact.closedBefore && layout.groupsHaveOneTime()) {
+        closed = true;
+      } else {
+        if (windows != null) {
+          compiled.key[0] = end - windows.size();
+          compiled.key[1] = end;
+        }
+        add(fact, compiled, layout.closesGroups() ? end : Shares.OPEN, revision);
+      }
+      end += windows == null ? 0 : windows.slide();
+    }
+    if (closed) {
+      account.lateRemoval(fact);
+    } else if (late == 0) {
+      account.out(fact);
+    } else {
+      String what =
+          late < count
+              ? "It counts in %d of its %d windows. The others end".formatted(count - late, count)
+              : windows == null ? "Its time is" : count == 1 ? "Its window ends" : "Its windows end";
+      account.quarantined(fact, Quarantined.LATE, account.behind(what, fact.lateBefore));
+    }
+  }
+
+  private void add(Fact fact, Compiled compiled, long end, long revision) {
+    if (!revisions.hadGrouping(revision)) {
+      return;
+    }
+    Shares.Share share = shares.of(compiled.keyTypes, compiled.key, end);
+    int sign = fact.sign();
+    int grown = 0;
+    for (int i = 0; i < compiled.values.length; i++) {
+      Object value = compiled.values[i];
+      if (value != null && revisions.had(revision, compiled.ids[i])) {
+        grown += share.totals[i].add(compiled.types[i], value, sign);
+      }
+    }
+    shares.count(share, fact.envelope, grown);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // There is one reader for each combination of schemas.
+  private Compiled compiledFor(RowReader reader) {
+    if (last == null || reader != lastReader) {
+      last = byPlan.computeIfAbsent(reader.plan(), plan -> new Compiled(plan, layout.keyNames().size()));
+      lastReader = reader;
+      revisions.begin(last.ids);
+      shares.use(last.calls, last.ids);
+    }
+    return last;
+  }
+}

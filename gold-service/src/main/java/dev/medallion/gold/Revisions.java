@@ -1,0 +1,98 @@
+package dev.medallion.gold;
+
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.Column;
+import dev.medallion.pipeline.GoldTable;
+import java.util.HashMap;
+import java.util.List;
+import java.util.stream.LongStream;
+import java.util.Map;
+import dev.medallion.runtime.stream.State;
+import dev.medallion.runtime.stream.StepContext;
+import java.util.TreeMap;
+/**
+ * Which parts of a definition a row was counted under, after {@code run --keep-old-rows}. When a row
+ * goes it is taken out of only those groups and aggregates that it went into. Until the definition
+ * first changes, nothing is stored for any row.
+ */
+final class Revisions {
+  private static final byte[] HISTORY = Stored.key(Stored.HISTORY);
+
+  private final Layout layout;
+  private final State state;
+  private final Identities identities;
+  private final Memos rows;
+  private final long grouping;
+
+  /** For the grouping and each aggregate, the revision since which it has been in force. */
+  private Map<Long, Long> since = Map.of();
+
+  private long current;
+
+  Revisions(Layout layout, StepContext context) {
+    this.layout = layout;
+    this.state = context.state();
+    this.identities = new Identities(context, layout.zone());
+    this.rows = new Memos(state, Stored.REVISION);
+    List<String> keys =
+        layout.table().groupBy().stream()
+            .map(key -> Column.fold(key.name() + "=" + key.expression()).replaceAll("[\\s`]", ""))
+            .toList();
+    GoldTable.Window window = layout.table().window();
+    String windows =
+        window == null ? "" : Column.fold(window.column() + " " + window.size() + " " + window.slide());
+    this.grouping = Identities.tag(keys + windows);
+  }
+
+  /** Notes that these aggregates are in force. Only the first call of a run can start a revision. */
+  void begin(long[] aggregates) {
+    if (!since.isEmpty()) {
+      return;
+    }
+    Map<Long, Long> before = new HashMap<>();
+    byte[] stored = state.get(HISTORY);
+    if (stored != null) {
+      AvroInput in = Stored.read(stored);
+      current = in.readLong();
+      while (in.position() < stored.length) {
+        before.put(in.readLong(), in.readLong());
+      }
+    }
+    List<Long> parts = LongStream.concat(LongStream.of(grouping), LongStream.of(aggregates)).boxed().toList();
+    if (stored != null && !before.keySet().containsAll(parts)) {
+      current++;
+    }
+    since = new TreeMap<>();
+    parts.forEach(part -> since.put(part, before.getOrDefault(part, current)));
+    AvroOutput out = new AvroOutput();
+    out.writeLong(current);
+    since.forEach(
+        (part, revision) -> {
+          out.writeLong(part);
+          out.writeLong(revision);
+        });
+    state.put(HISTORY, out.toByteArray());
+  }
+
+  /** The revision under which a row is added, or was. Call it once for each change. */
+  long of(Fact fact) {
+    if (current == 0 || !layout.isChanging()) {
+      return current;
+    }
+    if (fact.adds()) {
+      rows.add(fact.identity(identities), Stored.sortable(current));
+      return current;
+    }
+    byte[] memo = rows.take(fact.identity(identities));
+    return memo == null ? 0 : Stored.number(memo, 0);
+  }
+
+  boolean hadGrouping(long revision) {
+    return had(revision, grouping);
+  }
+
+  boolean had(long revision, long aggregate) {
+    return revision == current || since.getOrDefault(aggregate, 0L) <= revision;
+  }
+}

@@ -1,0 +1,30 @@
+package dev.medallion.gold;
+
+import java.time.Duration;
+import dev.medallion.pipeline.GoldTable;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.TimeUnit;
+/**
+ * Half-open windows counted from the epoch, in microseconds: with size 7 and slide 5, time 6 is in
+ * [0, 7) and [5, 12).
+ */
+record Windows(long size, long slide) {
+  static @Nullable Windows of(GoldTable table) {
+    GoldTable.Window window = table.window();
+    return window == null ? null : new Windows(micros(window.size()), micros(window.slide()));
+  }
+
+  static long micros(Duration duration) {
+    return Math.max(TimeUnit.MICROSECONDS.convert(duration), duration.isZero() ? 0 : 1);
+  }
+
+  /** How many windows hold this time. */
+  long count(long time) {
+    return (size - Math.floorMod(time, slide) - 1) / slide + 1;
+  }
+
+  /** The end of the earliest of them. Each next one ends a slide later. */
+  long firstEnd(long time) {
+    return time - Math.floorMod(time, slide) - (count(time) - 1) * slide + size;
+  }
+}
