@@ -1,13 +1,14 @@
 package dev.medallion.gold;
 
-import dev.medallion.runtime.stream.Audit;
-import dev.medallion.schemas.wire.Change;
-import dev.medallion.schemas.ColumnType;
 import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.meta.Quarantined;
-import dev.medallion.schemas.wire.RowCodec;
+import dev.medallion.runtime.stream.Audit;
 import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.ValueText;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.RowCodec;
+
 /** Counts each row of the {@code from} table as out, filtered or quarantined, net of removals. */
 final class Account {
   private final Layout layout;
@@ -65,7 +66,8 @@ final class Account {
 
   /** The row stays counted, so its removal is one more row that came in and was set aside. */
   void lateRemoval(Fact fact) {
-    String detail = "The row was changed or deleted after its group closed, and still counts there.";
+    String detail =
+        "The row was changed or deleted after its group closed, and still counts there.";
     in.add(1);
     context.audit().quarantine(Change.INSERT, describe(fact, Quarantined.LATE, detail));
   }

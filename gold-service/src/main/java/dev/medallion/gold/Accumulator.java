@@ -1,11 +1,12 @@
 package dev.medallion.gold;
 
-import dev.medallion.schemas.wire.Keys;
 import dev.medallion.pipeline.expression.AggregateCall;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.wire.Keys;
 import org.jspecify.annotations.Nullable;
+
 /**
  * One aggregate of one group, whatever the type of its values. The same class gathers a share in
  * memory and keeps the group's total, and what it writes can be merged into another.
@@ -53,7 +54,9 @@ sealed interface Accumulator permits Count, Moments, Distinct, Extreme {
 
   Kind kind();
 
-  /** Adds a value, or takes it back when the sign is -1. Returns about how many bytes it grew by. */
+  /**
+   * Adds a value, or takes it back when the sign is -1. Returns about how many bytes it grew by.
+   */
   int add(ColumnType type, Object value, int sign);
 
   void write(AvroOutput out);

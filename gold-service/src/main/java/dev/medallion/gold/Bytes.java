@@ -1,6 +1,7 @@
 package dev.medallion.gold;
 
 import java.util.Arrays;
+
 /** A run of bytes as the key of a map. One that only probes may point at a live buffer. */
 final class Bytes {
   private byte[] array;
@@ -33,7 +34,8 @@ final class Bytes {
 
   @Override
   public boolean equals(Object other) {
-    return other instanceof Bytes that && Arrays.equals(array, 0, length, that.array, 0, that.length);
+    return other instanceof Bytes that
+        && Arrays.equals(array, 0, length, that.array, 0, that.length);
   }
 
   @Override

@@ -1,7 +1,8 @@
 package dev.medallion.gold;
 
-import java.util.Arrays;
 import dev.medallion.runtime.stream.State;
+import java.util.Arrays;
+
 /** Removes groups from the store once every task that reads rows has passed their end. */
 final class Closing {
   private static final byte[] NOTHING = {0};

@@ -1,9 +1,10 @@
 package dev.medallion.gold;
 
 import dev.medallion.pipeline.expression.AggregateCall;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.schemas.ColumnType;
+
 /** {@code count} and {@code count_if}. */
 final class Count implements Accumulator {
   private long count;

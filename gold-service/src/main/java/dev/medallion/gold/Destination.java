@@ -1,6 +1,5 @@
 package dev.medallion.gold;
 
-
 /** Takes the rows that one task has read or joined. */
 interface Destination {
   void accept(Fact fact);

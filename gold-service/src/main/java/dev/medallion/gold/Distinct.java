@@ -1,10 +1,11 @@
 package dev.medallion.gold;
 
-import dev.medallion.schemas.wire.Keys;
 import dev.medallion.pipeline.expression.AggregateCall;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.wire.Keys;
+
 /** {@code count(distinct …)}, and {@code approx_count_distinct}, which is just as exact. */
 final class Distinct implements Accumulator {
   private final Keys keys;

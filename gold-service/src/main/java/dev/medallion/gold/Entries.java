@@ -1,12 +1,14 @@
 package dev.medallion.gold;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.stream.State;
-import static java.util.Objects.requireNonNull;
+
 /** The values behind one aggregate of one group: each an entry of the store, with its count. */
 final class Entries {
   private final State state;

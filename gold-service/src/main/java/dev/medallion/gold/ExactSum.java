@@ -1,10 +1,11 @@
 package dev.medallion.gold;
 
-import java.util.Arrays;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.util.Arrays;
+
 /**
  * A sum with no rounding error, so that it is the same in any order and a value that is taken back
  * leaves no trace. Doubles are held as a few doubles that do not overlap (Shewchuk's expansions).

@@ -1,15 +1,17 @@
 package dev.medallion.gold;
 
 import dev.medallion.pipeline.expression.AggregateCall;
-import java.util.Arrays;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.schemas.ColumnType;
-import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 /**
- * {@code min} and {@code max}. Where rows can go, every value is an entry of the store, in order, so
- * that the next is at hand when the best one goes. Where rows only come, the best is all it keeps.
+ * {@code min} and {@code max}. Where rows can go, every value is an entry of the store, in order,
+ * so that the next is at hand when the best one goes. Where rows only come, the best is all it
+ * keeps.
  */
 final class Extreme implements Accumulator {
   private final Kind kind;

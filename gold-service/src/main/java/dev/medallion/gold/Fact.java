@@ -1,13 +1,15 @@
 package dev.medallion.gold;
 
-import java.util.Arrays;
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
-import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
 import java.util.Objects;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
+
 /** A row of the {@code from} table on its way in or out, with the rows joined to it so far. */
 final class Fact {
   /** A time before every time. */

@@ -1,12 +1,13 @@
 package dev.medallion.gold;
 
-import java.util.ArrayList;
-import java.time.Clock;
 import dev.medallion.pipeline.GoldTable;
-import java.util.List;
 import dev.medallion.pipeline.Pipeline;
-import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.stream.TablePlan;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+
 /** Plans the topology of an incremental gold table. */
 public final class GoldService {
   private GoldService() {}
@@ -24,11 +25,15 @@ public final class GoldService {
       int input = join;
       stages.add(
           new TablePlan.Stage(
-              layout.joinStage(input), List.of(), true, context -> new Join(layout, input, context)));
+              layout.joinStage(input),
+              List.of(),
+              true,
+              context -> new Join(layout, input, context)));
     }
     if (layout.holdsGroups()) {
       stages.add(
-          new TablePlan.Stage(Layout.GROUPS, List.of(), true, context -> new Groups(layout, context)));
+          new TablePlan.Stage(
+              Layout.GROUPS, List.of(), true, context -> new Groups(layout, context)));
     }
     return new TablePlan(table.name(), stages);
   }

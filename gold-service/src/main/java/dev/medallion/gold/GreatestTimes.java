@@ -1,11 +1,12 @@
 package dev.medallion.gold;
 
+import dev.medallion.runtime.stream.State;
 import java.util.HashSet;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import dev.medallion.runtime.stream.State;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The greatest time seen before each scan. Only the scans that raised it are kept, so scans may be
  * seen in any order.

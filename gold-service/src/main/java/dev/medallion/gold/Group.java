@@ -1,16 +1,19 @@
 package dev.medallion.gold;
 
-import dev.medallion.schemas.wire.Keys;
+import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.Keys;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import dev.medallion.runtime.stream.State;
-/** One group's totals and the row that stands for it, from its first share of a commit to the end. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One group's totals and the row that stands for it, from its first share of a commit to the end.
+ */
 final class Group {
   private static final byte[] NONE = {};
 
@@ -37,7 +40,14 @@ final class Group {
   private final Keys keys;
   private final Map<Long, Accumulator> totals = new LinkedHashMap<>();
 
-  Group(Layout layout, State state, Keys keys, byte[] key, byte[] id, Map<String, @Nullable Value> columns, long end) {
+  Group(
+      Layout layout,
+      State state,
+      Keys keys,
+      byte[] key,
+      byte[] id,
+      Map<String, @Nullable Value> columns,
+      long end) {
     this.layout = layout;
     this.state = state;
     this.keys = keys;
@@ -81,7 +91,8 @@ final class Group {
 
   /** Leaves nothing of a group that has no rows. */
   void empty() {
-    if (totals.values().stream().anyMatch(total -> total instanceof Distinct || total instanceof Extreme)) {
+    if (totals.values().stream()
+        .anyMatch(total -> total instanceof Distinct || total instanceof Extreme)) {
       Entries.clearGroup(state, id);
     }
     totals.clear();

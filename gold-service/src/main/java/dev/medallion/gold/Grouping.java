@@ -1,18 +1,19 @@
 package dev.medallion.gold;
 
 import dev.medallion.pipeline.expression.AggregateCall;
-import dev.medallion.schemas.ColumnType;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.expression.Expression;
 import dev.medallion.pipeline.plan.GoldColumn;
 import dev.medallion.pipeline.plan.GoldPlan;
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.MedallionException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.MedallionException;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.meta.Quarantined;
-import dev.medallion.runtime.stream.StepContext;
+
 /** Filters each joined row, and adds it to the share of its group in each of its windows. */
 final class Grouping implements Destination {
   /** A plan's expressions, and room for their values. */
@@ -33,7 +34,8 @@ final class Grouping implements Destination {
       groupBy = plan.groupBy().toArray(Expression[]::new);
       calls = plan.aggregates().stream().map(GoldPlan.Aggregate::call).toList();
       ids = calls.stream().mapToLong(Shares::id).toArray();
-      keyTypes = plan.columns().stream().limit(keys).map(GoldColumn::type).toArray(ColumnType[]::new);
+      keyTypes =
+          plan.columns().stream().limit(keys).map(GoldColumn::type).toArray(ColumnType[]::new);
       key = new Object[keys];
       arguments = new Expression[calls.size()];
       types = new ColumnType[calls.size()];
@@ -144,7 +146,9 @@ final class Grouping implements Destination {
       String what =
           late < count
               ? "It counts in %d of its %d windows. The others end".formatted(count - late, count)
-              : windows == null ? "Its time is" : count == 1 ? "Its window ends" : "Its windows end";
+              : windows == null
+                  ? "Its time is"
+                  : count == 1 ? "Its window ends" : "Its windows end";
       account.quarantined(fact, Quarantined.LATE, account.behind(what, fact.lateBefore));
     }
   }
@@ -168,7 +172,9 @@ final class Grouping implements Destination {
   @SuppressWarnings("ReferenceEquality") // There is one reader for each combination of schemas.
   private Compiled compiledFor(RowReader reader) {
     if (last == null || reader != lastReader) {
-      last = byPlan.computeIfAbsent(reader.plan(), plan -> new Compiled(plan, layout.keyNames().size()));
+      last =
+          byPlan.computeIfAbsent(
+              reader.plan(), plan -> new Compiled(plan, layout.keyNames().size()));
       lastReader = reader;
       revisions.begin(last.ids);
       shares.use(last.calls, last.ids);

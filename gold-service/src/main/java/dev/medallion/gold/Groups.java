@@ -1,26 +1,28 @@
 package dev.medallion.gold;
 
-import dev.medallion.schemas.wire.Keys;
-import java.util.ArrayList;
-import dev.medallion.schemas.wire.AvroInput;
-import dev.medallion.schemas.wire.AvroOutput;
-import java.nio.ByteBuffer;
-import dev.medallion.schemas.wire.Change;
-import dev.medallion.schemas.Column;
-import java.util.Comparator;
-import dev.medallion.schemas.wire.Envelope;
-import dev.medallion.pipeline.expression.EvaluationException;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.Step;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.runtime.stream.TableStop;
-import static java.util.Objects.requireNonNull;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.Keys;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
 /** The last stage of a table of groups: merges shares into the groups that this task owns. */
 final class Groups implements Step {
   private static final int GROUPS_IN_MEMORY = 10_000;
@@ -68,7 +70,9 @@ final class Groups implements Step {
         long label = in.readLong();
         long schema = in.readLong();
         learn(label, schema);
-        state.put(Stored.key(Stored.SCHEMA, Stored.sortable(label), Stored.sortable(schema)), new byte[1]);
+        state.put(
+            Stored.key(Stored.SCHEMA, Stored.sortable(label), Stored.sortable(schema)),
+            new byte[1]);
       }
       default -> throw kind.unexpected();
     }

@@ -1,22 +1,24 @@
 package dev.medallion.gold;
 
-import dev.medallion.schemas.wire.Keys;
-import dev.medallion.schemas.wire.AvroInput;
-import java.nio.ByteBuffer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.Keys;
+import dev.medallion.schemas.wire.RowCodec;
+import java.nio.ByteBuffer;
+import java.time.ZoneId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.runtime.stream.StepContext;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.time.ZoneId;
 import org.apache.commons.codec.digest.MurmurHash3;
+
 /**
- * Names a row by a 128-bit hash of its values. Nulls, the order of columns and the width of types do
- * not count, so a row keeps its identity as its table's schema grows.
+ * Names a row by a 128-bit hash of its values. Nulls, the order of columns and the width of types
+ * do not count, so a row keeps its identity as its table's schema grows.
  */
 final class Identities {
   private static final int SIZE = 16;
@@ -56,7 +58,9 @@ final class Identities {
 
   /** The identity of a row together with one more fact about it. */
   static byte[] with(byte[] identity, long more) {
-    return hash(ByteBuffer.allocate(SIZE + Long.BYTES).put(identity).putLong(more).array(), SIZE + Long.BYTES);
+    return hash(
+        ByteBuffer.allocate(SIZE + Long.BYTES).put(identity).putLong(more).array(),
+        SIZE + Long.BYTES);
   }
 
   static long tag(byte[] bytes) {

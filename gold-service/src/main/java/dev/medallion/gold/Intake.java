@@ -1,23 +1,24 @@
 package dev.medallion.gold;
 
-import java.util.ArrayList;
-import dev.medallion.schemas.wire.AvroInput;
-import dev.medallion.schemas.wire.AvroOutput;
-import java.time.Clock;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.GoldPlan;
-import java.util.HashSet;
-import java.util.List;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.schemas.wire.RowCodec;
-import java.util.Set;
 import dev.medallion.pipeline.plan.Shape;
 import dev.medallion.runtime.stream.Step;
 import dev.medallion.runtime.stream.StepContext;
-import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.stream.TableStop;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.RowCodec;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The first stage: reads the {@code from} table and the joined ones. Only here can the table stop
  * for a definition that does not fit the data, since here nothing has changed yet.
@@ -43,7 +44,8 @@ final class Intake implements Step {
     this.watermark = new Watermark(layout, context, plans, clock);
     this.joins = new JoinSender(layout, context, plans);
     this.projections = new Projections(layout, context, plans);
-    this.next = layout.inputs().size() == 1 ? layout.destination(context, plans) : this::toFirstJoin;
+    this.next =
+        layout.inputs().size() == 1 ? layout.destination(context, plans) : this::toFirstJoin;
     layout.inputs().forEach(input -> admitted.add(new HashSet<>()));
   }
 

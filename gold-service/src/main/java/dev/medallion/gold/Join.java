@@ -1,15 +1,16 @@
 package dev.medallion.gold;
 
-import java.util.Arrays;
-import dev.medallion.schemas.wire.AvroInput;
-import java.nio.ByteBuffer;
-import dev.medallion.schemas.wire.Change;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Objects;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.Step;
 import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.Change;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+
 /**
  * One left join, for the keys that this task owns. Each fact is an entry of its own under its key,
  * so that a change of the joined row can stream through millions of them.
@@ -69,7 +70,8 @@ final class Join implements Step {
       next.accept(Fact.read(in, layout, change, arrival, identity));
       return;
     }
-    byte[] entry = ByteBuffer.allocate(bucket.length + identity.length).put(bucket).put(identity).array();
+    byte[] entry =
+        ByteBuffer.allocate(bucket.length + identity.length).put(bucket).put(identity).array();
     byte[] content = Arrays.copyOfRange(message, in.position(), message.length);
     if (change.adds()) {
       facts.add(entry, content);
@@ -109,7 +111,8 @@ final class Join implements Step {
     }
     for (JoinedRows.Joined partner : partners) {
       next.accept(
-          fact.joined(change, input, partner.projected, Identities.with(identity, partner.version)));
+          fact.joined(
+              change, input, partner.projected, Identities.with(identity, partner.version)));
     }
   }
 

@@ -1,22 +1,23 @@
 package dev.medallion.gold;
 
+import dev.medallion.pipeline.GoldTable;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.expression.EvaluationException;
+import dev.medallion.pipeline.expression.Scope;
+import dev.medallion.pipeline.plan.GoldPlan;
+import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
-import dev.medallion.pipeline.expression.EvaluationException;
-import dev.medallion.pipeline.plan.GoldPlan;
-import dev.medallion.pipeline.GoldTable;
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.PipelineException;
 import dev.medallion.schemas.wire.Row;
 import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.expression.Scope;
-import dev.medallion.runtime.stream.StepContext;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Sends both sides of a join to the task that owns their key. */
 final class JoinSender {
   private static final byte[] NO_BUCKET = {};

@@ -1,15 +1,16 @@
 package dev.medallion.gold;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import dev.medallion.runtime.stream.State;
+import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dev.medallion.runtime.stream.State;
-import dev.medallion.runtime.stream.StepContext;
+
 /** The stored rows of a joined table, by bucket. The buckets used last are also kept in memory. */
 final class JoinedRows {
   private static final int CACHED_BUCKETS = 10_000;

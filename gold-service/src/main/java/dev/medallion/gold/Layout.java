@@ -1,19 +1,20 @@
 package dev.medallion.gold;
 
 import dev.medallion.pipeline.BronzeTable;
-import dev.medallion.schemas.Column;
-import dev.medallion.pipeline.plan.GoldPlan;
 import dev.medallion.pipeline.GoldTable;
-import java.util.List;
 import dev.medallion.pipeline.NamedExpression;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.SilverTable;
-import dev.medallion.runtime.stream.StepContext;
-import java.util.stream.Stream;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.Text;
+import dev.medallion.pipeline.plan.GoldPlan;
+import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.Column;
 import java.time.ZoneId;
+import java.util.List;
+import java.util.stream.Stream;
+
 /** What all stages of a table agree on, whatever the data. Input 0 is the {@code from} table. */
 final class Layout {
   static final String INTAKE = "intake";

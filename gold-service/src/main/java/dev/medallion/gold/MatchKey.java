@@ -1,25 +1,27 @@
 package dev.medallion.gold;
 
-import dev.medallion.schemas.wire.Keys;
-import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.medallion.pipeline.expression.ExpressionCompiler;
+import dev.medallion.pipeline.expression.Scope;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Keys;
 import java.math.BigDecimal;
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.pipeline.expression.ExpressionCompiler;
+import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import dev.medallion.pipeline.expression.Scope;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.function.UnaryOperator;
-import java.time.ZoneId;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The values that a join matches on. Spark compares text with a number, a time or a boolean by
  * converting the text, and a row must be placed before the other side's types are known. So text
- * that spells such a value shares that value's bucket, and keeps its spelling beside it: "007" meets
- * 7 but not "7".
+ * that spells such a value shares that value's bucket, and keeps its spelling beside it: "007"
+ * meets 7 but not "7".
  */
 final class MatchKey {
   private static final Pattern NUMBER =
@@ -51,7 +53,8 @@ final class MatchKey {
           spellings[i] = text;
         } else if (value instanceof byte[] bytes) {
           String text = new String(bytes, UTF_8);
-          spellings[i] = Arrays.equals(text.getBytes(UTF_8), bytes) ? text : HexFormat.of().formatHex(bytes);
+          spellings[i] =
+              Arrays.equals(text.getBytes(UTF_8), bytes) ? text : HexFormat.of().formatHex(bytes);
           if (!addConverted(text.trim())) {
             keys.add(ColumnType.STRING, text);
           }

@@ -1,25 +1,26 @@
 package dev.medallion.gold;
 
 import dev.medallion.pipeline.expression.AggregateCall;
-import java.util.ArrayList;
-import java.util.Arrays;
-import dev.medallion.schemas.wire.AvroInput;
-import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.schemas.wire.Change;
-import dev.medallion.schemas.Column;
-import dev.medallion.runtime.meta.Counters;
-import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.GoldColumn;
 import dev.medallion.pipeline.plan.GoldPlan;
+import dev.medallion.runtime.meta.Counters;
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.Envelope;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.MedallionException;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.meta.Quarantined;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.runtime.stream.StepContext;
+
 /** Computes a group's row, and tells the table how it differs from the row that it holds. */
 final class Measures {
   private static final byte[] NONE = {};
@@ -70,7 +71,8 @@ final class Measures {
     aggregates.forEach(
         (id, aggregate) -> {
           AggregateCall call = aggregate.call();
-          row[aggregate.slot()] = group.total(id, Accumulator.Kind.of(call.function())).result(call);
+          row[aggregate.slot()] =
+              group.total(id, Accumulator.Kind.of(call.function())).result(call);
         });
     for (GoldPlan.Formula measure : formulas) {
       row[measure.slot()] = measure.expression().evaluate(row);
@@ -92,7 +94,9 @@ final class Measures {
   }
 
   private boolean isSameRow(byte[] one, byte[] other) {
-    if (one.length == 0 || other.length == 0 || AvroInput.schemaId(one) == AvroInput.schemaId(other)) {
+    if (one.length == 0
+        || other.length == 0
+        || AvroInput.schemaId(one) == AvroInput.schemaId(other)) {
       return Arrays.equals(one, other);
     }
     return Arrays.equals(identities.of(one), identities.of(other));
@@ -100,7 +104,8 @@ final class Measures {
 
   private void emit(Group group, Change change, byte[] record) {
     if (record.length > 0) {
-      context.emit(layout.table().name(), group.key, Output.restamp(record, group.newest.as(change), out));
+      context.emit(
+          layout.table().name(), group.key, Output.restamp(record, group.newest.as(change), out));
     }
   }
 
@@ -128,6 +133,10 @@ final class Measures {
       }
     }
     return Quarantined.of(
-        Quarantined.EXPRESSION_FAILED, RowSchema.of(columns), values.toArray(), layout.zone(), detail);
+        Quarantined.EXPRESSION_FAILED,
+        RowSchema.of(columns),
+        values.toArray(),
+        layout.zone(),
+        detail);
   }
 }

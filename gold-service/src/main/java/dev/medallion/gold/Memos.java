@@ -1,13 +1,14 @@
 package dev.medallion.gold;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
-import java.util.function.BiConsumer;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.stream.State;
+
 /**
  * Remembers something about each row that came, by the row's identity, until the row goes. Equal
  * rows share an entry, in which equal memos are counted rather than repeated.

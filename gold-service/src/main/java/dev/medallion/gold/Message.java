@@ -1,10 +1,11 @@
 package dev.medallion.gold;
 
+import dev.medallion.runtime.stream.TableStop;
+import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.CorruptRecordException;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.runtime.stream.TableStop;
+
 /** The kinds of message between stages. Their order is part of the format. */
 enum Message {
   /** To a join: a row of the left side. */

@@ -1,13 +1,14 @@
 package dev.medallion.gold;
 
 import dev.medallion.pipeline.expression.AggregateCall;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import java.math.BigDecimal;
-import dev.medallion.schemas.ColumnType;
 import java.math.MathContext;
-import org.jspecify.annotations.Nullable;
 import java.math.RoundingMode;
+import org.jspecify.annotations.Nullable;
+
 /** Sums, averages, variances and deviations, from exact sums of the values and their squares. */
 final class Moments implements Accumulator {
   private final Kind kind;
@@ -98,7 +99,8 @@ final class Moments implements Accumulator {
       case LONG -> Long.valueOf(sum.value().longValue());
       case DOUBLE -> Double.valueOf(sumAsDouble() / (double) by);
       case DECIMAL -> {
-        BigDecimal value = sum.value().divide(BigDecimal.valueOf(by), type.scale(), RoundingMode.HALF_UP);
+        BigDecimal value =
+            sum.value().divide(BigDecimal.valueOf(by), type.scale(), RoundingMode.HALF_UP);
         yield value.precision() > type.precision() ? null : value;
       }
       default -> null;

@@ -1,25 +1,26 @@
 package dev.medallion.gold;
 
-import java.util.ArrayList;
-import dev.medallion.schemas.wire.AvroInput;
-import dev.medallion.schemas.wire.AvroOutput;
-import java.util.Collections;
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.pipeline.GoldTable;
+import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.expression.ExpressionCompiler;
 import dev.medallion.pipeline.plan.GoldColumn;
 import dev.medallion.pipeline.plan.GoldPlan;
-import dev.medallion.pipeline.GoldTable;
+import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.RowCodec;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.runtime.stream.StepContext;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
 /** Encodes a plan's rows for the table's topic, whose schema only ever grows or widens. */
 final class Output {
   private final Layout layout;

@@ -1,32 +1,35 @@
 package dev.medallion.gold;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import dev.medallion.schemas.wire.AvroInput;
-import java.util.function.BiFunction;
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
+import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.GoldPlan;
+import dev.medallion.pipeline.plan.Shape;
+import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.RowCodec;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.medallion.pipeline.PipelineException;
-import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.pipeline.plan.Shape;
-import dev.medallion.runtime.stream.StepContext;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Compiles a table once for each combination of its inputs' schemas. A record's columns keep their
  * own types, so that a row gives the same values when it goes as when it came; the columns that it
  * lacks are those of its table's newest schema, and null.
  */
 final class Plans {
-  /** The note on the schema of a table that may lack columns, since one of its inputs has none yet. */
+  /**
+   * The note on the schema of a table that may lack columns, since one of its inputs has none yet.
+   */
   static final String INCOMPLETE = "incomplete";
 
   private static final RowSchema NOTHING = new RowSchema(List.of(), Map.of(INCOMPLETE, "true"));
@@ -63,7 +66,9 @@ final class Plans {
     return shapes;
   }
 
-  /** Throws a {@link PipelineException} for a wrong type or, unless a shape is open, a wrong name. */
+  /**
+   * Throws a {@link PipelineException} for a wrong type or, unless a shape is open, a wrong name.
+   */
   GoldPlan compile(List<Shape> shapes) {
     return new GoldPlan(layout.table(), shapes, layout.pipeline());
   }
@@ -90,7 +95,8 @@ final class Plans {
     }
     if (reader == null) {
       last = null;
-      reader = readers.computeIfAbsent(Arrays.stream(lastIds).boxed().toList(), ids -> bind(records));
+      reader =
+          readers.computeIfAbsent(Arrays.stream(lastIds).boxed().toList(), ids -> bind(records));
       last = reader;
     }
     return reader;

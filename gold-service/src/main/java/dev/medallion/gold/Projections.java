@@ -1,19 +1,20 @@
 package dev.medallion.gold;
 
-import java.util.Arrays;
+import dev.medallion.pipeline.expression.EvaluationException;
+import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.schemas.Column;
 import dev.medallion.schemas.wire.Envelope;
-import dev.medallion.pipeline.expression.EvaluationException;
+import java.util.Arrays;
 import java.util.HashMap;
-import java.util.stream.IntStream;
-import dev.medallion.schemas.Lineage;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.runtime.stream.StepContext;
+
 /** Cuts records down to the columns that the table reads, before a join stores or sends them. */
 final class Projections {
   private record Projection(RowSchema source, boolean[] kept, int schemaId) {}

@@ -1,9 +1,10 @@
 package dev.medallion.gold;
 
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.runtime.meta.Quarantined;
+
 /** An entry of meta.quarantine as it is stored, so that it can be taken back. */
 final class QuarantineMemo {
   private QuarantineMemo() {}

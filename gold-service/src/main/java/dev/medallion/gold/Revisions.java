@@ -1,20 +1,21 @@
 package dev.medallion.gold;
 
-import dev.medallion.schemas.wire.AvroInput;
-import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.schemas.Column;
 import dev.medallion.pipeline.GoldTable;
-import java.util.HashMap;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.Map;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.LongStream;
+
 /**
- * Which parts of a definition a row was counted under, after {@code run --keep-old-rows}. When a row
- * goes it is taken out of only those groups and aggregates that it went into. Until the definition
- * first changes, nothing is stored for any row.
+ * Which parts of a definition a row was counted under, after {@code run --keep-old-rows}. When a
+ * row goes it is taken out of only those groups and aggregates that it went into. Until the
+ * definition first changes, nothing is stored for any row.
  */
 final class Revisions {
   private static final byte[] HISTORY = Stored.key(Stored.HISTORY);
@@ -41,11 +42,15 @@ final class Revisions {
             .toList();
     GoldTable.Window window = layout.table().window();
     String windows =
-        window == null ? "" : Column.fold(window.column() + " " + window.size() + " " + window.slide());
+        window == null
+            ? ""
+            : Column.fold(window.column() + " " + window.size() + " " + window.slide());
     this.grouping = Identities.tag(keys + windows);
   }
 
-  /** Notes that these aggregates are in force. Only the first call of a run can start a revision. */
+  /**
+   * Notes that these aggregates are in force. Only the first call of a run can start a revision.
+   */
   void begin(long[] aggregates) {
     if (!since.isEmpty()) {
       return;
@@ -59,7 +64,8 @@ final class Revisions {
         before.put(in.readLong(), in.readLong());
       }
     }
-    List<Long> parts = LongStream.concat(LongStream.of(grouping), LongStream.of(aggregates)).boxed().toList();
+    List<Long> parts =
+        LongStream.concat(LongStream.of(grouping), LongStream.of(aggregates)).boxed().toList();
     if (stored != null && !before.keySet().containsAll(parts)) {
       current++;
     }

@@ -1,9 +1,11 @@
 package dev.medallion.gold;
 
-import dev.medallion.pipeline.plan.GoldPlan;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.schemas.wire.RowCodec;
 import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.plan.GoldPlan;
+import dev.medallion.schemas.wire.RowCodec;
+import org.jspecify.annotations.Nullable;
+
 /** Decodes records of known schemas into a plan's joined row, passing over what is not read. */
 final class RowReader {
   private final GoldPlan plan;

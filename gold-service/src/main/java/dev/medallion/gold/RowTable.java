@@ -1,17 +1,18 @@
 package dev.medallion.gold;
 
+import dev.medallion.pipeline.expression.EvaluationException;
+import dev.medallion.pipeline.plan.GoldPlan;
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.runtime.stream.StepContext;
+import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
-import dev.medallion.pipeline.expression.EvaluationException;
-import dev.medallion.pipeline.plan.GoldPlan;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.medallion.schemas.MedallionException;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.meta.Quarantined;
-import dev.medallion.runtime.stream.StepContext;
+
 /** A table with no measures: writes each joined row that passes {@code where}, with its columns. */
 final class RowTable implements Destination {
   private final Layout layout;
@@ -79,7 +80,9 @@ final class RowTable implements Destination {
       account.takeBack(fact);
     } else {
       context.emit(
-          layout.table().name(), null, Output.restamp(record, fact.envelope.as(Change.DELETE), out));
+          layout.table().name(),
+          null,
+          Output.restamp(record, fact.envelope.as(Change.DELETE), out));
       account.out(fact);
     }
   }

@@ -1,16 +1,17 @@
 package dev.medallion.gold;
 
-import dev.medallion.schemas.wire.Keys;
 import dev.medallion.pipeline.expression.AggregateCall;
-import java.util.Arrays;
-import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.Keys;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.stream.StepContext;
+
 /**
  * Combines rows by group in memory, and sends each group's share when the task commits or memory
  * runs short.
@@ -73,7 +74,9 @@ final class Shares {
     }
   }
 
-  /** The share of the group with these values, which closes once the watermark passes {@code end}. */
+  /**
+   * The share of the group with these values, which closes once the watermark passes {@code end}.
+   */
   Share of(ColumnType[] types, @Nullable Object[] values, long end) {
     keys.reset();
     for (int i = 0; i < types.length; i++) {
@@ -122,7 +125,8 @@ final class Shares {
     out.writeLong(types.length);
     for (int i = 0; i < types.length; i++) {
       out.writeString(keyNames.get(i));
-      Value.write(out, types[i], values[i] instanceof Double real ? (Object) (real + 0.0) : values[i]);
+      Value.write(
+          out, types[i], values[i] instanceof Double real ? (Object) (real + 0.0) : values[i]);
     }
     Accumulator[] totals = new Accumulator[calls.size()];
     Arrays.setAll(totals, i -> Accumulator.Kind.of(calls.get(i).function()).create(layout, keys));

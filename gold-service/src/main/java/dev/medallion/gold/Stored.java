@@ -1,9 +1,10 @@
 package dev.medallion.gold;
 
+import dev.medallion.runtime.stream.State;
+import dev.medallion.schemas.FormatVersion;
 import dev.medallion.schemas.wire.AvroInput;
 import java.nio.ByteBuffer;
-import dev.medallion.schemas.FormatVersion;
-import dev.medallion.runtime.stream.State;
+
 /** The layout of gold's stores: the first byte of a key says what the entry is. */
 final class Stored {
   /** Of the stores, and of the messages between stages. */

@@ -5,6 +5,7 @@ import dev.medallion.schemas.wire.AvroOutput;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+
 /** How often each value came or went since a share was begun. */
 final class Tallies {
   private static final int BYTES_PER_ENTRY = 150;

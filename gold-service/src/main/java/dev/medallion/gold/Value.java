@@ -1,21 +1,23 @@
 package dev.medallion.gold;
 
-import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.expression.EvaluationException;
+import dev.medallion.pipeline.expression.ExpressionCompiler;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import dev.medallion.schemas.ColumnType;
-import dev.medallion.pipeline.expression.EvaluationException;
-import dev.medallion.pipeline.expression.ExpressionCompiler;
 import java.math.MathContext;
-import dev.medallion.schemas.MedallionException;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.PipelineException;
 import java.math.RoundingMode;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.time.ZoneId;
-import static java.util.Objects.requireNonNull;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
 /** A value that is not null, with its type, since a column's type may widen while it is stored. */
 record Value(ColumnType type, Object object) {
   private static final ColumnType.Kind[] KINDS = ColumnType.Kind.values();
@@ -81,7 +83,8 @@ record Value(ColumnType type, Object object) {
       case BOOLEAN -> new byte[] {0, (byte) ((Boolean) object ? 1 : 0)};
       case INT, LONG, DOUBLE, DECIMAL -> numberKey((Number) object);
       case DATE, TIMESTAMP ->
-          Stored.key((byte) 2, Stored.sortable((Long) requireNonNull(as(ColumnType.TIMESTAMP, zone))));
+          Stored.key(
+              (byte) 2, Stored.sortable((Long) requireNonNull(as(ColumnType.TIMESTAMP, zone))));
       case STRING -> Stored.key((byte) 3, ((String) object).getBytes(UTF_8));
       case BINARY -> Stored.key((byte) 3, (byte[]) object);
       case VOID -> throw new AssertionError();
@@ -103,7 +106,8 @@ record Value(ColumnType type, Object object) {
     BigDecimal exact =
         number instanceof BigDecimal decimal ? decimal : BigDecimal.valueOf(number.longValue());
     BigDecimal shortened = new BigDecimal(nearest).round(DIGITS_OF_A_DOUBLE);
-    int side = exact.compareTo(shortened.doubleValue() == nearest ? shortened : new BigDecimal(nearest));
+    int side =
+        exact.compareTo(shortened.doubleValue() == nearest ? shortened : new BigDecimal(nearest));
     byte[] digits =
         exact
             .setScale(ColumnType.MAX_PRECISION, RoundingMode.UNNECESSARY)
@@ -111,6 +115,7 @@ record Value(ColumnType type, Object object) {
             .add(BigInteger.ONE.shiftLeft(DECIMAL_BYTES * Byte.SIZE - 2))
             .setBit(DECIMAL_BYTES * Byte.SIZE)
             .toByteArray();
-    return Stored.key((byte) 1, rough, new byte[] {(byte) (1 + side)}, side == 0 ? new byte[0] : digits);
+    return Stored.key(
+        (byte) 1, rough, new byte[] {(byte) (1 + side)}, side == 0 ? new byte[0] : digits);
   }
 }

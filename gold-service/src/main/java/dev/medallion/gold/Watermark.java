@@ -1,13 +1,14 @@
 package dev.medallion.gold;
 
+import dev.medallion.pipeline.GoldTable;
+import dev.medallion.pipeline.expression.EvaluationException;
+import dev.medallion.pipeline.plan.GoldPlan;
+import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.wire.AvroOutput;
 import java.time.Clock;
 import java.time.Duration;
-import dev.medallion.pipeline.expression.EvaluationException;
-import dev.medallion.pipeline.plan.GoldPlan;
-import dev.medallion.pipeline.GoldTable;
 import org.jspecify.annotations.Nullable;
-import dev.medallion.runtime.stream.StepContext;
+
 /**
  * Marks the rows that are late, going by scans and never by the moment of processing, so that a
  * replay marks the same rows. It tells the groups how far it has come, and from then on marks all
@@ -104,7 +105,9 @@ final class Watermark {
     return Math.max(announced, none ? Fact.NEVER : time - delay);
   }
 
-  /** A row that no longer says when it was ingested, such as a group's, is held against the clock. */
+  /**
+   * A row that no longer says when it was ingested, such as a group's, is held against the clock.
+   */
   private boolean isPlausible(long time, @Nullable Long ingestedAt) {
     return time - PLAUSIBLY_AHEAD <= (ingestedAt == null ? clock.millis() * 1000 : ingestedAt);
   }

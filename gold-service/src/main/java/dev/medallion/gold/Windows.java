@@ -1,9 +1,10 @@
 package dev.medallion.gold;
 
-import java.time.Duration;
 import dev.medallion.pipeline.GoldTable;
-import org.jspecify.annotations.Nullable;
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Half-open windows counted from the epoch, in microseconds: with size 7 and slide 5, time 6 is in
  * [0, 7) and [5, 12).
