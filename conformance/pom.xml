@@ -16,6 +16,12 @@
       <groupId>dev.medallion</groupId>
       <artifactId>cli</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.microsoft.playwright</groupId>
+      <artifactId>playwright</artifactId>
+      <version>1.64.0</version>
+      <scope>test</scope>
+    </dependency>
     <!-- Only so that it is built first: nothing of Spark may be on this class path. -->
     <dependency>
       <groupId>dev.medallion</groupId>
