@@ -16,7 +16,7 @@ const feed = (() => {
       throw new Error("The dashboard's server does not answer. Is medallion still running?");
     }
     if (!response.ok) throw new Error(await response.text());
-    return response.json();
+    return response.text();
   }
 
   function sample(status) {
@@ -28,11 +28,13 @@ const feed = (() => {
 
   async function fetchInto(name) {
     try {
-      const body = await download(name);
+      const text = await download(name);
+      // An unchanged document stays the same object, which tells a chart not to draw again.
+      const body = text === arrived.get(name)?.text ? arrived.get(name).body : JSON.parse(text);
       if (name === "status") sample(body);
-      arrived.set(name, { body });
+      arrived.set(name, { text, body });
     } catch (failure) {
-      arrived.set(name, { body: arrived.get(name)?.body, error: failure.message });
+      arrived.set(name, { ...arrived.get(name), error: failure.message });
     } finally {
       asked.delete(name);
     }
@@ -40,7 +42,6 @@ const feed = (() => {
 
   return {
     writtenAt: report?.written_at,
-    now: () => (report ? Date.parse(report.written_at) : Date.now()),
 
     /** {body, error}: the last body that came, if any, and why the last request failed, if it did. */
     peek: (name) => (report ? report.documents[name] : arrived.get(name)) ?? {},

@@ -31,8 +31,7 @@ function clockTime(time) {
 }
 
 function ago(time) {
-  if (!time) return "never";
-  const seconds = (feed.now() - Date.parse(time)) / 1000;
+  const seconds = (Date.now() - Date.parse(time)) / 1000;
   const [size, unit] = [[86400, "day"], [3600, "hour"], [60, "minute"]].find(([size]) => seconds >= size) ?? [];
   return unit ? `${counted(Math.floor(seconds / size), unit)} ago` : "just now";
 }

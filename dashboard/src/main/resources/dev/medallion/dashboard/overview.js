@@ -17,8 +17,8 @@ function overviewPage({ pipeline, status, statuses, read }) {
       ["Files loaded", count(loaded), leftOut || "none refused"],
       ["Rows loaded", count(sum(bronze, (table) => table.rows)), `in ${counted(bronze.length, "bronze table")}`],
       ["Quarantined", count(quarantined), toQuality(quarantined, "rows set aside")],
-      ["Rescued", count(rescued), toQuality(rescued, "rows with a misfit value")],
-      ["Last commit", ago(latest), clockTime(latest)]),
+      ["Rescued", count(rescued), toQuality(rescued, "rows with a value that did not fit")],
+      lastCommitTile(latest)),
     section("Pipeline", "Choose a table for its columns, rows and history.", graph(pipeline.tables, statuses)),
     latest && chartsSection(pipeline.tables, read),
   ];

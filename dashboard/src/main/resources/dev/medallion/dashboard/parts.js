@@ -49,6 +49,12 @@ function tiles(...all) {
     h("div.card", { "data-key": label }, h("dt", label), h("dd", h("span", figure), h("small", note)))));
 }
 
+/** A report may be read long after it was written, so it gives no time as "ago". */
+function lastCommitTile(time) {
+  const text = clockTime(time);
+  return feed.writtenAt ? ["Last commit", text.slice(0, 10), text.slice(11)] : ["Last commit", ago(time), text];
+}
+
 /** A value from the data, in which null differs from the word and from the empty string. */
 function value(text) {
   return text === null ? h("span.null", "null") : h("span.value", { title: text }, text);

@@ -10,18 +10,20 @@ function seriesColour(index) {
   return colours[index % colours.length];
 }
 
+function allPoints(chart) {
+  return chart.panels.flatMap((panel) => panel.points);
+}
+
 /** For each y, its axis: 1, on the right, when it and the first y would flatten each other. */
 function axesOf(chart) {
-  const sizes = chart.y.map((_, i) => chart.panels.flatMap((panel) => panel.points)
-    .reduce((most, point) => Math.max(most, Math.abs(point.y[i] ?? 0)), 0));
+  const sizes = chart.y.map((_, i) => allPoints(chart).reduce((most, point) => Math.max(most, Math.abs(point.y[i] ?? 0)), 0));
   return sizes.map((size) => (size && sizes[0] && Math.abs(Math.log10(size / sizes[0])) > 1 ? 1 : 0));
 }
 
 /** Round bounds over all the panels, so that they can be compared. */
 function sharedRange(chart, axis) {
   const axes = axesOf(chart);
-  const values = chart.panels.flatMap((panel) => panel.points)
-    .flatMap((point) => point.y.filter((y, i) => y !== null && axes[i] === axis));
+  const values = allPoints(chart).flatMap((point) => point.y.filter((y, i) => y !== null && axes[i] === axis));
   const low = values.reduce((a, b) => Math.min(a, b), 0);
   const high = values.reduce((a, b) => Math.max(a, b), 0);
   const rough = (high - low || 1) / 4;
@@ -36,7 +38,22 @@ function wallClock(text) {
 }
 
 function xLabel(point) {
-  return point.x ?? "null";
+  return point.x?.replace(/^(\d{4}-\d\d-\d\d) 00:00:00$/, "$1") ?? "null";
+}
+
+function xPosition(chart, point) {
+  return chart.scale === "time" ? wallClock(point.x) : Number(point.x);
+}
+
+function xBounds(chart) {
+  const all = allPoints(chart).filter((point) => point.x !== null).map((point) => xPosition(chart, point)).filter(Number.isFinite);
+  return { min: all.reduce((a, b) => Math.min(a, b), Infinity), max: all.reduce((a, b) => Math.max(a, b), -Infinity) };
+}
+
+function timeLabels({ min, max }) {
+  const days = (max - min) / 86_400_000;
+  const [day, minute] = ["{MMM} {d}", "{HH}:{mm}"];
+  return { year: days > 120 ? "{yyyy}" : day, month: days > 120 ? "{MMM}" : day, day, hour: minute, minute };
 }
 
 function tooltip(chart, point) {
@@ -48,8 +65,9 @@ function xAxis(chart, points, type, width) {
   const small = chart.for_each !== null;
   const room = (width - 60) / points.length;
   const crowded = chart.scale === "category" && points.some((point) => xLabel(point).length * 7 > room);
+  const bounds = type === "category" ? {} : xBounds(chart);
   const labels = {
-    time: { formatter: { year: "{yyyy}", month: "{MMM}", day: "{MMM} {d}", hour: "{HH}:{mm}", minute: "{HH}:{mm}" } },
+    time: { formatter: timeLabels(bounds) },
     value: { formatter: (x) => String(x) },
     category: chart.scale === "category" && room >= 18
       ? { interval: 0, rotate: crowded ? 35 : 0, width: 96, overflow: "truncate" }
@@ -57,7 +75,7 @@ function xAxis(chart, points, type, width) {
   };
   return {
     type,
-    ...(type === "category" ? { data: points.map(xLabel) } : { min: "dataMin", max: "dataMax" }),
+    ...(type === "category" ? { data: points.map(xLabel) } : bounds),
     name: small ? "" : chart.x,
     nameLocation: "middle",
     nameGap: labels[type].rotate ? 62 : 28,
@@ -73,14 +91,14 @@ function xAxis(chart, points, type, width) {
 function plotOption(chart, panel, width) {
   const type = chart.type === "bar" ? "category" : chart.scale;
   const points = panel.points.filter((point) => type === "category" || point.x !== null);
-  const position = (point, index) => (type === "category" ? index : type === "time" ? wallClock(point.x) : Number(point.x));
+  const position = (point, index) => (type === "category" ? index : xPosition(chart, point));
   const axes = axesOf(chart);
   const small = chart.for_each !== null;
   return {
     animation: false,
     useUTC: true,
     textStyle: { fontFamily: getComputedStyle(document.body).fontFamily },
-    grid: { left: 4, right: 14, top: small ? 10 : 18, bottom: small ? 8 : 24, containLabel: true },
+    grid: { left: 4, right: 14, top: small ? 10 : 18, bottom: small ? 8 : 28, containLabel: true },
     tooltip: {
       trigger: "axis",
       confine: true,
@@ -93,6 +111,8 @@ function plotOption(chart, panel, width) {
     xAxis: xAxis(chart, points, type, width),
     yAxis: [...new Set(axes)].map((axis) => ({
       ...(small ? sharedRange(chart, axis) : { splitNumber: 4 }),
+      axisLine: { show: false },
+      axisTick: { show: false },
       splitLine: { show: axis === 0, lineStyle: { color: themeColour("line") } },
       axisLabel: { color: themeColour("muted"), fontSize: 11, formatter: (y) => shortNumber.format(y) },
     })),
@@ -112,9 +132,9 @@ function plotOption(chart, panel, width) {
 }
 
 function paintPlot(element, chart, panel) {
-  const look = `${element.clientWidth} ${themeColour("card")} ${JSON.stringify(chart)}`;
-  if (element.look === look) return;
-  element.look = look;
+  const look = `${element.clientWidth} ${themeColour("card")}`;
+  if (element.drawn?.chart === chart && element.drawn.look === look) return;
+  element.drawn = { chart, look };
   const canvas = echarts.getInstanceByDom(element) ?? echarts.init(element);
   plots.add(canvas);
   canvas.resize();

@@ -24,7 +24,7 @@ function quarantineSection(groups) {
   if (!groups.length) return section("Quarantined rows", null, empty("No row is in quarantine"));
   return section("Quarantined rows", "Open one for its values. meta.quarantine holds them all.", groups.map((group) =>
     h("div.group.card", { "data-key": `${group.table} ${group.reason}` },
-      h("h3", group.reason, " ", h("span", tableLink(group.table)), h("span.muted", counted(group.total, "row"),
+      h("h3", group.reason, h("span", tableLink(group.table)), h("span.muted", counted(group.total, "row"),
         group.total > group.rows.length && `, ${group.rows.length} shown`)),
       h("div.scroll", group.rows.map(quarantinedRow)))));
 }

@@ -53,7 +53,7 @@ function tablePage({ pipeline, statuses, read }, name) {
   if (!table) return notFoundPage();
   const status = statuses.get(name);
   const inputs = table.source ? [h("code", table.source)] : table.inputs.map((input, i) => [i > 0 && ", ", tableLink(input)]);
-  const definition = section("Definition", table.place, h("pre.card.padded.scroll", { tabindex: 0 }, table.definition));
+  const definition = section("Definition", table.place, h("pre.card", table.definition));
   const heading = title(name, health(status), inputs.length > 0 && h("span.muted", "from ", inputs));
   if (status.health === "not_started") return [heading, notRunYet(pipeline), definition];
   return [
@@ -63,9 +63,9 @@ function tablePage({ pipeline, statuses, read }, name) {
       ["Rows", count(status.rows), `version ${count(status.version)}`],
       !feed.writtenAt && ["Rate", rate(name), "rows in, over 10 seconds"],
       ["Lag", count(status.lag), "rows still to come"],
-      table.layer === "bronze" ? ["Rescued", count(status.rescued), "rows with a misfit value"]
+      table.layer === "bronze" ? ["Rescued", count(status.rescued), "rows with a value that did not fit"]
         : ["Quarantined", count(status.quarantined), h("a", { href: "#/quality" }, "rows set aside")],
-      ["Last commit", ago(status.last_commit), clockTime(status.last_commit)]),
+      lastCommitTile(status.last_commit)),
     chartsSection([table], read),
     h("div.pair", accountSection(status), definition),
     whenLoaded(read(`tables/${name}`), (detail) => [columnsSection(detail), sampleSection(detail), historySection(detail)]),

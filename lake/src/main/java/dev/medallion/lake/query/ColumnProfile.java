@@ -6,6 +6,8 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -66,6 +68,19 @@ public record ColumnProfile(
 
   @Nullable Object[] asRow() {
     return new Object[] {name, type, missing, min, max, mean, stddev};
+  }
+
+  /** With three decimals, or six digits if that keeps more, for people to read. */
+  ColumnProfile rounded() {
+    return new ColumnProfile(name, type, missing, min, max, round(mean), round(stddev));
+  }
+
+  private static @Nullable Double round(@Nullable Double figure) {
+    if (figure == null || !Double.isFinite(figure)) {
+      return figure;
+    }
+    BigDecimal exact = BigDecimal.valueOf(figure);
+    return exact.round(new MathContext(Math.max(6, exact.precision() - exact.scale() + 3))).doubleValue();
   }
 
   private static String figures(Column column) {

@@ -34,12 +34,12 @@ import java.util.stream.IntStream;
 /** An in-memory DuckDB in the pipeline's zone, for one thread. It fails with {@link SqlFailure}. */
 public final class Database implements AutoCloseable {
   private final Connection connection;
-  private final Scratch scratch;
+  private final TempFolder scratch;
   private int results;
 
   private record ResultColumn(String name, DuckType type) {}
 
-  private Database(Connection connection, Scratch scratch) {
+  private Database(Connection connection, TempFolder scratch) {
     this.connection = connection;
     this.scratch = scratch;
   }
@@ -47,7 +47,7 @@ public final class Database implements AutoCloseable {
   public static Database open(ZoneId zone) {
     String zoneName = DuckZone.of(zone);
     try {
-      Scratch scratch = Scratch.create();
+      TempFolder scratch = TempFolder.create();
       Properties settings = new Properties();
       settings.setProperty("jdbc_stream_results", "true");
       settings.setProperty("temp_directory", scratch.resolve("spill").toString());

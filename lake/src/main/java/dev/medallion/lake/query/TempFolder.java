@@ -17,26 +17,26 @@ import org.slf4j.LoggerFactory;
  * A private folder for spilled data and unfinished files. Its name starts with the id of its
  * process, so that what a killed process left is removed by the next one.
  */
-final class Scratch implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Scratch.class);
+final class TempFolder implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TempFolder.class);
   private static final Pattern NAME = Pattern.compile("sql-(\\d{1,18})-.*");
 
   private final Path folder;
 
-  private Scratch(Path folder) {
+  private TempFolder(Path folder) {
     this.folder = folder;
   }
 
-  static Scratch create() throws IOException {
+  static TempFolder create() throws IOException {
     String prefix = "sql-" + ProcessHandle.current().pid() + "-";
     Optional<Path> parent = PrivateFolder.temporary();
     if (parent.isEmpty()) {
-      return new Scratch(Files.createTempDirectory("medallion-" + prefix));
+      return new TempFolder(Files.createTempDirectory("medallion-" + prefix));
     }
     try (Stream<Path> others = Files.list(parent.get())) {
-      others.filter(Scratch::isAbandoned).forEach(Scratch::delete);
+      others.filter(TempFolder::isAbandoned).forEach(TempFolder::delete);
     }
-    return new Scratch(Files.createTempDirectory(parent.get(), prefix));
+    return new TempFolder(Files.createTempDirectory(parent.get(), prefix));
   }
 
   Path resolve(String name) {
