@@ -1,13 +1,5 @@
 package dev.medallion.conformance.dashboard;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.nio.file.Files;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.net.URI;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.microsoft.playwright.Browser;
@@ -15,19 +7,37 @@ import com.microsoft.playwright.BrowserType;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.Playwright;
 import java.io.File;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
 /** The Chromium on the PATH, driven by Playwright, with the errors that its pages logged. */
 final class Chromium implements AutoCloseable {
   private static final List<String> QUIET =
-      List.of("--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync");
+      List.of(
+          "--disable-gpu",
+          "--disable-quic",
+          "--disable-background-networking",
+          "--disable-component-update",
+          "--disable-sync");
 
   private final Playwright playwright;
   private final Browser browser;
   private final List<String> errors = new ArrayList<>();
 
   private Chromium(Path program) {
-    playwright = Playwright.create(new Playwright.CreateOptions().setEnv(Map.of("PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD", "1")));
-    browser = playwright.chromium().launch(new BrowserType.LaunchOptions().setExecutablePath(program).setArgs(QUIET));
+    playwright =
+        Playwright.create(
+            new Playwright.CreateOptions().setEnv(Map.of("PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD", "1")));
+    browser =
+        playwright
+            .chromium()
+            .launch(new BrowserType.LaunchOptions().setExecutablePath(program).setArgs(QUIET));
   }
 
   /** Skips the test when there is no Chromium, or fails it in CI. */
@@ -37,8 +47,10 @@ final class Chromium implements AutoCloseable {
             .map(folder -> Path.of(folder, "chromium"))
             .filter(Files::isExecutable)
             .findFirst();
-    assumeTrue(program.isPresent() || "true".equals(System.getenv("CI")), "chromium is not on the PATH");
-    return new Chromium(program.orElseThrow(() -> new AssertionError("CI needs chromium on the PATH")));
+    assumeTrue(
+        program.isPresent() || "true".equals(System.getenv("CI")), "chromium is not on the PATH");
+    return new Chromium(
+        program.orElseThrow(() -> new AssertionError("CI needs chromium on the PATH")));
   }
 
   Page open(URI address, Browser.NewContextOptions options) {

@@ -1,18 +1,5 @@
 package dev.medallion.conformance.dashboard;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.regex.Matcher;
-import dev.medallion.cli.Medallion;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import java.net.URI;
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -22,7 +9,20 @@ import com.microsoft.playwright.Page;
 import com.microsoft.playwright.assertions.PlaywrightAssertions;
 import com.microsoft.playwright.options.AriaRole;
 import com.microsoft.playwright.options.ColorScheme;
+import dev.medallion.cli.Medallion;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The page in a real browser, on a pipeline that runs as its own process. */
 @Timeout(300)
@@ -71,7 +71,10 @@ class DashboardIT {
       Page report =
           chromium.open(
               folder.resolve("report.html").toUri(),
-              new Browser.NewContextOptions().setOffline(true).setColorScheme(ColorScheme.DARK).setViewportSize(390, 800));
+              new Browser.NewContextOptions()
+                  .setOffline(true)
+                  .setColorScheme(ColorScheme.DARK)
+                  .setViewportSize(390, 800));
       assertThat(report.locator("figure canvas")).isVisible();
       assertThat(report.locator("html")).hasAttribute("data-theme", "dark");
       assertThat(report.evaluate("document.documentElement.scrollWidth")).isEqualTo(390);
@@ -94,7 +97,8 @@ class DashboardIT {
 
     assertThat(silverRows).hasText("4 rows");
     assertThat(figures).hasText(new String[] {SCRIPT + "5", "Oslo45", "Rome20"});
-    assertThat(page.locator("figure canvas").evaluate("canvas => canvas.toDataURL()")).isNotEqualTo(before);
+    assertThat(page.locator("figure canvas").evaluate("canvas => canvas.toDataURL()"))
+        .isNotEqualTo(before);
   }
 
   private static void valuesStayText(Page page) {
@@ -117,7 +121,12 @@ class DashboardIT {
   private Process medallion(String... arguments) throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"), Medallion.class.getName()));
+    command.addAll(
+        List.of(
+            "-XX:TieredStopAtLevel=1",
+            "-cp",
+            System.getProperty("java.class.path"),
+            Medallion.class.getName()));
     command.addAll(List.of(arguments));
     return new ProcessBuilder(command)
         .directory(folder.toFile())

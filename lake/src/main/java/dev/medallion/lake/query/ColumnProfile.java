@@ -80,7 +80,9 @@ public record ColumnProfile(
       return figure;
     }
     BigDecimal exact = BigDecimal.valueOf(figure);
-    return exact.round(new MathContext(Math.max(6, exact.precision() - exact.scale() + 3))).doubleValue();
+    return exact
+        .round(new MathContext(Math.max(6, exact.precision() - exact.scale() + 3)))
+        .doubleValue();
   }
 
   private static String figures(Column column) {

@@ -71,7 +71,10 @@ public final class LakeSql {
               ColumnProfile.of(database, name, written(name, snapshots).schema());
           try (RowPrinter printer =
               RowPrinter.open(format, ColumnProfile.COLUMNS, pipeline.timezone(), output)) {
-            profiles.forEach(profile -> printer.print((format == OutputFormat.TABLE ? profile.rounded() : profile).asRow()));
+            profiles.forEach(
+                profile ->
+                    printer.print(
+                        (format == OutputFormat.TABLE ? profile.rounded() : profile).asRow()));
           }
         });
   }

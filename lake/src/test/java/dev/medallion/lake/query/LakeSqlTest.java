@@ -42,6 +42,14 @@ class LakeSqlTest {
   }
 
   @Test
+  void columnsMayHaveAnyName() {
+    lake.put(
+        "bronze.trips",
+        "select 1 as filename, 2 as file_row_number, 3 as year, 4 as \"it's\"\"%s\", 5 as \"a.É\"");
+    assertThat(lake.csv("from bronze.trips where \"a.É\" = 5")).endsWith("\n1,2,3,4,5\n");
+  }
+
+  @Test
   void emptyTableHasItsColumns() {
     lake.put("bronze.trips", "select 1 as id, 1.5 as fare where false");
     assertThat(lake.csv("from bronze.trips")).isEqualTo("id,fare\n");
