@@ -115,9 +115,7 @@ public final class SqlTables {
             Integer.toString(topics.generation(table.name())),
             InputsDigest.PROPERTY,
             digest);
-    Map<String, String> stored =
-        lake.table(table.name()).snapshot().map(TableSnapshot::properties).orElse(Map.of());
-    FORMAT.check(Integer.parseInt(stored.getOrDefault(FORMAT_PROPERTY, "0")));
+    Map<String, String> stored = storedProperties(lake.table(table.name()));
     if (stored.entrySet().containsAll(wanted.entrySet())) {
       return Optional.empty();
     }
@@ -125,8 +123,12 @@ public final class SqlTables {
     if (known != null && known.digest().equals(digest)) {
       return Optional.of(known.message());
     }
+    // What another program has set, such as a retention, stays.
+    Map<String, String> properties = new HashMap<>(stored);
+    properties.keySet().removeIf(key -> key.startsWith("medallion."));
+    properties.putAll(wanted);
     try {
-      recompute(table, inputs, new HashMap<>(wanted));
+      recompute(table, inputs, properties);
       return Optional.empty();
     } catch (SqlFailure e) {
       if (!e.isMistake()) {
@@ -135,6 +137,20 @@ public final class SqlTables {
       mistakes.put(table.name(), new Mistake(digest, explain(table, e)));
       return Optional.of(explain(table, e));
     }
+  }
+
+  private Map<String, String> storedProperties(DeltaTable table) {
+    Optional<Map<String, String>> stored = table.snapshot().map(TableSnapshot::properties);
+    if (stored.isEmpty()) {
+      return Map.of();
+    }
+    if (!topics.prefix().equals(stored.get().get(Lake.PIPELINE_NAME))) {
+      throw new MedallionException(
+          "%s is not written, because the Delta table at %s is not this pipeline's. Move it away, or rename %1$s."
+              .formatted(table.name(), table.location()));
+    }
+    FORMAT.check(Integer.parseInt(stored.get().getOrDefault(FORMAT_PROPERTY, "0")));
+    return stored.get();
   }
 
   private void recompute(

@@ -113,6 +113,15 @@ class SqlTablesTest {
   }
 
   @Test
+  void tableThatAnotherProgramMadeIsLeftAlone() {
+    define("a: {sql: select 1 as n}");
+    table("gold.a")
+        .replace(RowSchema.of(new Column("theirs", ColumnType.INT)), List.of(), Map.of());
+    assertThatThrownBy(this::refresh).hasMessageContaining("is not this pipeline's");
+    assertThat(snapshot("gold.a").version()).isZero();
+  }
+
+  @Test
   void syntaxIsCheckedWithoutTables() {
     define("a: {sql: select m from bronze.raw}");
     SqlTables.checkSyntax(pipeline);

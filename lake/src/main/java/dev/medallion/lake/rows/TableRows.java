@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a table's rows as objects. For small tables: a query is far quicker on a large one. */
@@ -16,6 +17,13 @@ public final class TableRows {
 
   public static List<@Nullable Object[]> of(DeltaTable table, TableSnapshot snapshot) {
     List<@Nullable Object[]> rows = new ArrayList<>();
+    forEach(table, snapshot, rows::add);
+    return rows;
+  }
+
+  /** Holds one row group at a time. */
+  public static void forEach(
+      DeltaTable table, TableSnapshot snapshot, Consumer<@Nullable Object[]> action) {
     for (DataFile file : snapshot.files()) {
       try (RowReader reader = new RowReader(table.localCopy(file), ZoneOffset.UTC)) {
         for (int group = 0; group < reader.groups(); group++) {
@@ -25,7 +33,7 @@ public final class TableRows {
             for (int i = 0; i < values.length; i++) {
               values[i] = batch.columns[i].get(row);
             }
-            rows.add(values);
+            action.accept(values);
           }
         }
       } catch (IOException e) {
@@ -33,6 +41,5 @@ public final class TableRows {
             "Could not read %s: %s.".formatted(table.name(), MedallionException.causeOf(e)), e);
       }
     }
-    return rows;
   }
 }

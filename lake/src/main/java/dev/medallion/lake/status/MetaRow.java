@@ -1,47 +1,25 @@
 package dev.medallion.lake.status;
 
-import dev.medallion.lake.DataFile;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Lake;
-import dev.medallion.lake.TableSnapshot;
-import dev.medallion.lake.parquet.ParquetFiles;
+import dev.medallion.lake.rows.TableRows;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.Column;
-import dev.medallion.schemas.MedallionException;
-import java.io.IOException;
-import java.util.List;
+import dev.medallion.schemas.RowSchema;
+import java.util.Objects;
 import java.util.function.Consumer;
-import org.apache.parquet.column.page.PageReadStore;
-import org.apache.parquet.example.data.Group;
-import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
-import org.apache.parquet.hadoop.ParquetFileReader;
-import org.apache.parquet.io.ColumnIOFactory;
-import org.apache.parquet.io.RecordReader;
-import org.apache.parquet.schema.MessageType;
+import org.jspecify.annotations.Nullable;
 
 /** A row of a meta table, in which null reads as the empty string or zero. */
-record MetaRow(Group values) {
+record MetaRow(RowSchema schema, @Nullable Object[] values) {
   static void forEach(Lake lake, TableName name, Consumer<MetaRow> action) {
     DeltaTable table = lake.table(name);
-    for (DataFile file : table.snapshot().map(TableSnapshot::files).orElse(List.of())) {
-      try (ParquetFileReader reader = ParquetFiles.open(table.localCopy(file))) {
-        MessageType schema = reader.getFileMetaData().getSchema();
-        for (PageReadStore pages = reader.readNextRowGroup();
-            pages != null;
-            pages = reader.readNextRowGroup()) {
-          RecordReader<Group> rows =
-              new ColumnIOFactory()
-                  .getColumnIO(schema)
-                  .getRecordReader(pages, new GroupRecordConverter(schema));
-          for (long left = pages.getRowCount(); left > 0; left--) {
-            action.accept(new MetaRow(rows.read()));
-          }
-        }
-      } catch (IOException e) {
-        throw new MedallionException(
-            "Could not read " + name + ": " + MedallionException.causeOf(e), e);
-      }
-    }
+    table
+        .snapshot()
+        .ifPresent(
+            snapshot ->
+                TableRows.forEach(
+                    table, snapshot, row -> action.accept(new MetaRow(snapshot.schema(), row))));
   }
 
   /** Its table_name, in the form in which names are compared. */
@@ -50,10 +28,10 @@ record MetaRow(Group values) {
   }
 
   String text(String column) {
-    return values.getFieldRepetitionCount(column) == 0 ? "" : values.getString(column, 0);
+    return Objects.toString(values[schema.indexOf(column)], "");
   }
 
   long number(String column) {
-    return values.getFieldRepetitionCount(column) == 0 ? 0 : values.getLong(column, 0);
+    return values[schema.indexOf(column)] instanceof Long number ? number : 0;
   }
 }
