@@ -1,0 +1,74 @@
+package dev.medallion.conformance.benchmark;
+
+import java.time.Duration;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import java.util.concurrent.TimeUnit;
+import java.io.UncheckedIOException;
+/** A measured process. Memory and processor time come from /proc, so they need Linux. */
+final class Child implements AutoCloseable {
+  private static final Duration LONGEST = Duration.ofMinutes(40);
+
+  /** A whole process's wall time, and its peak resident memory with its children's. */
+  record Cost(double seconds, double megabytes) {}
+
+  private final Process process;
+  private final Path log;
+  private final long started = System.nanoTime();
+
+  Child(ProcessBuilder command, Path log) throws IOException {
+    this.log = log;
+    this.process = command.redirectErrorStream(true).redirectOutput(log.toFile()).start();
+  }
+
+  static Cost run(ProcessBuilder command, Path log) throws IOException, InterruptedException {
+    try (Child child = new Child(command, log)) {
+      return child.finish();
+    }
+  }
+
+  Cost finish() throws IOException, InterruptedException {
+    double peak = 0;
+    while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {
+      double children = process.descendants().mapToDouble(each -> megabytes(each.pid(), "VmRSS")).sum();
+      peak = Math.max(peak, megabytes(process.pid(), "VmHWM") + children);
+      if (System.nanoTime() - started > LONGEST.toNanos()) {
+        throw new IOException("The process ran for over " + LONGEST + ". See " + log);
+      }
+    }
+    double seconds = (System.nanoTime() - started) / 1e9;
+    if (process.exitValue() != 0) {
+      throw new IOException("The process exited " + process.exitValue() + ":\n" + Files.readString(log));
+    }
+    return new Cost(seconds, peak);
+  }
+
+  void requireAlive() throws IOException {
+    if (!process.isAlive()) {
+      throw new IOException("The process has ended:\n" + Files.readString(log));
+    }
+  }
+
+  Duration processorTime() {
+    return process.info().totalCpuDuration().orElseThrow();
+  }
+
+  @Override
+  public void close() {
+    process.destroy();
+    process.onExit().completeOnTimeout(process, 20, TimeUnit.SECONDS).join().destroyForcibly();
+  }
+
+  private static double megabytes(long pid, String field) {
+    try (Stream<String> lines = Files.lines(Path.of("/proc", Long.toString(pid), "status"))) {
+      return lines
+          .filter(line -> line.startsWith(field))
+          .mapToDouble(line -> Long.parseLong(line.replaceAll("\\D", "")) * 1024 / 1e6)
+          .sum();
+    } catch (IOException | UncheckedIOException ended) {
+      return 0;
+    }
+  }
+}
