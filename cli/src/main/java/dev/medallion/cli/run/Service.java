@@ -1,6 +1,7 @@
 package dev.medallion.cli.run;
 
 import dev.medallion.bronze.BronzeService;
+import dev.medallion.gold.GoldService;
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.SilverTable;
@@ -38,7 +39,7 @@ public enum Service {
     if (table instanceof SilverTable silver) {
       return SilverService.plan(silver, deployment.pipeline(), deployment.topics());
     }
-    throw new UnsupportedOperationException("gold tables cannot run yet");
+    return GoldService.plan((GoldTable) table, deployment.pipeline(), deployment.topics());
   }
 
   @Override
