@@ -1,21 +1,23 @@
 package dev.medallion.conformance.benchmark;
-import java.util.stream.DoubleStream;
-import dev.medallion.runtime.storage.Folders;
 
-import java.nio.file.Files;
+import dev.medallion.conformance.SparkProcess;
+import dev.medallion.runtime.storage.Folders;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import dev.medallion.conformance.SparkProcess;
+
 /**
  * Where and how one benchmark runs.
  *
  * @param input a folder of the user's CSV files, in place of generated ones
  * @param stateStore the one that Spark uses: hdfs or rocksdb
  */
-record Bench(Path launcher, Path work, @Nullable Path input, int repeats, String stateStore, Duck duck) {
+record Bench(
+    Path launcher, Path work, @Nullable Path input, int repeats, String stateStore, Duck duck) {
   /** The two that do the job. */
   enum Side {
     MEDALLION,
@@ -44,7 +46,9 @@ record Bench(Path launcher, Path work, @Nullable Path input, int repeats, String
 
   ProcessBuilder job(Side side, Path folder, String format, boolean once) throws IOException {
     if (side == Side.MEDALLION) {
-      return once ? medallion(folder, "run", "pipeline.yaml", "--once") : medallion(folder, "run", "pipeline.yaml");
+      return once
+          ? medallion(folder, "run", "pipeline.yaml", "--once")
+          : medallion(folder, "run", "pipeline.yaml");
     }
     String provider = stateStore.equals("rocksdb") ? "RocksDB" : "HDFSBacked";
     return SparkProcess.command(

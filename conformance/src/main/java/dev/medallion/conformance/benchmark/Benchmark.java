@@ -1,14 +1,14 @@
 package dev.medallion.conformance.benchmark;
-import dev.medallion.runtime.storage.Folders;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import java.nio.file.Files;
+import dev.medallion.runtime.storage.Folders;
 import java.io.IOException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -30,16 +30,22 @@ public final class Benchmark implements Callable<Integer> {
     STATE
   }
 
-  @Parameters(paramLabel = "FIGURE", description = "Any of ${COMPLETION-CANDIDATES}. Default: the first three.")
+  @Parameters(
+      paramLabel = "FIGURE",
+      description = "Any of ${COMPLETION-CANDIDATES}. Default: the first three.")
   private List<Figure> figures = new ArrayList<>();
 
-  @Option(names = "--input", description = "A folder of yellow taxi CSV files. Default: generated rows.")
+  @Option(
+      names = "--input",
+      description = "A folder of yellow taxi CSV files. Default: generated rows.")
   private @Nullable Path input;
 
   @Option(names = "--repeats", description = "Default: ${DEFAULT-VALUE}.")
   private int repeats = 3;
 
-  @Option(names = "--state-store", description = "Spark's: hdfs or rocksdb. Default: try both, keep the faster.")
+  @Option(
+      names = "--state-store",
+      description = "Spark's: hdfs or rocksdb. Default: try both, keep the faster.")
   private @Nullable String stateStore;
 
   @Option(names = "--launcher", required = true, hidden = true)
@@ -48,33 +54,43 @@ public final class Benchmark implements Callable<Integer> {
   private Benchmark() {}
 
   public static void main(String[] arguments) {
-    System.exit(new CommandLine(new Benchmark()).setCaseInsensitiveEnumValuesAllowed(true).execute(arguments));
+    System.exit(
+        new CommandLine(new Benchmark())
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .execute(arguments));
   }
 
   @Override
   public Integer call() throws IOException, InterruptedException, SQLException {
-    List<Figure> wanted = figures.isEmpty() ? List.of(Figure.THROUGHPUT, Figure.COLD, Figure.LATENCY) : figures;
+    List<Figure> wanted =
+        figures.isEmpty() ? List.of(Figure.THROUGHPUT, Figure.COLD, Figure.LATENCY) : figures;
     Path work = Files.createTempDirectory("medallion-benchmark");
     try (Duck duck = new Duck()) {
-      Bench bench = new Bench(launcher, work, input == null ? null : input.toAbsolutePath(), repeats, "", duck);
+      Bench bench =
+          new Bench(
+              launcher, work, input == null ? null : input.toAbsolutePath(), repeats, "", duck);
       if (stateStore != null) {
         bench = bench.withStateStore(stateStore);
       } else if (wanted.stream().anyMatch(figure -> figure.compareTo(Figure.SMALL) <= 0)) {
-        bench = bench.withStateStore(new WholeRuns(bench).fasterStateStore(new Inputs(bench).main()));
+        bench =
+            bench.withStateStore(new WholeRuns(bench).fasterStateStore(new Inputs(bench).main()));
       }
       for (Figure figure : wanted) {
         measure(figure, bench);
       }
       Bench.say(
           "%d cores, Java %s, input: %s",
-          Runtime.getRuntime().availableProcessors(), Runtime.version(), input == null ? "generated rows" : input);
+          Runtime.getRuntime().availableProcessors(),
+          Runtime.version(),
+          input == null ? "generated rows" : input);
     }
     // Kept after a failure, whose message points into it.
     Folders.delete(work);
     return 0;
   }
 
-  private static void measure(Figure figure, Bench bench) throws IOException, InterruptedException, SQLException {
+  private static void measure(Figure figure, Bench bench)
+      throws IOException, InterruptedException, SQLException {
     Inputs inputs = new Inputs(bench);
     WholeRuns runs = new WholeRuns(bench);
     switch (figure) {

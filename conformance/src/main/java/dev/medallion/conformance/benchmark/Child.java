@@ -1,12 +1,13 @@
 package dev.medallion.conformance.benchmark;
 
-import java.time.Duration;
-import java.nio.file.Files;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import java.util.concurrent.TimeUnit;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
 /** A measured process. Memory and processor time come from /proc, so they need Linux. */
 final class Child implements AutoCloseable {
   private static final Duration LONGEST = Duration.ofMinutes(40);
@@ -32,7 +33,8 @@ final class Child implements AutoCloseable {
   Cost finish() throws IOException, InterruptedException {
     double peak = 0;
     while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {
-      double children = process.descendants().mapToDouble(each -> megabytes(each.pid(), "VmRSS")).sum();
+      double children =
+          process.descendants().mapToDouble(each -> megabytes(each.pid(), "VmRSS")).sum();
       peak = Math.max(peak, megabytes(process.pid(), "VmHWM") + children);
       if (System.nanoTime() - started > LONGEST.toNanos()) {
         throw new IOException("The process ran for over " + LONGEST + ". See " + log);
@@ -40,7 +42,8 @@ final class Child implements AutoCloseable {
     }
     double seconds = (System.nanoTime() - started) / 1e9;
     if (process.exitValue() != 0) {
-      throw new IOException("The process exited " + process.exitValue() + ":\n" + Files.readString(log));
+      throw new IOException(
+          "The process exited " + process.exitValue() + ":\n" + Files.readString(log));
     }
     return new Cost(seconds, peak);
   }

@@ -1,22 +1,24 @@
 package dev.medallion.conformance.benchmark;
 
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.LinkedHashSet;
-import java.util.List;
-import java.util.Locale;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Set;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
 
-/** DuckDB as the benchmark's judge. It reads both sides' Delta logs itself, with none of our code. */
+/**
+ * DuckDB as the benchmark's judge. It reads both sides' Delta logs itself, with none of our code.
+ */
 final class Duck implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -52,7 +54,9 @@ final class Duck implements AutoCloseable {
   }
 
   static String from(Set<Path> files) {
-    return files.stream().map(Duck::quote).collect(Collectors.joining(", ", "read_parquet([", "])"));
+    return files.stream()
+        .map(Duck::quote)
+        .collect(Collectors.joining(", ", "read_parquet([", "])"));
   }
 
   static String latest(Path table) throws IOException {

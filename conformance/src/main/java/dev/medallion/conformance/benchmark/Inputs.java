@@ -1,16 +1,17 @@
 package dev.medallion.conformance.benchmark;
-import java.nio.file.attribute.FileTime;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.conformance.examples.TaxiRows;
 import java.io.BufferedReader;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
-import java.nio.file.Path;
 import java.util.stream.Stream;
-import dev.medallion.conformance.examples.TaxiRows;
-import static java.util.Objects.requireNonNull;
-import java.sql.SQLException;
 
 /** The files that the job is given, made once for each benchmark. */
 record Inputs(Bench bench) {
@@ -28,7 +29,11 @@ record Inputs(Bench bench) {
     if (!Files.exists(folder)) {
       Files.createDirectories(folder);
       for (long first = 0; first < rows; first += ROWS_PER_FILE) {
-        settle(write(folder.resolve("trips-" + (1_000_000_000 + first) + ".csv"), first, Math.min(ROWS_PER_FILE, rows - first)));
+        settle(
+            write(
+                folder.resolve("trips-" + (1_000_000_000 + first) + ".csv"),
+                first,
+                Math.min(ROWS_PER_FILE, rows - first)));
       }
     }
     return folder;
@@ -46,7 +51,8 @@ record Inputs(Bench bench) {
       for (int file = 0; file < files; file++) {
         StringBuilder text = new StringBuilder(header).append('\n');
         for (int row = 0; row < rowsEach; row++) {
-          text.append(requireNonNull(lines.readLine(), "the first input file is too short")).append('\n');
+          text.append(requireNonNull(lines.readLine(), "the first input file is too short"))
+              .append('\n');
         }
         settle(Files.writeString(folder.resolve((1_000_000 + file) + ".csv"), text));
       }

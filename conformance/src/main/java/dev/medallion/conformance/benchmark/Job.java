@@ -1,9 +1,10 @@
 package dev.medallion.conformance.benchmark;
 
+import dev.medallion.conformance.examples.TaxiRows;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.Collectors;
-import java.nio.file.Path;
-import dev.medallion.conformance.examples.TaxiRows;
+
 /** The job's columns and rules, for Medallion and for DuckDB. Spark's are in its TaxiJob. */
 final class Job {
   static final String BRONZE = "bronze/yellow";
@@ -43,7 +44,8 @@ final class Job {
   }
 
   static String bronzeSql(Path files) {
-    return "from read_csv(%s, header = true, columns = {%s})".formatted(Duck.quote(files), columns("'%s': '%s'"));
+    return "from read_csv(%s, header = true, columns = {%s})"
+        .formatted(Duck.quote(files), columns("'%s': '%s'"));
   }
 
   static String silverSql(String bronze) {

@@ -1,9 +1,9 @@
 package dev.medallion.conformance.benchmark;
 
 import java.io.IOException;
-import java.util.List;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.List;
 
 /** A {@code latest} table of five million keys, and one group with a million distinct values. */
 record LargeState(Bench bench) {
@@ -32,9 +32,11 @@ record LargeState(Bench bench) {
     Child.Cost update = bench.loadOnce(folder, HEAP);
 
     Duck duck = bench.duck();
-    String expected = "accounts = %s and owners = %s and versions = %s".formatted(KEYS, DISTINCT, KEYS + UPDATES);
-    String silver = "(select count(*) as accounts, count(distinct owner) as owners, sum(version) as versions from %s)"
-        .formatted(Duck.latest(folder.resolve("lake/silver/accounts")));
+    String expected =
+        "accounts = %s and owners = %s and versions = %s".formatted(KEYS, DISTINCT, KEYS + UPDATES);
+    String silver =
+        "(select count(*) as accounts, count(distinct owner) as owners, sum(version) as versions from %s)"
+            .formatted(Duck.latest(folder.resolve("lake/silver/accounts")));
     for (String table : List.of(silver, Duck.latest(folder.resolve("lake/gold/overall")))) {
       if (duck.number("select count(*) from " + table + " where " + expected) != 1) {
         throw new IllegalStateException("The tables in " + folder + " do not have " + expected);
@@ -42,15 +44,21 @@ record LargeState(Bench bench) {
     }
     Bench.say(
         "1,000 scattered updates of 5 million keys: %.3f of the first load (%.1f s against %.1f s, whole process), peak %.0f MB, heap %s",
-        update.seconds() / first.seconds(), update.seconds(), first.seconds(), first.megabytes(), HEAP);
+        update.seconds() / first.seconds(),
+        update.seconds(),
+        first.seconds(),
+        first.megabytes(),
+        HEAP);
   }
 
   private void write(Path file, int version, int step) throws IOException, SQLException {
-    bench.duck().execute(
-        """
+    bench
+        .duck()
+        .execute(
+            """
         copy (select hash(i) >> 1 as id, %s as version, 'owner-' || (i %% %s) as owner, (i %% 9973) / 4 as balance
               from range(0, %s, %s) t(i)) to %s"""
-            .formatted(version, DISTINCT, KEYS, step, Duck.quote(file)));
+                .formatted(version, DISTINCT, KEYS, step, Duck.quote(file)));
     Inputs.settle(file);
   }
 }

@@ -1,15 +1,16 @@
 package dev.medallion.conformance.benchmark;
 
-import java.util.Arrays;
-import java.time.Duration;
-import java.util.EnumMap;
-import java.nio.file.Files;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import static java.util.Objects.requireNonNull;
-import java.sql.SQLException;
 
 /** From a file's arrival in a running job's folder to its rows in gold. */
 record Latency(Bench bench) {
@@ -36,10 +37,14 @@ record Latency(Bench bench) {
         idle = side == Bench.Side.MEDALLION ? job.idleShare() : idle;
       }
     }
-    bench.duck().requireEqual(bench.work().resolve("MEDALLION/lake"), bench.work().resolve("SPARK/lake"));
+    bench
+        .duck()
+        .requireEqual(bench.work().resolve("MEDALLION/lake"), bench.work().resolve("SPARK/lake"));
     double ours = requireNonNull(medians.get(Bench.Side.MEDALLION));
     double spark = requireNonNull(medians.get(Bench.Side.SPARK));
-    Bench.say("latency: %.1f times as fast (%.2f s against %.2f s); median of %d", spark / ours, ours, spark, MEASURED);
+    Bench.say(
+        "latency: %.1f times as fast (%.2f s against %.2f s); median of %d",
+        spark / ours, ours, spark, MEASURED);
     Bench.say("idle: %.1f%% of a core", idle * 100);
   }
 

@@ -1,11 +1,11 @@
 package dev.medallion.conformance.benchmark;
 
-import java.util.Arrays;
-import java.nio.file.Files;
 import java.io.IOException;
-import java.util.List;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.Arrays;
+import java.util.List;
 
 /** Medallion by itself, as the rows and the files grow. */
 record Scale(Bench bench) {
@@ -25,7 +25,13 @@ record Scale(Bench bench) {
     requireBronzeRows(folder, 10 * Inputs.ROWS);
     Bench.say(
         "30 million rows in one %.1f GB file: %.1f times as long as 3 million (%.1f s against %.1f s), %.0f MB against %.0f MB, heap %s",
-        Files.size(file) / 1e9, large.seconds() / base.seconds(), large.seconds(), base.seconds(), large.megabytes(), base.megabytes(), SMALL_HEAP);
+        Files.size(file) / 1e9,
+        large.seconds() / base.seconds(),
+        large.seconds(),
+        base.seconds(),
+        large.megabytes(),
+        base.megabytes(),
+        SMALL_HEAP);
     restart("30 million rows", folder, 10 * Inputs.ROWS);
   }
 
@@ -54,13 +60,18 @@ record Scale(Bench bench) {
             List.of("check", "pipeline.yaml"))) {
       double[] seconds = new double[bench.repeats()];
       for (int i = 0; i < seconds.length; i++) {
-        seconds[i] = Child.run(bench.medallion(folder, command.toArray(String[]::new)), folder.resolve("output.log")).seconds();
+        seconds[i] =
+            Child.run(
+                    bench.medallion(folder, command.toArray(String[]::new)),
+                    folder.resolve("output.log"))
+                .seconds();
       }
       Bench.say("%s: %.2f s", command.get(0), Bench.median(Arrays.stream(seconds)));
     }
   }
 
-  private void restart(String loaded, Path folder, long rows) throws IOException, InterruptedException, SQLException {
+  private void restart(String loaded, Path folder, long rows)
+      throws IOException, InterruptedException, SQLException {
     Path empty = bench.freshFolder("empty", Job.pipeline("csv"), null);
     bench.loadOnce(empty, SMALL_HEAP);
     double[] seconds = new double[2];
@@ -76,7 +87,11 @@ record Scale(Bench bench) {
   }
 
   private void requireBronzeRows(Path folder, long expected) throws IOException, SQLException {
-    long rows = bench.duck().number("select count(*) from " + Duck.latest(folder.resolve("lake").resolve(Job.BRONZE)));
+    long rows =
+        bench
+            .duck()
+            .number(
+                "select count(*) from " + Duck.latest(folder.resolve("lake").resolve(Job.BRONZE)));
     if (rows != expected) {
       throw new IllegalStateException("bronze has " + rows + " rows, not " + expected);
     }

@@ -1,12 +1,12 @@
 package dev.medallion.conformance.benchmark;
 
-import java.time.Duration;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Set;
 import java.nio.file.StandardCopyOption;
 import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Set;
 
 /** A running job, into whose folder files are dropped. */
 final class Watched implements AutoCloseable {
@@ -27,11 +27,16 @@ final class Watched implements AutoCloseable {
     return child;
   }
 
-  /** Renames a copy of the file into the folder. Returns the seconds until gold counts this many. */
+  /**
+   * Renames a copy of the file into the folder. Returns the seconds until gold counts this many.
+   */
   double drop(Path file, long trips) throws IOException, InterruptedException, SQLException {
     Path beside = Files.copy(file, folder.resolve("next"));
     long start = System.nanoTime();
-    Files.move(beside, folder.resolve("landing").resolve(file.getFileName()), StandardCopyOption.ATOMIC_MOVE);
+    Files.move(
+        beside,
+        folder.resolve("landing").resolve(file.getFileName()),
+        StandardCopyOption.ATOMIC_MOVE);
     return (awaitTrips(trips) - start) / 1e9;
   }
 
@@ -43,7 +48,8 @@ final class Watched implements AutoCloseable {
       if (Files.exists(Duck.logEntry(gold, nextVersion))) {
         long seen = System.nanoTime();
         Set<Path> files = Duck.files(gold, nextVersion++);
-        if (!files.isEmpty() && bench.duck().number("select sum(total_trips) from " + Duck.from(files)) == trips) {
+        if (!files.isEmpty()
+            && bench.duck().number("select sum(total_trips) from " + Duck.from(files)) == trips) {
           return seen;
         }
       } else {

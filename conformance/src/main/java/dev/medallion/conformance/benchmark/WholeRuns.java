@@ -1,38 +1,54 @@
 package dev.medallion.conformance.benchmark;
 
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.EnumMap;
-import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import static java.util.Objects.requireNonNull;
-import java.sql.SQLException;
 
 /** Both sides from an empty lake to exit, in turn. */
 record WholeRuns(Bench bench) {
   /** Returns Medallion's folder from its last run. */
-  Path compare(String title, Path landing, String format) throws IOException, InterruptedException, SQLException {
+  Path compare(String title, Path landing, String format)
+      throws IOException, InterruptedException, SQLException {
     Map<Bench.Side, List<Child.Cost>> costs = new EnumMap<>(Bench.Side.class);
     for (int round = 0; round < bench.repeats(); round++) {
       for (Bench.Side side : Bench.Side.values()) {
         costs.computeIfAbsent(side, unused -> new ArrayList<>()).add(run(side, landing, format));
       }
-      bench.duck().requireEqual(folder(Bench.Side.MEDALLION).resolve("lake"), folder(Bench.Side.SPARK).resolve("lake"));
+      bench
+          .duck()
+          .requireEqual(
+              folder(Bench.Side.MEDALLION).resolve("lake"),
+              folder(Bench.Side.SPARK).resolve("lake"));
     }
     Child.Cost ours = median(requireNonNull(costs.get(Bench.Side.MEDALLION)));
     Child.Cost spark = median(requireNonNull(costs.get(Bench.Side.SPARK)));
     Bench.say(
         "%s: %.2f times as fast (%.1f s against %.1f s), in %.2f of the memory (%.0f MB against %.0f MB); median of %d",
-        title, spark.seconds() / ours.seconds(), ours.seconds(), spark.seconds(),
-        ours.megabytes() / spark.megabytes(), ours.megabytes(), spark.megabytes(), bench.repeats());
+        title,
+        spark.seconds() / ours.seconds(),
+        ours.seconds(),
+        spark.seconds(),
+        ours.megabytes() / spark.megabytes(),
+        ours.megabytes(),
+        spark.megabytes(),
+        bench.repeats());
     return folder(Bench.Side.MEDALLION);
   }
 
   /** Spark is given whichever of its state stores is faster on this input. */
   String fasterStateStore(Path landing) throws IOException, InterruptedException {
-    double hdfs = new WholeRuns(bench.withStateStore("hdfs")).run(Bench.Side.SPARK, landing, "csv").seconds();
-    double rocks = new WholeRuns(bench.withStateStore("rocksdb")).run(Bench.Side.SPARK, landing, "csv").seconds();
+    double hdfs =
+        new WholeRuns(bench.withStateStore("hdfs")).run(Bench.Side.SPARK, landing, "csv").seconds();
+    double rocks =
+        new WholeRuns(bench.withStateStore("rocksdb"))
+            .run(Bench.Side.SPARK, landing, "csv")
+            .seconds();
     Bench.say("Spark's state stores: hdfs %.1f s, rocksdb %.1f s", hdfs, rocks);
     return hdfs <= rocks ? "hdfs" : "rocksdb";
   }
@@ -62,7 +78,8 @@ record WholeRuns(Bench bench) {
     return "from " + file;
   }
 
-  private Child.Cost run(Bench.Side side, Path landing, String format) throws IOException, InterruptedException {
+  private Child.Cost run(Bench.Side side, Path landing, String format)
+      throws IOException, InterruptedException {
     Path folder = bench.freshFolder(side.name(), Job.pipeline(format), landing);
     return Child.run(bench.job(side, folder, format, true), folder.resolve("output.log"));
   }
