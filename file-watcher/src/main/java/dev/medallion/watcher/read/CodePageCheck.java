@@ -13,6 +13,10 @@ final class CodePageCheck {
   private static final int LONG_RUN = 4;
   private static final String UNASSIGNED = "\u0081\u008d\u008f\u0090\u009d";
 
+  /** Signs such as ƒ and ¬ that Western text hardly uses, where other code pages have letters. */
+  private static final String RARE =
+      "\u0082\u0083\u0088\u008b\u0098\u009b\u009f\u00a4\u00a6\u00a8\u00ac\u00af\u00b8";
+
   private final byte[] run = new byte[1024];
   private int length;
   private long line = 1;
@@ -20,6 +24,8 @@ final class CodePageCheck {
   private long utf8Runs;
   private long shortRuns;
   private long longRuns;
+  private long pastAscii;
+  private long rare;
   private boolean unassigned;
 
   private CodePageCheck() {}
@@ -48,6 +54,8 @@ final class CodePageCheck {
       endRun();
     }
     run[length++] = next;
+    pastAscii++;
+    rare += RARE.indexOf(next & 0xFF) < 0 ? 0 : 1;
     unassigned |= UNASSIGNED.indexOf(next & 0xFF) >= 0;
   }
 
@@ -71,7 +79,7 @@ final class CodePageCheck {
     if (utf8Runs * 20 > shortRuns + longRuns) {
       return place + "the text is not valid UTF-8 here, although other parts of the file are.";
     }
-    return unassigned || longRuns * 4 > shortRuns
+    return unassigned || rare * 5 > pastAscii || longRuns * 4 > shortRuns
         ? place + "the text is neither UTF-8 nor Windows-1252."
         : null;
   }

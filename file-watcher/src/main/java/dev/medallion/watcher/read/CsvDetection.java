@@ -67,7 +67,7 @@ final class CsvDetection {
         .chars()
         .filter(separator -> lines.stream().anyMatch(line -> line.indexOf(separator) >= 0))
         .mapToObj(separator -> CsvSample.of(lines, above, (char) separator))
-        .max(Comparator.comparingInt(CsvSample::score).thenComparingInt(CsvSample::width))
+        .max(Comparator.comparingDouble(CsvSample::score).thenComparingInt(CsvSample::width))
         .orElseGet(() -> CsvSample.of(lines, above, ','));
   }
 

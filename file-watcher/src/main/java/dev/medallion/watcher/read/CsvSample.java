@@ -2,6 +2,7 @@ package dev.medallion.watcher.read;
 
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvRecord;
+import dev.medallion.schemas.MedallionException;
 import dev.medallion.watcher.read.CsvLayout.Quoting;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -60,6 +61,10 @@ record CsvSample(char separator, List<CsvSample.Line> rows, int faults) {
         }
         break;
       } catch (CsvParseException e) {
+        // A field that outlasts the sample is a long text, whose lines are no rows.
+        if (!rows.isEmpty() && MedallionException.causeOf(e).contains("Unclosed")) {
+          break;
+        }
         rows.add(new Line(next, List.of(lines.get(next)), afterEmptyRow));
         next++;
         faults++;
@@ -84,13 +89,17 @@ record CsvSample(char separator, List<CsvSample.Line> rows, int faults) {
     return usual(rows.stream().map(row -> row.cells().size()).filter(size -> size > 1));
   }
 
-  /** A point for each row that the separator splits, and another if into the usual number. */
-  int score() {
+  /**
+   * A point for a row that the separator splits, and another if into the usual number of cells. It
+   * is a mean, since a wrong separator makes rows of the lines inside quoted fields.
+   */
+  double score() {
     int width = width();
     return rows.stream()
         .mapToInt(row -> row.cells().size())
         .map(size -> size == width ? 2 : size > 1 ? 1 : 0)
-        .sum();
+        .average()
+        .orElse(0);
   }
 
   private static int lineBreaks(String cell) {

@@ -2,8 +2,10 @@ package dev.medallion.watcher.read;
 
 import dev.medallion.watcher.read.CsvSample.Line;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Tells title rows from the header, and the header from data. Rows are passed over as titles only
@@ -32,7 +34,8 @@ final class HeaderSearch {
 
   /** The header, which is the first row unless a later one is plainly it. */
   Line find() {
-    if (spansTheBody(0) && !isComment(rows.get(0))) {
+    int width = CsvSample.usual(rows.stream().map(row -> row.cells().size()));
+if (rows.get(0).cells().size() >= width && spansTheBody(0) && !isComment(rows.get(0))) {
       return rows.get(0);
     }
     for (int i = 1; i < Math.min(rows.size(), MOST_TITLE_ROWS + 1); i++) {
@@ -50,31 +53,46 @@ final class HeaderSearch {
 
   /** Whether the row holds values like those below it, and nothing that names a column. */
   boolean isData(Line row) {
-    List<String> cells = row.cells().stream().map(String::strip).filter(c -> !c.isEmpty()).toList();
-    List<String> values = cells.stream().filter(cell -> kind(cell) != Kind.TEXT).toList();
-    if (values.isEmpty() || areLabels(values, cells.size()) || namesAColumn(row)) {
+    if (isHeaderLike(row)) {
       return false;
     }
-    return IntStream.range(0, row.cells().size())
-        .filter(column -> isValue(kind(row.cell(column))))
+    int[] values = valueColumns(row);
+    return IntStream.of(values)
         .anyMatch(
             column -> {
               Kind below = kindBelow(row, column);
               return below == kind(row.cell(column))
-                  || (below == Kind.EMPTY && values.size() == cells.size());
+                  || (below == Kind.EMPTY && values.length == row.values());
             });
   }
 
+  private boolean isHeaderLike(Line row) {
+    int[] columns = valueColumns(row);
+    return columns.length == 0 || areLabels(row, columns) || namesAColumn(row);
+  }
+
+  private static int[] valueColumns(Line row) {
+    return IntStream.range(0, row.cells().size())
+        .filter(column -> isValue(kind(row.cell(column))))
+        .toArray();
+  }
+
   /** Years head a pivot table, and 0, 1, 2 a data frame that has no names. */
-  private static boolean areLabels(List<String> values, int cells) {
-    boolean years =
-        values.stream().allMatch(YEAR.asMatchPredicate())
-            && values.size() > 1
-            && values.stream().distinct().count() == values.size();
-    return years
-        || (values.size() == cells
-            && cells > 1
-            && IntStream.range(0, cells).allMatch(i -> values.get(i).equals(Integer.toString(i))));
+  private boolean areLabels(Line row, int[] columns) {
+    List<String> values = IntStream.of(columns).mapToObj(i -> row.cell(i).strip()).toList();
+    if (values.stream().allMatch(YEAR.asMatchPredicate())) {
+      return values.size() > 1
+          ? Set.copyOf(values).size() == values.size()
+          : below(row).anyMatch(next -> !YEAR.matcher(next.cell(columns[0]).strip()).matches());
+    }
+    return values.size() == row.values()
+        && values.size() > 1
+        && IntStream.range(0, values.size())
+            .allMatch(i -> values.get(i).equals(Integer.toString(i)));
+  }
+
+  private Stream<Line> below(Line row) {
+    return rows.stream().filter(next -> next.index() > row.index()).limit(ROWS_COMPARED);
   }
 
   private boolean spansTheBody(int index) {
@@ -96,7 +114,8 @@ final class HeaderSearch {
   private boolean followsTitles(int index) {
     Line header = rows.get(index);
     List<Line> titles = rows.subList(0, index).stream().filter(row -> !isComment(row)).toList();
-    if (isData(header) || titles.stream().anyMatch(title -> title.values() >= header.values())) {
+    if (!isHeaderLike(header)
+        || titles.stream().anyMatch(title -> title.values() >= header.values())) {
       return false;
     }
     if (titles.isEmpty() || header.afterEmptyRow() || namesAColumn(header)) {
@@ -107,7 +126,7 @@ final class HeaderSearch {
     boolean even =
         rows.stream().skip(index).allMatch(row -> row.cells().size() == header.cells().size());
     return titles.stream().allMatch(title -> title.values() == 1)
-        && (titles.get(0).cells().size() > 1 || (even && !prose && index * 2 <= rows.size()));
+        && (titles.get(0).cells().size() > 1 || (even && !prose && index * 2 < rows.size()));
   }
 
   /** A header may start with # too, but then it is as wide as the rest. */
@@ -125,10 +144,8 @@ final class HeaderSearch {
 
   private Kind kindBelow(Line row, int column) {
     List<Kind> kinds =
-        rows.stream()
-            .filter(below -> below.index() > row.index())
-            .limit(ROWS_COMPARED)
-            .map(below -> kind(below.cell(column)))
+        below(row)
+            .map(next -> kind(next.cell(column)))
             .filter(kind -> kind != Kind.EMPTY)
             .distinct()
             .toList();

@@ -51,6 +51,8 @@ class CsvReadingTest {
       a,b/x,y,z/p,q,r                                => a string, b string, _c2 string => x|y|z/p|q|r
       a,b,c/1/2,3                                    => a long, b long, c void     => 1|∅|∅/2|3|∅
       2019,2020/5,6                                  => 2019 long, 2020 long       => 5|6
+      land,2020/Peru,5                               => land string, 2020 long     => Peru|5
+      id,name//1,x,more                              => id long, name string, _c2 string => 1|x|more
       city,2024-01-01/Rome,5                         => city string, 2024-01-01 long => Rome|5
       size,n/5" nail,1                               => size string, n long        => 5" nail|1
       a,b/"x" ,1                                     => a string, b long           => x|1
@@ -175,6 +177,20 @@ class CsvReadingTest {
     assertThat(
             Surveyed.of(Surveyed.table("encoding: windows-1251"), folder, "a.csv", russian).rows())
         .containsExactly("1|Москва");
+  }
+
+  @Test
+  void shiftJisIsNotTakenForWindows1252() {
+    byte[] japanese = "id,name\n1,カタログ\n".getBytes(Charset.forName("Shift_JIS"));
+    assertThatThrownBy(() -> Surveyed.of(DETECTING, folder, "a.csv", japanese))
+        .hasMessageContaining("--encoding");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {20, 2000})
+  void linesInsideALongFieldDoNotChooseTheSeparator(int lines) throws Exception {
+    String code = "a = 1; b = 2;\n".repeat(lines);
+    assertThat(read("id,code\n1,\"" + code + "\"\n").rows()).containsExactly("1|" + code);
   }
 
   @Test
