@@ -9,7 +9,6 @@ import dev.medallion.watcher.read.InputFile;
 import dev.medallion.watcher.read.Refusal;
 import java.io.File;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.ZoneId;
@@ -28,11 +27,7 @@ final class PreviewCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE", description = "A CSV, JSON or Parquet file, or a gzip of one.")
   private Path file;
 
-  @Option(
-      names = "--format",
-      paramLabel = "FORMAT",
-      description = "How rows are printed: table (the default), csv or json.")
-  private OutputFormat format = OutputFormat.TABLE;
+  @Mixin private FormatOption format;
 
   @Option(
       names = "--limit",
@@ -60,41 +55,47 @@ final class PreviewCommand implements Callable<Integer> {
     }
     try {
       String path = file.normalize().toString().replace(File.separatorChar, '/');
-      show(new FilePreview(new InputFile(file, Files.size(file), path), flags.options(), zone));
-      return Exit.DONE;
+      FilePreview preview =
+          new FilePreview(new InputFile(file, Files.size(file), path), flags.options(), zone);
+      describe(preview);
+      return format.print((layout, output) -> print(preview, layout, output));
     } catch (Refusal refusal) {
       Terminal.say(file + " was refused: " + refusal.getMessage());
       return Exit.FILES_LEFT_OUT;
     } catch (IOException e) {
-      throw new MedallionException(file + " cannot be read: " + MedallionException.causeOf(e), e);
+      throw unreadable(e);
     }
   }
 
-  private void show(FilePreview preview) throws Refusal, IOException {
+  private void describe(FilePreview preview) {
     long rows = preview.survey().rows();
     List<Column> columns = preview.columns();
     int width = Math.min(40, columns.stream().mapToInt(c -> c.name().length()).max().orElse(1));
     StringBuilder about = new StringBuilder(file + ": " + preview.survey().describe());
     about.append("; ").append(rows).append(rows == 1 ? " row" : " rows");
+    if (limit > 0 && rows > limit) {
+      about.append(", of which ").append(limit).append(" are shown (--limit 0 shows all)");
+    }
     for (Column column : columns) {
       String padding = " ".repeat(Math.max(0, width - column.name().length()) + 2);
       about.append("\n  ").append(column.name()).append(padding).append(preview.describe(column));
     }
     Terminal.say(about.toString());
-    if (columns.isEmpty() && format != OutputFormat.JSON) {
+  }
+
+  private void print(FilePreview preview, OutputFormat layout, Output output) {
+    if (preview.columns().isEmpty() && layout != OutputFormat.JSON) {
       return;
     }
-    try (RowPrinter printer = RowPrinter.open(format, columns, zone, Output.standard())) {
+    try (RowPrinter printer = RowPrinter.open(layout, preview.columns(), zone, output)) {
       preview.read(limit == 0 ? Long.MAX_VALUE : limit, printer::print);
-    } catch (UncheckedIOException e) {
-      if (MedallionException.causeOf(e).contains("Broken pipe")) {
-        return;
-      }
-      throw e;
+    } catch (Refusal | IOException e) {
+      throw unreadable(e);
     }
-    if (limit > 0 && rows > limit) {
-      Terminal.say(
-          "These are the first %s of %s rows; --limit 0 prints all.".formatted(limit, rows));
-    }
+  }
+
+  private MedallionException unreadable(Exception cause) {
+    return new MedallionException(
+        file + " cannot be read: " + MedallionException.causeOf(cause), cause);
   }
 }

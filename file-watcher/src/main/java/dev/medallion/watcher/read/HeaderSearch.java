@@ -35,7 +35,7 @@ final class HeaderSearch {
   /** The header, which is the first row unless a later one is plainly it. */
   Line find() {
     int width = CsvSample.usual(rows.stream().map(row -> row.cells().size()));
-if (rows.get(0).cells().size() >= width && spansTheBody(0) && !isComment(rows.get(0))) {
+    if (rows.get(0).cells().size() >= width && spansTheBody(0) && !isComment(rows.get(0))) {
       return rows.get(0);
     }
     for (int i = 1; i < Math.min(rows.size(), MOST_TITLE_ROWS + 1); i++) {
