@@ -17,5 +17,6 @@ public final class ExampleRows {
     TaxiFiles.writeFleets(examples.resolve("taxi-fleets/landing"));
     BookingFiles.write(examples.resolve("bookings/landing"));
     WeatherFiles.write(examples.resolve("hotel-weather/landing"));
+    RoomFile.write(examples.resolve("connect/readings.jsonl"));
   }
 }
