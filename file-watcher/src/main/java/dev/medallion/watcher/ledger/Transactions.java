@@ -1,5 +1,7 @@
 package dev.medallion.watcher.ledger;
 
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.kafka.Cluster;
@@ -41,7 +43,6 @@ public final class Transactions implements AutoCloseable {
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // A record that fails makes the commit fail.
   void send(ProducerRecord<byte[], byte[]> record) {
     try {
       if (!open) {
@@ -50,10 +51,10 @@ public final class Transactions implements AutoCloseable {
         began = System.nanoTime();
       }
       bytes += record.value().length;
-      producer.send(record);
-    } catch (KafkaException | IllegalStateException e) {
-      throw cluster.failure(attempt, e);
-    }
+      Future<RecordMetadata> sent = producer.send(record);
+// A later failure fails the commit. But a send that has timed out waiting for the broker only returns, and every row after it would wait as long.
+if (sent.isDone()) { cluster.await(attempt, sent); }
+} catch (KafkaException | IllegalStateException e) { throw cluster.failure(attempt, e); }
   }
 
   void commit() {
