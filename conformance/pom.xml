@@ -11,6 +11,11 @@
   <artifactId>conformance</artifactId>
   <description>Tests and benchmarks of the whole product against Spark and DuckDB. Never shipped.</description>
 
+  <properties>
+    <!-- The newest connect-file. It needs a class that kafka-clients 4.4 no longer has. -->
+    <connect.version>4.3.1</connect.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.medallion</groupId>
@@ -44,19 +49,42 @@
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>connect-runtime</artifactId>
-      <version>${kafka.version}</version>
+      <version>${connect.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>connect-file</artifactId>
-      <version>4.3.1</version>
+      <version>${connect.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>clients-for-the-connect-worker</id>
+            <phase>generate-test-resources</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.kafka</groupId>
+                  <artifactId>kafka-clients</artifactId>
+                  <version>${connect.version}</version>
+                </artifactItem>
+              </artifactItems>
+              <stripVersion>true</stripVersion>
+              <outputDirectory>${project.build.directory}/connect</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <executions>

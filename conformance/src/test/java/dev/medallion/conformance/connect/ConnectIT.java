@@ -1,6 +1,7 @@
 package dev.medallion.conformance.connect;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.contentOf;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -14,6 +15,7 @@ import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.testing.TestCluster;
 import dev.medallion.watcher.FileWatcher;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
@@ -22,8 +24,11 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Properties;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.kafka.connect.cli.ConnectStandalone;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -74,11 +79,11 @@ class ConnectIT {
   private void loadUntil(Deployment deployment, Process worker, long rows) {
     Waiting.until(
         rows + " rows from Kafka Connect",
-        Duration.ofMinutes(2),
+        Duration.ofSeconds(90),
         () -> {
-          if (!worker.isAlive()) {
-            assertThat(folder.resolve("worker.log")).as("why the worker ended").hasContent("");
-          }
+          assertThat(worker.isAlive())
+              .as(() -> contentOf(folder.resolve("worker.log").toFile()))
+              .isTrue();
           Waiting.pause(Duration.ofSeconds(1));
           try (FileWatcher watcher = new FileWatcher(deployment)) {
             watcher.loadOnce();
@@ -102,7 +107,7 @@ class ConnectIT {
             "-Xmx256m",
             "-XX:TieredStopAtLevel=1",
             "-cp",
-            System.getProperty("java.class.path"),
+            workerClassPath(),
             ConnectStandalone.class.getName(),
             "worker.properties",
             EXAMPLE.resolve("file-source.properties").toAbsolutePath().toString())
@@ -110,5 +115,15 @@ class ConnectIT {
         .redirectErrorStream(true)
         .redirectOutput(folder.resolve("worker.log").toFile())
         .start();
+  }
+
+  /** The libraries, with the worker's own release of the clients and none of our log settings. */
+  private static String workerClassPath() {
+    Stream<String> libraries =
+        Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+            .filter(entry -> new File(entry).getName().matches("(?!medallion-|kafka).*\\.jar"));
+    String clients = new File("target/connect/kafka-clients.jar").getAbsolutePath();
+    return Stream.concat(Stream.of(clients), libraries)
+        .collect(Collectors.joining(File.pathSeparator));
   }
 }

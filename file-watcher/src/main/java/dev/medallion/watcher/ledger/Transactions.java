@@ -1,15 +1,15 @@
 package dev.medallion.watcher.ledger;
 
-import java.util.concurrent.Future;
-import org.apache.kafka.clients.producer.RecordMetadata;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.kafka.Cluster;
 import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.Future;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
 
 /**
@@ -52,9 +52,14 @@ public final class Transactions implements AutoCloseable {
       }
       bytes += record.value().length;
       Future<RecordMetadata> sent = producer.send(record);
-// A later failure fails the commit. But a send that has timed out waiting for the broker only returns, and every row after it would wait as long.
-if (sent.isDone()) { cluster.await(attempt, sent); }
-} catch (KafkaException | IllegalStateException e) { throw cluster.failure(attempt, e); }
+      // A later failure fails the commit. But a send that has timed out waiting for the broker only
+      // returns, and every row after it would wait as long.
+      if (sent.isDone()) {
+        cluster.await(attempt, sent);
+      }
+    } catch (KafkaException | IllegalStateException e) {
+      throw cluster.failure(attempt, e);
+    }
   }
 
   void commit() {
