@@ -44,6 +44,9 @@ final class Casts {
       return term.<Number>arg()
           .map(to, number -> fitsLong(number) ? to.exact(number.longValue()) : null);
     }
+    if (to.is(Kind.STRING) && from.is(Kind.DECIMAL)) {
+      return term.<BigDecimal>arg().map(to, BigDecimal::toPlainString);
+    }
     if (to.is(Kind.TIMESTAMP) && from.isFloating()) {
       return term.<Number>arg()
           .map(

@@ -46,7 +46,8 @@ class EvaluationTest {
       cast('n/a' as int) => int null
       cast('1.9' as int) => int 1
       try_cast('1.9' as int) => int null
-      lpad(123, 2, '0') => string 12
+      try_cast(0.00000001 as string) => string 0.00000001
+          lpad(123, 2, '0') => string 12
       split(note, ',')[1] => string b
       1 + 2 || 3 => string 33
       case seats when 3 then 'three' else 'other' end => string three
