@@ -27,6 +27,11 @@
       <version>1.64.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-toml</artifactId>
+      <scope>test</scope>
+    </dependency>
     <!-- Only so that it is built first: nothing of Spark may be on this class path. -->
     <dependency>
       <groupId>dev.medallion</groupId>
