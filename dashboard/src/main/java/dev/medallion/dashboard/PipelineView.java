@@ -1,6 +1,7 @@
 package dev.medallion.dashboard;
 
 import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.Source;
 import dev.medallion.pipeline.TableDefinition;
@@ -19,6 +20,7 @@ record PipelineView(String name, String file, String lake, String timezone, List
       List<String> inputs,
       String place,
       String definition,
+      boolean grouped,
       boolean hasCharts) {}
 
   static PipelineView of(Pipeline pipeline) {
@@ -46,6 +48,7 @@ record PipelineView(String name, String file, String lake, String timezone, List
         table.inputs().stream().map(TableName::toString).toList(),
         table.place().toString(),
         pipeline.secrets().hide(pipeline.definitions().getOrDefault(table.name(), "")),
+        table instanceof GoldTable gold && !gold.measures().isEmpty(),
         !ChartView.declaredOn(table).isEmpty());
   }
 

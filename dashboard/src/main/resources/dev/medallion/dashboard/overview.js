@@ -17,7 +17,7 @@ function overviewPage({ pipeline, status, statuses, read }) {
       ["Files loaded", count(loaded), leftOut || "none refused"],
       ["Rows loaded", count(sum(bronze, (table) => table.rows)), `in ${counted(bronze.length, "bronze table")}`],
       ["Quarantined", count(quarantined), toQuality(quarantined, "rows set aside")],
-      ["Rescued", count(rescued), toQuality(rescued, "rows with a value that did not fit")],
+      ["Rescued", count(rescued), toQuality(rescued, "rows with rescued text")],
       lastCommitTile(latest)),
     section("Pipeline", "Choose a table for its columns, rows and history.", graph(pipeline.tables, statuses)),
     latest && chartsSection(pipeline.tables, read),

@@ -40,7 +40,7 @@ function banner(tone, headline, ...detail) {
 }
 
 function stoppedBanner(status) {
-  const headline = `${status.table} has stopped, with ${counted(status.held, "row")} waiting`;
+  const headline = `${status.table} has stopped${status.held ? `, with ${counted(status.held, "row")} waiting` : ""}`;
   return status.health === "stopped" && banner("bad", headline, status.problem);
 }
 

@@ -5,11 +5,11 @@ function expectationsSection(expectations) {
     : grid("Expectations", [
       ["Table", (rule) => tableLink(rule.table)],
       ["Expectation", (rule) => h("strong", rule.name)],
-      ["Check", (rule) => h("code.muted", rule.check), "prose"],
-      ["Else", (rule) => rule.action],
-      ["Failed", (rule) => count(rule.failed), "number"],
-      ["Passed", (rule) => count(rule.passed), "number"],
       ["Pass rate", (rule) => meter(tone(rule), rule.passed, rule.passed + rule.failed), "number"],
+      ["Passed", (rule) => count(rule.passed), "number"],
+      ["Failed", (rule) => count(rule.failed), "number"],
+      ["Else", (rule) => rule.action],
+      ["Check", (rule) => h("code.muted", rule.check), "prose"],
     ], expectations));
 }
 

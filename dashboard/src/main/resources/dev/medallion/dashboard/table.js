@@ -7,12 +7,12 @@ const FATES = [
   ["superseded", "Superseded", "muted"],
 ];
 
-function accountSection({ account }) {
+function accountSection({ account, rows }, grouped) {
   if (!account) return null;
   const unexplained = account.in - sum(FATES, ([fate]) => account[fate]);
   const note = `${counted(account.in, "row")} in, ${unexplained ? `${count(unexplained)} unexplained` : "all accounted for"}`;
   return section("Account", note, grid("Account of rows", [
-    ["What became of them", ([, label]) => label],
+    ["What became of them", ([fate, label]) => (fate === "out" && grouped ? `Out, in ${counted(rows, "group")}` : label)],
     ["Rows", ([fate]) => count(account[fate]), "number"],
     ["Share", ([fate, , tone]) => meter(tone, account[fate], account.in), "number"],
   ], FATES));
@@ -55,7 +55,7 @@ function tablePage({ pipeline, statuses, read }, name) {
   const inputs = table.source ? [h("code", table.source)] : table.inputs.map((input, i) => [i > 0 && ", ", tableLink(input)]);
   const definition = section("Definition", table.place, h("pre.card", table.definition));
   const heading = title(name, health(status), inputs.length > 0 && h("span.muted", "from ", inputs));
-  if (status.health === "not_started") return [heading, notRunYet(pipeline), definition];
+  if (status.version === null) return [heading, stoppedBanner(status) || notRunYet(pipeline), definition];
   return [
     heading,
     stoppedBanner(status),
@@ -63,11 +63,11 @@ function tablePage({ pipeline, statuses, read }, name) {
       ["Rows", count(status.rows), `version ${count(status.version)}`],
       !feed.writtenAt && ["Rate", rate(name), "rows in, over 10 seconds"],
       ["Lag", count(status.lag), "rows still to come"],
-      table.layer === "bronze" ? ["Rescued", count(status.rescued), "rows with a value that did not fit"]
+      table.layer === "bronze" ? ["Rescued", count(status.rescued), "rows with rescued text"]
         : ["Quarantined", count(status.quarantined), h("a", { href: "#/quality" }, "rows set aside")],
       lastCommitTile(status.last_commit)),
     chartsSection([table], read),
-    h("div.pair", accountSection(status), definition),
+    h("div.pair", accountSection(status, table.grouped), definition),
     whenLoaded(read(`tables/${name}`), (detail) => [columnsSection(detail), sampleSection(detail), historySection(detail)]),
   ];
 }

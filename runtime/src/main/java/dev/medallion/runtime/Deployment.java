@@ -1,6 +1,7 @@
 package dev.medallion.runtime;
 
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.catalog.Provisioner;
 import dev.medallion.runtime.catalog.Revision;
 import dev.medallion.runtime.catalog.Topics;
@@ -9,6 +10,11 @@ import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.registry.SchemaRegistry;
 import java.time.Clock;
+import java.time.Duration;
+import java.util.Map;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
 
 /** A pipeline on a cluster, with its topics in place. */
 public record Deployment(
@@ -31,6 +37,18 @@ public record Deployment(
     RowSchemas schemas = new RowSchemas(registry);
     return new Deployment(
         pipeline, cluster, topics, schemas, notices, new Meters(), Clock.systemUTC());
+  }
+
+  /** Adds one row to meta.events, outside any transaction. */
+  public void recordEvent(Notices.Level level, @Nullable TableName table, String message) {
+    KafkaProducer<byte[], byte[]> producer = cluster.producer(Map.of("linger.ms", 0));
+    try {
+      cluster.await("record an event", producer.send(metaRecords().event(level, table, message)));
+    } catch (KafkaException e) {
+      throw cluster.failure("record an event", e);
+    } finally {
+      producer.close(Duration.ZERO);
+    }
   }
 
   /** A new encoder of meta rows, for one thread. */

@@ -48,9 +48,9 @@ final class ContinuousRun {
         () ->
             keepTrying(
                 () ->
-                    RunEvents.record(
-                        deployment,
+                    deployment.recordEvent(
                         Notices.Level.INFO,
+                        null,
                         "%s started. Stages were done after: %s.".formatted(purpose, timings))));
     workers.await(new CompletableFuture<>());
     return crew.result(crew.stopReasons());

@@ -64,16 +64,17 @@ final class OnceRun {
       timings.finished("lake");
     }
     RunResult result = crew.result(problems);
-    RunEvents.record(
-        crew.deployment(),
-        result.problems().isEmpty() ? Notices.Level.INFO : Notices.Level.ERROR,
-        "%s loaded %s rows from %s files, with %s problems. Stages were done after: %s."
-            .formatted(
-                purpose,
-                result.rowsLoaded(),
-                result.filesLoaded(),
-                result.problems().size(),
-                timings));
+    crew.deployment()
+        .recordEvent(
+            result.problems().isEmpty() ? Notices.Level.INFO : Notices.Level.ERROR,
+            null,
+            "%s loaded %s rows from %s files, with %s problems. Stages were done after: %s."
+                .formatted(
+                    purpose,
+                    result.rowsLoaded(),
+                    result.filesLoaded(),
+                    result.problems().size(),
+                    timings));
     if (lake != null) {
       lake.flush(MetaTables.ALL);
       Swaps.removeRetiredTopics(crew, lake);

@@ -11,6 +11,7 @@ import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.SqlTable;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
@@ -25,6 +26,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 
 /**
  * Keeps the {@code sql} tables current. What each was computed from is committed with its rows, so
@@ -47,13 +49,19 @@ public final class SqlTables {
   private final Pipeline pipeline;
   private final Topics topics;
   private final Lake lake;
+  private final BiConsumer<TableName, String> errors;
   private final Map<TableName, Mistake> mistakes = new HashMap<>();
 
   public SqlTables(Deployment deployment, Lake lake) {
-    this(deployment.pipeline(), deployment.topics(), lake);
+    this(
+        deployment.pipeline(),
+        deployment.topics(),
+        lake,
+        (table, message) -> deployment.recordEvent(Notices.Level.ERROR, table, message));
   }
 
-  SqlTables(Pipeline pipeline, Topics topics, Lake lake) {
+  SqlTables(Pipeline pipeline, Topics topics, Lake lake, BiConsumer<TableName, String> errors) {
+    this.errors = errors;
     this.pipeline = pipeline;
     this.topics = topics;
     this.lake = lake;
@@ -129,13 +137,18 @@ public final class SqlTables {
     properties.putAll(wanted);
     try {
       recompute(table, inputs, properties);
+      mistakes.remove(table.name());
       return Optional.empty();
     } catch (SqlFailure e) {
       if (!e.isMistake()) {
         throw new MedallionException("Could not compute " + table.name() + ": " + e.message(), e);
       }
-      mistakes.put(table.name(), new Mistake(digest, explain(table, e)));
-      return Optional.of(explain(table, e));
+      String message = explain(table, e);
+      if (known == null || !known.message().equals(message)) {
+        errors.accept(table.name(), message);
+      }
+      mistakes.put(table.name(), new Mistake(digest, message));
+      return Optional.of(message);
     }
   }
 

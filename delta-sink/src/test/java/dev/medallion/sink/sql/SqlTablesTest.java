@@ -21,6 +21,7 @@ import dev.medallion.schemas.RowSchema;
 import java.io.StringWriter;
 import java.nio.file.Path;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -30,6 +31,7 @@ class SqlTablesTest {
   @TempDir Path folder;
   private Pipeline pipeline;
   private Lake lake;
+  private final List<String> errors = new ArrayList<>();
 
   @Test
   void tablesAreComputedAfterThoseTheyRead() {
@@ -110,6 +112,7 @@ class SqlTablesTest {
         .hasMessageStartingWith(
             "pipeline.yaml:6: the sql of gold.a is wrong. Binder Error: Referenced column \"m\"");
     assertThat(csv("from gold.b")).isEqualTo("n\n3\n");
+    assertThat(errors).containsExactly("gold.a");
   }
 
   @Test
@@ -149,7 +152,12 @@ class SqlTablesTest {
   }
 
   private void refresh() {
-    new SqlTables(pipeline, Topics.planned(pipeline), lake).refresh();
+    new SqlTables(
+            pipeline,
+            Topics.planned(pipeline),
+            lake,
+            (table, message) -> errors.add(table.toString()))
+        .refresh();
   }
 
   private DeltaTable table(String name) {

@@ -16,6 +16,8 @@ import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ValueText;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,13 +61,20 @@ final class StatusReader {
     boolean keepsAccount = !(table instanceof SqlTable || table instanceof ChangesTable);
     long held = counters(name).getOrDefault(Counters.HELD, 0L);
     long lag = Math.max(held, offered(table) - account.in());
-    Health health;
+    boolean stale = table instanceof SqlTable sql && awaitsRefresh(sql, snapshot);
+    String problem = null;
     if (held > 0) {
+      problem = lastError(name, Instant.EPOCH);
+    } else if (stale) {
+      problem = lastError(name, snapshot == null ? Instant.EPOCH : snapshot.committed());
+    }
+    Health health;
+    if (held > 0 || problem != null) {
       health = Health.STOPPED;
     } else if (snapshot == null) {
       health = Health.NOT_STARTED;
     } else {
-      health = lag > 0 || awaitsRefresh(table, snapshot) ? Health.BEHIND : Health.OK;
+      health = lag > 0 || stale ? Health.BEHIND : Health.OK;
     }
     return new TableStatus(
         name,
@@ -79,7 +88,7 @@ final class StatusReader {
         snapshot == null ? null : snapshot.version(),
         snapshot == null ? null : snapshot.committed(),
         keepsAccount ? account : null,
-        held > 0 ? lastError(name) : null);
+        problem);
   }
 
   /** How many rows a table will have taken in once it has caught up. */
@@ -98,22 +107,23 @@ final class StatusReader {
         : rows(name);
   }
 
-  private boolean awaitsRefresh(TableDefinition table, TableSnapshot snapshot) {
-    if (!(table instanceof SqlTable sql)) {
-      return false;
+  private boolean awaitsRefresh(SqlTable sql, @Nullable TableSnapshot snapshot) {
+    if (snapshot == null) {
+      return true;
     }
     List<TableSnapshot> inputs =
         sql.inputs().stream().filter(snapshots::containsKey).map(snapshots::get).toList();
     return !InputsDigest.of(sql, inputs).equals(snapshot.properties().get(InputsDigest.PROPERTY));
   }
 
-  private @Nullable String lastError(TableName table) {
+  private @Nullable String lastError(TableName table, Instant since) {
     NavigableMap<Long, String> errors = new TreeMap<>();
     MetaRow.forEach(
         lake,
         MetaTables.EVENTS,
         event -> {
           if (event.text("level").equals(Notices.Level.ERROR.toString())
+              && event.number("time") >= ValueText.micros(since)
               && event.text("table_name").equalsIgnoreCase(table.toString())) {
             errors.put(event.number("time"), event.text("message"));
           }

@@ -78,14 +78,15 @@ final class StatusText {
     }
     return status.tables().stream()
         .filter(table -> table.health() == TableStatus.Health.STOPPED)
-        .map(
-            table ->
-                line(
-                    "%s has stopped (rows waiting: %s). %s"
-                        .formatted(
-                            table.table(),
-                            grouped(table.held()),
-                            Objects.toString(table.problem(), ""))))
+        .map(StatusText::stop)
+        .collect(Collectors.joining());
+  }
+
+  private static String stop(TableStatus table) {
+    String waiting = table.held() == 0 ? "" : " (rows waiting: " + grouped(table.held()) + ")";
+    return (table.table() + " has stopped" + waiting + ". " + Objects.toString(table.problem(), ""))
+        .lines()
+        .map(StatusText::line)
         .collect(Collectors.joining());
   }
 

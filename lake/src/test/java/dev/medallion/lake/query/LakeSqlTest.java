@@ -4,8 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.net.httpserver.HttpServer;
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.Retention;
+import dev.medallion.lake.Sweeper;
 import dev.medallion.lake.print.Output;
 import dev.medallion.lake.print.OutputFormat;
+import dev.medallion.lake.rows.Compaction;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.schemas.MedallionException;
 import java.io.IOException;
@@ -14,6 +18,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.TimeZone;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -156,6 +161,26 @@ class LakeSqlTest {
     assertThatThrownBy(
             () -> lake.csv("select if(i < 900000, i, error('late')) from range(1000000) t(i)"))
         .hasMessageContaining("late");
+  }
+
+  @Test
+  void queryBesideRewritesAlwaysSeesOneWholeVersion() {
+    String[] halves = {"from range(50)", "from range(50, 100)"};
+    lake.put("bronze.trips", halves);
+    DeltaTable table = lake.lake().table(lake.pipeline().named("bronze.trips").name());
+    CompletableFuture<Void> writer =
+        CompletableFuture.runAsync(
+            () -> {
+              for (int i = 0; i < 14; i++) {
+                lake.put("bronze.trips", halves);
+                Compaction.all(table);
+                new Sweeper(table, Retention.DEFAULT).sweep();
+              }
+            });
+    do {
+      assertThat(lake.csv("select sum(range) as n from bronze.trips")).isEqualTo("n\n4950\n");
+    } while (!writer.isDone());
+    writer.join();
   }
 
   @Test

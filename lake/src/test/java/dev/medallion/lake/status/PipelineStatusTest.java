@@ -59,6 +59,15 @@ class PipelineStatusTest {
   }
 
   @Test
+  void sqlTableThatFailedSinceItsLastCommitHasStopped() {
+    load("('silver.trips', 'in', 10)");
+    lake.putMeta(MetaTables.EVENTS, "(to_timestamp(1), 'error', 'gold.top', 'no such column')");
+    assertThat(status().toText()).contains("gold.top has stopped. no such column");
+    lake.put("gold.top", "from range(1)");
+    assertThat(status().tables().get(2).health()).isEqualTo(Health.BEHIND);
+  }
+
+  @Test
   void refusedFileIsNamedWithoutItsControlCharacters() {
     load("('silver.trips', 'in', 0)");
     assertThat(status().toText())
