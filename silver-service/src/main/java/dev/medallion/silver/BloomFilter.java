@@ -43,13 +43,13 @@ final class BloomFilter {
 
   boolean mayContain(long high, long low) {
     int line = Fingerprint.range(high, lineBits) * LINE;
+    int all = 1;
+    // With no branch to guess wrong, the caller's next lookup starts while this line is fetched.
     for (int i = 0; i < BITS_SET; i++) {
       int bit = bit(low, i);
-      if ((file.get(line + (bit >>> 3)) & (1 << (bit & 7))) == 0) {
-        return false;
-      }
+      all &= file.get(line + (bit >>> 3)) >> (bit & 7);
     }
-    return true;
+    return all != 0;
   }
 
   void add(long high, long low) {

@@ -53,7 +53,7 @@ final class FingerprintSet implements AutoCloseable {
 
   boolean contains(Fingerprint row) {
     try {
-      return recent.contains(row.high(), row.low()) || spilled.contains(row.high(), row.low());
+      return spilled.contains(row.high(), row.low()) || recent.contains(row.high(), row.low());
     } catch (IOException e) {
       throw failure(e);
     }

@@ -4,7 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.junit.jupiter.api.io.TempDir;
 
 class VersionsTest {
@@ -147,6 +152,33 @@ class VersionsTest {
     assertThat(silver.driver.rows("meta.quarantine")).isEmpty();
     assertThat(silver.driver.counts("silver.u"))
         .isEqualTo(Map.of("in", 1L, "out", 1L, "passed:new", 1L));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 4})
+  void accountAddsUpThroughAnyChangeOfStepsWithTheOldRowsKept(int partitions) {
+    List<String> steps =
+        List.of(
+            "dedup: [op], latest: {key: [v]}",
+            "dedup: {by: [v], within: 1 day}",
+            "history: {key: [op], order_by: v}, changes: true",
+            "where: v > 2",
+            "dedup: all, latest: {key: [op], order_by: id}");
+    String tables = LATEST + "\nu: {from: silver.t, %s}";
+    Random random = new Random(7);
+    Silver silver = Silver.simulated(folder, partitions, 7, tables.formatted(steps.get(0)));
+
+    for (int round = 0; round < 40; round++) {
+      silver.keepOldRows(tables.formatted(steps.get(random.nextInt(steps.size()))));
+      for (int row = 0; row < 6; row++) {
+        silver.load(COLUMNS, random.nextInt(9) + "," + round + "," + "aabD".charAt(row % 4));
+      }
+      Map<String, Long> counts = new HashMap<>(silver.driver.counts("silver.u"));
+      assertThat(counts.getOrDefault("out", 0L)).isEqualTo(silver.driver.rows("silver.u").size());
+      assertThat(counts.getOrDefault("in", 0L) * 2)
+          .isEqualTo(counts.values().stream().mapToLong(Long::longValue).sum());
+      assertThat(silver.driver.stopReason("silver.u")).isEmpty();
+    }
   }
 
   @Test

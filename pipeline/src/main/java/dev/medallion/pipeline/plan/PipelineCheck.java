@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.ChangesTable;
+import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.SilverTable;
@@ -59,7 +60,7 @@ public final class PipelineCheck {
       Shape source = inputs.apply(changes.of());
       return new Shape(SilverPlan.changesOf(source.schema()), source.open());
     }
-    return UNKNOWN;
+    return table instanceof GoldTable gold ? GoldCheck.check(gold, inputs, pipeline) : UNKNOWN;
   }
 
   private static Shape declared(BronzeTable table) {

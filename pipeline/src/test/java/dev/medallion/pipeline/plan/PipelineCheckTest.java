@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.file.PipelineFile;
@@ -104,6 +105,23 @@ class PipelineCheckTest {
     assertRefused(
         "s: {from: bronze.closed, drop_columns: [_ingested_at]}\nt: {from: silver.s, history: {key: [id]}}",
         "needs the timestamp _ingested_at for history with no order_by");
+  }
+
+  @Test
+  void goldTableOfGroupsHasNoOtherColumnsThoughItsInputIsOpen() {
+    String yaml =
+        """
+        name: test
+        lake: lake
+        bronze: {open: {path: b}}
+        gold:
+          days: {from: bronze.open, group_by: [day], measures: {trips: count(*)}}
+          busy: {from: gold.days, where: trps > 9}
+        """;
+    Pipeline pipeline = PipelineFile.parse(yaml, Path.of("pipeline.yaml"));
+
+    assertThatThrownBy(() -> PipelineCheck.check(pipeline))
+        .hasMessageContainingAll("pipeline.yaml:6: ", "Did you mean \"trips\"?");
   }
 
   private static void assertRefused(String tables, String... parts) {
