@@ -2,6 +2,9 @@ package dev.medallion.gold;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.dynatrace.hash4j.hashing.HashValue128;
+import com.dynatrace.hash4j.hashing.Hasher128;
+import com.dynatrace.hash4j.hashing.Hashing;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
@@ -14,7 +17,6 @@ import java.time.ZoneId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.commons.codec.digest.MurmurHash3;
 
 /**
  * Names a row by a 128-bit hash of its values. Nulls, the order of columns and the width of types
@@ -22,6 +24,7 @@ import org.apache.commons.codec.digest.MurmurHash3;
  */
 final class Identities {
   private static final int SIZE = 16;
+  private static final Hasher128 HASHER = Hashing.murmur3_128();
 
   /** A schema's columns in the order of their names. */
   private record Order(RowSchema schema, int[] columns, Integer[] names, int[] starts) {}
@@ -64,7 +67,7 @@ final class Identities {
   }
 
   static long tag(byte[] bytes) {
-    return MurmurHash3.hash128x64(bytes)[0];
+    return HASHER.hashBytesToLong(bytes);
   }
 
   static long tag(String text) {
@@ -72,8 +75,11 @@ final class Identities {
   }
 
   private static byte[] hash(byte[] bytes, int length) {
-    long[] halves = MurmurHash3.hash128x64(bytes, 0, length, 0);
-    return ByteBuffer.allocate(SIZE).putLong(halves[0]).putLong(halves[1]).array();
+    HashValue128 hash = HASHER.hashBytesTo128Bits(bytes, 0, length);
+    return ByteBuffer.allocate(SIZE)
+        .putLong(hash.getLeastSignificantBits())
+        .putLong(hash.getMostSignificantBits())
+        .array();
   }
 
   private static Order order(RowSchema schema) {

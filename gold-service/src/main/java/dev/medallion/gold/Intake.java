@@ -5,12 +5,15 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.GoldPlan;
 import dev.medallion.pipeline.plan.Shape;
+import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.Step;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.RowCodec;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -24,6 +27,29 @@ import org.jspecify.annotations.Nullable;
  * for a definition that does not fit the data, since here nothing has changed yet.
  */
 final class Intake implements Step {
+  /** One record that outlasts a commit. */
+  private static final class Waiting {
+    private static final byte[] KEY = Stored.key(Stored.WAITING);
+
+    byte @Nullable [] record;
+    private boolean stored;
+
+    void load(State state) {
+      record = state.get(KEY);
+      stored = record != null;
+    }
+
+    void store(State state) {
+      if (record != null) {
+        state.put(KEY, record);
+      } else if (stored) {
+        state.delete(KEY);
+      }
+      stored = record != null;
+    }
+  }
+
+  private final Waiting waiting = new Waiting();
   private final Layout layout;
   private final StepContext context;
   private final Plans plans;
@@ -53,6 +79,7 @@ final class Intake implements Step {
   public void start() {
     Stored.open(context.state());
     watermark.start();
+    waiting.load(context.state());
     List<Shape> shapes = plans.shapes();
     try {
       declare(plans.compileLeniently(shapes), shapes);
@@ -69,10 +96,14 @@ final class Intake implements Step {
   public void accept(TableName from, byte[] record) {
     if (layout.inputs().size() == 1) {
       admitFact(record);
-      acceptFact(record);
+      if (waiting.record != null || (layout.closesGroups() && layout.isChanging())) {
+        acceptByWholeUpdates(record);
+      } else {
+        acceptFact(record);
+      }
       return;
     }
-    context.codecOf(record).decode(record, projections.skipAll(record), new Object[0]);
+    checkWhole(record);
     List<TableName> inputs = layout.inputs();
     for (int input = 0; input < inputs.size(); input++) {
       if (inputs.get(input).equals(from)) {
@@ -93,6 +124,31 @@ final class Intake implements Step {
   public void flush() {
     next.flush();
     watermark.flush();
+    waiting.store(context.state());
+  }
+
+  /**
+   * The first half of an update carries the scan of the old row. It waits for the second half,
+   * which says when the update came, so that both meet the same watermark.
+   */
+  private void acceptByWholeUpdates(byte[] record) {
+    Envelope envelope = checkWhole(record);
+    watermark.reach(envelope.scan());
+    byte[] firstHalf = waiting.record;
+    waiting.record = envelope.change() == Change.UPDATE_PREIMAGE ? record : null;
+    if (firstHalf != null) {
+      acceptFact(firstHalf);
+    }
+    if (waiting.record == null) {
+      acceptFact(record);
+    }
+  }
+
+  private Envelope checkWhole(byte[] record) {
+    Envelope envelope = in.begin(record);
+    context.codecOf(record).schema().columns().forEach(column -> in.skipColumn(column.type()));
+    in.end();
+    return envelope;
   }
 
   private void acceptFact(byte[] record) {

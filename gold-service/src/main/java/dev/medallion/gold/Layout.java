@@ -1,6 +1,7 @@
 package dev.medallion.gold;
 
 import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.ChangesTable;
 import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.NamedExpression;
 import dev.medallion.pipeline.Pipeline;
@@ -140,16 +141,31 @@ final class Layout {
     return Column.fold(column.value().replace("`", "").strip());
   }
 
-  /** Order is lost wherever a task merges the rows of several tables or partitions. */
+  /**
+   * Order is lost where a task merges several tables or partitions, and where a table writes a row
+   * of an earlier scan again: a version that ends, a runner-up that wins, a change feed's old
+   * image.
+   */
   private boolean comesInScanOrder(TableName name) {
     TableDefinition definition = pipeline.table(name);
     if (definition instanceof BronzeTable) {
       return true;
     }
-    List<TableName> above = definition.inputs();
-    return above.size() == 1
-        && comesInScanOrder(above.get(0))
-        && !(isKeyed(definition) && isSpread(above.get(0)));
+    if (definition.inputs().size() > 1
+        || definition instanceof ChangesTable
+        || rewrites(definition)) {
+      return false;
+    }
+    TableName above = definition.inputs().get(0);
+    return comesInScanOrder(above)
+        && (!isKeyed(definition) || (pipeline.isAppendOnly(above) && !isSpread(above)));
+  }
+
+  private static boolean rewrites(TableDefinition table) {
+    return (table instanceof SilverTable silver
+            && silver.versions() != null
+            && silver.versions().keep() == SilverTable.Keep.HISTORY)
+        || (table instanceof GoldTable gold && !gold.joins().isEmpty());
   }
 
   private boolean isSpread(TableName name) {

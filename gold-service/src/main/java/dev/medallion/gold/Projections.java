@@ -25,22 +25,11 @@ final class Projections {
   private final Map<Integer, Projection> bySchema = new HashMap<>();
   private final AvroInput in = new AvroInput();
   private final AvroOutput out = new AvroOutput();
-  private int[] skips = {};
 
   Projections(Layout layout, StepContext context, Plans plans) {
     this.layout = layout;
     this.context = context;
     this.plans = plans;
-  }
-
-  /** Slots with which decoding a record only checks that it is whole. */
-  int[] skipAll(byte[] record) {
-    int size = context.codecOf(record).schema().size();
-    if (skips.length < size) {
-      skips = new int[size];
-      Arrays.fill(skips, -1);
-    }
-    return skips;
   }
 
   /** An instance serves one input. The {@code from} table's rows keep their lineage. */

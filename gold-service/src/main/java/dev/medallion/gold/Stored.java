@@ -24,6 +24,7 @@ final class Stored {
   static final byte SET_ASIDE = 'Q';
   static final byte ROW = 'R';
   static final byte SCAN = 'S';
+  static final byte WAITING = 'W';
   private static final byte[] VERSION = {'V'};
 
   private Stored() {}

@@ -49,6 +49,11 @@ final class Watermark {
     announced = stored == null ? Fact.NEVER : Stored.number(stored, 0);
   }
 
+  /** Notes that the input has come to this scan. */
+  void reach(long scan) {
+    newestScan = Math.max(newestScan, scan);
+  }
+
   void judge(Fact fact) {
     // Groups that closed under an earlier definition stay closed.
     if (layout.table().watermark() == null && announced == Fact.NEVER) {
@@ -64,7 +69,7 @@ final class Watermark {
       Long inWindow = plan.windowTime(row);
       deadline = inWindow == null ? null : (Long) windows.firstEnd(inWindow);
     }
-    newestScan = Math.max(newestScan, scan);
+    reach(scan);
     if (fact.adds()) {
       long mark = markAt(scan);
       if (deadline != null && deadline < mark) {

@@ -70,7 +70,7 @@ final class Rig implements AutoCloseable {
             .toList());
   }
 
-  /** Noon, or any other hour, of a day in January 2024. */
+  /** An hour of a day in January 2024. */
   static long at(int day, int hour) {
     return ValueText.micros(LocalDateTime.of(2024, 1, day, hour, 0).toInstant(ZoneOffset.UTC));
   }

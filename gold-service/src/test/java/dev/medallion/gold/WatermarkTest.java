@@ -3,6 +3,7 @@ package dev.medallion.gold;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.Change;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -102,6 +103,20 @@ class WatermarkTest extends OnRig {
     rig.delete("rows", TIMES, 0L, Rig.at(1, 12), Rig.at(31, 0));
     assertThat(rig.rows()).containsExactlyInAnyOrder("day 1|day 2|1|1", "day 10|day 11|1|1");
     assertThat(rig.quarantine("detail").get(0)).contains("after its group closed");
+  }
+
+  @Test
+  void bothHalvesOfAnUpdateMeetTheSameWatermark() {
+    define(DAILY.formatted("rows", "1 day"));
+    insert("rows", 0, Rig.at(1, 12));
+    insert("rows", 4, Rig.at(10, 12));
+    rig.feed("rows", TIMES, Change.UPDATE_PREIMAGE, 0L, Rig.at(1, 12), Rig.at(31, 0));
+    rig.driver.run();
+    rig.driver.restart();
+    rig.nextScan();
+    rig.feed("rows", TIMES, Change.UPDATE_POSTIMAGE, 0L, Rig.at(1, 13), Rig.at(31, 0));
+    assertThat(rig.rows()).containsExactlyInAnyOrder("day 1|day 2|1|1", "day 10|day 11|1|1");
+    assertThat(rig.quarantine("reason")).containsExactly("late", "late");
   }
 
   @Test

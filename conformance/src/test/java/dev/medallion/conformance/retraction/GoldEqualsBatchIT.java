@@ -1,0 +1,41 @@
+package dev.medallion.conformance.retraction;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.conformance.Product;
+import dev.medallion.pipeline.Pipeline;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The same random changes through the whole product, which starts anew for each batch. */
+class GoldEqualsBatchIT {
+  @TempDir Path folder;
+
+  @ParameterizedTest(name = "{0} partitions")
+  @ValueSource(ints = {1, 4})
+  void goldEqualsTheBatchAnswer(int partitions) throws Exception {
+    Changes changes = new Changes(partitions);
+    Pipeline pipeline = Changes.pipeline(folder, partitions);
+    Product product = new Product(folder, Map.of());
+    for (int batch = 0; batch < Changes.BATCHES; batch++) {
+      changes.land(pipeline, batch);
+      product.succeed("run", "--once");
+    }
+
+    try (BatchAnswer duckdb = new BatchAnswer()) {
+      for (Map.Entry<String, BatchAnswer.Table> table : duckdb.of(pipeline).entrySet()) {
+        String columns = String.join("\", \"", table.getValue().columns());
+        String csv = product.query("select \"%s\" from %s".formatted(columns, table.getKey()));
+        assertThat(
+                csv.lines().skip(1).map(line -> BatchAnswer.line(Stream.of(line.split(",", -1)))))
+            .as(table.getKey())
+            .isNotEmpty()
+            .containsExactlyInAnyOrderElementsOf(table.getValue().rows());
+      }
+    }
+  }
+}
