@@ -22,11 +22,6 @@
       <artifactId>cli</artifactId>
     </dependency>
     <dependency>
-      <groupId>dev.medallion</groupId>
-      <artifactId>testing</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <groupId>com.microsoft.playwright</groupId>
       <artifactId>playwright</artifactId>
       <version>1.64.0</version>

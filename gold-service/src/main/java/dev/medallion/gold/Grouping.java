@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 final class Grouping implements Destination {
   /** A plan's expressions, and room for their values. */
   private static final class Compiled {
-    final GoldPlan plan;
     final Expression[] groupBy;
     final List<AggregateCall> calls;
     final long[] ids;
@@ -30,7 +29,6 @@ final class Grouping implements Destination {
     final @Nullable Object[] values;
 
     Compiled(GoldPlan plan, int keys) {
-      this.plan = plan;
       groupBy = plan.groupBy().toArray(Expression[]::new);
       calls = plan.aggregates().stream().map(GoldPlan.Aggregate::call).toList();
       ids = calls.stream().mapToLong(Shares::id).toArray();

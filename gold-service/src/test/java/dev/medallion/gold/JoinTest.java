@@ -141,6 +141,6 @@ class JoinTest extends OnRig {
     rig.driver.run();
     assertThat(rig.driver.stopReason("gold.g").orElseThrow())
         .contains(
-            "pipeline.yaml:14: match cannot compare \"day\" (date) with \"code\" of silver.places (long)");
+            "pipeline.yaml:15: match cannot compare \"day\" (date) with \"code\" of silver.places (long)");
   }
 }

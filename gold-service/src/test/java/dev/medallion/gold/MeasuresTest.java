@@ -204,7 +204,7 @@ class MeasuresTest extends OnRig {
     rig.insert("events", REALS, 1L, "a", 1.0);
     rig.driver.run();
     assertThat(rig.driver.stopReason("gold.g").orElseThrow())
-        .contains("pipeline.yaml:14", "no column \"xx\"", "Did you mean \"x\"?");
+        .contains("pipeline.yaml:15", "no column \"xx\"", "Did you mean \"x\"?");
     rig.insert("events", REALS.with(new Column("xx", ColumnType.LONG)), 2L, "a", 1.0, 5L);
     rig.driver.restart();
     assertThat(rig.rows()).containsExactly("2|5");

@@ -37,6 +37,7 @@ final class Rig implements AutoCloseable {
       silver:
         events: {from: bronze.raw}
         rows: {from: bronze.raw, latest: {key: [id]}}
+        both: {from: [bronze.raw, silver.events]}
         places: {from: bronze.raw, latest: {key: [code]}}
         lands: {from: bronze.raw, latest: {key: [land]}}
       gold:
@@ -96,6 +97,10 @@ final class Rig implements AutoCloseable {
 
   void nextScan() {
     scan++;
+  }
+
+  void backToScan(long earlier) {
+    scan = earlier;
   }
 
   void redefine(String definition) {

@@ -53,6 +53,20 @@ class WatermarkTest extends OnRig {
   }
 
   @Test
+  void rowOfAnEarlierScanIsCountedThoughItComesLastThroughAUnion() {
+    define(DAILY.formatted("both", "1 day"));
+    insert("both", 1, Rig.at(1, 12));
+    insert("both", 2, Rig.at(10, 12));
+    rig.nextScan();
+    insert("both", 3, Rig.at(1, 12));
+    rig.driver.run();
+    rig.backToScan(1);
+    insert("both", 4, Rig.at(1, 12));
+    assertThat(rig.rows()).containsExactlyInAnyOrder("day 1|day 2|2|2", "day 10|day 11|1|1");
+    assertThat(rig.quarantine("reason")).containsExactly("late");
+  }
+
+  @Test
   void timeFarPastItsIngestionMovesNothing() {
     define(DAILY.formatted("events", "1 day"));
     rig.insert("events", TIMES, 1L, Rig.at(20, 1), Rig.at(19, 0));
