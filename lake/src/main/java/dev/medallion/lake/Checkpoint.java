@@ -147,10 +147,16 @@ final class Checkpoint {
     return shape.equals(LogicalTypeAnnotation.listType()) ? list : object;
   }
 
-  /** Numbers come as text, which a node converts when it is asked for a number. */
   private static JsonNode field(Group group, int index) {
-    return group.getType().getType(index).isPrimitive()
-        ? Json.NODES.textNode(group.getValueToString(index, 0))
-        : toJson(group.getGroup(index, 0));
+    Type type = group.getType().getType(index);
+    if (!type.isPrimitive()) {
+      return toJson(group.getGroup(index, 0));
+    }
+    return switch (type.asPrimitiveType().getPrimitiveTypeName()) {
+      case INT32 -> Json.NODES.numberNode(group.getInteger(index, 0));
+      case INT64 -> Json.NODES.numberNode(group.getLong(index, 0));
+      case BOOLEAN -> Json.NODES.booleanNode(group.getBoolean(index, 0));
+      default -> Json.NODES.textNode(group.getValueToString(index, 0));
+    };
   }
 }

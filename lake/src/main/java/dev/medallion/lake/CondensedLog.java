@@ -15,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FilterFileSystem;
 import org.apache.hadoop.fs.Path;
 
@@ -25,7 +26,23 @@ import org.apache.hadoop.fs.Path;
  */
 public final class CondensedLog extends LogStore {
   static final Path TABLE = new Path("medallion:/table");
-  private static final Path LOG = new Path(TABLE, "_delta_log");
+  static final Path LOG = new LogPath();
+
+  /**
+   * Hadoop's own search for a file system loads all that it has, and looks up the system's user.
+   */
+  private static final class LogPath extends Path {
+    private static final long serialVersionUID = 1L;
+
+    LogPath() {
+      super(TABLE, "_delta_log");
+    }
+
+    @Override
+    public FileSystem getFileSystem(Configuration unused) {
+      return new NoFiles();
+    }
+  }
 
   /** Hadoop's settings, with no default resources, and the means to reach one commit's log. */
   static final class View extends Configuration {
@@ -41,20 +58,11 @@ public final class CondensedLog extends LogStore {
         entries.add(head);
       }
       set("delta.logStore.class", CondensedLog.class.getName());
-      set("fs.medallion.impl", NoFiles.class.getName());
-      // The cache is keyed by the operating system's user, whom a container may not have.
-      set("fs.medallion.impl.disable.cache", "true");
     }
   }
 
   /** Standalone asks a file system to qualify paths and to make the log's folder, and no more. */
-  static final class NoFiles extends FilterFileSystem {
-    @Override
-    public void initialize(URI name, Configuration settings) {}
-
-    @Override
-    public void setConf(Configuration settings) {}
-
+  private static final class NoFiles extends FilterFileSystem {
     @Override
     public URI getUri() {
       return URI.create("medallion:///");

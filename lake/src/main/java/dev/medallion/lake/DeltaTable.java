@@ -226,6 +226,8 @@ public final class DeltaTable {
       file = scratch.newFile();
       Checkpoint.write(actions, file);
       folder.store().moveIn(folder.checkpoint(version), file);
+      Files.write(file, actions.stream().map(JsonNode::toString).toList());
+      folder.store().moveIn(folder.compacted(version), file);
       Files.writeString(file, "{\"version\":" + version + ",\"size\":" + actions.size() + "}\n");
       folder.store().moveIn(folder.lastCheckpoint(), file);
       log.checkpointed(version);

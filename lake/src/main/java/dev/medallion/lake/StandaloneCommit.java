@@ -5,7 +5,6 @@ import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
-import io.delta.standalone.DeltaLog;
 import io.delta.standalone.Operation;
 import io.delta.standalone.OptimisticTransaction;
 import io.delta.standalone.actions.Action;
@@ -13,6 +12,8 @@ import io.delta.standalone.actions.AddFile;
 import io.delta.standalone.actions.Metadata;
 import io.delta.standalone.actions.RemoveFile;
 import io.delta.standalone.actions.SetTransaction;
+import io.delta.standalone.internal.DeltaLogImpl;
+import io.delta.standalone.internal.util.SystemClock;
 import io.delta.standalone.types.BinaryType;
 import io.delta.standalone.types.BooleanType;
 import io.delta.standalone.types.DataType;
@@ -80,7 +81,8 @@ final class StandaloneCommit {
     CondensedLog.View view =
         new CondensedLog.View(head, before == null ? -1 : before.version(), destination);
     OptimisticTransaction transaction =
-        DeltaLog.forTable(view, CondensedLog.TABLE).startTransaction();
+        new DeltaLogImpl(view, CondensedLog.LOG, CondensedLog.TABLE, new SystemClock())
+            .startTransaction();
     if (redefines) {
       transaction.updateMetadata(
           Metadata.builder()

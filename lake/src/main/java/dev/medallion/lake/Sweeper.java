@@ -117,8 +117,9 @@ public final class Sweeper {
     if (start == null) {
       return 0;
     }
-    for (List<String> parts : log.checkpoints().headMap(start).values()) {
-      for (String part : parts) {
+    for (Map.Entry<Long, List<String>> old : log.checkpoints().headMap(start).entrySet()) {
+      folder.store().delete(folder.compacted(old.getKey()));
+      for (String part : old.getValue()) {
         folder.store().delete(part);
       }
     }

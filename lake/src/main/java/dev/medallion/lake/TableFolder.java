@@ -37,6 +37,11 @@ record TableFolder(Store store, TableName name) {
     return log() + "/" + padded(version) + ".checkpoint.parquet";
   }
 
+  /** A checkpoint's actions as JSON, under the name that Delta gives a compacted log. */
+  String compacted(long version) {
+    return log() + "/" + padded(0) + "." + padded(version) + ".compacted.json";
+  }
+
   String lastCheckpoint() {
     return log() + "/_last_checkpoint";
   }

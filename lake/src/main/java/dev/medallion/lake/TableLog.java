@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.medallion.runtime.storage.Store;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -89,13 +90,24 @@ final class TableLog {
     if (checkpoint == null) {
       return listing.entries().containsKey(0L) ? advance(-1, upTo, null) : null;
     }
-    for (String part : checkpoint.getValue()) {
-      for (JsonNode action : Checkpoint.read(cache.copyOf(folder.store(), part))) {
-        state.apply(action);
-      }
+    for (JsonNode action : actionsOf(checkpoint.getKey(), checkpoint.getValue())) {
+      state.apply(action);
     }
     checkpointed = checkpoint.getKey();
     return advance(checkpointed, upTo, null);
+  }
+
+  /** The JSON copy comes first, since loading Parquet's classes would double a query's start. */
+  private List<JsonNode> actionsOf(long checkpoint, List<String> parts) throws IOException {
+    Optional<byte[]> copy = folder.read(folder.compacted(checkpoint));
+    if (copy.isPresent()) {
+      return Json.values(copy.get());
+    }
+    List<JsonNode> actions = new ArrayList<>();
+    for (String part : parts) {
+      actions.addAll(Checkpoint.read(cache.copyOf(folder.store(), part)));
+    }
+    return actions;
   }
 
   private @Nullable TableSnapshot advance(long from, long upTo, @Nullable TableSnapshot known)

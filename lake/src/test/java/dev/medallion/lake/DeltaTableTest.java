@@ -60,11 +60,13 @@ class DeltaTableTest {
   }
 
   @Test
-  void writerContinuesFromACheckpoint() {
+  void writerContinuesFromAParquetCheckpointAlone() throws IOException {
     DeltaTable table = open();
     for (int i = 0; i < 27; i++) {
       table.commit(table.snapshot().orElse(null), offset(IDS, i));
     }
+    table.folder().store().delete(table.folder().compacted(25));
+    table.folder().store().delete(table.folder().entry(0));
     DeltaTable fresh = open();
 
     assertThat(fresh.commit(fresh.snapshot().orElseThrow(), offset(IDS, 99)).version())

@@ -16,12 +16,12 @@ final class Codecs implements CompressionCodecFactory {
   private static final class DirectSnappy implements BytesInputCompressor, BytesInputDecompressor {
     @Override
     public BytesInput compress(BytesInput bytes) throws IOException {
-      return BytesInput.from(Snappy.compress(array(bytes)));
+      return BytesInput.from(Snappy.compress(ParquetFiles.array(bytes)));
     }
 
     @Override
     public BytesInput decompress(BytesInput bytes, int size) throws IOException {
-      return BytesInput.from(Snappy.uncompress(array(bytes)));
+      return BytesInput.from(Snappy.uncompress(ParquetFiles.array(bytes)));
     }
 
     @Override
@@ -39,12 +39,6 @@ final class Codecs implements CompressionCodecFactory {
 
     @Override
     public void release() {}
-  }
-
-  static byte[] array(BytesInput bytes) throws IOException {
-    byte[] array = new byte[Math.toIntExact(bytes.size())];
-    bytes.toInputStream().readNBytes(array, 0, array.length);
-    return array;
   }
 
   @Override

@@ -62,12 +62,6 @@ final class Cells {
     System.arraycopy(source, from, bytes, at, length);
   }
 
-  void addBytes(ByteBuffer source) {
-    int length = source.remaining();
-    int at = reserve(length);
-    source.get(bytes, at, length);
-  }
-
   void addUnscaled(BigInteger value) {
     if (value.abs().compareTo(decimalBound) >= 0) {
       throw new CorruptRecordException("a value has too many digits for " + type);
@@ -154,6 +148,23 @@ final class Cells {
       used += length;
     }
     size += count;
+  }
+
+  /**
+   * Adds a row for each level: null for 0, and for 1 the next of the picked rows of {@code values}.
+   */
+  void gather(Cells values, int[] picks, int[] levels) {
+    int next = 0;
+    for (int level : levels) {
+      if (level == 0) {
+        addNull();
+      } else if (sliced) {
+        int pick = picks[next++];
+        addBytes(values.bytes, values.start(pick), values.length(pick));
+      } else {
+        addNumber(values.numbers[picks[next++]]);
+      }
+    }
   }
 
   void truncate(int rows) {

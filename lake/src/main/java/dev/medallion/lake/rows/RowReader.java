@@ -2,10 +2,8 @@ package dev.medallion.lake.rows;
 
 import dev.medallion.lake.parquet.ParquetFiles;
 import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
-import java.math.BigInteger;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -13,29 +11,19 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.TimeUnit;
 import org.apache.parquet.column.ColumnDescriptor;
-import org.apache.parquet.column.ColumnReader;
-import org.apache.parquet.column.impl.ColumnReadStoreImpl;
 import org.apache.parquet.column.page.PageReadStore;
-import org.apache.parquet.example.DummyRecordConverter;
-import org.apache.parquet.example.data.simple.NanoTime;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.ParquetFileWriter;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
-import org.apache.parquet.io.LocalInputFile;
 import org.apache.parquet.io.SeekableInputStream;
-import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.MessageType;
-import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 
 /** Reads one data file, a row group at a time. */
 final class RowReader implements AutoCloseable {
   /** A key in the footer of the files whose statistics are known to be safe to pass on. */
   static final String OURS = "medallion.file";
-
-  private static final long JULIAN_DAY_OF_1970 = 2_440_588;
 
   private final Path path;
   private final ZoneId zone;
@@ -88,14 +76,8 @@ final class RowReader implements AutoCloseable {
       MessageType projection = new MessageType(message.getName(), wanted);
       file.setRequestedSchema(projection);
       try (PageReadStore pages = file.readRowGroup(group)) {
-        ColumnReadStoreImpl readers =
-            new ColumnReadStoreImpl(
-                pages,
-                new DummyRecordConverter(projection).getRootConverter(),
-                projection,
-                file.getFileMetaData().getCreatedBy());
         for (ColumnDescriptor column : projection.getColumns()) {
-          Cells cells = decode(readers.getColumnReader(column), rows);
+          Cells cells = ChunkReader.read(pages.getPageReader(column), column, rows);
           columns.add(new Column(column.getPrimitiveType().getName(), cells.type));
           values.add(cells);
         }
@@ -105,7 +87,7 @@ final class RowReader implements AutoCloseable {
   }
 
   void copy(int group, ParquetFileWriter out) throws IOException {
-    try (SeekableInputStream bytes = new LocalInputFile(path).newStream()) {
+    try (SeekableInputStream bytes = ParquetFiles.stream(path)) {
       out.appendRowGroup(bytes, group(group), false);
     }
   }
@@ -113,41 +95,5 @@ final class RowReader implements AutoCloseable {
   @Override
   public void close() throws IOException {
     file.close();
-  }
-
-  private static Cells decode(ColumnReader reader, int rows) {
-    ColumnDescriptor column = reader.getDescriptor();
-    Cells cells = new Cells(Storage.typeOf(column.getPrimitiveType()), rows);
-    PrimitiveTypeName physical = column.getPrimitiveType().getPrimitiveTypeName();
-    int defined = column.getMaxDefinitionLevel();
-    for (int row = 0; row < rows; row++, reader.consume()) {
-      if (reader.getCurrentDefinitionLevel() < defined) {
-        cells.addNull();
-        continue;
-      }
-      switch (physical) {
-        case BOOLEAN -> cells.addNumber(reader.getBoolean() ? 1 : 0);
-        case INT32 -> cells.addNumber(reader.getInteger());
-        case INT64 -> cells.addNumber(reader.getLong());
-        case FLOAT -> cells.addNumber(Double.doubleToLongBits(reader.getFloat()));
-        case DOUBLE -> cells.addNumber(Double.doubleToLongBits(reader.getDouble()));
-        case INT96 -> cells.addNumber(micros(NanoTime.fromBinary(reader.getBinary())));
-        case BINARY, FIXED_LEN_BYTE_ARRAY -> addSlice(reader.getBinary(), cells);
-      }
-    }
-    return cells;
-  }
-
-  private static void addSlice(Binary value, Cells cells) {
-    if (cells.type.kind() == ColumnType.Kind.DECIMAL) {
-      cells.addUnscaled(new BigInteger(value.getBytes()));
-    } else {
-      cells.addBytes(value.toByteBuffer());
-    }
-  }
-
-  private static long micros(NanoTime time) {
-    return TimeUnit.DAYS.toMicros(time.getJulianDay() - JULIAN_DAY_OF_1970)
-        + time.getTimeOfDayNanos() / 1000;
   }
 }
