@@ -60,6 +60,8 @@ final class FileCache {
         keep(in, placeOf(store.describe(key)));
       }
     }
+    // A sweep judges a file that is not committed yet by its age.
+    Files.setLastModifiedTime(file, FileTime.from(clock.instant()));
     store.moveIn(key, file);
   }
 

@@ -85,7 +85,8 @@ final class Cells {
     } else if (kind == Kind.LONG || kind == Kind.TIMESTAMP) {
       addNumber(in.readLong());
     } else if (kind == Kind.INT || kind == Kind.DATE) {
-      addNumber((int) in.readLong());
+      int value = (int) in.readLong();
+      addNumber(value);
     } else if (kind == Kind.BOOLEAN) {
       addNumber(in.readBoolean() ? 1 : 0);
     } else {

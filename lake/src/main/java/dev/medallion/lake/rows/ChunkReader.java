@@ -23,6 +23,7 @@ import org.apache.parquet.schema.PrimitiveType;
  * Decodes a column of a row group a page at a time, several times as fast as a value at a time. It
  * knows the plain and dictionary pages that Medallion, Spark and DuckDB write by default.
  */
+@SuppressWarnings("ByteBufferBackingArray") // Every buffer here wraps a whole array.
 final class ChunkReader {
   private static final long JULIAN_DAY_OF_1970 = 2_440_588;
 
