@@ -80,10 +80,11 @@ final class TableWriter implements AutoCloseable {
   /** Whether someone else has written rows to the table, or deleted it. A compaction is neither. */
   boolean isOvertaken() {
     TableSnapshot now = table.snapshot().orElse(null);
+    if (now == null || snapshot == null) {
+      return !Objects.equals(now, snapshot);
+    }
     boolean overtaken =
-        now == null || snapshot == null
-            ? !Objects.equals(now, snapshot)
-            : !replacing ? !sameRows(now, snapshot) : !origin.replaces(now, table.location());
+        replacing ? !origin.replaces(now, table.location()) : !sameRows(now, snapshot);
     if (!overtaken) {
       snapshot = now;
     }
