@@ -74,7 +74,7 @@ final class PreviewCommand implements Callable<Integer> {
     StringBuilder about = new StringBuilder(file + ": " + preview.survey().describe());
     about.append("; ").append(rows).append(rows == 1 ? " row" : " rows");
     if (limit > 0 && rows > limit) {
-      about.append(", of which ").append(limit).append(" are shown (--limit 0 shows all)");
+      about.append(", showing the first ").append(limit).append(" (--limit 0 shows all)");
     }
     for (Column column : columns) {
       String padding = " ".repeat(Math.max(0, width - column.name().length()) + 2);

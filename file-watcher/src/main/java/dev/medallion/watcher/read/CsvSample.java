@@ -2,6 +2,7 @@ package dev.medallion.watcher.read;
 
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvRecord;
+import de.siegmar.fastcsv.reader.CsvRecordHandler;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.watcher.read.CsvLayout.Quoting;
 import java.util.ArrayList;
@@ -48,7 +49,9 @@ record CsvSample(char separator, List<CsvSample.Line> rows, int faults) {
     while (next < lines.size() && faults < FAULTS) {
       String text = String.join("\n", lines.subList(next, lines.size()));
       Iterator<CsvRecord> records =
-          CsvLayout.parser(separator, Quoting.SPACED).ofCsvRecord(text).iterator();
+          CsvLayout.parser(separator, Quoting.SPACED)
+              .build(CsvRecordHandler.builder().maxFields(Integer.MAX_VALUE).build(), text)
+              .iterator();
       boolean afterEmptyRow = false;
       try {
         while (rows.size() < ROWS && records.hasNext()) {

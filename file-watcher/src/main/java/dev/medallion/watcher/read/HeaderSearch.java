@@ -57,12 +57,12 @@ final class HeaderSearch {
       return false;
     }
     int[] values = valueColumns(row);
+    boolean noWords = values.length == row.values();
     return IntStream.of(values)
         .anyMatch(
             column -> {
               Kind below = kindBelow(row, column);
-              return below == kind(row.cell(column))
-                  || (below == Kind.EMPTY && values.length == row.values());
+              return below == kind(row.cell(column)) || (below == Kind.EMPTY && noWords);
             });
   }
 

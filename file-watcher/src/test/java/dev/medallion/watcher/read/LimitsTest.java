@@ -36,6 +36,9 @@ class LimitsTest {
   void tooManyColumnsAreRefusedButNotEmptyFieldsPastThem() throws Exception {
     assertThat(read("a,b,c,,,\n1,2,3,,,").rows()).containsExactly("1|2|3");
     assertRefused("a,b,c,d\n1,2,3,4", "line 1", "limits.columns");
+    assertRefused("a,".repeat(20_000) + "\n1", "line 1", "limits.columns");
+    byte[] padded = ("a,b" + ",".repeat(20_000) + "\n1,2").getBytes(UTF_8);
+    assertThat(Surveyed.of(Surveyed.DETECTING, folder, "a", padded).rows()).containsExactly("1|2");
     assertRefused("{\"a\":1,\"b\":1}\n{\"c\":1,\"d\":1}", "row 2", "limits.columns");
   }
 
