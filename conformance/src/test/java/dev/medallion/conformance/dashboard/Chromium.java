@@ -1,20 +1,15 @@
 package dev.medallion.conformance.dashboard;
 
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import com.microsoft.playwright.Browser;
 import com.microsoft.playwright.BrowserType;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.Playwright;
-import java.io.File;
+import dev.medallion.conformance.Prerequisites;
 import java.net.URI;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** The Chromium on the PATH, driven by Playwright, with the errors that its pages logged. */
 final class Chromium implements AutoCloseable {
@@ -42,15 +37,8 @@ final class Chromium implements AutoCloseable {
 
   /** Skips the test when there is no Chromium, or fails it in CI. */
   static Chromium launch() {
-    Optional<Path> program =
-        Arrays.stream(System.getenv("PATH").split(File.pathSeparator, -1))
-            .map(folder -> Path.of(folder, "chromium"))
-            .filter(Files::isExecutable)
-            .findFirst();
-    assumeTrue(
-        program.isPresent() || "true".equals(System.getenv("CI")), "chromium is not on the PATH");
     return new Chromium(
-        program.orElseThrow(() -> new AssertionError("CI needs chromium on the PATH")));
+        Prerequisites.require(Prerequisites.onPath("chromium"), "chromium is not on the PATH"));
   }
 
   Page open(URI address, Browser.NewContextOptions options) {
