@@ -32,6 +32,7 @@ final class DashboardOptions {
   private @Nullable String token;
 
   /** Starts the dashboard and says where it is. */
+  @SuppressWarnings("AddressSelection") // A server binds to one address.
   Dashboard serve(Pipeline pipeline) {
     if (port < 0 || port > LAST_PORT) {
       throw new PipelineException("--port must be from 0 to " + LAST_PORT + ", not " + port + ".");
