@@ -24,6 +24,7 @@
     <module>dashboard</module>
     <module>cli</module>
     <module>packaging</module>
+    <module>images</module>
     <module>conformance-spark</module>
     <module>conformance</module>
   </modules>

@@ -3,6 +3,7 @@ package dev.medallion.cli;
 import dev.medallion.cli.run.StateFolder;
 import dev.medallion.embedded.EmbeddedBroker;
 import dev.medallion.pipeline.PipelineException;
+import dev.medallion.runtime.Notices;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -12,6 +13,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "broker", description = "Serves a single-node Kafka broker, until Ctrl-C.")
@@ -40,6 +42,8 @@ final class BrokerCommand implements Callable<Integer> {
       description = "Any broker property. Its listener is named CLIENT.")
   private Map<String, String> properties = new HashMap<>();
 
+  @Mixin private LogOptions logs;
+
   @Override
   public Integer call() {
     InetAddress listening = Addresses.of(host, port).getAddress();
@@ -52,11 +56,15 @@ final class BrokerCommand implements Callable<Integer> {
     try (StateFolder state = StateFolder.take(folder.toAbsolutePath(), "broker")) {
       Logs.toFile(state.log());
       EmbeddedBroker.beforeFatalExit(
-          () -> Terminal.say("The broker stopped. " + state.log() + " has the cause."));
+          () ->
+              Terminal.tell(
+                  Notices.Level.ERROR, "The broker stopped. " + state.log() + " has the cause."));
       EmbeddedBroker.Address address =
           new EmbeddedBroker.Address(host, port, Objects.requireNonNullElse(advertised, host));
       try (EmbeddedBroker broker = EmbeddedBroker.start(state.broker(), address, properties)) {
-        Terminal.say("Kafka is listening at " + broker.bootstrap() + ". Ctrl-C stops it.");
+        Terminal.tell(
+            Notices.Level.INFO,
+            "Kafka is listening at " + broker.bootstrap() + ". Ctrl-C stops it.");
         stopped.join();
       }
     }

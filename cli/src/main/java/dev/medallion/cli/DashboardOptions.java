@@ -31,9 +31,12 @@ final class DashboardOptions {
           "What visitors must show. MEDALLION_DASHBOARD_TOKEN keeps it out of the process list.")
   private @Nullable String token;
 
-  /** Starts the dashboard and says where it is. */
+  /**
+   * Starts the dashboard, says where it is, and returns what stops it. No signature here may name a
+   * class of the dashboard: picocli would load it, and a service's image has none.
+   */
   @SuppressWarnings("AddressSelection") // A server binds to one address.
-  Dashboard serve(Pipeline pipeline) {
+  Runnable serve(Pipeline pipeline) {
     if (port < 0 || port > LAST_PORT) {
       throw new PipelineException("--port must be from 0 to " + LAST_PORT + ", not " + port + ".");
     }
@@ -41,6 +44,6 @@ final class DashboardOptions {
     Dashboard dashboard = Dashboard.serve(pipeline, new InetSocketAddress(host, port), secret);
     boolean open = secret == null || secret.isBlank();
     Terminal.say("The dashboard is at " + dashboard.url() + (open ? "" : "?token=YOUR_TOKEN"));
-    return dashboard;
+    return dashboard::close;
   }
 }

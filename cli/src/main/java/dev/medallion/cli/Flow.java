@@ -49,14 +49,19 @@ record Flow(Pipeline pipeline, Meters meters) {
     return Summary.count(total(Layer.BRONZE, Meters.ROWS_READ), "row") + " read";
   }
 
-  /** Such as "1,200 rows read, bronze 1,200, silver 900, gold 0". */
+  /**
+   * Such as "1,200 rows read, bronze 1,200, silver 900". What runs elsewhere stays at zero, and is
+   * left out.
+   */
   String describe() {
     StringJoiner text = new StringJoiner(", ");
-    text.add(rowsRead());
+    if (total(Layer.BRONZE, Meters.ROWS_READ) > 0) {
+      text.add(rowsRead());
+    }
     for (Layer layer : List.of(Layer.BRONZE, Layer.SILVER, Layer.GOLD)) {
       long furthest =
           tables(layer).mapToLong(table -> meters.total(table, Counters.IN)).max().orElse(-1);
-      if (tables(layer).findAny().isPresent()) {
+      if (furthest > 0) {
         text.add(layer + " " + Summary.number(furthest));
       }
     }

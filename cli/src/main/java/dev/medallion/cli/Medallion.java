@@ -104,6 +104,11 @@ public final class Medallion {
     if (failure instanceof MedallionException) {
       return requireNonNull(failure.getMessage());
     }
+    if (failure instanceof NoClassDefFoundError
+        && failure.getCause() instanceof ClassNotFoundException) {
+      return "This command needs %s, which is not here. A service's image runs only that service, with kafka.bootstrap set; medallion-all runs every command."
+          .formatted(MedallionException.causeOf(failure));
+    }
     if (failure instanceof OutOfMemoryError) {
       return "Medallion ran out of memory. Give it more, as with MEDALLION_JAVA_OPTS=-Xmx4g.";
     }

@@ -3,23 +3,17 @@ package dev.medallion.cli;
 import dev.medallion.cli.run.Run;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.http.WebServer;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.KafkaFailure;
 import java.util.List;
-import java.util.Locale;
+import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options with which an orchestrator watches a service. */
 final class Monitoring {
-  /** The values of --log-format. */
-  enum LogFormat {
-    TEXT,
-    JSON;
-
-    @Override
-    public String toString() {
-      return name().toLowerCase(Locale.ROOT);
-    }
-  }
+  private static final int PROBE_MILLIS = 2000;
 
   @Option(
       names = "--http-port",
@@ -33,17 +27,7 @@ final class Monitoring {
       description = "Where they listen. Default: ${DEFAULT-VALUE}.")
   private String host = "127.0.0.1";
 
-  @Option(
-      names = "--log-format",
-      paramLabel = "FORMAT",
-      description = "Of messages: ${COMPLETION-CANDIDATES}.")
-  private LogFormat format = LogFormat.TEXT;
-
-  void chooseLogFormat() {
-    if (format == LogFormat.JSON) {
-      Terminal.useJson();
-    }
-  }
+  @Mixin private LogOptions logs = new LogOptions();
 
   /** The server lasts as long as the process, and answers before Kafka has been reached. */
   void serve(Run run, Notices notices) {
@@ -71,8 +55,18 @@ final class Monitoring {
     if (!troubles.isEmpty()) {
       return WebServer.Answer.text(503, Terminal.safe(String.join("\n", troubles)));
     }
-    return run.isReady()
-        ? WebServer.Answer.text(200, "ready")
-        : WebServer.Answer.text(503, "starting");
+    if (!run.isReady()) {
+      return WebServer.Answer.text(503, "starting");
+    }
+    // Kafka's clients wait for a cluster that is away without a word, so it is asked here.
+    Cluster cluster = run.deployment().orElseThrow().cluster();
+    try {
+      DescribeClusterOptions briefly = new DescribeClusterOptions().timeoutMs(PROBE_MILLIS);
+      cluster.await("list the brokers", cluster.admin().describeCluster(briefly).nodes());
+      return WebServer.Answer.text(200, "ready");
+    } catch (KafkaFailure e) {
+      return WebServer.Answer.text(
+          503, Terminal.safe("Kafka at " + cluster.bootstrap() + " does not answer."));
+    }
   }
 }

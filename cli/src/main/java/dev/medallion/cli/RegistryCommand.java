@@ -1,16 +1,20 @@
 package dev.medallion.cli;
 
 import dev.medallion.embedded.RegistryServer;
+import dev.medallion.pipeline.PipelineException;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.http.WebServer;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.KafkaFailure;
 import dev.medallion.runtime.kafka.TopicRegistry;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.MedallionException;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
@@ -18,6 +22,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -51,42 +56,58 @@ final class RegistryCommand implements Callable<Integer> {
       description = "A file of them, which is the place for credentials.")
   private @Nullable Path file;
 
+  @Mixin private LogOptions logs;
+
   @Override
-  public Integer call() throws IOException {
+  public Integer call() {
     InetSocketAddress address = Addresses.of(host, port);
+    String auth = System.getenv("MEDALLION_REGISTRY_AUTH");
+    if (auth != null && !auth.contains(":")) {
+      throw new PipelineException("MEDALLION_REGISTRY_AUTH must be user:password.");
+    }
     if (file != null) {
-      Properties stored = new Properties();
-      try (BufferedReader reader = Files.newBufferedReader(file)) {
-        stored.load(reader);
-      }
-      stored
-          .stringPropertyNames()
-          .forEach(key -> properties.putIfAbsent(key, stored.getProperty(key)));
+      addProperties(file);
     }
     Terminal.hideSecretProperties(properties);
-    try (Cluster cluster = new Cluster(bootstrap, properties);
-        TopicRegistry registry = awaitCluster(cluster);
-        WebServer server =
-            RegistryServer.serve(registry, address, System.getenv("MEDALLION_REGISTRY_AUTH"))) {
-      CompletableFuture<Void> stopped = Interrupts.next();
-      Terminal.say("The schema registry is at " + server.url() + ". Ctrl-C stops it.");
-      stopped.join();
-    }
-    return Exit.DONE;
-  }
-
-  private static TopicRegistry awaitCluster(Cluster cluster) {
     while (true) {
       try {
-        return new TopicRegistry(cluster);
+        serve(address, auth);
+        return Exit.DONE;
       } catch (KafkaFailure e) {
+        // There is no pipeline file here, so the settings go by other names.
+        String message =
+            MedallionException.causeOf(e)
+                .replace("kafka.bootstrap", "--bootstrap")
+                .replace("kafka.properties", "--properties");
         if (!e.isUnanswered()) {
-          throw e;
+          throw new MedallionException(message, e);
         }
-        Terminal.tell(
-            Notices.Level.WARN,
-            "Kafka at " + cluster.bootstrap() + " (--bootstrap) does not answer. Trying again.");
+        Terminal.tell(Notices.Level.WARN, message + " Trying again.");
+        Waiting.pause(Duration.ofSeconds(1));
       }
     }
+  }
+
+  private void serve(InetSocketAddress address, @Nullable String auth) {
+    try (Cluster cluster = new Cluster(bootstrap, properties);
+        TopicRegistry registry = new TopicRegistry(cluster);
+        WebServer server = RegistryServer.serve(registry, address, auth)) {
+      CompletableFuture<Void> stopped = Interrupts.next();
+      Terminal.tell(
+          Notices.Level.INFO, "The schema registry is at " + server.url() + ". Ctrl-C stops it.");
+      stopped.join();
+    }
+  }
+
+  private void addProperties(Path from) {
+    Properties stored = new Properties();
+    try (BufferedReader reader = Files.newBufferedReader(from)) {
+      stored.load(reader);
+    } catch (IOException e) {
+      throw new PipelineException("--properties cannot be read: " + MedallionException.causeOf(e));
+    }
+    stored
+        .stringPropertyNames()
+        .forEach(key -> properties.putIfAbsent(key, stored.getProperty(key)));
   }
 }

@@ -63,7 +63,7 @@ final class RunCommand implements Callable<Integer> {
       companions.add(RunCommand::serveRegistry);
     }
     if (withDashboard) {
-      companions.add(deployment -> dashboard.serve(pipeline)::close);
+      companions.add(deployment -> dashboard.serve(pipeline));
     }
     RunRequest request =
         new RunRequest(

@@ -16,10 +16,8 @@ import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** A run's meters in Prometheus's format. docs/deploy.md lists them. */
@@ -38,11 +36,13 @@ final class RunMetrics {
           Counters.RESCUED);
 
   private final Run run;
+  private final Lags lags;
   private @Nullable PrometheusMeterRegistry registry;
   private boolean bound;
 
   RunMetrics(Run run) {
     this.run = run;
+    this.lags = new Lags(run);
   }
 
   synchronized String scrape() {
@@ -58,6 +58,7 @@ final class RunMetrics {
         bind(registry, deployment.get(), table);
       }
     }
+    deployment.ifPresent(lags::measure);
     return registry.scrape();
   }
 
@@ -72,7 +73,7 @@ final class RunMetrics {
             .tag(TABLE, label)
             .register(into);
       }
-      Gauge.builder("medallion.lag.offsets", deployment, all -> lag(all, table))
+      Gauge.builder("medallion.lag.offsets", lags, all -> all.ofTopology(name))
           .tag(TABLE, label)
           .register(into);
       timer(
@@ -100,6 +101,9 @@ final class RunMetrics {
               "medallion.rows.written", meters, all -> all.total(name, Meters.ROWS_WRITTEN))
           .tag(TABLE, label)
           .register(into);
+      Gauge.builder("medallion.lake.lag.offsets", lags, all -> all.ofLake(name))
+          .tag(TABLE, label)
+          .register(into);
       timer(into, "medallion.lake.commit", meters, name, Meters.COMMITS, Meters.COMMIT_NANOS);
     }
   }
@@ -119,17 +123,5 @@ final class RunMetrics {
             TimeUnit.NANOSECONDS)
         .tag(TABLE, table.toString())
         .register(into);
-  }
-
-  /** Not a number while the cluster is away, so that a scrape does not wait for it. */
-  private double lag(Deployment deployment, TableDefinition table) {
-    if (!run.troubles().isEmpty()) {
-      return Double.NaN;
-    }
-    Map<TopicPartition, Long> committed =
-        deployment.cluster().committed(deployment.topics().of(table.name()));
-    return deployment.cluster().ends(deployment.topics().inputs(table)).entrySet().stream()
-        .mapToDouble(end -> Math.max(0, end.getValue() - committed.getOrDefault(end.getKey(), 0L)))
-        .sum();
   }
 }

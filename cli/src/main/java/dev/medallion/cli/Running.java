@@ -28,7 +28,6 @@ final class Running {
       Path file,
       Monitoring monitoring,
       List<Companion> companions) {
-    monitoring.chooseLogFormat();
     PipelineCheck.check(pipeline);
     try (Progress progress = new Progress();
         Run run = new Run(pipeline, request, progress)) {

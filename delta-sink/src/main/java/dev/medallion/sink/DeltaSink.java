@@ -135,6 +135,13 @@ public final class DeltaSink implements AutoCloseable {
         .collect(Collectors.toCollection(LinkedHashSet::new));
   }
 
+  /** For each partition, the offset before which every record is in its table. */
+  public Map<TopicPartition, Long> written() {
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    workers.values().forEach(worker -> offsets.putAll(worker.settled()));
+    return offsets;
+  }
+
   /** Why a table is not being written just now, if there is one. */
   public Optional<String> trouble() {
     return workers.values().stream().flatMap(worker -> worker.trouble().stream()).findFirst();

@@ -43,6 +43,7 @@ final class Follower {
   /** Returns when the worker closes, or when the table must be read afresh. */
   void follow(boolean looksAround) {
     Map<TopicPartition, Long> positions = writer.committedOffsets();
+    worker.settled(positions);
     while (!worker.isClosed()) {
       List<Flush> reached = worker.flushesReachedBy(positions);
       if (!reached.isEmpty()) {
@@ -64,6 +65,9 @@ final class Follower {
         }
       } else if (waiting && untilDue().compareTo(Duration.ZERO) <= 0 && !commit(positions)) {
         return;
+      }
+      if (!waiting) {
+        worker.settled(positions);
       }
       Duration wait = waiting ? untilDue() : looksAround && !writer.exists() ? FIRST_ROWS : IDLE;
       boolean gotRecords =

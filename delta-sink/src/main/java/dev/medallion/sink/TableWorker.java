@@ -45,6 +45,7 @@ final class TableWorker {
   private volatile @Nullable Feed feed;
   private volatile @Nullable Fault fault;
   private volatile long progressedAt = System.nanoTime();
+  private volatile Map<TopicPartition, Long> settled = Map.of();
   private volatile boolean writing;
   private volatile boolean rebuilding;
   private volatile boolean closed;
@@ -140,6 +141,15 @@ final class TableWorker {
   void complete(List<Flush> reached, boolean quarantined) {
     flushes.removeAll(reached);
     reached.forEach(flush -> flush.done().complete(quarantined));
+  }
+
+  /** Every record before these offsets is in the table. */
+  void settled(Map<TopicPartition, Long> offsets) {
+    settled = offsets;
+  }
+
+  Map<TopicPartition, Long> settled() {
+    return settled;
   }
 
   void progressed() {

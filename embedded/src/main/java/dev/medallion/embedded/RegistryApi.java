@@ -59,8 +59,11 @@ final class RegistryApi {
       case "POST subjects/*/versions" -> register(name, body);
       case "POST subjects/*" -> lookUp(name, body);
       case "DELETE subjects/*" -> delete(name);
-      case "POST check subjects/*/versions", "POST check subjects/*/versions/*" ->
-          JSON.createObjectNode().put("is_compatible", isCompatible(name, parse(body))).toString();
+      case "POST check subjects/*/versions" -> verdict(isCompatible(name, parse(body)));
+      case "POST check subjects/*/versions/*" -> {
+        Schema old = parse(version(name, parts.get(3)));
+        yield verdict(compatibility(name).allows(parse(body), List.of(old)));
+      }
       case "GET config" -> level(Compatibility.NONE.name());
       case "GET config/*" ->
           level(
@@ -150,11 +153,15 @@ final class RegistryApi {
         registry.current().versions(subject).stream()
             .map(id -> new Schema.Parser().parse(schema(id)))
             .toList();
-    return registry
-        .compatibility(subject)
-        .map(Compatibility::valueOf)
-        .orElse(Compatibility.NONE)
-        .allows(schema, versions);
+    return compatibility(subject).allows(schema, versions);
+  }
+
+  private Compatibility compatibility(String subject) {
+    return registry.compatibility(subject).map(Compatibility::valueOf).orElse(Compatibility.NONE);
+  }
+
+  private static String verdict(boolean compatible) {
+    return JSON.createObjectNode().put("is_compatible", compatible).toString();
   }
 
   private String configure(String subject, String level) {

@@ -25,7 +25,7 @@ public final class Meters {
 
   public static final String COMMIT_NANOS = "commit_nanos";
 
-  /** A topology's commits, and the time they took to reach the broker. */
+  /** A topology's transactions, and the time that flushing and committing them took. */
   public static final String STREAM_COMMITS = "stream_commits";
 
   public static final String STREAM_COMMIT_NANOS = "stream_commit_nanos";

@@ -21,6 +21,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** The delta-sink in this process, with the work that follows its commits. */
@@ -103,6 +104,10 @@ final class LakeWorker {
           table.name(), lake.table(table.name()).snapshot().map(TableSnapshot::rows).orElse(0L));
     }
     return sizes;
+  }
+
+  Map<TopicPartition, Long> written() {
+    return sink.written();
   }
 
   Optional<String> trouble() {

@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** One process's run of a pipeline. */
@@ -111,6 +112,11 @@ public final class Run implements AutoCloseable {
   public Map<TableName, Long> tableSizes() {
     LakeWorker lake = requireNonNull(crew, "not connected").lake();
     return lake == null ? Map.of() : lake.tableSizes();
+  }
+
+  /** How far each partition is in the lake. Empty unless this process writes it. */
+  public Map<TopicPartition, Long> written() {
+    return Optional.ofNullable(crew).map(Crew::lake).map(lake -> lake.written()).orElse(Map.of());
   }
 
   /** Empty until it has connected. */

@@ -7,7 +7,9 @@ import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.host.Backlog;
 import dev.medallion.runtime.host.Copy;
 import dev.medallion.runtime.host.TableKeeper;
+import dev.medallion.runtime.kafka.KafkaFailure;
 import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.Unreachable;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -78,8 +80,13 @@ final class TableWorker {
     List<TableName> unknown =
         new ArrayList<>(table.inputs().size() > 1 ? table.inputs() : List.of());
     do {
-      unknown.removeIf(
-          input -> deployment.schemas().latest(deployment.topics().of(input)).isPresent());
+      try {
+        unknown.removeIf(
+            input -> deployment.schemas().latest(deployment.topics().of(input)).isPresent());
+      } catch (Unreachable | KafkaFailure away) {
+        // The keeper meets it too, and tries again.
+        return;
+      }
     } while (!unknown.isEmpty() && !inVain.getAsBoolean() && workers.pause(EAGER.multipliedBy(5)));
   }
 

@@ -1,5 +1,6 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.kafka.Cluster;
 import java.time.Duration;
 import java.util.Map;
@@ -7,10 +8,13 @@ import java.util.Properties;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
@@ -21,8 +25,10 @@ final class StreamsClients implements KafkaClientSupplier {
   private static final Duration BRIEF_POLL = Duration.ofMillis(5);
 
   private final Activity activity;
+  private final TableSetting table;
 
-  StreamsClients(Activity activity) {
+  StreamsClients(Activity activity, TableSetting table) {
+    this.table = table;
     this.activity = activity;
   }
 
@@ -70,7 +76,25 @@ final class StreamsClients implements KafkaClientSupplier {
 
   @Override
   public Producer<byte[], byte[]> getProducer(Map<String, Object> settings) {
-    return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
+    return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer()) {
+      @Override
+      public void sendOffsetsToTransaction(
+          Map<TopicPartition, OffsetAndMetadata> offsets, ConsumerGroupMetadata group) {
+        timed(() -> super.sendOffsetsToTransaction(offsets, group));
+      }
+
+      @Override
+      public void commitTransaction() {
+        timed(super::commitTransaction);
+        table.meters().add(table.table(), Meters.STREAM_COMMITS, 1);
+      }
+
+      private void timed(Runnable partOfCommit) {
+        long start = System.nanoTime();
+        partOfCommit.run();
+        table.meters().add(table.table(), Meters.STREAM_COMMIT_NANOS, System.nanoTime() - start);
+      }
+    };
   }
 
   /** Polls briefly while there is work to commit, and at length while idle. */

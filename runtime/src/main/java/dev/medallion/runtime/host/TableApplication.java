@@ -40,7 +40,7 @@ final class TableApplication implements AutoCloseable {
         new KafkaStreams(
             TableTopology.of(setting, activity),
             StreamsClients.settings(cluster, setting.topic(), copy),
-            new StreamsClients(activity));
+            new StreamsClients(activity, setting));
     streams.setStateListener((now, before) -> activity.running(now == KafkaStreams.State.RUNNING));
     streams.setGlobalStateRestoreListener(activity.restoreListener());
     streams.setUncaughtExceptionHandler(

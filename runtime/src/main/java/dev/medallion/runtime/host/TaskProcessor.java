@@ -121,7 +121,6 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
       long start = System.nanoTime();
       task.flush();
       hook.awaitSent();
-      setting.meters().add(setting.table(), Meters.STREAM_COMMITS, 1);
       setting.meters().add(setting.table(), Meters.STREAM_COMMIT_NANOS, System.nanoTime() - start);
       uncommitted = false;
       activity.settled(this);

@@ -1,5 +1,7 @@
 package dev.medallion.runtime.kafka;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.schemas.MedallionException;
 import java.util.concurrent.TimeoutException;
 import org.apache.kafka.common.errors.RetriableException;
@@ -10,7 +12,10 @@ public final class KafkaFailure extends MedallionException {
 
   /** Whether the cluster did not answer, as opposed to refusing. */
   public boolean isUnanswered() {
-    return getCause() instanceof TimeoutException || getCause() instanceof RetriableException;
+    return getCause() instanceof TimeoutException
+        || getCause() instanceof RetriableException
+        // A container's name is unknown until it has started.
+        || causeOf(requireNonNull(getCause())).startsWith("No resolvable bootstrap");
   }
 
   KafkaFailure(String message, Throwable cause) {

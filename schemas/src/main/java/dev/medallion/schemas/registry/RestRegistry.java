@@ -11,6 +11,7 @@ import dev.failsafe.RetryPolicy;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.Unreachable;
 import java.io.IOException;
+import java.net.ConnectException;
 import java.net.URI;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
@@ -53,7 +54,7 @@ public final class RestRegistry implements SchemaRegistry {
     this.retries =
         RetryPolicy.<HttpResponse<String>>builder()
             .handle(IOException.class)
-            .handleResultIf(answer -> answer.statusCode() >= 500 || answer.statusCode() == 429)
+            .handleResultIf(RestRegistry::isOverloaded)
             .withBackoff(Duration.ofMillis(50), Duration.ofSeconds(2))
             .withMaxDuration(patience)
             .withMaxRetries(-1)
@@ -131,11 +132,21 @@ public final class RestRegistry implements SchemaRegistry {
       return Failsafe.with(retries)
           .get(() -> client.send(request.build(), HttpResponse.BodyHandlers.ofString()));
     } catch (FailsafeException | IllegalArgumentException e) {
-      throw new Unreachable(
-          "The schema registry at %s cannot be reached: %s. Check kafka.registry."
-              .formatted(base, MedallionException.causeOf(e)),
-          e);
+      // The JDK's client gives these no message.
+      boolean refused = e.getCause() instanceof ConnectException;
+      throw away(refused ? "no connection could be made" : MedallionException.causeOf(e), e);
     }
+  }
+
+  private static boolean isOverloaded(HttpResponse<String> answer) {
+    return answer.statusCode() >= 500 || answer.statusCode() == 429;
+  }
+
+  private Unreachable away(String reason, @Nullable Throwable cause) {
+    return new Unreachable(
+        "The schema registry at %s cannot be reached: %s. Check kafka.registry."
+            .formatted(base, reason),
+        cause);
   }
 
   private JsonNode parse(HttpResponse<String> answer) {
@@ -144,6 +155,9 @@ public final class RestRegistry implements SchemaRegistry {
       throw new MedallionException(
           "The schema registry at %s refused the credentials (%s). Check kafka.registry_auth."
               .formatted(base, status));
+    }
+    if (isOverloaded(answer)) {
+      throw away("it answers " + status, null);
     }
     String problem = "The schema registry at " + base + " answered " + status;
     try {

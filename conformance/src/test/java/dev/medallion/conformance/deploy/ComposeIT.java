@@ -1,0 +1,45 @@
+package dev.medallion.conformance.deploy;
+
+import org.junit.jupiter.api.BeforeAll;
+import java.nio.file.Files;
+import java.util.Map;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Order;
+
+/** Every service of the compose file, its broker too, as a local process. */
+class ComposeIT extends ComposeChecks {
+  @BeforeAll
+  void upWithKafkaLast(@TempDir Path folder) throws Exception {
+    up(folder, Map.of());
+    start("kafka");
+  }
+
+  @Override
+  String bootstrapForHost() {
+    return compose.address("kafka:29092");
+  }
+
+  @Test
+  @Order(6)
+  void fileThatComesWhileKafkaAndTheRegistryAreDeadIsLoadedOnce() throws Exception {
+    assertThat(compose.passesHealthCheck("kafka")).isTrue();
+    fleet.kill("kafka");
+    fleet.kill("registry");
+    Path landing = compose.pipelineFile().resolveSibling("landing");
+    String nextDay = Files.readString(landing.resolve("trips-2025-03-01.csv")).replace("2025-", "2026-");
+    Files.move(Files.writeString(landing.resolve("next.tmp"), nextDay), landing.resolve("next.csv"));
+
+    assertThat(compose.passesHealthCheck("kafka")).isFalse();
+    assertThat(compose.endpoint("silver").get("/ready").statusCode()).isEqualTo(503);
+    assertThat(compose.endpoint("silver").get("/health").statusCode()).isEqualTo(200);
+    assertThat(compose.endpoint("silver").metric("medallion_lag_offsets")).isNaN();
+
+    start("registry");
+    start("kafka");
+
+    awaitTables(4000);
+  }
+}

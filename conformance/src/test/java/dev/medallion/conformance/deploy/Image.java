@@ -1,0 +1,42 @@
+package dev.medallion.conformance.deploy;
+
+import java.util.stream.Collectors;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import static org.assertj.core.api.Assertions.assertThat;
+import java.io.File;
+
+/** A module of images/: the jars and files that Jib and the Dockerfile put in one image. */
+record Image(String name) {
+  static final Path PROJECT = Path.of("..").toAbsolutePath().normalize();
+
+  /** What is at /app beside the jars. */
+  static final Path APP = PROJECT.resolve("images/root/app");
+
+  List<Path> jars() throws IOException {
+    Path list = PROJECT.resolve("images").resolve(name).resolve("target/classpath.txt");
+    assertThat(list).as("the image's class path, which mvn package writes").exists();
+    return Stream.of(Files.readString(list).split(File.pathSeparator, -1)).map(Path::of).toList();
+  }
+
+  /** Its entry point on this machine. The options only make a short life cheaper. */
+  ProcessBuilder entryPoint(List<String> arguments, String... options) throws IOException {
+    ProcessBuilder builder =
+        new ProcessBuilder(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "@" + APP.resolve("jvm.options"),
+            "-Xmx512m",
+            "-XX:TieredStopAtLevel=1",
+            "-cp",
+            jars().stream().map(Path::toString).collect(Collectors.joining(File.pathSeparator)));
+    builder.command().addAll(List.of(options));
+    builder.command().add("dev.medallion.cli.Medallion");
+    builder.command().addAll(arguments);
+    builder.environment().clear();
+    builder.environment().put("LANG", "C.UTF-8");
+    return builder;
+  }
+}

@@ -1,0 +1,141 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.medallion</groupId>
+    <artifactId>medallion</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>images</artifactId>
+  <packaging>pom</packaging>
+  <description>One module for each container image. Its dependencies are the image's jars.</description>
+
+  <modules>
+    <module>file-watcher</module>
+    <module>bronze</module>
+    <module>silver</module>
+    <module>gold</module>
+    <module>delta-sink</module>
+    <module>dashboard</module>
+    <module>registry</module>
+    <module>broker</module>
+    <module>all</module>
+  </modules>
+
+  <properties>
+    <image.base>eclipse-temurin:17-jre</image.base>
+    <image.prefix/>
+    <jib.goal>dockerBuild</jib.goal>
+  </properties>
+
+  <!-- In every image: the commands, without the modules that they wire together. -->
+  <dependencies>
+    <dependency>
+      <groupId>dev.medallion</groupId>
+      <artifactId>cli</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>dev.medallion</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.medallion</groupId>
+      <artifactId>runtime</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>org.apache.kafka</groupId>
+          <artifactId>kafka-streams</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <finalName>${project.artifactId}-image</finalName>
+    <resources>
+      <resource>
+        <directory>${project.basedir}/../..</directory>
+        <includes>
+          <include>LICENSE</include>
+        </includes>
+      </resource>
+    </resources>
+    <plugins>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <!-- The Dockerfile and the tests read this file. -->
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <outputFile>${project.build.directory}/classpath.txt</outputFile>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <id>jib</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.google.cloud.tools</groupId>
+            <artifactId>jib-maven-plugin</artifactId>
+            <version>3.5.2</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>${jib.goal}</goal>
+                </goals>
+              </execution>
+            </executions>
+            <configuration>
+              <from>
+                <image>${image.base}</image>
+              </from>
+              <to>
+                <image>${image.prefix}${project.artifactId}:${project.version}</image>
+              </to>
+              <container>
+                <mainClass>dev.medallion.cli.Medallion</mainClass>
+                <jvmFlags>
+                  <jvmFlag>@/app/jvm.options</jvmFlag>
+                </jvmFlags>
+                <user>65534:65534</user>
+                <environment>
+                  <MALLOC_ARENA_MAX>2</MALLOC_ARENA_MAX>
+                </environment>
+              </container>
+              <extraDirectories>
+                <paths>
+                  <path>
+                    <from>${project.basedir}/../root</from>
+                  </path>
+                </paths>
+                <!-- Jib gives every file to root. A new volume takes the mode of its folder. -->
+                <permissions>
+                  <permission>
+                    <file>/{state,lake}</file>
+                    <mode>777</mode>
+                  </permission>
+                </permissions>
+              </extraDirectories>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
+</project>

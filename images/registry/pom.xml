@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.medallion</groupId>
+    <artifactId>images</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>medallion-registry</artifactId>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.medallion</groupId>
+      <artifactId>embedded</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+  </dependencies>
+</project>
