@@ -1,5 +1,4 @@
 # docker compose up --build runs examples/taxi as separate services. See docs/deploy.md.
-name: medallion
 
 x-container: &container
   restart: unless-stopped
