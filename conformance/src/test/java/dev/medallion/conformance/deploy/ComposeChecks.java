@@ -1,37 +1,40 @@
 package dev.medallion.conformance.deploy;
 
-import org.junit.jupiter.api.AfterAll;
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.medallion.pipeline.file.PipelineFile;
-import java.util.Set;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.Order;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.medallion.conformance.Prerequisites;
+import dev.medallion.pipeline.file.PipelineFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
-import java.sql.Statement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
-import dev.medallion.conformance.Prerequisites;
 
-/** What must hold of the compose file's services, whichever broker they use. One story, in order. */
+/**
+ * What must hold of the compose file's services, whichever broker they use. One story, in order.
+ */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 abstract class ComposeChecks {
   /** The readers before the writers. */
-  static final List<String> SERVICES = List.of("delta-sink", "gold", "silver", "bronze", "file-watcher");
+  static final List<String> SERVICES =
+      List.of("delta-sink", "gold", "silver", "bronze", "file-watcher");
 
   static final String BY_HOUR = "select hour, trips from gold.by_hour order by 1";
   private static final ObjectMapper JSON = new ObjectMapper();
@@ -46,7 +49,9 @@ abstract class ComposeChecks {
   ComposeFile compose;
   Tables tables;
 
-  /** Starts the services, then the registry that they need, then Kafka if it is one of the file's. */
+  /**
+   * Starts the services, then the registry that they need, then Kafka if it is one of the file's.
+   */
   void up(Path folder, Map<String, String> elsewhere) throws Exception {
     fleet = new Fleet(folder);
     compose = new ComposeFile(folder, elsewhere);
@@ -57,7 +62,8 @@ abstract class ComposeChecks {
     }
     for (String service : SERVICES) {
       Endpoint endpoint = compose.endpoint(service);
-      fleet.eventually(service, () -> assertThat(endpoint.get("/health").statusCode()).isEqualTo(200));
+      fleet.eventually(
+          service, () -> assertThat(endpoint.get("/health").statusCode()).isEqualTo(200));
       assertThat(compose.passesHealthCheck(service)).as("%s is ready too soon", service).isFalse();
     }
     start("registry");
@@ -88,7 +94,9 @@ abstract class ComposeChecks {
         fleet.eventually(service, () -> assertThat(compose.passesHealthCheck(service)).isTrue());
       }
     }
-    assertThat(compose.publishedPorts()).isNotEmpty().allMatch(port -> port.startsWith("127.0.0.1:"));
+    assertThat(compose.publishedPorts())
+        .isNotEmpty()
+        .allMatch(port -> port.startsWith("127.0.0.1:"));
   }
 
   @Test
@@ -99,15 +107,19 @@ abstract class ComposeChecks {
     fleet.eventually(
         "the metrics",
         () -> {
-          assertThat(compose.endpoint("file-watcher").metric("medallion_rows_read_total")).isEqualTo(3000);
+          assertThat(compose.endpoint("file-watcher").metric("medallion_rows_read_total"))
+              .isEqualTo(3000);
           assertThat(compose.endpoint("bronze").metric("medallion_rows_out")).isEqualTo(3000);
           assertThat(silver.metric("medallion_rows_quarantined"))
               .isPositive()
-              .isEqualTo(Double.parseDouble(tables.rows("select count(*) from meta.quarantine").get(0)));
+              .isEqualTo(
+                  Double.parseDouble(tables.rows("select count(*) from meta.quarantine").get(0)));
           assertThat(silver.metric("medallion_lag_offsets")).isBetween(0.0, 4.0);
           assertThat(silver.metric("medallion_stream_commit_seconds_count")).isPositive();
-          assertThat(compose.endpoint("gold").metric("medallion_stream_commit_seconds_sum")).isPositive();
-          assertThat(sink.metric("medallion_rows_written_total{table=\"bronze.trips\"}")).isEqualTo(3000);
+          assertThat(compose.endpoint("gold").metric("medallion_stream_commit_seconds_sum"))
+              .isPositive();
+          assertThat(sink.metric("medallion_rows_written_total{table=\"bronze.trips\"}"))
+              .isEqualTo(3000);
           assertThat(sink.metric("medallion_lake_lag_offsets")).isZero();
           assertThat(sink.metric("medallion_lake_commit_seconds_sum")).isPositive();
         });
@@ -161,7 +173,9 @@ abstract class ComposeChecks {
       assertThat(fleet.stop(service)).as("the exit status of %s", service).isZero();
       assertThat(fleet.output(service)).isNotEmpty();
       for (String line : fleet.output(service)) {
-        assertThat(JSON.readTree(line).fieldNames()).toIterable().containsExactly("time", "level", "message");
+        assertThat(JSON.readTree(line).fieldNames())
+            .toIterable()
+            .containsExactly("time", "level", "message");
       }
     }
   }
@@ -169,17 +183,25 @@ abstract class ComposeChecks {
   abstract String bootstrapForHost();
 
   void awaitTables(int bronzeRows) throws IOException {
-    String trips = CLEAN_TRIPS.replace("LANDING", compose.pipelineFile().resolveSibling("landing").toString());
-    List<String> expected = batch("select hour(tpep_pickup_datetime) || ',' || count(*) from " + trips + " group by hour(tpep_pickup_datetime) order by hour(tpep_pickup_datetime)");
+    String trips =
+        CLEAN_TRIPS.replace("LANDING", compose.pipelineFile().resolveSibling("landing").toString());
+    List<String> expected =
+        batch(
+            "select hour(tpep_pickup_datetime) || ',' || count(*) from "
+                + trips
+                + " group by hour(tpep_pickup_datetime) order by hour(tpep_pickup_datetime)");
     List<String> total = batch("select count(*) from " + trips);
     fleet.eventually(
         "the tables",
         () -> {
           assertThat(tables.rows(BY_HOUR)).isEqualTo(expected);
-          assertThat(tables.rows("select count(*) from bronze.trips")).containsExactly(Integer.toString(bronzeRows));
+          assertThat(tables.rows("select count(*) from bronze.trips"))
+              .containsExactly(Integer.toString(bronzeRows));
           assertThat(tables.rows("select count(*) from silver.trips")).isEqualTo(total);
           assertThat(tables.rows("select sum(trips) from gold.by_speed")).isEqualTo(total);
-          assertThat(tables.rows("select hour, trips from gold.busiest_hours")).hasSize(5).isSubsetOf(expected);
+          assertThat(tables.rows("select hour, trips from gold.busiest_hours"))
+              .hasSize(5)
+              .isSubsetOf(expected);
         });
   }
 

@@ -1,19 +1,20 @@
 package dev.medallion.conformance.deploy;
 
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.nio.file.Path;
 import java.util.regex.Pattern;
-import java.nio.file.StandardCopyOption;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.schema.CoreSchema;
@@ -123,7 +124,8 @@ final class ComposeFile {
       String place = folder.resolve(parts[0]).normalize().toString();
       mapped = mapped.replaceAll("(?<=^|[= ])" + parts[1] + "\\b", Matcher.quoteReplacement(place));
     }
-    return mapped.replace("0.0.0.0", "127.0.0.1")
+    return mapped
+        .replace("0.0.0.0", "127.0.0.1")
         .replace("--advertise=" + service, "--advertise=127.0.0.1");
   }
 

@@ -1,13 +1,14 @@
 package dev.medallion.conformance.deploy;
 
-import org.junit.jupiter.api.BeforeAll;
-import java.nio.file.Files;
-import java.util.Map;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Every service of the compose file, its broker too, as a local process. */
 class ComposeIT extends ComposeChecks {
@@ -29,8 +30,10 @@ class ComposeIT extends ComposeChecks {
     fleet.kill("kafka");
     fleet.kill("registry");
     Path landing = compose.pipelineFile().resolveSibling("landing");
-    String nextDay = Files.readString(landing.resolve("trips-2025-03-01.csv")).replace("2025-", "2026-");
-    Files.move(Files.writeString(landing.resolve("next.tmp"), nextDay), landing.resolve("next.csv"));
+    String nextDay =
+        Files.readString(landing.resolve("trips-2025-03-01.csv")).replace("2025-", "2026-");
+    Files.move(
+        Files.writeString(landing.resolve("next.tmp"), nextDay), landing.resolve("next.csv"));
 
     assertThat(compose.passesHealthCheck("kafka")).isFalse();
     assertThat(compose.endpoint("silver").get("/ready").statusCode()).isEqualTo(503);

@@ -1,15 +1,16 @@
 package dev.medallion.conformance.deploy;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
 
@@ -62,7 +63,8 @@ final class Fleet implements AutoCloseable {
           .pollInSameThread()
           .dontCatchUncaughtExceptions()
           .ignoreExceptions()
-          .failFast("a process has ended", () -> !running.values().stream().allMatch(Process::isAlive))
+          .failFast(
+              "a process has ended", () -> !running.values().stream().allMatch(Process::isAlive))
           .untilAsserted(assertion);
     } catch (RuntimeException e) {
       throw new AssertionError("Waiting for " + what + ": " + e.getMessage() + lastWords(), e);

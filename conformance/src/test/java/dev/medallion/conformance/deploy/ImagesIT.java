@@ -1,15 +1,16 @@
 package dev.medallion.conformance.deploy;
 
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.io.File;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -58,7 +59,8 @@ class ImagesIT {
     String program = Files.readString(Image.PROJECT.resolve("cli/target/classpath.txt"));
     List<Path> jars = new Image("all").jars();
 
-    assertThat(jars).containsAll(Stream.of(program.split(File.pathSeparator, -1)).map(Path::of).toList());
+    assertThat(jars)
+        .containsAll(Stream.of(program.split(File.pathSeparator, -1)).map(Path::of).toList());
     assertThat(jars.stream().map(Path::getFileName)).doesNotHaveDuplicates();
   }
 

@@ -1,9 +1,9 @@
 package dev.medallion.conformance.deploy;
 
 import java.io.IOException;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.net.BindException;
 
 /** Loopback ports from below the range that the system hands to outgoing connections. */
 final class Ports {

@@ -1,9 +1,9 @@
 package dev.medallion.conformance.deploy;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.util.List;
-import static org.assertj.core.api.Assertions.assertThat;
-import dev.medallion.conformance.Prerequisites;
 
 /** A broker that asks for SASL and a registry that asks for a password, each in its own process. */
 final class SecuredCluster {

@@ -1,23 +1,24 @@
 package dev.medallion.conformance.deploy;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.conformance.AcceptanceCase;
+import dev.medallion.pipeline.file.PipelineFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.nio.file.Path;
-import dev.medallion.pipeline.file.PipelineFile;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import dev.medallion.conformance.AcceptanceCase;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Five services with copies, each on its image's class path, on a cluster that wants passwords. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -36,7 +37,8 @@ class SeparateServicesIT {
     // It waits for half a minute, which the other tests fill.
     unanswered = new Fleet(elsewhere);
     Files.writeString(
-        elsewhere.resolve("pipeline.yaml"), TINY + "kafka: {bootstrap: '127.0.0.1:%s'}".formatted(Ports.reserve()));
+        elsewhere.resolve("pipeline.yaml"),
+        TINY + "kafka: {bootstrap: '127.0.0.1:%s'}".formatted(Ports.reserve()));
     unanswered.start("run", once());
     servers = new Fleet(home);
     cluster = new SecuredCluster(servers);
@@ -128,18 +130,22 @@ class SeparateServicesIT {
     Path hosts = Files.writeString(folder.resolve("hosts"), "127.0.0.1 localhost\n");
     fleet.start(
         "bronze",
-        new Image("bronze").entryPoint(List.of("run", "pipeline.yaml", "--only=bronze"), "-Djdk.net.hosts.file=" + hosts));
+        new Image("bronze")
+            .entryPoint(
+                List.of("run", "pipeline.yaml", "--only=bronze"), "-Djdk.net.hosts.file=" + hosts));
 
     fleet.eventually(
         "a second try",
         () ->
             assertThat(fleet.output("bronze"))
                 .hasSizeGreaterThan(1)
-                .allMatch(line -> line.contains("kafka.bootstrap") && line.endsWith("Trying again.")));
+                .allMatch(
+                    line -> line.contains("kafka.bootstrap") && line.endsWith("Trying again.")));
   }
 
   private static ProcessBuilder once() throws IOException {
-    return new Image("bronze").entryPoint(List.of("run", "pipeline.yaml", "--once", "--only=bronze"));
+    return new Image("bronze")
+        .entryPoint(List.of("run", "pipeline.yaml", "--once", "--only=bronze"));
   }
 
   private String failureWith(String section) throws Exception {
@@ -162,10 +168,14 @@ class SeparateServicesIT {
       endpoints.put(copy, new Endpoint(port));
       fleet.start(
           copy,
-          new Image(service).entryPoint(List.of("run", "pipeline.yaml", "--only=" + service, "--http-port=" + port)));
+          new Image(service)
+              .entryPoint(
+                  List.of("run", "pipeline.yaml", "--only=" + service, "--http-port=" + port)));
     }
     for (Map.Entry<String, Endpoint> copy : endpoints.entrySet()) {
-      fleet.eventually(copy.getKey(), () -> assertThat(copy.getValue().get("/ready").body()).isEqualTo("ready\n"));
+      fleet.eventually(
+          copy.getKey(),
+          () -> assertThat(copy.getValue().get("/ready").body()).isEqualTo("ready\n"));
     }
   }
 

@@ -1,11 +1,11 @@
 package dev.medallion.conformance.deploy;
 
-import dev.medallion.lake.query.LakeSql;
-import java.util.List;
+import dev.medallion.lake.print.Output;
 import dev.medallion.lake.print.OutputFormat;
+import dev.medallion.lake.query.LakeSql;
 import dev.medallion.pipeline.Pipeline;
 import java.io.StringWriter;
-import dev.medallion.lake.print.Output;
+import java.util.List;
 
 /** Queries in this JVM, which is cheap enough to repeat while services catch up. */
 record Tables(Pipeline pipeline) {
