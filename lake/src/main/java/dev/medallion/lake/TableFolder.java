@@ -3,8 +3,10 @@ package dev.medallion.lake;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.Unreachable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.ConnectException;
 import java.nio.file.NoSuchFileException;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -56,10 +58,12 @@ record TableFolder(Store store, TableName name) {
   }
 
   MedallionException failure(String attempt, Exception cause) {
-    return new MedallionException(
-        "Could not %s %s at %s: %s."
-            .formatted(attempt, name, store.describe(root()), MedallionException.causeOf(cause)),
-        cause);
+    String why = MedallionException.causeOf(cause).replaceFirst("\\.$", "");
+    String message =
+        "Could not %s %s at %s: %s.".formatted(attempt, name, store.describe(root()), why);
+    return cause instanceof ConnectException
+        ? new Unreachable(message, cause)
+        : new MedallionException(message, cause);
   }
 
   static String padded(long version) {

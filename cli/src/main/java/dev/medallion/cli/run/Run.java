@@ -48,7 +48,7 @@ public final class Run implements AutoCloseable {
 
   /**
    * Reaches or starts Kafka and prepares the services. No row moves until {@link #work}. A run that
-   * goes on waits for a cluster or registry that is not up yet.
+   * goes on waits for a cluster, registry or bucket that is not up yet.
    */
   public Deployment connect() {
     if (request.services().contains(Service.DELTA_SINK)) {
@@ -62,8 +62,11 @@ public final class Run implements AutoCloseable {
         return tryToConnect();
       } catch (MedallionException e) {
         boolean away =
-            e instanceof Unreachable || (e instanceof KafkaFailure kafka && kafka.isUnanswered());
-        if (request.once() || !away || pipeline.kafka().bootstrap() == null) {
+            e instanceof Unreachable
+                || (e instanceof KafkaFailure kafka
+                    && kafka.isUnanswered()
+                    && pipeline.kafka().bootstrap() != null);
+        if (request.once() || !away) {
           throw e;
         }
         notices.tell(Notices.Level.WARN, e.getMessage() + " Trying again.");

@@ -1,0 +1,202 @@
+package dev.medallion.conformance.cloud;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.medallion.conformance.AcceptanceCase;
+import dev.medallion.conformance.Prerequisites;
+import dev.medallion.conformance.Product;
+import dev.medallion.runtime.storage.Store;
+import dev.medallion.runtime.storage.Stores;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What must hold on every object store: as a store, and as a pipeline's source and lake. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+abstract class ObjectStoreContract {
+  private final LocalCloud.Kind kind;
+  LocalCloud cloud;
+
+  ObjectStoreContract(LocalCloud.Kind kind) {
+    this.kind = kind;
+  }
+
+  @BeforeAll
+  void start(@TempDir Path folder) throws IOException {
+    cloud = new LocalCloud(kind, folder);
+  }
+
+  @AfterAll
+  void stop() {
+    Optional.ofNullable(cloud).ifPresent(LocalCloud::close);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"yellow-trips", "bookings"})
+  void pipelineGivesItsExpectedTablesWithSourceAndLakeInTheStore(String name, @TempDir Path folder)
+      throws Exception {
+    AcceptanceCase acceptance = AcceptanceCase.load(name);
+    AcceptanceCase.Step all = acceptance.allAtOnce();
+    Store store = cloud.store(name);
+    for (AcceptanceCase.Arrival file : all.files()) {
+      store.putIfAbsent(file.path(), file.content());
+    }
+    String sources =
+        all.files().stream()
+            .map(file -> file.path().split("/", -1)[1])
+            .distinct()
+            .map(
+                table -> "%s: {path: '%s'}".formatted(table, cloud.url(name + "/landing/" + table)))
+            .collect(Collectors.joining(", "));
+    acceptance.writePipeline(
+        folder,
+        "environments: {prod: {lake: '%s', bronze: {%s}}}"
+            .formatted(cloud.url(name + "/lake"), sources));
+    Map<String, String> variables = cloud.variables(LocalCloud.KEY);
+
+    new Product(folder, variables, "--env", "prod").succeed("run", "--once");
+
+    // With a state folder of its own, the reader has none of the writer's cached files.
+    Product reader = new Product(folder, variables, "--env", "prod", "--set", "state=elsewhere");
+    all.check(reader);
+    assertThat(reader.query("select message from meta.events")).contains("Stages were done after");
+    assertThat(folder.resolve("lake")).doesNotExist();
+  }
+
+  @Test
+  void wrongKeyEndsACommandWithOneLineThatNamesItsVariable(@TempDir Path folder) throws Exception {
+    Files.writeString(
+        folder.resolve("pipeline.yaml"),
+        "{name: wrong, lake: '%s', bronze: {items: {path: landing}}}"
+            .formatted(cloud.url("wrong")));
+
+    Product.Result result =
+        new Product(folder, cloud.variables(LocalCloud.WRONG_KEY))
+            .run("query", "from bronze.items");
+
+    assertThat(result.exit()).isEqualTo(1);
+    assertThat(result.err())
+        .hasLineCount(1)
+        .containsPattern(
+            "answered 403 .* Check (AWS_ACCESS_KEY_ID|AZURE_STORAGE_CONNECTION_STRING)")
+        .doesNotContain(LocalCloud.WRONG_KEY);
+  }
+
+  @Test
+  void listingsGoOnPastAThousandObjects() throws Exception {
+    Store store = cloud.store("many");
+    List<String> names =
+        IntStream.range(1000, 2020).mapToObj(number -> "log/" + number + ".json").toList();
+    assertThat(
+            together(
+                names.stream()
+                    .<Callable<Boolean>>map(name -> () -> store.putIfAbsent(name, new byte[1]))
+                    .toList()))
+        .containsOnly(true);
+    store.putIfAbsent("log/deeper/1.json", new byte[1]);
+    store.putIfAbsent("logbook", new byte[1]);
+
+    assertThat(keys(store, "log")).hasSize(1021).containsAll(names);
+    assertThat(store.listFrom("log", "1005.json"))
+        .map(Store.Entry::key)
+        .isEqualTo(names.subList(5, 1020));
+    assertThat(store.listFrom("log", "2018"))
+        .map(Store.Entry::key)
+        .containsExactly("log/2018.json", "log/2019.json");
+  }
+
+  @Test
+  void oneOfManyRacingWritersCreatesTheObject() throws Exception {
+    Store store = cloud.store("race");
+    List<Boolean> won =
+        together(
+            IntStream.range(0, 8)
+                .<Callable<Boolean>>mapToObj(
+                    writer -> () -> store.putIfAbsent("0.json", new byte[] {(byte) writer}))
+                .toList());
+
+    assertThat(won).containsOnlyOnce(true);
+    assertThat(store.open("0.json")).hasBinaryContent(new byte[] {(byte) won.indexOf(true)});
+    assertThat(keys(store, "")).containsExactly("0.json");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 10, 9 << 20})
+  void fileOfAnySizeComesBackTheSame(int size, @TempDir Path folder) throws IOException {
+    Store store = cloud.store("my files " + size);
+    String key = "month=08/a+b 100% é#1.bin";
+    byte[] content = new byte[size];
+    new Random(size).nextBytes(content);
+    Path file = Files.write(folder.resolve("file"), content);
+
+    store.moveIn(key, file);
+
+    assertThat(file).doesNotExist();
+    assertThat(Arrays.mismatch(store.open(key).readAllBytes(), content)).isEqualTo(-1);
+    assertThat(store.stat(key).map(Store.Entry::size)).contains((long) size);
+    assertThat(store.listFrom("month=08", "")).containsExactly(store.stat(key).orElseThrow());
+    store.delete(key);
+    store.delete(key);
+    assertThat(store.stat(key)).isEmpty();
+    assertThatThrownBy(() -> store.open(key)).isInstanceOf(NoSuchFileException.class);
+  }
+
+  @Test
+  void missingBucketIsNotTakenForAMissingFile() {
+    Store store =
+        Stores.open(cloud.url("absent", "lake"), cloud.settings(cloud.endpoint(), LocalCloud.KEY));
+
+    assertThatThrownBy(() -> store.open("0.json")).hasMessageContaining("\"absent\". Create the ");
+    assertThatThrownBy(() -> keys(store, "")).hasMessageContaining("\"absent\". Create the ");
+  }
+
+  @Test
+  void unreachableEndpointIsNamed() throws IOException {
+    String nowhere = "http://127.0.0.1:" + Prerequisites.freePort() + "/" + LocalCloud.ACCOUNT;
+    Store store = Stores.open(cloud.url("lake"), cloud.settings(nowhere, LocalCloud.KEY));
+
+    assertThatThrownBy(() -> keys(store, ""))
+        .hasMessageMatching(
+            ".* cannot be reached: the connection was refused. Check storage.(s3|azure).endpoint.");
+  }
+
+  static List<String> keys(Store store, String folder) throws IOException {
+    List<String> keys = new ArrayList<>();
+    store.list(folder, entry -> keys.add(entry.key()));
+    return keys;
+  }
+
+  private static List<Boolean> together(List<Callable<Boolean>> work) throws Exception {
+    ExecutorService threads = Executors.newFixedThreadPool(8);
+    try {
+      List<Boolean> results = new ArrayList<>();
+      for (Future<Boolean> each : threads.invokeAll(work)) {
+        results.add(each.get());
+      }
+      return results;
+    } finally {
+      threads.shutdownNow();
+    }
+  }
+}

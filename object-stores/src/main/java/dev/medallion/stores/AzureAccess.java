@@ -1,0 +1,135 @@
+package dev.medallion.stores;
+
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.StorageSettings;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+
+/**
+ * Where a container is and how to sign in to it.
+ *
+ * @param endpoint the account's blob endpoint
+ * @param key the account's key; with neither it nor a token, the container must be public
+ */
+record AzureAccess(
+    String container,
+    String account,
+    Choice endpoint,
+    Optional<Choice> key,
+    Optional<Choice> token) {
+  private static final String SUFFIX = "core.windows.net";
+
+  /** The settings come before the variables: one credential there hides all of those. */
+  static AzureAccess of(
+      StoreUrl url, StorageSettings.Azure settings, Map<String, String> environment) {
+    boolean given =
+        settings.accountKey() != null
+            || settings.sasToken() != null
+            || settings.connectionString() != null;
+    Map<String, String> variables = given ? Map.of() : environment;
+    Optional<Choice> connection =
+        Choice.first(
+            settings.connectionString(),
+            "storage.azure.connection_string",
+            variables,
+            "AZURE_STORAGE_CONNECTION_STRING");
+    Map<String, Choice> parts = connection.map(AzureAccess::parts).orElse(Map.of());
+    Function<String, Optional<Choice>> part = name -> Optional.ofNullable(parts.get(name));
+
+    String[] authority = url.authority().split("@", 2);
+    String host =
+        authority.length == 2
+            ? authority[1]
+            : part.apply("AccountName")
+                .or(() -> Choice.first(null, "", environment, "AZURE_STORAGE_ACCOUNT"))
+                .orElseThrow(
+                    () ->
+                        new PipelineException(
+                            "%s names no account. Write %s://%s@ACCOUNT.dfs.%s/…."
+                                .formatted(url.describe(""), url.scheme(), authority[0], SUFFIX)))
+                .value();
+    String account = host.split("\\.", 2)[0];
+    part.apply("AccountName").ifPresent(name -> requireSame(name, account, url));
+
+    String blobHost =
+        host.contains(".")
+            ? host.replaceFirst("\\.dfs\\.", ".blob.")
+            : account + ".blob." + part.apply("EndpointSuffix").map(Choice::value).orElse(SUFFIX);
+    Choice endpoint =
+        Choice.of(settings.endpoint(), "storage.azure.endpoint")
+            .or(() -> part.apply("BlobEndpoint"))
+            .orElse(new Choice("https://" + blobHost, "the account in \"lake\" or \"path\""));
+    endpoint.asUrl();
+    Optional<Choice> key =
+        part.apply("AccountKey")
+            .or(
+                () ->
+                    Choice.first(
+                        settings.accountKey(),
+                        "storage.azure.account_key",
+                        variables,
+                        "AZURE_STORAGE_KEY"));
+    key.ifPresent(AzureAccess::requireBase64);
+    Optional<Choice> token =
+        part.apply("SharedAccessSignature")
+            .or(
+                () ->
+                    Choice.first(
+                        settings.sasToken(),
+                        "storage.azure.sas_token",
+                        variables,
+                        "AZURE_STORAGE_SAS_TOKEN"));
+    token.ifPresent(AzureAccess::requireQuery);
+    return new AzureAccess(authority[0], account, endpoint, key, token);
+  }
+
+  String server() {
+    return "Azure at " + Fault.server(endpoint.value());
+  }
+
+  String credentialAdvice() {
+    return key.or(() -> token)
+        .map(credential -> "Check " + credential.source() + ", and what it is allowed to do.")
+        .orElse("Set storage.azure.account_key, sas_token or connection_string.");
+  }
+
+  private static Map<String, Choice> parts(Choice connection) {
+    Map<String, Choice> parts = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    for (String part : connection.value().split(";", -1)) {
+      String[] pair = part.split("=", 2);
+      if (pair.length == 2) {
+        parts.put(pair[0].strip(), new Choice(pair[1].strip(), connection.source()));
+      }
+    }
+    if (!parts.containsKey("AccountKey") && !parts.containsKey("SharedAccessSignature")) {
+      throw new PipelineException(
+          connection.source() + " must have an AccountKey or a SharedAccessSignature.");
+    }
+    return parts;
+  }
+
+  private static void requireSame(Choice named, String account, StoreUrl url) {
+    if (!named.value().equalsIgnoreCase(account)) {
+      throw new PipelineException(
+          "%s is for another account than \"%s\", which %s names. Correct one of them."
+              .formatted(named.source(), account, url.describe("")));
+    }
+  }
+
+  private static void requireBase64(Choice key) {
+    if (!key.value().matches("[A-Za-z0-9+/]+={0,2}") || key.value().length() % 4 != 0) {
+      throw new PipelineException(
+          key.source()
+              + " does not hold an account key, which is Base64 text. Copy the whole key.");
+    }
+  }
+
+  private static void requireQuery(Choice token) {
+    if (!token.value().matches("\\??(?=(.*&)?sig=)[\\w%&=:.,+/~-]+")) {
+      throw new PipelineException(
+          token.source() + " does not hold a SAS token, which looks like sv=…&sig=….");
+    }
+  }
+}

@@ -1,0 +1,102 @@
+package dev.medallion.stores;
+
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.SocketTimeoutException;
+import java.net.UnknownHostException;
+import java.net.http.HttpTimeoutException;
+import java.nio.file.NoSuchFileException;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLException;
+
+/**
+ * A failed request, in the user's words. It keeps neither the SDK's exception nor the server's
+ * text, since both may quote a signed URL or a key.
+ */
+final class Fault extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  enum Kind {
+    /** Trying again may help. */
+    PASSING,
+    NO_SUCH_OBJECT,
+    EXISTS,
+    LASTING
+  }
+
+  private final Kind kind;
+
+  Fault(Kind kind, String message) {
+    super(message);
+    this.kind = kind;
+  }
+
+  Kind kind() {
+    return kind;
+  }
+
+  /** An answer that means nothing special to its cloud. */
+  static Fault ofAnswer(String server, int status, String code, String setting) {
+    boolean passing = status == 408 || status == 429 || (status >= 500 && status != 501);
+    return new Fault(
+        passing ? Kind.PASSING : Kind.LASTING,
+        "%s answered %s. Check %s.".formatted(server, answer(status, code), setting));
+  }
+
+  static String answer(int status, String code) {
+    return code.matches("\\w{1,60}") ? status + " " + code : Integer.toString(status);
+  }
+
+  static Fault ofNoAnswer(String server, Throwable failure, String setting) {
+    return new Fault(
+        Kind.PASSING,
+        "%s cannot be reached: %s. Check %s.".formatted(server, why(failure), setting));
+  }
+
+  /** A URL's scheme, host and port, without the parts that may hold a secret. */
+  static String server(String url) {
+    return url.replaceFirst("^(\\w+://)(?:[^/?]*@)?([^/?#]*).*", "$1$2");
+  }
+
+  static <T extends Throwable> Optional<T> find(Throwable failure, Class<T> type) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+        .filter(type::isInstance)
+        .map(type::cast)
+        .findFirst();
+  }
+
+  /** A {@link ConnectException} tells the caller that the store may come back. */
+  IOException asIoException(String location) {
+    return switch (kind) {
+      case PASSING -> new ConnectException(getMessage());
+      case NO_SUCH_OBJECT -> new NoSuchFileException(location);
+      case EXISTS, LASTING -> new IOException(getMessage());
+    };
+  }
+
+  private static String why(Throwable failure) {
+    Predicate<Class<? extends Throwable>> has = type -> find(failure, type).isPresent();
+    if (has.test(UnknownHostException.class)
+        || has.test(java.nio.channels.UnresolvedAddressException.class)) {
+      return "its name is unknown";
+    }
+    if (has.test(SocketTimeoutException.class)
+        || has.test(HttpTimeoutException.class)
+        || has.test(TimeoutException.class)) {
+      return "it did not answer in time";
+    }
+    if (has.test(SSLException.class)) {
+      return "it speaks no TLS, or Java does not trust its certificate";
+    }
+    if (has.test(ConnectException.class)) {
+      return "the connection was refused";
+    }
+    return has.test(IOException.class)
+        ? "the connection broke"
+        : "its answer made no sense (" + failure.getClass().getSimpleName() + ")";
+  }
+}
