@@ -17,6 +17,12 @@
       <artifactId>lake</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.postgresql</groupId>
+      <artifactId>postgresql</artifactId>
+      <version>42.7.15</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>dev.medallion</groupId>
       <artifactId>testing</artifactId>
       <scope>test</scope>

@@ -90,9 +90,11 @@ final class Bag implements Contents {
     draft.close();
   }
 
-  /** Sinks report a corrupt record at least once, and in the order of its partition. */
+  /**
+   * Sinks report a corrupt record or rejected row at least once, and in the order of its partition.
+   */
   private boolean isFirstReport(ConsumerRecord<byte[], byte[]> record) {
-    CorruptRecords.Place place = CorruptRecords.Place.of(record.headers());
+    ReportPlace place = ReportPlace.of(record.headers());
     if (place == null) {
       return true;
     }

@@ -1,7 +1,5 @@
 package dev.medallion.sink;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.kafka.Cluster;
@@ -16,13 +14,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.header.Header;
-import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,24 +24,8 @@ import org.jspecify.annotations.Nullable;
  * them. Each report says where its record was, so meta.quarantine can leave out a repeat.
  */
 final class CorruptRecords implements AutoCloseable {
-  private static final String HEADER = "medallion.corrupt";
-
   /** What is kept of a larger record, so that its report fits in one. */
   private static final int KEPT_BYTES = Cluster.LARGEST_RECORD / 2;
-
-  /** A record's place: its topic's id with the partition, and its offset. */
-  record Place(String partition, long offset) {
-    private static final Pattern TEXT = Pattern.compile("([\\w-]{1,40}/\\d{1,9})@(\\d{1,18})");
-
-    static @Nullable Place of(Headers headers) {
-      Header header = headers.lastHeader(HEADER);
-      if (header == null || header.value() == null) {
-        return null;
-      }
-      Matcher text = TEXT.matcher(new String(header.value(), UTF_8));
-      return text.matches() ? new Place(text.group(1), Long.parseLong(text.group(2))) : null;
-    }
-  }
 
   private final Deployment deployment;
   private final Origin origin;
@@ -79,11 +57,8 @@ final class CorruptRecords implements AutoCloseable {
     byte[] kept = Arrays.copyOf(value, Math.min(value.length, KEPT_BYTES));
     ProducerRecord<byte[], byte[]> report =
         records.quarantine(origin.table(), Change.INSERT, Quarantined.corrupt(kept, detail));
-    report
-        .headers()
-        .add(
-            HEADER,
-            (origin.topicId() + "/" + record.partition() + "@" + record.offset()).getBytes(UTF_8));
+    new ReportPlace(origin.topicId() + "/" + record.partition(), record.offset())
+        .mark(report.headers());
     unconfirmed.add(producer.send(report));
   }
 

@@ -12,10 +12,13 @@ import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.sink.DeltaSink;
+import dev.medallion.sink.export.Exports;
 import dev.medallion.sink.sql.SqlTables;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -32,6 +35,7 @@ final class LakeWorker {
   private final DeltaSink sink;
   private final Lake lake;
   private final SqlTables sqlTables;
+  private final Exports exports;
   private final Semaphore commits = new Semaphore(1);
   private volatile @Nullable String trouble;
 
@@ -41,6 +45,7 @@ final class LakeWorker {
     this.sink = new DeltaSink(deployment);
     this.lake = Lake.open(deployment.pipeline());
     this.sqlTables = new SqlTables(deployment, lake);
+    this.exports = new Exports(deployment, lake);
   }
 
   static void warmUp() {
@@ -69,17 +74,20 @@ final class LakeWorker {
 
   /** Brings what is made from the tables up to date. A failure is shown, and returned. */
   Optional<String> refreshDerived() {
-    try {
-      sqlTables.refresh();
-      trouble = null;
-    } catch (MedallionException e) {
-      String message = requireNonNull(e.getMessage());
-      if (!message.equals(trouble)) {
-        deployment.notices().tell(Notices.Level.ERROR, message);
+    List<String> failures = new ArrayList<>();
+    for (Runnable refresh : List.<Runnable>of(sqlTables::refresh, exports::refresh)) {
+      try {
+        refresh.run();
+      } catch (MedallionException e) {
+        failures.add(requireNonNull(e.getMessage()));
       }
-      trouble = message;
     }
-    return Optional.ofNullable(trouble);
+    String message = failures.isEmpty() ? null : String.join("\n", failures);
+    if (message != null && !message.equals(trouble)) {
+      deployment.notices().tell(Notices.Level.ERROR, message);
+    }
+    trouble = message;
+    return Optional.ofNullable(message);
   }
 
   /** Refreshes after each commit, until the run ends. */

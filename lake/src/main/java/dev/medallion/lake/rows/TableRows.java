@@ -5,7 +5,6 @@ import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.schemas.MedallionException;
 import java.io.IOException;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -25,16 +24,9 @@ public final class TableRows {
   public static void forEach(
       DeltaTable table, TableSnapshot snapshot, Consumer<@Nullable Object[]> action) {
     for (DataFile file : snapshot.files()) {
-      try (RowReader reader = new RowReader(table.localCopy(file), ZoneOffset.UTC)) {
-        for (int group = 0; group < reader.groups(); group++) {
-          Batch batch = reader.read(group, snapshot.schema());
-          for (int row = 0; row < batch.size; row++) {
-            @Nullable Object[] values = new Object[batch.columns.length];
-            for (int i = 0; i < values.length; i++) {
-              values[i] = batch.columns[i].get(row);
-            }
-            action.accept(values);
-          }
+      try (FileRowCursor rows = new FileRowCursor(table.localCopy(file), snapshot.schema())) {
+        for (@Nullable Object[] row = rows.next(); row != null; row = rows.next()) {
+          action.accept(row);
         }
       } catch (IOException e) {
         throw new MedallionException(

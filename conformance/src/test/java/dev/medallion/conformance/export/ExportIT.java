@@ -1,0 +1,348 @@
+package dev.medallion.conformance.export;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.medallion.conformance.AcceptanceCase;
+import dev.medallion.conformance.Prerequisites;
+import dev.medallion.conformance.Product;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.runtime.storage.Folders;
+import java.io.IOException;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.Driver;
+import java.sql.ResultSet;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.ServiceLoader;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ExportIT {
+  private static PostgresServer postgres;
+  @TempDir Path folder;
+
+  @BeforeAll
+  static void start() throws IOException {
+    postgres = new PostgresServer();
+  }
+
+  @AfterAll
+  static void stop() throws IOException {
+    if (postgres != null) {
+      postgres.close();
+    }
+  }
+
+  private static String connection() {
+    return "url: '%s', user: %s, password: %s"
+        .formatted(postgres.url(), PostgresServer.USER, PostgresServer.PASSWORD);
+  }
+
+  private ExportedLake lake(String table, String settings) {
+    return new ExportedLake(folder, table, connection() + ", " + settings);
+  }
+
+  @Test
+  void everyTypeAndAwkwardNameArrives() {
+    lake("bronze.items", "into: New.Order")
+        .export(
+            """
+            select true as "Select", 1 as "a""?b", 2::bigint as l, 'inf'::double as d, 1.50::decimal(5,2) as m,
+              'it''s' as s, '' as e, null::varchar as n, date '2024-01-31' as day,
+              timestamptz '2024-01-31 10:00:00.25' as t, '\\x00\\xFF'::blob as b
+            """);
+
+    assertThat(postgres.sql("select * from new.order"))
+        .containsExactly(
+            "t|1|2|Infinity|1.50|it's||null|2024-01-31|2024-01-31 09:00:00.25+00|\\x00ff");
+  }
+
+  @Test
+  void onlyChangedKeysAreWrittenAndNullIsAKeyToo() {
+    ExportedLake lake = lake("gold.sums", "into: sums");
+    lake.export(
+        "from (values ('x', 1, 1), ('x', null, 2), (null, null, 3), ('y', 1, 4)) t(a, b, n)");
+    List<String> untouched = postgres.sql("select xmin from sums where a = 'y'");
+
+    lake.export("from (values ('x', null, 20), ('z', null, 5), ('y', 1, 4)) t(a, b, n)");
+
+    assertThat(postgres.sql("select * from sums order by n"))
+        .containsExactly("y|1|4", "z|null|5", "x|null|20");
+    assertThat(postgres.sql("select xmin from sums where a = 'y'")).isEqualTo(untouched);
+    assertThat(postgres.sql("select indexdef from pg_indexes where tablename = 'sums'"))
+        .singleElement()
+        .asString()
+        .endsWith("(a, b)");
+  }
+
+  @Test
+  void oneOfTwoEqualRowsCanGoFromATableWithoutAKey() {
+    ExportedLake lake = lake("silver.past", "into: past");
+    lake.export("from (values (1, null), (1, null), (1, null), (2, 'b'), (3, 'c')) t(id, name)");
+
+    lake.export(
+        "from (values (1, null, null), (1, null, null), (3, 'c', null), (4, 'd', 0.5)) t(id, name, extra)");
+
+    assertThat(postgres.sql("select id, name, extra from past order by 1"))
+        .containsExactly("1|null|null", "1|null|null", "3|c|null", "4|d|0.5");
+  }
+
+  @Test
+  void existingTableKeepsItsSpellingAndTypesAndGainsColumns() {
+    postgres.sql(
+        "create table \"Stock\" (\"ID\" integer primary key, \"Seen\" timestamp, note text default 'mine')");
+    ExportedLake lake = lake("silver.current", "into: stock");
+    lake.export("select 1::bigint as id, timestamptz '2024-01-31 10:00' as seen");
+    postgres.sql("update \"Stock\" set note = 'edited'");
+
+    lake.export("select 1::bigint as id, timestamptz '2024-02-01 10:00' as seen, 'red' as colour");
+
+    assertThat(postgres.sql("select * from \"Stock\""))
+        .containsExactly("1|2024-02-01 10:00:00|edited|red");
+  }
+
+  @Test
+  void widerTypeWidensTheColumn() {
+    ExportedLake lake = lake("silver.current", "into: widened");
+    lake.export("select 1 as id, 5 as amount");
+
+    lake.export("from (values (1, 5::double), (2, 2.5)) t(id, amount)");
+
+    assertThat(postgres.sql("select *, pg_typeof(amount) from widened order by 1"))
+        .containsExactly("1|5|double precision", "2|2.5|double precision");
+  }
+
+  @Test
+  void tableMadeAnewOrDroppedFromTheDatabaseIsLoadedWhole() throws IOException {
+    ExportedLake lake = lake("silver.current", "into: anew");
+    lake.export("select 1 as id");
+    Folders.delete(folder.resolve("lake"));
+    new ExportedLake(folder, "silver.current", connection()).put("select 2 as id");
+
+    lake.refresh();
+    assertThat(postgres.sql("select * from anew")).containsExactly("2");
+    postgres.sql("drop table anew");
+    lake.refresh();
+    assertThat(postgres.sql("select * from anew")).containsExactly("2");
+  }
+
+  @Test
+  void sinksThatRaceDoNotDoubleRows() {
+    ExportedLake lake = lake("bronze.items", "into: race.items");
+    for (int rows : List.of(3000, 6000)) {
+      lake.put("from range(" + rows + ") t(id)");
+      Stream.generate(
+              () -> CompletableFuture.runAsync(lake::refresh, work -> new Thread(work).start()))
+          .limit(3)
+          .toList()
+          .forEach(CompletableFuture::join);
+
+      assertThat(postgres.sql("select count(*), count(distinct id) from race.items"))
+          .containsExactly(rows + "|" + rows);
+    }
+  }
+
+  @Test
+  void rejectedRowStopsTheExportWithNothingWritten() {
+    postgres.sql("create table strict (id int constraint small check (id < 7))");
+
+    assertThatThrownBy(
+            () ->
+                lake("bronze.items", "into: strict")
+                    .export(
+                        "select *, 'a.csv' as _source_file, id + 1 as _source_row from range(9) t(id)"))
+        .hasMessageStartingWith("export.copy: strict rejected row 8 of a.csv, {\"id\":7}: new row")
+        .hasMessageContainingAll("constraint \"small\"", "on_error: continue");
+    assertThat(postgres.sql("select * from strict")).isEmpty();
+  }
+
+  @Test
+  void rejectedRowIsQuarantinedOnceEvenThroughAFullLoad() {
+    postgres.sql("create table lenient (id int, name varchar(3))");
+    ExportedLake lake = lake("silver.current", "into: lenient, on_error: continue");
+    lake.export("from (values (1, 'a'), (2, 'b')) t(id, name)");
+
+    lake.export("from (values (1, 'too long'), (2, 'b'), (3, 'c'), (4, chr(0))) t(id, name)");
+    assertThat(postgres.sql("select * from lenient order by 1")).containsExactly("2|b", "3|c");
+    postgres.sql("truncate lenient");
+    lake.refresh();
+
+    assertThat(postgres.sql("select * from lenient order by 1")).containsExactly("2|b", "3|c");
+    assertThat(lake.quarantined())
+        .map(row -> row.get("table_name") + " " + row.get("row_data"))
+        .containsExactlyInAnyOrder(
+            "export.copy {\"id\":1,\"name\":\"too long\"}",
+            "export.copy {\"id\":4,\"name\":\"\\u0000\"}");
+  }
+
+  @Test
+  void rowsOfSomeoneElseAreNeverReplaced() {
+    postgres.sql("create table theirs as select 1 as id");
+    lake("gold.top", "into: taken").export("select 2 as id");
+
+    assertThatThrownBy(() -> lake("gold.top", "into: theirs").refresh())
+        .hasMessageContaining("theirs holds rows that no export wrote");
+    assertThatThrownBy(() -> lake("gold.top", "into: taken").refresh())
+        .hasMessageContaining("taken is kept by the export");
+  }
+
+  @Test
+  void bookmarkOfALaterReleaseIsRefused() {
+    ExportedLake lake = lake("gold.top", "into: later.top");
+    lake.export("select 1 as id");
+    postgres.sql("update later.medallion_exports set format_version = 2");
+
+    assertThatThrownBy(lake::refresh)
+        .hasMessageContaining("medallion_exports has format version 2");
+  }
+
+  @Test
+  void wrongSettingIsNamedOnOneLine() throws IOException {
+    lake("gold.top", "into: unused").put("select 1 as id");
+    Map<String, String> advice =
+        Map.of(
+            connection().replace(PostgresServer.PASSWORD, "not-this-one"),
+            "Check export.copy.user and password.",
+            "url: 'jdbc:postgresql://127.0.0.1:"
+                + Prerequisites.freePort()
+                + "/db?password=not-this-one'",
+            "Check export.copy.url.",
+            "url: 'jdbc:other:db'",
+            "set export.copy.driver to its driver's jar.");
+
+    advice.forEach(
+        (settings, fix) ->
+            assertThatThrownBy(() -> new ExportedLake(folder, "gold.top", settings).refresh())
+                .message()
+                .hasLineCount(1)
+                .endsWith(fix)
+                .doesNotContain("not-this-one"));
+  }
+
+  @Test
+  void anotherDatabaseWorksThroughTheUsersDriver() throws Exception {
+    Path jar = Path.of("target/apart/h2.jar").toAbsolutePath();
+    String url = "jdbc:h2:" + folder.resolve("h2");
+    ExportedLake lake =
+        new ExportedLake(
+            folder,
+            "silver.current",
+            "url: '%s', driver: '%s', into: shop.items".formatted(url, jar));
+    String more =
+        ", true as ok, date '2024-01-31' as day, timestamptz '2024-01-31 10:00' as t, 'a'::blob as b";
+    lake.export("select *" + more + " from (values ('a', 1), ('b', 2)) t(id, n)");
+    lake.export("select *" + more + " from (values ('a', 1.5::double), ('b', 2)) t(id, n)");
+    lake.export("select *" + more + " from (values ('a', 7.5::double), ('c', 3)) t(id, n)");
+
+    try (URLClassLoader loader =
+            new URLClassLoader(
+                new URL[] {jar.toUri().toURL()}, ClassLoader.getPlatformClassLoader());
+        Connection h2 =
+            ServiceLoader.load(Driver.class, loader)
+                .findFirst()
+                .orElseThrow()
+                .connect(url, new Properties());
+        ResultSet rows =
+            h2.createStatement()
+                .executeQuery(
+                    "select listagg(concat_ws(' ', id, n, t), ', ') within group (order by id) from shop.items")) {
+      assertThat(rows.next()).isTrue();
+      assertThat(rows.getString(1))
+          .isEqualTo("a 7.5 2024-01-31 10:00:00+01, c 3.0 2024-01-31 10:00:00+01");
+    }
+  }
+
+  @Test
+  void killInTheMiddleNeitherLosesNorDoublesARow() throws Exception {
+    Files.writeString(
+        folder.resolve("pipeline.yaml"),
+        """
+        name: killed
+        lake: lake
+        bronze: {items: {path: landing}}
+        silver:
+          items: {from: bronze.items, latest: {key: [id], delete_when: n = 0}}
+        gold:
+          total: {sql: "select count(*) as items, sum(n) as n from silver.items"}
+        export:
+          log: {table: bronze.items, into: killed.log, on_error: continue, %1$s}
+          items: {table: silver.items, into: killed.items, %1$s}
+          total: {table: gold.total, into: killed.total, %1$s}
+        """
+            .formatted(connection()));
+    // Row 5000 waits for a lock that the test holds, so the kill falls within the transaction.
+    postgres.sql(
+        """
+        create schema killed;
+        create function killed.gate(id bigint) returns boolean language sql
+          as 'select case when id = 5000 then pg_advisory_xact_lock(1) is not null else id <> 13 end';
+        create table killed.log (id bigint check (killed.gate(id)))
+        """);
+    land(
+        "1.csv",
+        IntStream.rangeClosed(1, 6000).mapToObj(id -> id + ",1\n").collect(Collectors.joining()));
+    Product product = new Product(folder, Map.of());
+    try (Connection gate = postgres.connect()) {
+      gate.createStatement().execute("select pg_advisory_lock(1)");
+      Path log = folder.resolve("killed.log");
+      Process run =
+          product
+              .command("run", "--once")
+              .redirectErrorStream(true)
+              .redirectOutput(log.toFile())
+              .start();
+      try {
+        Waiting.until(
+            "the export to reach row 5000",
+            Duration.ofMinutes(5),
+            () ->
+                !run.isAlive()
+                    || !postgres.sql("select pid from pg_locks where not granted").isEmpty());
+        assertThat(run.isAlive()).as("%s", Files.readString(log)).isTrue();
+      } finally {
+        run.destroyForcibly().waitFor();
+      }
+    }
+    assertThat(postgres.sql("select count(*) from killed.log")).containsExactly("0");
+
+    assertThat(product.succeed("run", "--once").err()).contains("killed.log rejected 1 row");
+    // As if the run had died after sending the report, before noting that.
+    postgres.sql(
+        "update killed.medallion_rejects set unsent = '{\"reason\":\"rejected\",\"rowData\":\"{}\"}'");
+    land("2.csv", "1,0\n2,50\n6001,1\n");
+    product.succeed("run", "--once");
+
+    assertThat(postgres.sql("select count(*), sum(n) from killed.log"))
+        .containsExactly("6002|6050");
+    assertThat(postgres.sql("select count(*), sum(n) from killed.items"))
+        .containsExactly("6000|6049");
+    assertThat(postgres.sql("select * from killed.total")).containsExactly("6000|6049");
+    assertThat(
+            product
+                .query("select table_name, reason, _source_row from meta.quarantine")
+                .lines()
+                .skip(1))
+        .containsExactly("export.log,rejected,13");
+  }
+
+  private void land(String name, String rows) throws IOException {
+    byte[] content = ("id,n\n" + rows).getBytes(UTF_8);
+    new AcceptanceCase.Step(
+            name, List.of(new AcceptanceCase.Arrival("landing/" + name, content)), List.of())
+        .layOut(folder);
+  }
+}

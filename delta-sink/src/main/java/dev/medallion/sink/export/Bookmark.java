@@ -1,0 +1,34 @@
+package dev.medallion.sink.export;
+
+import java.util.UUID;
+
+/**
+ * How far a database table has been exported.
+ *
+ * @param id names this copy for as long as it exists
+ * @param revision goes up with every transaction
+ * @param owner the pipeline and its export
+ * @param origin the pipeline's topics, the table and its generation
+ * @param rejected how many rejected rows have ever been logged
+ */
+record Bookmark(
+    String id,
+    long revision,
+    String owner,
+    String origin,
+    Edition edition,
+    Layout layout,
+    long rejected) {
+  static Bookmark first() {
+    return new Bookmark(
+        UUID.randomUUID().toString(), 0, "none", "none", Edition.NONE, Layout.NONE, 0);
+  }
+
+  Bookmark next(String owner, String origin, Edition edition, Layout layout) {
+    return new Bookmark(id, revision + 1, owner, origin, edition, layout, rejected);
+  }
+
+  Bookmark withRejected(long total) {
+    return new Bookmark(id, revision, owner, origin, edition, layout, total);
+  }
+}

@@ -1,0 +1,38 @@
+package dev.medallion.sink.export;
+
+import dev.medallion.schemas.ValueText;
+import java.sql.SQLException;
+import java.util.Objects;
+
+/** Reads a driver's exceptions. */
+final class Causes {
+  private Causes() {}
+
+  /** One line, without its full stop. */
+  static String of(SQLException failure) {
+    // A failed batch quotes its statement, and has the reason behind it.
+    SQLException reason = Objects.requireNonNullElse(failure.getNextException(), failure);
+    return oneLine(
+        Objects.requireNonNullElse(reason.getMessage(), reason.getClass().getSimpleName()));
+  }
+
+  static String oneLine(String message) {
+    String first = message.strip().lines().findFirst().orElse("");
+    return ValueText.printable(
+        first.replaceFirst("^(ERROR|FATAL): ", "").replaceFirst("(\\.|; SQL statement:)$", ""));
+  }
+
+  /** Whether the value does not fit its column's type. */
+  static boolean isMisfit(SQLException failure) {
+    return state(failure).startsWith("22");
+  }
+
+  /** Whether the fault is the row's: a misfit, a constraint, a trigger's veto or sheer size. */
+  static boolean isRejection(SQLException failure) {
+    return state(failure).matches("(22|23|44|45).*|P0001|54000");
+  }
+
+  static String state(SQLException failure) {
+    return Objects.requireNonNullElse(failure.getSQLState(), "");
+  }
+}

@@ -1,0 +1,73 @@
+package dev.medallion.sink.export;
+
+import dev.medallion.schemas.ColumnType;
+import java.sql.Types;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Map;
+
+/** PostgreSQL. Values are sent as untyped text, so each column reads them by its own type. */
+final class Postgres implements Dialect {
+  static final String URL = "jdbc:postgresql:";
+  static final Map<String, String> PROPERTIES =
+      Map.of(
+          "ApplicationName", "medallion",
+          "reWriteBatchedInserts", "true",
+          "tcpKeepAlive", "true",
+          "socketTimeout", "660");
+
+  @Override
+  public String type(ColumnType type) {
+    return switch (type.kind()) {
+      case VOID, STRING -> "text";
+      case INT -> "integer";
+      case LONG -> "bigint";
+      case DOUBLE -> "double precision";
+      case TIMESTAMP -> "timestamptz";
+      case BINARY -> "bytea";
+      case BOOLEAN, DATE, DECIMAL -> type.toString();
+    };
+  }
+
+  @Override
+  public List<String> retype(String table, String column, String type) {
+    return List.of(
+        "alter table %s alter column %s type %s using null".formatted(table, column, type));
+  }
+
+  @Override
+  public Loader loader(Session session, Changes changes) {
+    return new BatchLoader(
+        session,
+        changes,
+        (statement, position, value, type, field) -> {
+          String prefix = value instanceof byte[] ? "\\x" : "";
+          String text =
+              value == null ? null : prefix.concat(field.text(value, type, session.zone()));
+          statement.setObject(position, text, Types.OTHER);
+        });
+  }
+
+  @Override
+  public boolean altersWithinTransaction() {
+    return true;
+  }
+
+  /** The driver would otherwise pass on the machine's zone. */
+  @Override
+  public List<String> setUp(ZoneId zone) {
+    String name =
+        zone.normalized() instanceof ZoneOffset offset
+            ? "interval '%d seconds'".formatted(offset.getTotalSeconds())
+            : "'" + zone.getId() + "'";
+    return List.of("set time zone " + name, "set lock_timeout = '2min'");
+  }
+
+  /** A deferred constraint would fail the commit, with no row to blame. */
+  @Override
+  public List<String> begin() {
+    return List.of(
+        "set transaction isolation level read committed", "set constraints all immediate");
+  }
+}
