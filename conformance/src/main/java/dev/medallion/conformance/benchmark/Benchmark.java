@@ -27,7 +27,8 @@ public final class Benchmark implements Callable<Integer> {
     COMMANDS,
     ROWS,
     FILES,
-    STATE
+    STATE,
+    UPKEEP
   }
 
   @Parameters(
@@ -106,6 +107,7 @@ public final class Benchmark implements Callable<Integer> {
       case ROWS -> new Scale(bench).rows();
       case FILES -> new Scale(bench).files();
       case STATE -> new LargeState(bench).measure();
+      case UPKEEP -> new Upkeep(bench).measure();
     }
   }
 }

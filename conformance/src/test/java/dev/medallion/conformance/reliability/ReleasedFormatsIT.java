@@ -1,0 +1,57 @@
+package dev.medallion.conformance.reliability;
+import dev.medallion.conformance.Product;
+
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.nio.file.Path;
+import dev.medallion.conformance.Product;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+
+/**
+ * Opens the state and lake that each release stored. The archives are never made again: a release
+ * that changes a format adds its own beside them. docs/formats.md says how.
+ */
+class ReleasedFormatsIT {
+  private static final String REGIONS = "select name, accounts, total, lowest, owners from gold.regions order by 1";
+  private static final String COUNTS =
+      """
+      select (select count(*) from bronze.accounts) as bronze, (select count(*) from silver.events) as events,
+        (select count(*) from silver.accounts_changes) as changes, (select count(*) from silver.versions) as versions,
+        (select count(*) from meta.quarantine) as quarantined, (select name from gold.best) as best""";
+
+  @TempDir Path folder;
+
+  @Test
+  void pipelineOfTheFirstFormatsGoesOnAndReplays() throws Exception {
+    unpack("released/formats-1.zip");
+    Product product = new Product(folder, Map.of());
+    assertThat(product.query(REGIONS).lines().skip(1)).containsExactly("North,2,30,10,2", "South,1,5,5,1");
+
+    // A repeat of an old row, an update that takes the minimum away, and a renamed region.
+    Files.writeString(folder.resolve("landing/accounts/2.csv"), "id,version,region,owner,amount\n2,1,n,b,20\n1,2,s,a,7\n");
+    Files.writeString(folder.resolve("landing/regions/2.csv"), "region,name\ns,Southern\n");
+    for (String[] command : List.of(new String[] {"run", "--once"}, new String[] {"replay", "--from=bronze"})) {
+      product.succeed(command[0], command[1]);
+      assertThat(product.query(REGIONS).lines().skip(1)).containsExactly("North,1,20,20,1", "Southern,2,12,5,2");
+      assertThat(product.query(COUNTS).lines().skip(1)).containsExactly("6,4,5,4,1,North");
+    }
+  }
+
+  private void unpack(String resource) throws IOException {
+    try (ZipInputStream zip = new ZipInputStream(getClass().getResourceAsStream("/" + resource))) {
+      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+        Path target = folder.resolve(entry.getName());
+        Files.createDirectories(entry.isDirectory() ? target : target.getParent());
+        if (!entry.isDirectory()) {
+          Files.copy(zip, target);
+        }
+      }
+    }
+  }
+}
