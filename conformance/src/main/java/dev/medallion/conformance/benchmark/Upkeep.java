@@ -1,22 +1,22 @@
 package dev.medallion.conformance.benchmark;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import dev.medallion.lake.DeltaTable;
-import java.time.Duration;
-import java.io.IOException;
-import dev.medallion.lake.Lake;
-import java.util.List;
-import dev.medallion.runtime.meta.MetaTables;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.file.PipelineFile;
 import dev.medallion.conformance.SparkProcess;
-import java.util.stream.Stream;
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.Lake;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
-import dev.medallion.lake.TableSnapshot;
+import dev.medallion.pipeline.file.PipelineFile;
+import dev.medallion.runtime.meta.MetaTables;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** What a thousand small files, landed one by one, leave behind. */
 record Upkeep(Bench bench) {
@@ -40,13 +40,18 @@ record Upkeep(Bench bench) {
     List<String> queries = new ArrayList<>();
     List<String> expected = new ArrayList<>();
     int mostFiles = 0;
-    for (TableName name : Stream.concat(pipeline.tables().stream().map(TableDefinition::name), MetaTables.ALL.stream()).toList()) {
+    for (TableName name :
+        Stream.concat(
+                pipeline.tables().stream().map(TableDefinition::name), MetaTables.ALL.stream())
+            .toList()) {
       DeltaTable table = lake.table(name);
       TableSnapshot latest = table.snapshot().orElseThrow();
       mostFiles = Math.max(mostFiles, latest.files().size());
       for (TableSnapshot version : List.of(latest, table.snapshotAt(latest.version() / 2))) {
         // The filter makes Spark read the files, where a bare count would come from the log.
-        queries.add("select count(*) as n from delta.`%s` version as of %s where hash(*) is not null and rand() >= 0".formatted(table.location(), version.version()));
+        queries.add(
+            "select count(*) as n from delta.`%s` version as of %s where hash(*) is not null and rand() >= 0"
+                .formatted(table.location(), version.version()));
         expected.add("[{\"n\":" + version.rows() + "}]");
       }
     }

@@ -1,27 +1,28 @@
 package dev.medallion.conformance.examples;
-import dev.medallion.conformance.Product;
-import java.nio.file.attribute.FileTime;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.medallion.lake.Lake;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.runtime.meta.MetaTables;
-import java.nio.file.Path;
-import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.file.PipelineFile;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.medallion.conformance.Product;
 import dev.medallion.conformance.SparkProcess;
-import java.util.stream.Stream;
-import java.util.StringJoiner;
+import dev.medallion.lake.Lake;
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
-import org.junit.jupiter.api.io.TempDir;
+import dev.medallion.pipeline.file.PipelineFile;
+import dev.medallion.runtime.meta.MetaTables;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
+
 /** Spark with Delta reads every table of the taxi example, and finds the rows that query finds. */
 class SparkReadsTablesIT {
   private static final Path EXAMPLE = Path.of("../examples/taxi");
@@ -36,36 +37,52 @@ class SparkReadsTablesIT {
     Pipeline pipeline = PipelineFile.load(folder.resolve("pipeline.yaml"));
     land("trips-2025-03-01.csv");
     product.succeed("run", "--once");
-    long earlier = Lake.open(pipeline).table(pipeline.named("gold.by_hour").name()).snapshot().orElseThrow().version();
-    String earlierTrips = product.query("select sum(trips) from gold.by_hour").lines().toList().get(1);
+    long earlier =
+        Lake.open(pipeline)
+            .table(pipeline.named("gold.by_hour").name())
+            .snapshot()
+            .orElseThrow()
+            .version();
+    String earlierTrips =
+        product.query("select sum(trips) from gold.by_hour").lines().toList().get(1);
     land("trips-2025-03-02.csv");
     land("trips-2025-03-03.csv");
     product.succeed("run", "--once");
     product.succeed("optimize");
 
-    List<TableName> tables = Stream.concat(pipeline.tables().stream().map(TableDefinition::name), MetaTables.ALL.stream()).toList();
+    List<TableName> tables =
+        Stream.concat(
+                pipeline.tables().stream().map(TableDefinition::name), MetaTables.ALL.stream())
+            .toList();
     List<String> statements = new ArrayList<>();
-    statements.add("select sum(trips) as n from delta.`%s/gold/by_hour` version as of %s".formatted(pipeline.lake(), earlier));
+    statements.add(
+        "select sum(trips) as n from delta.`%s/gold/by_hour` version as of %s"
+            .formatted(pipeline.lake(), earlier));
     StringJoiner comparison = new StringJoiner(" union all ");
     for (TableName table : tables) {
       Path copy = folder.resolve("spark-" + table);
       statements.add(
-          "insert overwrite directory '%s' using parquet select * from delta.`%s/%s/%s`".formatted(copy, pipeline.lake(), table.layer(), table.name()));
+          "insert overwrite directory '%s' using parquet select * from delta.`%s/%s/%s`"
+              .formatted(copy, pipeline.lake(), table.layer(), table.name()));
       comparison.add(
           """
           select '%1$s', (select count(*) > 0 from %1$s), count(*) from (
             (from %1$s except all from '%2$s/*.parquet') union all (from '%2$s/*.parquet' except all from %1$s))"""
               .formatted(table, copy));
     }
-    List<String> printed = SparkProcess.run("RunQueries", folder, Duration.ofMinutes(5), statements);
+    List<String> printed =
+        SparkProcess.run("RunQueries", folder, Duration.ofMinutes(5), statements);
 
     assertThat(printed).contains("[{\"n\":" + earlierTrips + "}]");
     assertThat(product.query(comparison.toString()).lines().skip(1))
-        .containsExactlyInAnyOrderElementsOf(tables.stream().map(table -> table + ",true,0").toList());
+        .containsExactlyInAnyOrderElementsOf(
+            tables.stream().map(table -> table + ",true,0").toList());
   }
 
   private void land(String file) throws IOException {
-    Path copy = Files.copy(EXAMPLE.resolve("landing").resolve(file), folder.resolve("landing").resolve(file));
+    Path copy =
+        Files.copy(
+            EXAMPLE.resolve("landing").resolve(file), folder.resolve("landing").resolve(file));
     Files.setLastModifiedTime(copy, FileTime.fromMillis(0));
   }
 }

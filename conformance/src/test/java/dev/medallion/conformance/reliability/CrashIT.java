@@ -1,23 +1,24 @@
 package dev.medallion.conformance.reliability;
-import dev.medallion.conformance.Product;
 
-import java.util.function.BooleanSupplier;
-import java.time.Duration;
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.conformance.Product;
+import dev.medallion.runtime.kafka.Waiting;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import dev.medallion.conformance.Product;
 import java.util.Random;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import java.util.concurrent.TimeUnit;
-import java.io.UncheckedIOException;
-import dev.medallion.runtime.kafka.Waiting;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.function.BooleanSupplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 /**
  * Kills commands with SIGKILL at seeded moments while the input grows. -Dmedallion.kills and
  * -Dmedallion.seed choose how many and which; docs/reliability.md has the result of a long run.
@@ -57,13 +58,16 @@ class CrashIT {
       if (moment == Moment.IN_A_REPLAY && !hasTables) {
         completeAndCompare();
       }
-      input.addFile(moment == Moment.IN_A_LARGE_FILE ? (round < 16 ? 200_000 : 20_000) : 500, moment == Moment.IN_A_SCHEMA_CHANGE);
+      input.addFile(
+          moment == Moment.IN_A_LARGE_FILE ? (round < 16 ? 200_000 : 20_000) : 500,
+          moment == Moment.IN_A_SCHEMA_CHANGE);
       if (kill(moment) && ++kills % KILLS_BETWEEN_CHECKS == 0) {
         completeAndCompare();
       }
     }
     completeAndCompare();
-    System.out.println(kills + " kills with seed " + SEED + " left every table equal to the batch answer");
+    System.out.println(
+        kills + " kills with seed " + SEED + " left every table equal to the batch answer");
   }
 
   private void completeAndCompare() throws Exception {
@@ -76,11 +80,14 @@ class CrashIT {
   private boolean kill(Moment moment) throws Exception {
     long topicBytes = bytes(".medallion/kafka", "crashes\\.(raw|bronze|silver).*/.*\\.log");
     long tableBytes = bytes("lake", ".*/part-.*");
-    BooleanSupplier rowsMove = () -> bytes(".medallion/kafka", "crashes\\.(raw|bronze|silver).*/.*\\.log") != topicBytes;
+    BooleanSupplier rowsMove =
+        () -> bytes(".medallion/kafka", "crashes\\.(raw|bronze|silver).*/.*\\.log") != topicBytes;
     BooleanSupplier fileWritten = () -> bytes("lake", ".*/part-.*") != tableBytes;
     ProcessBuilder command =
         switch (moment) {
-          case IN_A_REPLAY -> product.command("replay", "--from", List.of("bronze", "silver", "gold").get(random.nextInt(3)));
+          case IN_A_REPLAY ->
+              product.command(
+                  "replay", "--from", List.of("bronze", "silver", "gold").get(random.nextInt(3)));
           case IN_AN_OPTIMIZE -> product.command("optimize", "--retain-hours", "0");
           case WHILE_RUNNING_ON -> product.command("run");
           default -> product.command("run", "--once");
@@ -93,8 +100,11 @@ class CrashIT {
             case STARTING -> 300 + random.nextInt(2000);
             case IN_A_LARGE_FILE -> after(rowsMove, process) + random.nextInt(500);
             case BEFORE_A_COMMIT, IN_AN_OPTIMIZE -> after(fileWritten, process);
-            case IN_A_SCHEMA_CHANGE, WHILE_RUNNING_ON -> after(rowsMove, process) + random.nextInt(2500);
-            case IN_A_REPLAY -> after(random.nextBoolean() ? fileWritten : () -> true, process) + random.nextInt(3000);
+            case IN_A_SCHEMA_CHANGE, WHILE_RUNNING_ON ->
+                after(rowsMove, process) + random.nextInt(2500);
+            case IN_A_REPLAY ->
+                after(random.nextBoolean() ? fileWritten : () -> true, process)
+                    + random.nextInt(3000);
             case AT_ANY_TIME -> random.nextInt(6000);
           };
       if (process.waitFor(delay, TimeUnit.MILLISECONDS)) {
@@ -102,7 +112,9 @@ class CrashIT {
         return false;
       }
       if (hasTables && delay > 0) {
-        assertThat(input.query("select count(*) > 0 from silver.accounts, gold.best")).as("a query beside %s", moment).containsExactly("true");
+        assertThat(input.query("select count(*) > 0 from silver.accounts, gold.best"))
+            .as("a query beside %s", moment)
+            .containsExactly("true");
       }
       return process.isAlive();
     } finally {
@@ -112,7 +124,10 @@ class CrashIT {
 
   /** Waits for a sign, or for the process to end. The result is 0, for adding a delay to. */
   private static int after(BooleanSupplier sign, Process process) {
-    Waiting.until("a moment to kill at", Duration.ofMinutes(3), () -> !process.isAlive() || sign.getAsBoolean());
+    Waiting.until(
+        "a moment to kill at",
+        Duration.ofMinutes(3),
+        () -> !process.isAlive() || sign.getAsBoolean());
     return 0;
   }
 
@@ -121,7 +136,10 @@ class CrashIT {
     Pattern wanted = Pattern.compile(pattern);
     while (Files.isDirectory(root)) {
       try (Stream<Path> files = Files.walk(root)) {
-        return files.filter(file -> wanted.matcher(root.relativize(file).toString()).matches()).mapToLong(file -> file.toFile().length()).sum();
+        return files
+            .filter(file -> wanted.matcher(root.relativize(file).toString()).matches())
+            .mapToLong(file -> file.toFile().length())
+            .sum();
       } catch (IOException | UncheckedIOException fileWentMeanwhile) {
         Waiting.pause(Duration.ofMillis(1));
       }

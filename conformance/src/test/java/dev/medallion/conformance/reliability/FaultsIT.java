@@ -1,31 +1,30 @@
 package dev.medallion.conformance.reliability;
-import dev.medallion.runtime.storage.Folders;
-import dev.medallion.conformance.Product;
-import dev.medallion.conformance.Prerequisites;
 
-import org.junit.jupiter.api.BeforeEach;
-import dev.medallion.runtime.kafka.Cluster;
-import java.util.concurrent.CompletableFuture;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import dev.medallion.conformance.Prerequisites;
-import dev.medallion.conformance.Product;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.medallion.testing.TestCluster;
-import java.util.concurrent.TimeUnit;
-import org.apache.kafka.common.TopicPartition;
-import dev.medallion.runtime.kafka.TopicRegistry;
-import dev.medallion.runtime.kafka.TopicSpec;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.conformance.Prerequisites;
+import dev.medallion.conformance.Product;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.TopicRegistry;
+import dev.medallion.runtime.kafka.TopicSpec;
+import dev.medallion.runtime.storage.Folders;
+import dev.medallion.testing.TestCluster;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Faults other than crashes, met by the whole product. */
 class FaultsIT {
@@ -48,7 +47,8 @@ class FaultsIT {
     try (TestCluster kafka = new TestCluster()) {
       Process run = on(kafka).command("run").redirectErrorStream(true).start();
       // A pipe, because a file could not be written while the disk is full.
-      CompletableFuture<List<String>> output = CompletableFuture.supplyAsync(() -> run.inputReader(UTF_8).lines().toList());
+      CompletableFuture<List<String>> output =
+          CompletableFuture.supplyAsync(() -> run.inputReader(UTF_8).lines().toList());
       try {
         input.awaitTablesEqualBatch();
         Product.Result second = on(kafka).run("run", "--once");
@@ -115,18 +115,23 @@ class FaultsIT {
       }
       input.addFile(300, false);
       product.succeed("run", "--once");
-      assertThat(input.query("select table_name, (select count(*) from bronze.events) from meta.quarantine where reason = 'corrupt_record'"))
+      assertThat(
+              input.query(
+                  "select table_name, (select count(*) from bronze.events) from meta.quarantine where reason = 'corrupt_record'"))
           .containsExactly("bronze.events 600");
 
       TopicPartition raw = new TopicPartition("crashes.raw.events", 0);
-      cluster.await("shorten", cluster.admin().deleteRecords(Map.of(raw, RecordsToDelete.beforeOffset(10))).all());
+      cluster.await(
+          "shorten",
+          cluster.admin().deleteRecords(Map.of(raw, RecordsToDelete.beforeOffset(10))).all());
       Product.Result replay = product.run("replay", "--from", "bronze");
       assertThat(replay.exit()).isEqualTo(1);
       assertThat(replay.err()).contains("crashes.raw.events no longer holds every row");
       assertThat(cluster.topicIds().keySet()).noneMatch(topic -> topic.endsWith(".g2"));
 
       product.succeed("reset", "--yes");
-      assertThat(cluster.topicIds().keySet()).containsExactlyInAnyOrder("crashes.raw.someone-elses", TopicRegistry.TOPIC);
+      assertThat(cluster.topicIds().keySet())
+          .containsExactlyInAnyOrder("crashes.raw.someone-elses", TopicRegistry.TOPIC);
     }
   }
 
@@ -142,13 +147,16 @@ class FaultsIT {
     assertThat(input.query("select max(version) < 100 from silver.events")).containsExactly("true");
 
     Files.writeString(file, GrowingInput.PIPELINE);
-    Product.Result eased = product.succeed("run", "--once", "--keep-old-rows", "--show", "gold.regions");
+    Product.Result eased =
+        product.succeed("run", "--once", "--keep-old-rows", "--show", "gold.regions");
     assertThat(eased.out()).contains("update_postimage", "lowest");
     input.assertTablesEqualBatch();
   }
 
   private static void limitFileSize(Path prlimit, Process process, String bytes) throws Exception {
-    ProcessBuilder limit = new ProcessBuilder(prlimit.toString(), "--pid", Long.toString(process.pid()), "--fsize=" + bytes + ":");
+    ProcessBuilder limit =
+        new ProcessBuilder(
+            prlimit.toString(), "--pid", Long.toString(process.pid()), "--fsize=" + bytes + ":");
     assertThat(limit.start().waitFor()).isZero();
   }
 }

@@ -1,27 +1,28 @@
 package dev.medallion.conformance.reliability;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.medallion.lake.query.LakeSql;
-import java.util.List;
-import java.util.Map;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.lake.print.OutputFormat;
-import java.nio.file.Path;
-import dev.medallion.pipeline.file.PipelineFile;
-import java.util.Random;
-import java.nio.file.StandardCopyOption;
-import java.io.StringWriter;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.medallion.lake.print.Output;
+import dev.medallion.lake.print.OutputFormat;
+import dev.medallion.lake.query.LakeSql;
+import dev.medallion.pipeline.file.PipelineFile;
+import dev.medallion.schemas.MedallionException;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
 
 /** A seeded change feed that gains files and columns, and what batch SQL makes of it. */
 final class GrowingInput {
@@ -61,7 +62,9 @@ final class GrowingInput {
 
   private static final Map<String, String> TABLES_AND_BATCH =
       Map.of(
-          "select _source_file, max(_source_row), count(distinct _source_row), " + ROWS + " from bronze.events group by 1",
+          "select _source_file, max(_source_row), count(distinct _source_row), "
+              + ROWS
+              + " from bronze.events group by 1",
           "select file, count(*), count(*), " + ROWS + " from raw group by 1",
           "select sum(columns('^extra')) from (select 0 as extra, * from bronze.events)",
           "select sum(columns('^extra')) from (select 0 as extra, * from raw)",
@@ -101,7 +104,9 @@ final class GrowingInput {
 
   void addFile(int rows, boolean newColumn) throws IOException {
     extraColumns += newColumn ? 1 : 0;
-    StringBuilder text = new StringBuilder("id,version,op,region,amount" + (newColumn ? ",extra" + extraColumns : "") + "\n");
+    StringBuilder text =
+        new StringBuilder(
+            "id,version,op,region,amount" + (newColumn ? ",extra" + extraColumns : "") + "\n");
     for (int i = 0; i < rows; i++) {
       if (i > 0 && !earlier.isEmpty() && random.nextInt(20) == 0) {
         text.append(earlier.get(random.nextInt(earlier.size()))).append(newColumn ? ",\n" : "\n");
@@ -109,7 +114,16 @@ final class GrowingInput {
       }
       // The first row is always quarantined, so no table of the comparison is empty.
       int amount = i == 0 ? 0 : random.nextInt(1000) - 10;
-      String row = random.nextInt(3000) + "," + ++version + "," + (random.nextInt(10) == 0 ? "D" : "U") + ",r" + random.nextInt(12) + "," + amount;
+      String row =
+          random.nextInt(3000)
+              + ","
+              + ++version
+              + ","
+              + (random.nextInt(10) == 0 ? "D" : "U")
+              + ",r"
+              + random.nextInt(12)
+              + ","
+              + amount;
       if (!newColumn && earlier.size() < 10_000) {
         earlier.add(row);
       }
@@ -117,20 +131,27 @@ final class GrowingInput {
     }
     Path draft = Files.writeString(folder.resolve("draft"), text);
     Files.setLastModifiedTime(draft, FileTime.fromMillis(1000L * ++files));
-    Files.move(draft, folder.resolve("landing/" + (10_000 + files) + ".csv"), StandardCopyOption.ATOMIC_MOVE);
+    Files.move(
+        draft,
+        folder.resolve("landing/" + (10_000 + files) + ".csv"),
+        StandardCopyOption.ATOMIC_MOVE);
   }
 
   /** A query over the tables, by this process, as sorted lines. */
   List<String> query(String sql) {
     StringWriter csv = new StringWriter();
-    new LakeSql(PipelineFile.load(folder.resolve("pipeline.yaml"))).query(asLines(sql), OutputFormat.CSV, Output.to(csv));
+    new LakeSql(PipelineFile.load(folder.resolve("pipeline.yaml")))
+        .query(asLines(sql), OutputFormat.CSV, Output.to(csv));
     return csv.toString().lines().skip(1).sorted().toList();
   }
 
   void assertTablesEqualBatch() throws SQLException {
     try (Connection duckdb = DriverManager.getConnection("jdbc:duckdb:");
         Statement statement = duckdb.createStatement()) {
-      statement.execute(BATCH.replace("LANDING", folder.resolve("landing").toString()).replaceFirst("view", "table"));
+      statement.execute(
+          BATCH
+              .replace("LANDING", folder.resolve("landing").toString())
+              .replaceFirst("view", "table"));
       for (Map.Entry<String, String> pair : TABLES_AND_BATCH.entrySet()) {
         List<String> expected = new ArrayList<>();
         try (ResultSet rows = statement.executeQuery(asLines(pair.getValue()))) {
@@ -138,7 +159,10 @@ final class GrowingInput {
             expected.add(rows.getString(1));
           }
         }
-        assertThat(query(pair.getKey())).as(pair.getKey()).isNotEmpty().containsExactlyInAnyOrderElementsOf(expected);
+        assertThat(query(pair.getKey()))
+            .as(pair.getKey())
+            .isNotEmpty()
+            .containsExactlyInAnyOrderElementsOf(expected);
       }
     }
   }

@@ -1,24 +1,25 @@
 package dev.medallion.conformance.reliability;
-import dev.medallion.conformance.Product;
 
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.conformance.Product;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import dev.medallion.conformance.Product;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Opens the state and lake that each release stored. The archives are never made again: a release
  * that changes a format adds its own beside them. docs/formats.md says how.
  */
 class ReleasedFormatsIT {
-  private static final String REGIONS = "select name, accounts, total, lowest, owners from gold.regions order by 1";
+  private static final String REGIONS =
+      "select name, accounts, total, lowest, owners from gold.regions order by 1";
   private static final String COUNTS =
       """
       select (select count(*) from bronze.accounts) as bronze, (select count(*) from silver.events) as events,
@@ -31,14 +32,19 @@ class ReleasedFormatsIT {
   void pipelineOfTheFirstFormatsGoesOnAndReplays() throws Exception {
     unpack("released/formats-1.zip");
     Product product = new Product(folder, Map.of());
-    assertThat(product.query(REGIONS).lines().skip(1)).containsExactly("North,2,30,10,2", "South,1,5,5,1");
+    assertThat(product.query(REGIONS).lines().skip(1))
+        .containsExactly("North,2,30,10,2", "South,1,5,5,1");
 
     // A repeat of an old row, an update that takes the minimum away, and a renamed region.
-    Files.writeString(folder.resolve("landing/accounts/2.csv"), "id,version,region,owner,amount\n2,1,n,b,20\n1,2,s,a,7\n");
+    Files.writeString(
+        folder.resolve("landing/accounts/2.csv"),
+        "id,version,region,owner,amount\n2,1,n,b,20\n1,2,s,a,7\n");
     Files.writeString(folder.resolve("landing/regions/2.csv"), "region,name\ns,Southern\n");
-    for (String[] command : List.of(new String[] {"run", "--once"}, new String[] {"replay", "--from=bronze"})) {
+    for (String[] command :
+        List.of(new String[] {"run", "--once"}, new String[] {"replay", "--from=bronze"})) {
       product.succeed(command[0], command[1]);
-      assertThat(product.query(REGIONS).lines().skip(1)).containsExactly("North,1,20,20,1", "Southern,2,12,5,2");
+      assertThat(product.query(REGIONS).lines().skip(1))
+          .containsExactly("North,1,20,20,1", "Southern,2,12,5,2");
       assertThat(product.query(COUNTS).lines().skip(1)).containsExactly("6,4,5,4,1,North");
     }
   }
