@@ -38,7 +38,8 @@ options+=("-Dmedallion.terminal.out=$terminal_out" "-Dmedallion.terminal.err=$te
 make_archive() {
   mkdir -p "$(dirname "$archive")" 2>/dev/null && [ -w "$(dirname "$archive")" ] || return 0
   echo "Preparing quick starts. This happens once for each build." >&2
-  local draft=$archive.$$
+  draft=$archive.$$
+  trap 'rm -f "$draft" "$draft.classes"; exit 1' INT TERM
   {
     "$java" "${options[@]}" -XX:TieredStopAtLevel=1 "-XX:DumpLoadedClassList=$draft.classes" \
       -cp "$classpath" dev.medallion.cli.Rehearsal &&
@@ -47,6 +48,7 @@ make_archive() {
   } </dev/null >"$archive.log" 2>&1 || { rm -f "$draft" && : >"$draft"; }
   rm -f "$draft.classes"
   mv -f "$draft" "$archive"
+  trap - INT TERM
 }
 
 is_archived() { [ "$archive" -nt "$built" ] && [ "$archive" -nt "$java" ]; }

@@ -90,7 +90,7 @@ final class ChangeFeed implements AutoCloseable {
         System.arraycopy(row.values(), 0, labelled, 1, row.values().length);
         rows.add(labelled);
       } catch (CorruptRecordException quarantinedByTheSink) {
-        continue;
+        // It is no change of the table.
       }
     }
     print(codec, rows);

@@ -42,7 +42,10 @@ final class ResetCommand implements Callable<Integer> {
         }
       }
       tables = new TableRemoval(pipeline).removeAll();
-      state.clear();
+      // Otherwise the folder holds the topics of another environment of this pipeline.
+      if (pipeline.kafka().bootstrap() == null || !state.hasBroker()) {
+        state.clear();
+      }
     }
     Terminal.OUT.printf(
         "Removed %s, the topics and the state of pipeline %s. The next run loads every file afresh.%n",

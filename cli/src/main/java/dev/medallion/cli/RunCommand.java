@@ -1,4 +1,7 @@
 package dev.medallion.cli;
+import java.net.InetAddress;
+import dev.medallion.pipeline.SqlTable;
+import dev.medallion.pipeline.TableDefinition;
 
 import dev.medallion.cli.run.RunRequest;
 import dev.medallion.cli.run.Service;
@@ -56,8 +59,12 @@ final class RunCommand implements Callable<Integer> {
     Pipeline pipeline = options.load();
     List<Running.Companion> companions = new ArrayList<>();
     if (show != null) {
-      TableName table = pipeline.named(show).name();
-      companions.add(deployment -> new ChangeFeed(deployment, table)::close);
+      TableDefinition table = pipeline.named(show);
+      companions.add(
+          deployment ->
+              table instanceof SqlTable
+                  ? new SqlTableFeed(pipeline, table.name())::close
+                  : new ChangeFeed(deployment, table.name())::close);
     }
     if (!once && pipeline.kafka().bootstrap() == null) {
       companions.add(RunCommand::serveRegistry);
@@ -79,7 +86,7 @@ final class RunCommand implements Callable<Integer> {
     if (!(deployment.schemas().registry() instanceof TopicRegistry registry)) {
       return () -> {};
     }
-    WebServer server = RegistryServer.serve(registry, new InetSocketAddress("127.0.0.1", 0), null);
+    WebServer server = RegistryServer.serve(registry, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null);
     deployment
         .notices()
         .tell(Notices.Level.INFO, "The topics' schemas are served at " + server.url() + ".");

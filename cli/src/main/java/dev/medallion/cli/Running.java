@@ -1,4 +1,5 @@
 package dev.medallion.cli;
+import dev.medallion.cli.run.Stopped;
 
 import dev.medallion.cli.run.Run;
 import dev.medallion.cli.run.RunRequest;
@@ -59,6 +60,11 @@ final class Running {
         return Exit.FAILED;
       }
       return result.filesRefused() + result.filesChanged() > 0 ? Exit.FILES_LEFT_OUT : Exit.DONE;
+    } catch (Stopped e) {
+      if (request.once()) {
+        throw e;
+      }
+      return Exit.DONE;
     }
   }
 

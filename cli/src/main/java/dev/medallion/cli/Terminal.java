@@ -94,6 +94,7 @@ final class Terminal {
     }
   }
 
+  @SuppressWarnings("SystemConsoleNull") // Only a guess, for a start without the launcher.
   private static boolean isTerminal(String property) {
     String known = System.getProperty(property);
     return known == null ? System.console() != null : Boolean.parseBoolean(known);

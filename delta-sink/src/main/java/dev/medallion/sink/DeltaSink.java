@@ -147,6 +147,14 @@ public final class DeltaSink implements AutoCloseable {
     return workers.values().stream().flatMap(worker -> worker.trouble().stream()).findFirst();
   }
 
+  /** The tables that no retry can write again. Each has been explained through the notices. */
+  public List<TableName> stoppedTables() {
+    return workers.entrySet().stream()
+        .filter(worker -> worker.getValue().stopReason().isPresent())
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
   /** Stops at once. Rows that were not committed are read again by the next sink. */
   @Override
   public void close() {

@@ -84,6 +84,11 @@ final class TableWorker {
     return Optional.ofNullable(fault).map(Fault::message);
   }
 
+  /** The fault that has ended it for good, if one has. */
+  Optional<String> stopReason() {
+    return Optional.ofNullable(fault).filter(Fault::lasting).map(Fault::message);
+  }
+
   void start(DeltaSink.Mode mode) {
     Thread started = new Thread(() -> run(mode), "sink-" + name());
     started.setDaemon(true);

@@ -56,7 +56,7 @@ public final class EmbeddedBroker implements AutoCloseable {
       }
       int port;
       int controllerPort;
-      InetAddress loopback = InetAddress.getByName(LOOPBACK);
+      InetAddress loopback = InetAddress.getLoopbackAddress();
       try (ServerSocket first = new ServerSocket(0, 1, loopback);
           ServerSocket second = new ServerSocket(0, 1, loopback)) {
         port = address.port() == 0 ? first.getLocalPort() : address.port();

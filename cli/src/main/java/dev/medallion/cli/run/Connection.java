@@ -84,18 +84,23 @@ public final class Connection implements AutoCloseable {
                 ("The embedded broker stopped, most likely because the disk of %s is full or cannot"
                         + " be written. Nothing is lost: mend that and run again. %s has the cause.")
                     .formatted(state.path(), state.log())));
+    boolean ranBefore = state.hasBroker();
     EmbeddedBroker broker = EmbeddedBroker.start(state.broker());
     closers.push(broker::close);
     Map<String, String> properties = new HashMap<>(kafka.properties());
     properties.putIfAbsent(
         ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, Long.toString(EMBEDDED_TRANSACTION.toMillis()));
     Cluster embedded = connect(broker.bootstrap(), properties);
-    abortOpenTransactions(embedded);
+    if (ranBefore) {
+abortOpenTransactions(embedded);
+}
     return embedded;
   }
 
   /** Their producers ended with the last process, and readers would wait behind them. */
   private static void abortOpenTransactions(Cluster embedded) {
+    // The list is empty, with no error, until the coordinator is up. This waits for it.
+    embedded.await("reach the transaction coordinator", embedded.admin().fenceProducers(List.of("medallion-start")).all());
     ListTransactionsOptions open =
         new ListTransactionsOptions().filterStates(List.of(TransactionState.ONGOING));
     List<String> ids =

@@ -1,4 +1,5 @@
 package dev.medallion.cli.run;
+import java.util.concurrent.ConcurrentHashMap;
 
 import dev.medallion.pipeline.ChangesTable;
 import dev.medallion.pipeline.SqlTable;
@@ -17,12 +18,13 @@ import org.jspecify.annotations.Nullable;
  * The services that one process runs.
  *
  * @param tables by the name of each topic's table, so a changes table shares its source's worker
+ * @param holding the tables that a replay has found stopped, in this process or another
  */
 record Crew(
     Deployment deployment,
     @Nullable SourceWorker source,
     Map<TableName, TableWorker> tables,
-    @Nullable LakeWorker lake) {
+    @Nullable LakeWorker lake, Set<TableName> holding) {
 
   static Crew assemble(
       Deployment deployment, Set<Service> services, StateFolder state, Workers workers) {
@@ -39,7 +41,7 @@ record Crew(
     }
     SourceWorker source =
         services.contains(Service.FILE_WATCHER) ? new SourceWorker(deployment) : null;
-    return new Crew(deployment, source, tables, lake);
+    return new Crew(deployment, source, tables, lake, ConcurrentHashMap.newKeySet());
   }
 
   List<TableWorker> tableWorkers() {
@@ -59,10 +61,15 @@ record Crew(
         .toList();
   }
 
+  /** Whether this table runs in this process and has stopped. */
+  boolean hasStopped(TableName table) {
+    TableWorker worker = tables.get(table);
+    return worker != null && worker.keeper().stopReason().isPresent();
+  }
+
   /** Whether this table, or one that it is made from, has stopped. */
   boolean isHeldUp(TableName table) {
-    TableWorker worker = tables.get(table);
-    return (worker != null && worker.keeper().stopReason().isPresent())
+    return hasStopped(table) || holding.contains(table)
         || deployment.pipeline().table(table).inputs().stream().anyMatch(this::isHeldUp);
   }
 

@@ -90,13 +90,16 @@ final class LakeWorker {
     return Optional.ofNullable(message);
   }
 
-  /** Refreshes after each commit, until the run ends. */
+  /** Refreshes after each commit until the run ends, which it does when the sink cannot go on. */
   void followCommits(Workers workers) {
     try {
       while (!workers.hasEnded()) {
         boolean committed = commits.tryAcquire(RETRY.toMillis(), TimeUnit.MILLISECONDS);
         commits.drainPermits();
-        if ((committed || trouble != null) && !workers.hasEnded() && rebuilding().isEmpty()) {
+        if (!sink.stoppedTables().isEmpty()) {
+          throw new MedallionException(sink.stoppedTables() + " can no longer be written, for the reason above.");
+        }
+        if ((committed || trouble != null) && !workers.hasEnded() ) {
           refreshDerived();
         }
       }

@@ -55,11 +55,14 @@ final class OnceRun {
     }
     workers.await(allOf(all));
     if (workers.hasEnded()) {
-      throw new MedallionException(
-          "Stopped before all was loaded. The next run goes on from here.");
+      throw new Stopped();
     }
     List<String> problems = new ArrayList<>(crew.stopReasons());
-    if (lake != null && lake.rebuilding().stream().allMatch(table -> table.layer() == Layer.META)) {
+    for (TableName table : crew.holding()) {
+      problems.add(table + " has stopped, so its replay is not swapped in. meta.events says why.");
+      crew.deployment().notices().tell(Notices.Level.ERROR, problems.get(problems.size() - 1));
+    }
+    if (lake != null) {
       lake.refreshDerived().ifPresent(problems::add);
       timings.finished("lake");
     }

@@ -27,7 +27,7 @@ public final class Run implements AutoCloseable {
   private final StateFolder state;
   private final Workers workers = new Workers();
   private final Timings timings = new Timings();
-  private @Nullable Connection connection;
+  private volatile @Nullable Connection connection;
   private volatile @Nullable Crew crew;
 
   /** Takes the state folder, and starts nothing yet. */
@@ -51,6 +51,10 @@ public final class Run implements AutoCloseable {
    * goes on waits for a cluster, registry or bucket that is not up yet.
    */
   public Deployment connect() {
+    return workers.call("connect", this::connectPatiently);
+  }
+
+  private Deployment connectPatiently() {
     if (request.services().contains(Service.DELTA_SINK)) {
       workers.background("warm-up", () -> LakeWorker.warmUp());
     }
@@ -94,7 +98,7 @@ public final class Run implements AutoCloseable {
   public RunResult work() {
     Crew assembled = requireNonNull(crew, "not connected");
     return request.once()
-        ? new OnceRun(assembled, workers, timings).run(request.purpose())
+        ? workers.call("once", () -> new OnceRun(assembled, workers, timings).run(request.purpose()))
         : new ContinuousRun(assembled, workers, timings).run(request.purpose());
   }
 

@@ -1,4 +1,6 @@
 package dev.medallion.cli.run;
+import java.util.regex.Pattern;
+import java.util.regex.Matcher;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -47,9 +49,8 @@ public final class StateFolder implements AutoCloseable {
           COPIES,
           "id",
           OWNER,
-          VERSION,
-          HOLDER,
-          LOCK);
+          HOLDER, LOCK, VERSION);
+  private static final Pattern MARK = Pattern.compile("medallion state (\\d{1,9})\\s*");
   private static final int MOST_COPIES = 256;
 
   private final Path path;
@@ -72,6 +73,11 @@ public final class StateFolder implements AutoCloseable {
 
   /** Takes the first free place for a copy of a service, so that copies can share a machine. */
   static StateFolder takeCopy(Path state, Service service) {
+    try {
+      mark(state);
+    } catch (IOException e) {
+      throw unusable(state, e);
+    }
     for (int number = 1; number <= MOST_COPIES; number++) {
       Path place = state.resolve(COPIES).resolve(service + "-" + number);
       Optional<StateFolder> free = tryTake(place, "run --only " + service);
@@ -145,6 +151,11 @@ public final class StateFolder implements AutoCloseable {
     }
   }
 
+  /** Whether an embedded broker has kept topics here. */
+  public boolean hasBroker() {
+    return Files.exists(broker());
+  }
+
   /** Removes what Medallion keeps here, and the folder if that was all. */
   public void clear() {
     try {
@@ -191,15 +202,14 @@ public final class StateFolder implements AutoCloseable {
 
   private static Optional<StateFolder> tryTake(Path path, String purpose) {
     try {
-      Files.createDirectories(path);
-      requireOurs(path);
+      mark(path);
       FileChannel lock =
           FileChannel.open(path.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
       if (lock.tryLock() == null) {
         lock.close();
         return Optional.empty();
       }
-      checkVersion(path.resolve(VERSION));
+      
       Files.writeString(
           path.resolve(HOLDER),
           "process %s (medallion %s, since %s)"
@@ -215,26 +225,39 @@ public final class StateFolder implements AutoCloseable {
     }
   }
 
-  /** Folders such as "logs" are removed by a reset, so none may be there from before. */
-  private static void requireOurs(Path path) {
-    if (Files.exists(path.resolve(LOCK)) || Files.exists(path.resolve(VERSION))) {
+  /**
+   * Checks a state folder's version, or makes it one. A reset removes folders such as "logs", so
+   * none may be there from before.
+   */
+  private static void mark(Path path) throws IOException {
+    Path file = Files.createDirectories(path).resolve(VERSION);
+    Matcher version = markIn(file);
+    if (version.matches()) {
+      FORMAT.check(Integer.parseInt(version.group(1)));
       return;
     }
-    for (String name : List.of("kafka", "streams", "logs", "id", OWNER, HOLDER)) {
-      if (Files.exists(path.resolve(name))) {
+    for (String name : CONTENTS) {
+      // Another copy may have marked it meanwhile, so the mark is read again.
+      if (isForeign(path.resolve(name)) && !markIn(file).matches()) {
         throw new PipelineException(
             "%s already has a \"%s\" that Medallion did not make. Set \"state\" to a folder of its own."
                 .formatted(path, name));
       }
     }
+    Files.writeString(file, "medallion state " + FORMAT.current() + "\n", StandardOpenOption.CREATE, StandardOpenOption.SYNC);
   }
 
-  private static void checkVersion(Path file) throws IOException {
-    String found = Files.exists(file) ? Files.readString(file).strip() : "";
-    if (found.matches("\\d{1,9}")) {
-      FORMAT.check(Integer.parseInt(found));
-    } else {
-      Files.writeString(file, FORMAT.current() + "\n");
+  private static Matcher markIn(Path file) throws IOException {
+    return MARK.matcher(Files.isRegularFile(file) ? new String(Files.readAllBytes(file), UTF_8) : "");
+  }
+
+  /** What a query or an optimize leaves before the first run does not count. */
+  private static boolean isForeign(Path path) throws IOException {
+    if (!Files.isDirectory(path)) {
+      return Files.exists(path) && Files.size(path) > 0;
+    }
+    try (Stream<Path> children = Files.list(path)) {
+      return children.anyMatch(child -> !child.toString().matches(".*[0-9a-f-]{36}\\.(tmp|parquet)"));
     }
   }
 

@@ -1,38 +1,49 @@
 package dev.medallion.cli.run;
+import dev.medallion.runtime.host.Backlog;
 
 import dev.medallion.pipeline.ChangesTable;
-import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.runtime.Deployment;
-import dev.medallion.runtime.Notices;
-import dev.medallion.runtime.catalog.TopicRemoval;
-import dev.medallion.runtime.host.Backlog;
-import dev.medallion.runtime.meta.MetaTables;
 import java.time.Duration;
+import dev.medallion.runtime.meta.HeldTables;
 import java.util.List;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.runtime.Notices;
 import org.jspecify.annotations.Nullable;
-
-/** Finishes a replay when the tables may be running anywhere: it goes by offsets alone. */
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.runtime.catalog.TopicRemoval;
+/** Finishes a replay, whichever processes its tables run in. */
 final class Swaps {
   private static final Duration POLL = Duration.ofMillis(50);
+  private static final Duration BETWEEN_PASSES = Duration.ofSeconds(10);
 
   private Swaps() {}
 
-  /** Waits until a table has committed what its inputs hold now. False if the run ends first. */
-  static boolean awaitBacklog(
-      Crew crew, TableDefinition table, Workers workers, @Nullable Stall stall) {
+  /**
+   * Waits until a table has committed what its inputs hold now, or has stopped.
+   *
+   * @throws Stopped when the run ends first
+   */
+  static void awaitBacklog(Crew crew, TableDefinition table, Workers workers, @Nullable Stall stall) {
     if (table instanceof ChangesTable) {
-      return true;
+      return;
     }
-    try (Backlog backlog = new Backlog(crew.deployment(), table.name())) {
-      while (!backlog.isCommitted() && !crew.isHeldUp(table.name())) {
+    Deployment deployment = crew.deployment();
+    try (Backlog backlog = new Backlog(deployment, table.name());
+        HeldTables held = new HeldTables(deployment)) {
+      while (!backlog.isCommitted() && !crew.hasStopped(table.name())) {
         if (stall != null) {
           stall.check(backlog.progress());
         }
         if (!workers.pause(POLL)) {
-          return false;
+          throw new Stopped();
         }
       }
-      return true;
+      // Offsets cannot tell: a stopped table commits those of the records that it holds.
+      if (held.holdsRecords(table.name())) {
+        crew.holding().add(table.name());
+      } else {
+        crew.holding().remove(table.name());
+      }
     }
   }
 
@@ -41,20 +52,21 @@ final class Swaps {
     if (lake.rebuilding().isEmpty()) {
       return;
     }
-    Notices notices = crew.deployment().notices();
-    notices.tell(
-        Notices.Level.INFO,
-        "Waiting for a replay of %s to catch up. Readers see the old rows until then."
-            .formatted(lake.rebuilding()));
-    for (TableDefinition table : crew.streamed()) {
-      if (!awaitBacklog(crew, table, workers, null)) {
-        return;
+    crew.deployment()
+        .notices()
+        .tell(
+            Notices.Level.INFO,
+            "Waiting for a replay of %s to catch up. Readers see the old rows until then."
+                .formatted(lake.rebuilding()));
+    do {
+      for (TableDefinition table : crew.streamed()) {
+        awaitBacklog(crew, table, workers, null);
+        if (lake.rebuilding().contains(table.name()) && !crew.isHeldUp(table.name())) {
+          lake.flush(List.of(table.name()));
+        }
       }
-      if (lake.rebuilding().contains(table.name()) && !crew.isHeldUp(table.name())) {
-        lake.flush(List.of(table.name()));
-      }
-    }
-    lake.flush(MetaTables.ALL);
+      lake.flush(MetaTables.ALL);
+    } while (!lake.rebuilding().isEmpty() && workers.pause(BETWEEN_PASSES));
     removeRetiredTopics(crew, lake);
   }
 

@@ -1,4 +1,5 @@
 package dev.medallion.cli.run;
+import java.util.function.Supplier;
 
 import dev.medallion.runtime.kafka.Waiting;
 import java.time.Duration;
@@ -12,7 +13,7 @@ import java.util.concurrent.TimeoutException;
 
 /** The threads of one run. The first failure of any of them ends the run. */
 final class Workers {
-  private static final Duration STOPPING = Duration.ofSeconds(8);
+  private static final Duration STOPPING = Duration.ofSeconds(6);
 
   private final List<Thread> threads = new CopyOnWriteArrayList<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
@@ -35,6 +36,16 @@ final class Workers {
     thread.setUncaughtExceptionHandler((unused, failure) -> ended.completeExceptionally(failure));
     threads.add(thread);
     thread.start();
+  }
+
+  /** Does work that may block for long on a worker, so that the end of the run need not wait. */
+  <T> T call(String name, Supplier<T> work) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    await(start(name, () -> result.complete(work.get())));
+    if (!result.isDone()) {
+      throw new Stopped();
+    }
+    return result.join();
   }
 
   /** Asks every worker to finish. */

@@ -1,4 +1,5 @@
 package dev.medallion.conformance.expressions;
+import dev.medallion.schemas.ValueText;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -172,8 +173,7 @@ final class SampleRows {
   private static final List<Object> TIMES =
       values(
           text ->
-              Instant.parse(text).getEpochSecond() * 1_000_000
-                  + Instant.parse(text).getNano() / 1_000,
+              ValueText.micros(Instant.parse(text)),
           "1970-01-01T00:00:00Z 1969-12-31T23:59:59.5Z 2024-03-09T07:30:00Z 2024-03-10T06:59:59.999999Z 2024-03-10T07:00:00Z 2024-03-10T23:15:00Z 2024-11-02T05:30:00Z"
               + " 2024-11-03T05:30:00Z 2024-11-03T06:30:00Z 2024-11-04T04:59:00Z 2024-02-29T12:34:56.789Z 2024-01-31T23:00:00Z 1850-06-01T00:00:01Z 9999-12-31T23:59:59Z");
 

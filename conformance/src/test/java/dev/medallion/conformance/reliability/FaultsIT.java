@@ -153,6 +153,21 @@ class FaultsIT {
     input.assertTablesEqualBatch();
   }
 
+  @Test
+  void replayThatStopsKeepsTheOldRowsThroughLaterRuns() throws Exception {
+    Product product = new Product(folder, Map.of(), "--set", "kafka.partitions=2");
+    product.succeed("run", "--once");
+    List<String> before = input.query("select count(*) from silver.events");
+    String strict = "{positive: amount > 0, early: {check: version < 100, else: fail}}";
+    Files.writeString(folder.resolve("pipeline.yaml"), GrowingInput.PIPELINE.replace("{positive: amount > 0}", strict));
+
+    assertThat(product.run("replay", "--table", "silver.events").exit()).isEqualTo(1);
+    Product.Result sink = product.run("run", "--once", "--only", "delta-sink");
+    assertThat(sink.exit()).isEqualTo(1);
+    assertThat(sink.err()).contains("silver.events has stopped");
+    assertThat(input.query("select count(*) from silver.events")).isEqualTo(before);
+  }
+
   private static void limitFileSize(Path prlimit, Process process, String bytes) throws Exception {
     ProcessBuilder limit =
         new ProcessBuilder(

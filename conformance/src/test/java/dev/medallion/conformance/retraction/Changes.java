@@ -92,7 +92,7 @@ final class Changes {
 
   /** A key's versions come in any batches, so an old one often follows a newer one or a delete. */
   private void add(String table, Object key, IntFunction<List<@Nullable Object>> columns) {
-    for (long version = 1 + random.nextInt(6); version > 0; version--) {
+    for (long version = 1L + random.nextInt(6); version > 0; version--) {
       int batch = random.nextInt(BATCHES);
       List<@Nullable Object> values =
           new ArrayList<>(List.of(key, version, random.nextInt(5) == 0 ? "D" : "U", batch));

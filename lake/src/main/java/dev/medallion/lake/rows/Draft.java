@@ -187,10 +187,6 @@ public final class Draft implements AutoCloseable {
     RecordLayout known = layouts.get(id);
     if (known == null) {
       RowSchema incoming = schemas.codec(id).schema();
-      if (Storage.message(incoming).getFieldCount() == 0) {
-        throw new MedallionException(
-            table.name() + " cannot be written: none of its columns has a type yet. Cast one.");
-      }
       // A trial, so that a record that only claims a schema cannot change the table's.
       in.begin(record);
       new RecordLayout(incoming, incoming, zone).append(in, new Batch(incoming));

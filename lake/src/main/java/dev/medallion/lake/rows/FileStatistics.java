@@ -52,7 +52,7 @@ final class FileStatistics {
       Statistics<?> all =
           Statistics.createStats(groups.get(0).getColumns().get(i).getPrimitiveType());
       String name = all.type().getName();
-      if (i >= COLUMNS && !Lineage.includes(name)) {
+      if ((i >= COLUMNS && !Lineage.includes(name)) || all.type().equals(Storage.NO_COLUMN)) {
         continue;
       }
       boolean bounded = true;

@@ -95,6 +95,11 @@ final class RowWriter {
         chunks.write(cells, columns.next(), file);
       }
     }
+    if (columns.hasNext()) {
+      Cells nulls = new Cells(ColumnType.BOOLEAN, rows.size);
+      nulls.size = rows.size;
+      chunks.write(nulls, columns.next(), file);
+    }
     file.endBlock();
     rollIfLarge();
   }

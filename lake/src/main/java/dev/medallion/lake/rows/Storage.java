@@ -19,6 +19,9 @@ final class Storage {
   /** A decimal of more than 18 digits takes this many bytes. */
   static final int LONG_DECIMAL = 16;
 
+  /** Parquet needs a column, so rows that have none with a type get this one, which is all null. */
+  static final Type NO_COLUMN = Types.optional(PrimitiveTypeName.BOOLEAN).named("_no_column");
+
   private Storage() {}
 
   static PrimitiveTypeName physical(ColumnType type) {
@@ -51,7 +54,7 @@ final class Storage {
                 .named(column.name()));
       }
     }
-    return new MessageType("table", fields);
+    return new MessageType("table", fields.isEmpty() ? List.of(NO_COLUMN) : fields);
   }
 
   /** Also for what Spark writes when it compacts a table. */

@@ -188,6 +188,18 @@ class DraftTest {
   }
 
   @Test
+  void rowOfOnlyUntypedColumnsIsStoredAndTakenBack() {
+    t.insert(schema("mean void"), new Object[] {null});
+    t.commit();
+    assertThat(t.rows()).containsExactly(Arrays.asList((Object) null));
+
+    t.delete(schema("mean void"), new Object[] {null});
+    t.insert(schema("mean double"), 2.5);
+    t.commit();
+    assertThat(t.rows()).containsExactly(List.of(2.5));
+  }
+
+  @Test
   void newColumnRewritesNothing() {
     t.insert(schema("id long", "name void"), 1L, null);
     t.commit();

@@ -1,4 +1,6 @@
 package dev.medallion.runtime.catalog;
+import org.apache.kafka.common.GroupState;
+import org.apache.kafka.clients.admin.GroupListing;
 
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.KafkaFailure;
@@ -56,23 +58,19 @@ public final class TopicRemoval {
     }
     Set<String> made = stored.read().topicIds().keySet();
     refuseWhileRunning(made);
+    made.forEach(this::deleteGroup);
     int removed = remove(made);
     cluster.delete(List.of(stored.name()));
     return removed + 1;
   }
 
   private void refuseWhileRunning(Set<String> topics) {
-    for (String group : topics) {
-      try {
-        deleteGroup(group);
-      } catch (KafkaFailure e) {
-        if (e.getCause() instanceof GroupNotEmptyException) {
-          throw new MedallionException(
-              "A service of pipeline %s is still running (group %s). Stop them all, then try again."
-                  .formatted(prefix, group),
-              e);
-        }
-        throw e;
+    for (GroupListing group : cluster.await("list groups", cluster.admin().listGroups().all())) {
+      if (topics.contains(group.groupId())
+          && group.groupState().filter(state -> state != GroupState.EMPTY).isPresent()) {
+        throw new MedallionException(
+            "A service of pipeline %s is still running (group %s). Stop them all, then try again."
+                .formatted(prefix, group.groupId()));
       }
     }
   }

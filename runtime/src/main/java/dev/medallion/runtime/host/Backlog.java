@@ -36,8 +36,12 @@ public final class Backlog implements AutoCloseable {
 
   /** Take it once the table's inputs hold all that is to be waited for. */
   public Backlog(Deployment deployment, TableName table) {
+    this(deployment, table, deployment.topics().inputs(deployment.pipeline().table(table)));
+  }
+
+  /** With no inputs, it is what the table's stages have sent each other. */
+  Backlog(Deployment deployment, TableName table, List<TopicPartition> inputs) {
     Topics topics = deployment.topics();
-    TableDefinition definition = deployment.pipeline().table(table);
     cluster = deployment.cluster();
     group = topics.of(table);
     List<String> messageTopics =
@@ -49,7 +53,7 @@ public final class Backlog implements AutoCloseable {
         messageTopics.stream()
             .flatMap(topic -> Topics.partitions(topic, topics.shares(table)).stream())
             .toList();
-    targets = new HashMap<>(cluster.ends(topics.inputs(definition)));
+    targets = new HashMap<>(cluster.ends(inputs));
   }
 
   public boolean isCommitted() {

@@ -1,4 +1,8 @@
 package dev.medallion.runtime.host;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.kafka.TopicSpec;
+import dev.medallion.runtime.stream.TablePlan;
+import java.util.List;
 
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.KafkaFailure;
@@ -35,7 +39,9 @@ final class TableApplication implements AutoCloseable {
     this.cluster = cluster;
     RocksLibrary.load();
     cluster.create(TableTopology.ownTopics(setting));
-    startNewInputsAtZero();
+    Map<TopicPartition, Long> committed = cluster.committed(setting.topic());
+    requireState(committed);
+    startNewInputs(committed);
     streams =
         new KafkaStreams(
             TableTopology.of(setting, activity),
@@ -78,9 +84,7 @@ final class TableApplication implements AutoCloseable {
 
   /** Frees the messages between stages that have been read. */
   void purgeMessages() {
-    Set<String> topics = new HashSet<>();
-    TableTopology.messageTopics(setting).forEach(topic -> topics.add(topic.name()));
-    if (topics.isEmpty()) {
+    if (setting.isFused()) {
       return;
     }
     Map<TopicPartition, RecordsToDelete> read = new HashMap<>();
@@ -88,7 +92,7 @@ final class TableApplication implements AutoCloseable {
         .committed(setting.topic())
         .forEach(
             (partition, offset) -> {
-              if (topics.contains(partition.topic())) {
+              if (setting.isMessageTopic(partition.topic())) {
                 read.put(partition, RecordsToDelete.beforeOffset(offset));
               }
             });
@@ -103,12 +107,24 @@ final class TableApplication implements AutoCloseable {
             .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
   }
 
+  /** A task writes to its changelog with its first commit. Without that, it would start from nothing. */
+  private void requireState(Map<TopicPartition, Long> committed) {
+    for (List<TablePlan.Stage> group : setting.groups()) {
+      TopicSpec changelog = TableTopology.changelog(setting, group);
+      if (setting.inputs(group).stream().anyMatch(input -> committed.getOrDefault(input, 0L) > 0)
+          && cluster.ends(Topics.partitions(changelog.name(), changelog.partitions())).values().stream().allMatch(end -> end == 0)) {
+        throw new TableStop(
+            "%s cannot go on: topic %s, which held its state, has been deleted. \"medallion replay --table %s\" rebuilds it."
+                .formatted(setting.table(), changelog.name(), setting.table()));
+      }
+    }
+  }
+
   /**
    * The consumer never picks an offset for itself, since it would skip what is gone without a word.
    * So an input that the group has not read yet is given its start here.
    */
-  private void startNewInputsAtZero() {
-    Map<TopicPartition, Long> committed = cluster.committed(setting.topic());
+  private void startNewInputs(Map<TopicPartition, Long> committed) {
     Map<TopicPartition, OffsetAndMetadata> starts = new HashMap<>();
     setting.groups().stream()
         .flatMap(group -> setting.inputs(group).stream())
@@ -116,6 +132,12 @@ final class TableApplication implements AutoCloseable {
         .forEach(input -> starts.put(input, new OffsetAndMetadata(0)));
     if (starts.isEmpty()) {
       return;
+    }
+    // Messages are deleted only once read, so when a broker has forgotten the group none is missed.
+    List<TopicPartition> messages =
+        starts.keySet().stream().filter(input -> setting.isMessageTopic(input.topic())).toList();
+    if (!messages.isEmpty()) {
+      cluster.starts(messages).forEach((input, start) -> starts.put(input, new OffsetAndMetadata(start)));
     }
     try {
       cluster.await(

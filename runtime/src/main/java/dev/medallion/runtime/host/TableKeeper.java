@@ -31,6 +31,7 @@ public final class TableKeeper implements AutoCloseable {
   private volatile @Nullable String stopReason;
   private volatile @Nullable String fault;
   private List<Optional<RowSchema>> inputSchemas = List.of();
+  private @Nullable Backlog lastMessages;
   private int faultsInARow;
   private Instant notBefore = Instant.MIN;
   private Instant nextPurge = Instant.MIN;
@@ -106,6 +107,10 @@ public final class TableKeeper implements AutoCloseable {
   public void close() {
     TableApplication running = application;
     application = null;
+    if (lastMessages != null) {
+      lastMessages.close();
+      lastMessages = null;
+    }
     if (running != null) {
       running.close();
     }
@@ -127,7 +132,13 @@ public final class TableKeeper implements AutoCloseable {
     running.rethrowFault();
     Optional<String> reason = running.activity().stopReason();
     if (reason.isPresent()) {
-      throw new TableStop(reason.get());
+      // Rows from before the stop may still be on their way to a later stage.
+      if (lastMessages == null) {
+        lastMessages = new Backlog(deployment, setting.table(), List.of());
+      }
+      if (lastMessages.isCommitted()) {
+        throw new TableStop(reason.get());
+      }
     }
     if (running.activity().isReady() && !now.isBefore(nextPurge)) {
       nextPurge = now.plus(PURGE_INTERVAL);

@@ -73,6 +73,10 @@ public record TableSetting(
     return topic() + "-to-" + stage;
   }
 
+  boolean isMessageTopic(String name) {
+    return name.startsWith(messageTopic(""));
+  }
+
   String topicOf(TableName read) {
     return read.equals(table()) ? topics.raw(read) : topics.of(read);
   }

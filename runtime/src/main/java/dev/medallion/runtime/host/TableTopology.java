@@ -50,14 +50,14 @@ public final class TableTopology {
   }
 
   /** The topics that carry messages between stages. Each is emptied as it is read. */
-  static List<TopicSpec> messageTopics(TableSetting setting) {
+  private static List<TopicSpec> messageTopics(TableSetting setting) {
     return setting.plan().stages().stream()
         .filter(stage -> stage.receives() && !setting.isFused())
         .map(stage -> TopicSpec.log(setting.messageTopic(stage.name()), setting.shares(), null))
         .toList();
   }
 
-  private static TopicSpec changelog(TableSetting setting, List<TablePlan.Stage> group) {
+  static TopicSpec changelog(TableSetting setting, List<TablePlan.Stage> group) {
     String name = setting.topic() + "-" + setting.storeName(group) + "-changelog";
     return TopicSpec.compacted(name, setting.tasks(group));
   }

@@ -25,6 +25,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   private State state;
   private Cancellable startTimer;
   private @Nullable TableTask task;
+  private @Nullable String stopReason;
   private int number;
   private boolean uncommitted;
   private long timestamp;
@@ -96,13 +97,14 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
 
   @Override
   public void stopped(String reason) {
-    activity.stopped(reason);
+    stopReason = reason;
   }
 
   private TableTask started() {
     startTimer.cancel();
     markUncommitted();
     timestamp = context.currentSystemTimeMs();
+    stopReason = null;
     TableTask made = new TableTask(setting, group, this);
     task = made;
     made.start();
@@ -122,6 +124,9 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
       task.flush();
       hook.awaitSent();
       setting.meters().add(setting.table(), Meters.STREAM_COMMIT_NANOS, System.nanoTime() - start);
+      if (stopReason != null) {
+        activity.stopped(stopReason);
+      }
       uncommitted = false;
       activity.settled(this);
     }
