@@ -42,7 +42,9 @@ final class BrokerCommand implements Callable<Integer> {
       description = "Any broker property. Its listener is named CLIENT.")
   private Map<String, String> properties = new HashMap<>();
 
-  @Mixin private LogOptions logs;
+  @SuppressWarnings("UnusedVariable") // It acts as its option is parsed.
+  @Mixin
+  private LogOptions logs;
 
   @Override
   public Integer call() {

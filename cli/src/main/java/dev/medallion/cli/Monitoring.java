@@ -27,7 +27,9 @@ final class Monitoring {
       description = "Where they listen. Default: ${DEFAULT-VALUE}.")
   private String host = "127.0.0.1";
 
-  @Mixin private LogOptions logs = new LogOptions();
+  @SuppressWarnings("UnusedVariable") // It acts as its option is parsed.
+  @Mixin
+  private LogOptions logs;
 
   /** The server lasts as long as the process, and answers before Kafka has been reached. */
   void serve(Run run, Notices notices) {

@@ -56,7 +56,9 @@ final class RegistryCommand implements Callable<Integer> {
       description = "A file of them, which is the place for credentials.")
   private @Nullable Path file;
 
-  @Mixin private LogOptions logs;
+  @SuppressWarnings("UnusedVariable") // It acts as its option is parsed.
+  @Mixin
+  private LogOptions logs;
 
   @Override
   public Integer call() {
