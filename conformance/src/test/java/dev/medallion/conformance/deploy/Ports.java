@@ -17,7 +17,7 @@ final class Ports {
       try (ServerSocket socket = new ServerSocket(next++, 1, InetAddress.getLoopbackAddress())) {
         return socket.getLocalPort();
       } catch (BindException taken) {
-        continue;
+        // The next one may be free.
       }
     }
   }
