@@ -107,11 +107,6 @@
               </artifactItems>
             </configuration>
           </execution>
-        </executions>
-      </plugin>
-      <plugin>
-        <artifactId>maven-dependency-plugin</artifactId>
-        <executions>
           <execution>
             <id>clients-for-the-connect-worker</id>
             <phase>generate-test-resources</phase>
@@ -132,8 +127,32 @@
           </execution>
         </executions>
       </plugin>
+      <!-- The launcher prepares itself once here, and not in whichever tests come first. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${project.basedir}/../medallion</executable>
+              <commandlineArgs>--version</commandlineArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <!-- These tests spend much of their time waiting for other processes. -->
+          <forkCount>2</forkCount>
+          <environmentVariables>
+            <MEDALLION_JAVA_OPTS>-XX:TieredStopAtLevel=1</MEDALLION_JAVA_OPTS>
+          </environmentVariables>
+        </configuration>
         <executions>
           <execution>
             <goals>
