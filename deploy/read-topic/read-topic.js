@@ -4,11 +4,11 @@ const { randomUUID } = require("node:crypto");
 const { Kafka, CompressionCodecs, CompressionTypes, logLevel } = require("kafkajs");
 const { SchemaRegistry, SchemaType } = require("@kafkajs/confluent-schema-registry");
 const { types } = require("avsc");
-const lz4 = require("lz4js");
+const zstd = require("fzstd");
 
-// Medallion compresses with LZ4, which KafkaJS leaves to a plug-in.
-CompressionCodecs[CompressionTypes.LZ4] = () => ({
-  decompress: async (batch) => Buffer.from(lz4.decompress(batch)),
+// Medallion compresses with Zstandard, which KafkaJS leaves to a plug-in.
+CompressionCodecs[CompressionTypes.ZSTD] = () => ({
+  decompress: async (batch) => Buffer.from(zstd.decompress(batch)),
 });
 
 // Left alone, a decimal comes out as its bytes.
