@@ -1,18 +1,17 @@
 package dev.medallion.cli;
-import java.net.InetAddress;
-import dev.medallion.pipeline.SqlTable;
-import dev.medallion.pipeline.TableDefinition;
 
 import dev.medallion.cli.run.RunRequest;
 import dev.medallion.cli.run.Service;
 import dev.medallion.embedded.RegistryServer;
 import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.SqlTable;
+import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.catalog.Revision;
 import dev.medallion.runtime.http.WebServer;
 import dev.medallion.runtime.kafka.TopicRegistry;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -86,7 +85,9 @@ final class RunCommand implements Callable<Integer> {
     if (!(deployment.schemas().registry() instanceof TopicRegistry registry)) {
       return () -> {};
     }
-    WebServer server = RegistryServer.serve(registry, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null);
+    WebServer server =
+        RegistryServer.serve(
+            registry, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null);
     deployment
         .notices()
         .tell(Notices.Level.INFO, "The topics' schemas are served at " + server.url() + ".");

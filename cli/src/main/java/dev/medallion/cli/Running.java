@@ -1,10 +1,10 @@
 package dev.medallion.cli;
-import dev.medallion.cli.run.Stopped;
 
 import dev.medallion.cli.run.Run;
 import dev.medallion.cli.run.RunRequest;
 import dev.medallion.cli.run.RunResult;
 import dev.medallion.cli.run.Service;
+import dev.medallion.cli.run.Stopped;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.plan.PipelineCheck;
 import dev.medallion.runtime.Deployment;

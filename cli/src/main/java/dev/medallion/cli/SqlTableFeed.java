@@ -1,18 +1,18 @@
 package dev.medallion.cli;
 
 import dev.medallion.lake.DeltaTable;
-import java.util.concurrent.Executors;
 import dev.medallion.lake.Lake;
-import dev.medallion.lake.query.LakeSql;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.runtime.Notices;
-import dev.medallion.lake.print.OutputFormat;
-import dev.medallion.pipeline.Pipeline;
-import java.util.concurrent.ScheduledExecutorService;
-import dev.medallion.pipeline.TableName;
 import dev.medallion.lake.TableSnapshot;
-import java.util.concurrent.TimeUnit;
 import dev.medallion.lake.print.Output;
+import dev.medallion.lake.print.OutputFormat;
+import dev.medallion.lake.query.LakeSql;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Notices;
+import dev.medallion.schemas.MedallionException;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 
 /** Prints a {@code sql} table whole after each commit, for {@code run --show}. It has no topic. */
 final class SqlTableFeed implements AutoCloseable {

@@ -92,15 +92,17 @@ public final class Connection implements AutoCloseable {
         ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, Long.toString(EMBEDDED_TRANSACTION.toMillis()));
     Cluster embedded = connect(broker.bootstrap(), properties);
     if (ranBefore) {
-abortOpenTransactions(embedded);
-}
+      abortOpenTransactions(embedded);
+    }
     return embedded;
   }
 
   /** Their producers ended with the last process, and readers would wait behind them. */
   private static void abortOpenTransactions(Cluster embedded) {
     // The list is empty, with no error, until the coordinator is up. This waits for it.
-    embedded.await("reach the transaction coordinator", embedded.admin().fenceProducers(List.of("medallion-start")).all());
+    embedded.await(
+        "reach the transaction coordinator",
+        embedded.admin().fenceProducers(List.of("medallion-start")).all());
     ListTransactionsOptions open =
         new ListTransactionsOptions().filterStates(List.of(TransactionState.ONGOING));
     List<String> ids =

@@ -1,5 +1,4 @@
 package dev.medallion.cli.run;
-import java.util.concurrent.ConcurrentHashMap;
 
 import dev.medallion.pipeline.ChangesTable;
 import dev.medallion.pipeline.SqlTable;
@@ -12,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +24,8 @@ record Crew(
     Deployment deployment,
     @Nullable SourceWorker source,
     Map<TableName, TableWorker> tables,
-    @Nullable LakeWorker lake, Set<TableName> holding) {
+    @Nullable LakeWorker lake,
+    Set<TableName> holding) {
 
   static Crew assemble(
       Deployment deployment, Set<Service> services, StateFolder state, Workers workers) {
@@ -69,7 +70,8 @@ record Crew(
 
   /** Whether this table, or one that it is made from, has stopped. */
   boolean isHeldUp(TableName table) {
-    return hasStopped(table) || holding.contains(table)
+    return hasStopped(table)
+        || holding.contains(table)
         || deployment.pipeline().table(table).inputs().stream().anyMatch(this::isHeldUp);
   }
 

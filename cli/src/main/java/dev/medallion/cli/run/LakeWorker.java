@@ -97,9 +97,10 @@ final class LakeWorker {
         boolean committed = commits.tryAcquire(RETRY.toMillis(), TimeUnit.MILLISECONDS);
         commits.drainPermits();
         if (!sink.stoppedTables().isEmpty()) {
-          throw new MedallionException(sink.stoppedTables() + " can no longer be written, for the reason above.");
+          throw new MedallionException(
+              sink.stoppedTables() + " can no longer be written, for the reason above.");
         }
-        if ((committed || trouble != null) && !workers.hasEnded() ) {
+        if ((committed || trouble != null) && !workers.hasEnded()) {
           refreshDerived();
         }
       }

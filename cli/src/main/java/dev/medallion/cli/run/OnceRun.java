@@ -2,12 +2,10 @@ package dev.medallion.cli.run;
 
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.ChangesTable;
-import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.meta.MetaTables;
-import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -98,7 +98,8 @@ public final class Run implements AutoCloseable {
   public RunResult work() {
     Crew assembled = requireNonNull(crew, "not connected");
     return request.once()
-        ? workers.call("once", () -> new OnceRun(assembled, workers, timings).run(request.purpose()))
+        ? workers.call(
+            "once", () -> new OnceRun(assembled, workers, timings).run(request.purpose()))
         : new ContinuousRun(assembled, workers, timings).run(request.purpose());
   }
 

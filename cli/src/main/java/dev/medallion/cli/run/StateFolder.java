@@ -1,6 +1,4 @@
 package dev.medallion.cli.run;
-import java.util.regex.Pattern;
-import java.util.regex.Matcher;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -24,6 +22,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -49,7 +49,9 @@ public final class StateFolder implements AutoCloseable {
           COPIES,
           "id",
           OWNER,
-          HOLDER, LOCK, VERSION);
+          HOLDER,
+          LOCK,
+          VERSION);
   private static final Pattern MARK = Pattern.compile("medallion state (\\d{1,9})\\s*");
   private static final int MOST_COPIES = 256;
 
@@ -209,7 +211,7 @@ public final class StateFolder implements AutoCloseable {
         lock.close();
         return Optional.empty();
       }
-      
+
       Files.writeString(
           path.resolve(HOLDER),
           "process %s (medallion %s, since %s)"
@@ -244,11 +246,16 @@ public final class StateFolder implements AutoCloseable {
                 .formatted(path, name));
       }
     }
-    Files.writeString(file, "medallion state " + FORMAT.current() + "\n", StandardOpenOption.CREATE, StandardOpenOption.SYNC);
+    Files.writeString(
+        file,
+        "medallion state " + FORMAT.current() + "\n",
+        StandardOpenOption.CREATE,
+        StandardOpenOption.SYNC);
   }
 
   private static Matcher markIn(Path file) throws IOException {
-    return MARK.matcher(Files.isRegularFile(file) ? new String(Files.readAllBytes(file), UTF_8) : "");
+    return MARK.matcher(
+        Files.isRegularFile(file) ? new String(Files.readAllBytes(file), UTF_8) : "");
   }
 
   /** What a query or an optimize leaves before the first run does not count. */
@@ -257,7 +264,8 @@ public final class StateFolder implements AutoCloseable {
       return Files.exists(path) && Files.size(path) > 0;
     }
     try (Stream<Path> children = Files.list(path)) {
-      return children.anyMatch(child -> !child.toString().matches(".*[0-9a-f-]{36}\\.(tmp|parquet)"));
+      return children.anyMatch(
+          child -> !child.toString().matches(".*[0-9a-f-]{36}\\.(tmp|parquet)"));
     }
   }
 

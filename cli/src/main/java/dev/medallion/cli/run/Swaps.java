@@ -1,16 +1,17 @@
 package dev.medallion.cli.run;
-import dev.medallion.runtime.host.Backlog;
 
 import dev.medallion.pipeline.ChangesTable;
-import dev.medallion.runtime.Deployment;
-import java.time.Duration;
-import dev.medallion.runtime.meta.HeldTables;
-import java.util.List;
-import dev.medallion.runtime.meta.MetaTables;
-import dev.medallion.runtime.Notices;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.catalog.TopicRemoval;
+import dev.medallion.runtime.host.Backlog;
+import dev.medallion.runtime.meta.HeldTables;
+import dev.medallion.runtime.meta.MetaTables;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /** Finishes a replay, whichever processes its tables run in. */
 final class Swaps {
   private static final Duration POLL = Duration.ofMillis(50);
@@ -23,7 +24,8 @@ final class Swaps {
    *
    * @throws Stopped when the run ends first
    */
-  static void awaitBacklog(Crew crew, TableDefinition table, Workers workers, @Nullable Stall stall) {
+  static void awaitBacklog(
+      Crew crew, TableDefinition table, Workers workers, @Nullable Stall stall) {
     if (table instanceof ChangesTable) {
       return;
     }

@@ -1,5 +1,4 @@
 package dev.medallion.cli.run;
-import java.util.function.Supplier;
 
 import dev.medallion.runtime.kafka.Waiting;
 import java.time.Duration;
@@ -10,6 +9,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 
 /** The threads of one run. The first failure of any of them ends the run. */
 final class Workers {

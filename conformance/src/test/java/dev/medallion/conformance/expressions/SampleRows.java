@@ -1,11 +1,11 @@
 package dev.medallion.conformance.expressions;
-import dev.medallion.schemas.ValueText;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.ValueText;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -172,8 +172,7 @@ final class SampleRows {
           "1970-01-01 1969-12-31 2024-01-31 2024-02-29 2023-02-28 2024-03-10 2024-11-03 2021-01-03 2024-12-30 1582-10-10 1883-11-18 0001-01-01 9999-12-31");
   private static final List<Object> TIMES =
       values(
-          text ->
-              ValueText.micros(Instant.parse(text)),
+          text -> ValueText.micros(Instant.parse(text)),
           "1970-01-01T00:00:00Z 1969-12-31T23:59:59.5Z 2024-03-09T07:30:00Z 2024-03-10T06:59:59.999999Z 2024-03-10T07:00:00Z 2024-03-10T23:15:00Z 2024-11-02T05:30:00Z"
               + " 2024-11-03T05:30:00Z 2024-11-03T06:30:00Z 2024-11-04T04:59:00Z 2024-02-29T12:34:56.789Z 2024-01-31T23:00:00Z 1850-06-01T00:00:01Z 9999-12-31T23:59:59Z");
 

@@ -159,7 +159,9 @@ class FaultsIT {
     product.succeed("run", "--once");
     List<String> before = input.query("select count(*) from silver.events");
     String strict = "{positive: amount > 0, early: {check: version < 100, else: fail}}";
-    Files.writeString(folder.resolve("pipeline.yaml"), GrowingInput.PIPELINE.replace("{positive: amount > 0}", strict));
+    Files.writeString(
+        folder.resolve("pipeline.yaml"),
+        GrowingInput.PIPELINE.replace("{positive: amount > 0}", strict));
 
     assertThat(product.run("replay", "--table", "silver.events").exit()).isEqualTo(1);
     Product.Result sink = product.run("run", "--once", "--only", "delta-sink");

@@ -5,7 +5,6 @@ import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.NewFile;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.schemas.Lineage;
-import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.wire.AvroInput;

@@ -1,9 +1,6 @@
 package dev.medallion.runtime.catalog;
-import org.apache.kafka.common.GroupState;
-import org.apache.kafka.clients.admin.GroupListing;
 
 import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.runtime.kafka.KafkaFailure;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.registry.SchemaRegistry;
@@ -13,8 +10,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.GroupListing;
+import org.apache.kafka.common.GroupState;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
-import org.apache.kafka.common.errors.GroupNotEmptyException;
 
 /** Removes topics that a pipeline's catalog names, with their groups and schemas, and no others. */
 public final class TopicRemoval {

@@ -1,6 +1,5 @@
 package dev.medallion.runtime.host;
 
-import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.catalog.Topics;

@@ -1,18 +1,16 @@
 package dev.medallion.runtime.host;
-import dev.medallion.runtime.catalog.Topics;
-import dev.medallion.runtime.kafka.TopicSpec;
-import dev.medallion.runtime.stream.TablePlan;
-import java.util.List;
 
+import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.KafkaFailure;
+import dev.medallion.runtime.kafka.TopicSpec;
+import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.clients.consumer.NoOffsetForPartitionException;
@@ -107,12 +105,19 @@ final class TableApplication implements AutoCloseable {
             .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
   }
 
-  /** A task writes to its changelog with its first commit. Without that, it would start from nothing. */
+  /**
+   * A task writes to its changelog with its first commit. Without that, it would start from
+   * nothing.
+   */
   private void requireState(Map<TopicPartition, Long> committed) {
     for (List<TablePlan.Stage> group : setting.groups()) {
       TopicSpec changelog = TableTopology.changelog(setting, group);
       if (setting.inputs(group).stream().anyMatch(input -> committed.getOrDefault(input, 0L) > 0)
-          && cluster.ends(Topics.partitions(changelog.name(), changelog.partitions())).values().stream().allMatch(end -> end == 0)) {
+          && cluster
+              .ends(Topics.partitions(changelog.name(), changelog.partitions()))
+              .values()
+              .stream()
+              .allMatch(end -> end == 0)) {
         throw new TableStop(
             "%s cannot go on: topic %s, which held its state, has been deleted. \"medallion replay --table %s\" rebuilds it."
                 .formatted(setting.table(), changelog.name(), setting.table()));
@@ -137,7 +142,9 @@ final class TableApplication implements AutoCloseable {
     List<TopicPartition> messages =
         starts.keySet().stream().filter(input -> setting.isMessageTopic(input.topic())).toList();
     if (!messages.isEmpty()) {
-      cluster.starts(messages).forEach((input, start) -> starts.put(input, new OffsetAndMetadata(start)));
+      cluster
+          .starts(messages)
+          .forEach((input, start) -> starts.put(input, new OffsetAndMetadata(start)));
     }
     try {
       cluster.await(

@@ -1,12 +1,13 @@
 package dev.medallion.runtime.meta;
 
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.kafka.TopicReader;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.CorruptRecordException;
-import dev.medallion.runtime.Deployment;
 import java.util.HashMap;
 import java.util.Map;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.kafka.TopicReader;
+
 /** Which tables have stopped, as any process can learn it: from the counts topic. */
 public final class HeldTables implements AutoCloseable {
   private final Deployment deployment;
