@@ -11,7 +11,7 @@ import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.watcher.feed.Feed;
 import dev.medallion.watcher.feed.FileFeed;
-import dev.medallion.watcher.feed.Spoiled;
+import dev.medallion.watcher.feed.SpoiledTransaction;
 import dev.medallion.watcher.feed.Tally;
 import dev.medallion.watcher.ledger.Ledger;
 import dev.medallion.watcher.ledger.Publisher;
@@ -106,7 +106,7 @@ final class SourceRunner implements AutoCloseable {
         giveUpTransaction(e);
         if (stopping.getAsBoolean()
             || restarts == RESTARTS_IN_ONE_RUN
-            || !(fenced || e instanceof Spoiled)) {
+            || !(fenced || e instanceof SpoiledTransaction)) {
           throw e;
         }
       }
@@ -123,7 +123,7 @@ final class SourceRunner implements AutoCloseable {
           requireNonNull(publisher).suspendScan();
           waitOut(e);
         }
-      } catch (Spoiled e) {
+      } catch (SpoiledTransaction e) {
         giveUpTransaction(e);
       } catch (MedallionException e) {
         giveUpTransaction(e);
@@ -174,7 +174,7 @@ final class SourceRunner implements AutoCloseable {
 
   private void giveUpTransaction(MedallionException failure) {
     close();
-    if (failure instanceof Spoiled spoiled) {
+    if (failure instanceof SpoiledTransaction spoiled) {
       spoiled.reason().ifPresent(reason -> failedReads.put(spoiled.path(), reason));
     }
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {

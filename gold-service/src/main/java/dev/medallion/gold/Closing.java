@@ -1,6 +1,7 @@
 package dev.medallion.gold;
 
 import dev.medallion.runtime.stream.State;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.util.Arrays;
 
 /** Removes groups from the store once every task that reads rows has passed their end. */
@@ -29,7 +30,8 @@ final class Closing {
   }
 
   void passed(long reader, long time) {
-    state.put(Stored.key(Stored.PASSED, Stored.sortable(reader)), Stored.sortable(time));
+    state.put(
+        SortedKeys.key(Stored.PASSED, SortedKeys.sortable(reader)), SortedKeys.sortable(time));
     moved = true;
   }
 
@@ -41,25 +43,25 @@ final class Closing {
     moved = false;
     long least = Shares.OPEN;
     for (int reader = 0; reader < readers; reader++) {
-      byte[] time = state.get(Stored.key(Stored.PASSED, Stored.sortable(reader)));
+      byte[] time = state.get(SortedKeys.key(Stored.PASSED, SortedKeys.sortable(reader)));
       if (time == null) {
         return;
       }
-      least = Math.min(least, Stored.number(time, 0));
+      least = Math.min(least, SortedKeys.fromSortable(time, 0));
     }
     state.scan(
-        Stored.key(Stored.CLOSING),
-        Stored.key(Stored.CLOSING, Stored.sortable(least)),
+        SortedKeys.key(Stored.CLOSING),
+        SortedKeys.key(Stored.CLOSING, SortedKeys.sortable(least)),
         (key, nothing) -> {
           byte[] group = Arrays.copyOfRange(key, 1 + Long.BYTES, key.length);
           Entries.clearGroup(state, group);
-          state.delete(Stored.key(Stored.GROUP, group));
+          state.delete(SortedKeys.key(Stored.GROUP, group));
           state.delete(key);
           return true;
         });
   }
 
   private static byte[] key(Group group) {
-    return Stored.key(Stored.CLOSING, Stored.sortable(group.end), group.id);
+    return SortedKeys.key(Stored.CLOSING, SortedKeys.sortable(group.end), group.id);
   }
 }

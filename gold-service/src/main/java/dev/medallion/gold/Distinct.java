@@ -9,7 +9,7 @@ import dev.medallion.schemas.wire.Keys;
 /** {@code count(distinct …)}, and {@code approx_count_distinct}, which is just as exact. */
 final class Distinct implements Accumulator {
   private final Keys keys;
-  private final Tallies pending = new Tallies();
+  private final ValueCounts pending = new ValueCounts();
   private long count;
 
   Distinct(Keys keys) {
@@ -38,7 +38,7 @@ final class Distinct implements Accumulator {
   public void merge(AvroInput in, Entries entries) {
     count += in.readLong();
     AvroOutput buffer = new AvroOutput();
-    Tallies.read(in, (key, by, value) -> count += entries.change(key, by, null, buffer));
+    ValueCounts.read(in, (key, by, value) -> count += entries.change(key, by, null, buffer));
   }
 
   @Override

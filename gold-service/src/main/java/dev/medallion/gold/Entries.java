@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +23,7 @@ final class Entries {
   }
 
   static void clearGroup(State state, byte[] group) {
-    clear(state, Stored.key(Stored.ENTRY, group));
+    clear(state, SortedKeys.key(Stored.ENTRY, group));
   }
 
   void clear() {
@@ -65,7 +66,7 @@ final class Entries {
   }
 
   private byte[] key(byte[] valueKey) {
-    return Stored.key(Stored.ENTRY, group, Stored.sortable(aggregate), valueKey);
+    return SortedKeys.key(Stored.ENTRY, group, SortedKeys.sortable(aggregate), valueKey);
   }
 
   private static State.Visitor first(List<Value> found) {

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class Extreme implements Accumulator {
   private final Kind kind;
   private final Layout layout;
-  private final Tallies pending = new Tallies();
+  private final ValueCounts pending = new ValueCounts();
 
   /** The best of the values that will never go. */
   private @Nullable Value lasting;
@@ -63,7 +63,7 @@ final class Extreme implements Accumulator {
     byte[] beforeKey = before == null ? null : before.sortKey(layout.zone());
     AvroOutput buffer = new AvroOutput();
     boolean[] lost = {false};
-    Tallies.read(
+    ValueCounts.read(
         in,
         (key, by, value) -> {
           int change = entries.change(key, by, value, buffer);

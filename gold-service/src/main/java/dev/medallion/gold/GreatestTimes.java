@@ -1,6 +1,7 @@
 package dev.medallion.gold;
 
 import dev.medallion.runtime.stream.State;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -29,9 +30,9 @@ final class GreatestTimes {
   void load() {
     Stored.scan(
         state,
-        Stored.key(Stored.SCAN),
+        SortedKeys.key(Stored.SCAN),
         (key, value) -> {
-          raised.put(Stored.number(key, 1), Stored.number(value, 0));
+          raised.put(SortedKeys.fromSortable(key, 1), SortedKeys.fromSortable(value, 0));
           return true;
         });
   }
@@ -50,12 +51,12 @@ final class GreatestTimes {
   void flush() {
     settle();
     for (long changed : unstored) {
-      byte[] key = Stored.key(Stored.SCAN, Stored.sortable(changed));
+      byte[] key = SortedKeys.key(Stored.SCAN, SortedKeys.sortable(changed));
       Long time = raised.get(changed);
       if (time == null) {
         state.delete(key);
       } else {
-        state.put(key, Stored.sortable(time));
+        state.put(key, SortedKeys.sortable(time));
       }
     }
     unstored.clear();

@@ -5,6 +5,7 @@ import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.Keys;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -55,7 +56,7 @@ final class Group {
     this.id = id;
     this.columns = columns;
     this.end = end;
-    byte[] stored = state.get(Stored.key(Stored.GROUP, id));
+    byte[] stored = state.get(SortedKeys.key(Stored.GROUP, id));
     this.wasStored = stored != null;
     if (stored != null) {
       AvroInput in = Stored.read(stored);
@@ -111,6 +112,6 @@ final class Group {
           total.kind().write(out);
           total.write(out);
         });
-    state.put(Stored.key(Stored.GROUP, id), out.toByteArray());
+    state.put(SortedKeys.key(Stored.GROUP, id), out.toByteArray());
   }
 }

@@ -15,6 +15,7 @@ import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.Keys;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -33,7 +34,7 @@ final class Groups implements Step {
   private final Plans plans;
   private final Keys keys;
   private final Closing closing;
-  private final Map<Bytes, Group> changed = new LinkedHashMap<>();
+  private final Map<MapKey, Group> changed = new LinkedHashMap<>();
   private final AvroInput in = new AvroInput();
   private final AvroOutput out = new AvroOutput();
   private @Nullable Measures measures;
@@ -53,9 +54,9 @@ final class Groups implements Step {
     Stored.open(state);
     Stored.scan(
         state,
-        Stored.key(Stored.SCHEMA),
+        SortedKeys.key(Stored.SCHEMA),
         (key, unused) -> {
-          learn(Stored.number(key, 1), Stored.number(key, 1 + Long.BYTES));
+          learn(SortedKeys.fromSortable(key, 1), SortedKeys.fromSortable(key, 1 + Long.BYTES));
           return true;
         });
   }
@@ -71,7 +72,7 @@ final class Groups implements Step {
         long schema = in.readLong();
         learn(label, schema);
         state.put(
-            Stored.key(Stored.SCHEMA, Stored.sortable(label), Stored.sortable(schema)),
+            SortedKeys.key(Stored.SCHEMA, SortedKeys.sortable(label), SortedKeys.sortable(schema)),
             new byte[1]);
       }
       default -> throw kind.unexpected();
@@ -108,7 +109,7 @@ final class Groups implements Step {
     byte[] id = ByteBuffer.allocate(Integer.BYTES + key.length).putInt(groupedBy).put(key).array();
     Group group =
         changed.computeIfAbsent(
-            new Bytes(id), unused -> new Group(layout, state, keys, key, id, columns, end));
+            new MapKey(id), unused -> new Group(layout, state, keys, key, id, columns, end));
     group.merge(in);
     if (newest.scan() >= group.newest.scan()) {
       group.newest = newest;
@@ -153,7 +154,7 @@ final class Groups implements Step {
       }
     } else if (group.wasStored) {
       current.withdraw(group);
-      state.delete(Stored.key(Stored.GROUP, group.id));
+      state.delete(SortedKeys.key(Stored.GROUP, group.id));
       closing.deleted(group);
     }
   }

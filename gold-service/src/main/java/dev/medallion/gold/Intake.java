@@ -15,6 +15,7 @@ import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.RowCodec;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -28,8 +29,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class Intake implements Step {
   /** One record that outlasts a commit. */
-  private static final class Waiting {
-    private static final byte[] KEY = Stored.key(Stored.WAITING);
+  private static final class HeldRecord {
+    private static final byte[] KEY = SortedKeys.key(Stored.WAITING);
 
     byte @Nullable [] record;
     private boolean stored;
@@ -49,7 +50,7 @@ final class Intake implements Step {
     }
   }
 
-  private final Waiting waiting = new Waiting();
+  private final HeldRecord held = new HeldRecord();
   private final Layout layout;
   private final StepContext context;
   private final Plans plans;
@@ -79,7 +80,7 @@ final class Intake implements Step {
   public void start() {
     Stored.open(context.state());
     watermark.start();
-    waiting.load(context.state());
+    held.load(context.state());
     List<Shape> shapes = plans.shapes();
     try {
       declare(plans.compileLeniently(shapes), shapes);
@@ -96,7 +97,7 @@ final class Intake implements Step {
   public void accept(TableName from, byte[] record) {
     if (layout.inputs().size() == 1) {
       admitFact(record);
-      if (waiting.record != null || (layout.closesGroups() && layout.isChanging())) {
+      if (held.record != null || (layout.closesGroups() && layout.isChanging())) {
         acceptByWholeUpdates(record);
       } else {
         acceptFact(record);
@@ -124,7 +125,7 @@ final class Intake implements Step {
   public void flush() {
     next.flush();
     watermark.flush();
-    waiting.store(context.state());
+    held.store(context.state());
   }
 
   /**
@@ -134,12 +135,12 @@ final class Intake implements Step {
   private void acceptByWholeUpdates(byte[] record) {
     Envelope envelope = checkWhole(record);
     watermark.reach(envelope.scan());
-    byte[] firstHalf = waiting.record;
-    waiting.record = envelope.change() == Change.UPDATE_PREIMAGE ? record : null;
+    byte[] firstHalf = held.record;
+    held.record = envelope.change() == Change.UPDATE_PREIMAGE ? record : null;
     if (firstHalf != null) {
       acceptFact(firstHalf);
     }
-    if (waiting.record == null) {
+    if (held.record == null) {
       acceptFact(record);
     }
   }

@@ -4,6 +4,7 @@ import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -36,7 +37,7 @@ final class JoinedRows {
   private final int input;
   private final Projections projections;
   private final Identities identities;
-  private final Map<Bytes, List<Joined>> recent = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<MapKey, List<Joined>> recent = new LinkedHashMap<>(16, 0.75f, true);
   private final AvroInput in = new AvroInput();
   private final AvroOutput out = new AvroOutput();
 
@@ -49,7 +50,7 @@ final class JoinedRows {
 
   /** Nearly always one row or none. */
   List<Joined> in(byte[] bucket) {
-    List<Joined> rows = recent.computeIfAbsent(new Bytes(bucket), unused -> load(bucket));
+    List<Joined> rows = recent.computeIfAbsent(new MapKey(bucket), unused -> load(bucket));
     if (recent.size() > CACHED_BUCKETS) {
       recent.remove(recent.keySet().iterator().next());
     }
@@ -71,12 +72,12 @@ final class JoinedRows {
       rows.add(place, new Joined(key, record, projected, version));
     }
     store(key.bucket, rows);
-    recent.put(new Bytes(key.bucket), rows);
+    recent.put(new MapKey(key.bucket), rows);
     return rows;
   }
 
   private List<Joined> load(byte[] bucket) {
-    byte[] stored = state.get(Stored.key(Stored.JOINED, bucket));
+    byte[] stored = state.get(SortedKeys.key(Stored.JOINED, bucket));
     List<Joined> rows = new ArrayList<>(1);
     if (stored != null) {
       AvroInput entry = Stored.read(stored);
@@ -90,7 +91,7 @@ final class JoinedRows {
   }
 
   private void store(byte[] bucket, List<Joined> rows) {
-    byte[] key = Stored.key(Stored.JOINED, bucket);
+    byte[] key = SortedKeys.key(Stored.JOINED, bucket);
     if (rows.isEmpty()) {
       state.delete(key);
       return;

@@ -3,6 +3,7 @@ package dev.medallion.gold;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -34,7 +35,7 @@ final class Memos {
   }
 
   void add(byte[] identity, byte[] content) {
-    byte[] key = Stored.key(kind, identity);
+    byte[] key = SortedKeys.key(kind, identity);
     List<Memo> memos = parse(state.get(key));
     if (memos.isEmpty() || !Arrays.equals(memos.get(memos.size() - 1).content, content)) {
       memos.add(new Memo(content, 1));
@@ -46,7 +47,7 @@ final class Memos {
 
   /** Forgets and returns the newest memo of a row; null if there is none. */
   byte @Nullable [] take(byte[] identity) {
-    byte[] key = Stored.key(kind, identity);
+    byte[] key = SortedKeys.key(kind, identity);
     List<Memo> memos = parse(state.get(key));
     if (memos.isEmpty()) {
       return null;
@@ -63,7 +64,7 @@ final class Memos {
   void forEach(byte[] prefix, BiConsumer<byte[], byte[]> action) {
     Stored.scan(
         state,
-        Stored.key(kind, prefix),
+        SortedKeys.key(kind, prefix),
         (key, value) -> {
           byte[] rest = Arrays.copyOfRange(key, 1 + prefix.length, key.length);
           for (Memo memo : parse(value)) {

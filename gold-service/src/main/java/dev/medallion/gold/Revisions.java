@@ -6,6 +6,7 @@ import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +19,7 @@ import java.util.stream.LongStream;
  * definition first changes, nothing is stored for any row.
  */
 final class Revisions {
-  private static final byte[] HISTORY = Stored.key(Stored.HISTORY);
+  private static final byte[] HISTORY = SortedKeys.key(Stored.HISTORY);
 
   private final Layout layout;
   private final State state;
@@ -87,11 +88,11 @@ final class Revisions {
       return current;
     }
     if (fact.adds()) {
-      rows.add(fact.identity(identities), Stored.sortable(current));
+      rows.add(fact.identity(identities), SortedKeys.sortable(current));
       return current;
     }
     byte[] memo = rows.take(fact.identity(identities));
-    return memo == null ? 0 : Stored.number(memo, 0);
+    return memo == null ? 0 : SortedKeys.fromSortable(memo, 0);
   }
 
   boolean hadGrouping(long revision) {

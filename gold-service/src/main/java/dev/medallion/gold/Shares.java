@@ -26,7 +26,7 @@ final class Shares {
 
   /** What some rows add to one group. */
   static final class Share {
-    private final Bytes key;
+    private final MapKey key;
     private final byte[] columns;
     private final long end;
     final Accumulator[] totals;
@@ -34,7 +34,7 @@ final class Shares {
     private Envelope newest = Envelope.PLAIN;
     private int bytes;
 
-    private Share(Bytes key, byte[] columns, long end, Accumulator[] totals) {
+    private Share(MapKey key, byte[] columns, long end, Accumulator[] totals) {
       this.key = key;
       this.columns = columns;
       this.end = end;
@@ -46,8 +46,8 @@ final class Shares {
   private final StepContext context;
   private final List<String> keyNames;
   private final Keys keys;
-  private final Bytes probe = new Bytes(new byte[0]);
-  private final Map<Bytes, Share> shares = new LinkedHashMap<>();
+  private final MapKey probe = new MapKey(new byte[0]);
+  private final Map<MapKey, Share> shares = new LinkedHashMap<>();
   private final AvroOutput out = new AvroOutput();
   private List<AggregateCall> calls = List.of();
   private long[] ids = {};
@@ -106,7 +106,7 @@ final class Shares {
 
   /** Makes the one group of a table with no keys exist, rows or no rows. */
   void sendEmpty() {
-    begin(new ColumnType[0], new Object[0], OPEN, new Bytes(new byte[0]));
+    begin(new ColumnType[0], new Object[0], OPEN, new MapKey(new byte[0]));
     flush();
   }
 
@@ -120,7 +120,7 @@ final class Shares {
     return begin(types, values, end, probe.copy());
   }
 
-  private Share begin(ColumnType[] types, @Nullable Object[] values, long end, Bytes key) {
+  private Share begin(ColumnType[] types, @Nullable Object[] values, long end, MapKey key) {
     out.reset();
     out.writeLong(types.length);
     for (int i = 0; i < types.length; i++) {

@@ -3,7 +3,6 @@ package dev.medallion.gold;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.FormatVersion;
 import dev.medallion.schemas.wire.AvroInput;
-import java.nio.ByteBuffer;
 
 /** The layout of gold's stores: the first byte of a key says what the entry is. */
 final class Stored {
@@ -37,27 +36,6 @@ final class Stored {
     } else {
       FORMAT.check(version[0]);
     }
-  }
-
-  static byte[] key(byte kind, byte[]... parts) {
-    int length = 1;
-    for (byte[] part : parts) {
-      length += part.length;
-    }
-    ByteBuffer key = ByteBuffer.allocate(length).put(kind);
-    for (byte[] part : parts) {
-      key.put(part);
-    }
-    return key.array();
-  }
-
-  /** Eight bytes that sort as the number does. */
-  static byte[] sortable(long number) {
-    return ByteBuffer.allocate(Long.BYTES).putLong(number ^ Long.MIN_VALUE).array();
-  }
-
-  static long number(byte[] sortable, int from) {
-    return ByteBuffer.wrap(sortable).getLong(from) ^ Long.MIN_VALUE;
   }
 
   static void scan(State state, byte[] prefix, State.Visitor visitor) {

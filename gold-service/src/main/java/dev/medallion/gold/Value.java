@@ -10,6 +10,7 @@ import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.MathContext;
@@ -83,10 +84,10 @@ record Value(ColumnType type, Object object) {
       case BOOLEAN -> new byte[] {0, (byte) ((Boolean) object ? 1 : 0)};
       case INT, LONG, DOUBLE, DECIMAL -> numberKey((Number) object);
       case DATE, TIMESTAMP ->
-          Stored.key(
-              (byte) 2, Stored.sortable((Long) requireNonNull(as(ColumnType.TIMESTAMP, zone))));
-      case STRING -> Stored.key((byte) 3, ((String) object).getBytes(UTF_8));
-      case BINARY -> Stored.key((byte) 3, (byte[]) object);
+          SortedKeys.key(
+              (byte) 2, SortedKeys.sortable((Long) requireNonNull(as(ColumnType.TIMESTAMP, zone))));
+      case STRING -> SortedKeys.key((byte) 3, ((String) object).getBytes(UTF_8));
+      case BINARY -> SortedKeys.key((byte) 3, (byte[]) object);
       case VOID -> throw new AssertionError();
     };
   }
@@ -95,13 +96,13 @@ record Value(ColumnType type, Object object) {
   private static byte[] numberKey(Number number) {
     double nearest = number.doubleValue() + 0.0;
     long bits = Double.doubleToLongBits(nearest);
-    byte[] rough = Stored.sortable(bits < 0 ? bits ^ Long.MAX_VALUE : bits);
+    byte[] rough = SortedKeys.sortable(bits < 0 ? bits ^ Long.MAX_VALUE : bits);
     boolean isItsDouble =
         number instanceof BigDecimal decimal
             ? decimal.precision() <= DIGITS_OF_A_DOUBLE.getPrecision()
             : number instanceof Double || Math.abs(nearest) < (double) EXACT_AS_DOUBLE;
     if (isItsDouble) {
-      return Stored.key((byte) 1, rough, new byte[] {1});
+      return SortedKeys.key((byte) 1, rough, new byte[] {1});
     }
     BigDecimal exact =
         number instanceof BigDecimal decimal ? decimal : BigDecimal.valueOf(number.longValue());
@@ -115,7 +116,7 @@ record Value(ColumnType type, Object object) {
             .add(BigInteger.ONE.shiftLeft(DECIMAL_BYTES * Byte.SIZE - 2))
             .setBit(DECIMAL_BYTES * Byte.SIZE)
             .toByteArray();
-    return Stored.key(
+    return SortedKeys.key(
         (byte) 1, rough, new byte[] {(byte) (1 + side)}, side == 0 ? new byte[0] : digits);
   }
 }

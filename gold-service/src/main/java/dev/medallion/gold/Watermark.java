@@ -5,6 +5,7 @@ import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.GoldPlan;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.time.Clock;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Watermark {
   private static final long PLAUSIBLY_AHEAD = Windows.micros(Duration.ofDays(1));
-  private static final byte[] ANNOUNCED = Stored.key(Stored.ANNOUNCED);
+  private static final byte[] ANNOUNCED = SortedKeys.key(Stored.ANNOUNCED);
 
   private final Layout layout;
   private final StepContext context;
@@ -46,7 +47,7 @@ final class Watermark {
   void start() {
     greatest.load();
     byte[] stored = context.state().get(ANNOUNCED);
-    announced = stored == null ? Fact.NEVER : Stored.number(stored, 0);
+    announced = stored == null ? Fact.NEVER : SortedKeys.fromSortable(stored, 0);
   }
 
   /** Notes that the input has come to this scan. */
@@ -74,7 +75,7 @@ final class Watermark {
       long mark = markAt(scan);
       if (deadline != null && deadline < mark) {
         if (layout.isChanging()) {
-          late.add(fact.identity(identities), Stored.sortable(mark));
+          late.add(fact.identity(identities), SortedKeys.sortable(mark));
         }
         fact.markLate(mark, identities);
       }
@@ -85,7 +86,7 @@ final class Watermark {
       fact.closedBefore = layout.closesGroups() ? markAt(newestScan) : announced;
       byte[] mark = late.take(fact.identity(identities));
       if (mark != null) {
-        fact.markLate(Stored.number(mark, 0), identities);
+        fact.markLate(SortedKeys.fromSortable(mark, 0), identities);
       }
     }
   }
@@ -95,7 +96,7 @@ final class Watermark {
     greatest.flush();
     if (layout.closesGroups() && markAt(newestScan) > announced) {
       announced = markAt(newestScan);
-      context.state().put(ANNOUNCED, Stored.sortable(announced));
+      context.state().put(ANNOUNCED, SortedKeys.sortable(announced));
       AvroOutput out = new AvroOutput();
       Message.PASSED.begin(out);
       out.writeLong(context.task());

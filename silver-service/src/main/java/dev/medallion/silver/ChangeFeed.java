@@ -8,6 +8,7 @@ import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.Row;
 import dev.medallion.schemas.wire.RowCodec;
+import dev.medallion.schemas.wire.SortedKeys;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,8 +33,8 @@ final class ChangeFeed {
     position = job.shelf(Space.FEED_POSITION);
     byte[] last = position.get(Bytes.NONE);
     if (last != null) {
-      scan = Bytes.fromSortable(last, 0);
-      changes = Bytes.fromSortable(last, Long.BYTES);
+      scan = SortedKeys.fromSortable(last, 0);
+      changes = SortedKeys.fromSortable(last, Long.BYTES);
       stored = changes;
     }
   }
@@ -57,7 +58,7 @@ final class ChangeFeed {
 
   void flush() {
     if (changes != stored) {
-      position.put(Bytes.NONE, Bytes.join(Bytes.sortable(scan), Bytes.sortable(changes)));
+      position.put(Bytes.NONE, Bytes.join(SortedKeys.sortable(scan), SortedKeys.sortable(changes)));
       stored = changes;
     }
   }

@@ -5,6 +5,7 @@ import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -45,9 +46,9 @@ final class ChangingDedup implements Dedup {
   static byte[] place(Program row, byte[] ticket) {
     return ByteBuffer.allocate(Fingerprint.BYTES + 3 * Long.BYTES + ticket.length)
         .put(row.fingerprint().toBytes())
-        .put(Bytes.sortable(row.ingestedAt()))
-        .put(Bytes.sortable(row.envelope().scan()))
-        .put(Bytes.sortable(row.envelope().arrival()))
+        .put(SortedKeys.sortable(row.ingestedAt()))
+        .put(SortedKeys.sortable(row.envelope().scan()))
+        .put(SortedKeys.sortable(row.envelope().arrival()))
         .put(ticket)
         .array();
   }
@@ -80,7 +81,7 @@ final class ChangingDedup implements Dedup {
     if (duplicates.take(place) != null) {
       verdicts.countDuplicate(-1);
     } else if (staying.get(place) != null) {
-      Consequences consequences = consequences(place, Bytes.next(place));
+      Consequences consequences = consequences(place, Bytes.successor(place));
       staying.delete(place);
       verdicts.undo(
           consequences.promoted().isEmpty() ? change : Change.UPDATE_PREIMAGE, ticket(place));
@@ -93,7 +94,7 @@ final class ChangingDedup implements Dedup {
   private Consequences consequences(byte[] place, byte[] bound) {
     Consequences found = new Consequences(new ArrayList<>(), new ArrayList<>());
     byte[] end = State.after(equalRows(place));
-    byte[] from = Bytes.next(place);
+    byte[] from = Bytes.successor(place);
     byte[] free = bound;
     while (true) {
       found.demoted().addAll(staying.range(from, free, Integer.MAX_VALUE));
@@ -103,7 +104,7 @@ final class ChangingDedup implements Dedup {
         return found;
       }
       found.promoted().add(new Promotion(next, judge(next)));
-      from = Bytes.next(next.key());
+      from = Bytes.successor(next.key());
       free = reach(next.key());
     }
   }
@@ -140,8 +141,8 @@ final class ChangingDedup implements Dedup {
     if (within == null) {
       return State.after(equalRows(place));
     }
-    long time = Bytes.fromSortable(place, Fingerprint.BYTES);
-    return Bytes.join(equalRows(place), Bytes.sortable(time + within));
+    long time = SortedKeys.fromSortable(place, Fingerprint.BYTES);
+    return Bytes.join(equalRows(place), SortedKeys.sortable(time + within));
   }
 
   /** The start of the places of all rows that equal this one. */

@@ -18,7 +18,7 @@ final class DedupRoute implements Dedup {
   /** The other end: hands a message to that task's own steps. */
   static void deliver(byte[] message, Programs programs, Dedup dedup, Union union) {
     AvroInput in = new AvroInput();
-    Change change = Messages.begin(in, message);
+    Change change = Messages.readHeader(in, message);
     if (!change.adds()) {
       dedup.remove(change, in.readBytes());
       return;
@@ -33,7 +33,7 @@ final class DedupRoute implements Dedup {
 
   @Override
   public void add(Program row, byte[] ticket) {
-    Messages.begin(out, row.envelope().change());
+    Messages.writeHeader(out, row.envelope().change());
     out.writeLong(row.input().id());
     out.writeBytes(ticket);
     out.writeBytes(row.record());
@@ -42,7 +42,7 @@ final class DedupRoute implements Dedup {
 
   @Override
   public void remove(Change change, byte[] place) {
-    Messages.begin(out, change);
+    Messages.writeHeader(out, change);
     out.writeBytes(place);
     context.send(SilverStage.DEDUP, ChangingDedup.equalRows(place), out.toByteArray());
   }

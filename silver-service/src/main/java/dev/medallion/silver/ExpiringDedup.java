@@ -1,6 +1,7 @@
 package dev.medallion.silver;
 
 import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.time.Duration;
 import java.util.Arrays;
 
@@ -32,7 +33,7 @@ final class ExpiringDedup implements Dedup {
     byte[] fingerprint = row.fingerprint().toBytes();
     long time = row.ingestedAt();
     byte[] first = firstSeen.get(fingerprint);
-    if (first != null && Math.abs(time - Bytes.fromSortable(first, 0)) < within) {
+    if (first != null && Math.abs(time - SortedKeys.fromSortable(first, 0)) < within) {
       verdicts.countDuplicate(1);
       return;
     }
@@ -40,8 +41,8 @@ final class ExpiringDedup implements Dedup {
     if (first != null) {
       byTime.delete(Bytes.join(first, fingerprint));
     }
-    byte[] entry = Bytes.join(Bytes.sortable(time), fingerprint);
-    firstSeen.put(fingerprint, Bytes.sortable(time));
+    byte[] entry = Bytes.join(SortedKeys.sortable(time), fingerprint);
+    firstSeen.put(fingerprint, SortedKeys.sortable(time));
     byTime.put(entry, Bytes.NONE);
     if (Arrays.compareUnsigned(entry, sweptTo) < 0) {
       sweptTo = entry;
@@ -56,7 +57,7 @@ final class ExpiringDedup implements Dedup {
     if (added == 0) {
       return;
     }
-    byte[] horizon = Bytes.sortable(newest - 2 * within);
+    byte[] horizon = SortedKeys.sortable(newest - 2 * within);
     for (Shelf.Entry old : byTime.range(sweptTo, horizon, added + BACKLOG_STEP)) {
       byTime.delete(old.key());
       firstSeen.delete(Bytes.from(old.key(), Long.BYTES));

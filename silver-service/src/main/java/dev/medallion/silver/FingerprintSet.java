@@ -2,6 +2,7 @@ package dev.medallion.silver;
 
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -92,7 +93,7 @@ final class FingerprintSet implements AutoCloseable {
 
   private boolean reload(byte[] key, byte[] value) {
     ByteBuffer stored = ByteBuffer.wrap(value);
-    logged = new LogPosition(Bytes.fromSortable(key, 1), stored.getLong());
+    logged = new LogPosition(SortedKeys.fromSortable(key, 1), stored.getLong());
     while (stored.hasRemaining()) {
       recent.add(stored.getLong(), stored.getLong());
     }
@@ -116,7 +117,7 @@ final class FingerprintSet implements AutoCloseable {
   }
 
   private static byte[] key(long count) {
-    return LOG.key(Bytes.sortable(count));
+    return LOG.key(SortedKeys.sortable(count));
   }
 
   private MedallionException failure(IOException cause) {

@@ -45,7 +45,7 @@ final class History implements Versions {
   }
 
   private void add(Change cause, Version version) {
-    Version before = read(version, openers.last(version.key(), Bytes.next(version.place())));
+    Version before = read(version, openers.last(version.key(), Bytes.successor(version.place())));
     if (before != null && Arrays.equals(before.rank(), version.rank())) {
       return;
     }
@@ -78,7 +78,7 @@ final class History implements Versions {
   private @Nullable Version settleAfter(Change cause, Version at, @Nullable Version current) {
     Version next = nextOpener(at);
     byte[] bound = next == null ? State.after(at.key()) : next.place();
-    Version revived = read(at, repeats.first(Bytes.next(at.place()), bound));
+    Version revived = read(at, repeats.first(Bytes.successor(at.place()), bound));
     if (revived != null) {
       repeats.delete(revived.place());
       open(cause, revived, next);
@@ -138,7 +138,7 @@ final class History implements Versions {
   }
 
   private @Nullable Version nextOpener(Version after) {
-    return read(after, openers.first(Bytes.next(after.place()), State.after(after.key())));
+    return read(after, openers.first(Bytes.successor(after.place()), State.after(after.key())));
   }
 
   private static boolean isRepeat(Version earlier, Version later) {

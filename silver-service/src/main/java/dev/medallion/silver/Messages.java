@@ -13,7 +13,7 @@ final class Messages {
 
   private Messages() {}
 
-  static void begin(AvroOutput out, Change change) {
+  static void writeHeader(AvroOutput out, Change change) {
     out.reset();
     out.writeLong(MARK);
     out.writeLong(FORMAT.current());
@@ -21,7 +21,7 @@ final class Messages {
     out.writeBoolean(change == Change.UPDATE_PREIMAGE || change == Change.UPDATE_POSTIMAGE);
   }
 
-  static Change begin(AvroInput in, byte[] message) {
+  static Change readHeader(AvroInput in, byte[] message) {
     in.reset(message, 0);
     if (in.readLong() != MARK) {
       throw new CorruptRecordException("it is not a message between the stages of a silver table");

@@ -21,7 +21,6 @@ import org.jspecify.annotations.Nullable;
  * Compiles the table once for each schema of each input, and again when an input's columns change.
  */
 final class Programs {
-  private static final Shape UNKNOWN = new Shape(RowSchema.of(), true);
 
   private final Job job;
   private final OutputSchema output;
@@ -110,7 +109,7 @@ final class Programs {
 
   private Shape shape(TableName table) {
     RowSchema schema = known.get(table);
-    return schema == null ? UNKNOWN : new Shape(schema, false);
+    return schema == null ? Shape.UNKNOWN : new Shape(schema, false);
   }
 
   private boolean learnLatestSchemas() {

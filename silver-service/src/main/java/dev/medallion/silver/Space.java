@@ -2,7 +2,7 @@ package dev.medallion.silver;
 
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.FormatVersion;
-import java.nio.ByteBuffer;
+import dev.medallion.schemas.wire.SortedKeys;
 
 /** The parts of a stage's state, each under a first byte of its own. These bytes are stored. */
 enum Space {
@@ -12,7 +12,7 @@ enum Space {
   HELD_RECORD('h'),
   FEED_POSITION('c'),
   TICKETS('t'),
-  OUTCOMES('o'),
+  VERDICTS('o'),
   FINGERPRINT_BLOCKS('b'),
   FIRST_SEEN('s'),
   EXPIRY('x'),
@@ -46,15 +46,7 @@ enum Space {
   }
 
   byte[] key(byte[]... parts) {
-    int length = 1;
-    for (byte[] part : parts) {
-      length += part.length;
-    }
-    ByteBuffer key = ByteBuffer.allocate(length).put(first);
-    for (byte[] part : parts) {
-      key.put(part);
-    }
-    return key.array();
+    return SortedKeys.key(first, parts);
   }
 
   /** The smallest key past this space. */

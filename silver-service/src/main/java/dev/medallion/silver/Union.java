@@ -7,6 +7,7 @@ import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.CorruptRecordException;
+import dev.medallion.schemas.wire.SortedKeys;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -42,13 +43,13 @@ final class Union {
     // A stop leaves the rows of the earlier entries in the table, so the next try goes on from it.
     byte[] key = Fingerprint.of(record).toBytes();
     byte[] stoppedAt = held.take(key);
-    int next = stoppedAt == null ? 0 : (int) Bytes.fromSortable(stoppedAt, 0);
+    int next = stoppedAt == null ? 0 : (int) SortedKeys.fromSortable(stoppedAt, 0);
     try {
       for (; next < entries.size(); next++) {
         accept(entries.get(next), record);
       }
     } catch (TableStop stop) {
-      held.put(key, Bytes.sortable(next));
+      held.put(key, SortedKeys.sortable(next));
       throw stop;
     }
   }

@@ -27,7 +27,7 @@ final class Verdicts {
     this.job = job;
     this.output = output;
     this.versions = versions;
-    stored = job.shelf(Space.OUTCOMES);
+    stored = job.shelf(Space.VERDICTS);
     in = job.tally(Counters.IN);
     duplicates = job.tally(Counters.DUPLICATES);
     superseded = job.tally(Counters.SUPERSEDED);

@@ -17,7 +17,7 @@ final class VersionsRoute implements Versions {
   /** The other end: hands a message to that task's own step. */
   static void deliver(byte[] message, Versions versions) {
     AvroInput in = new AvroInput();
-    Change change = Messages.begin(in, message);
+    Change change = Messages.readHeader(in, message);
     Version version = Version.read(in);
     in.end();
     versions.apply(change, version);
@@ -25,7 +25,7 @@ final class VersionsRoute implements Versions {
 
   @Override
   public void apply(Change change, Version version) {
-    Messages.begin(out, change);
+    Messages.writeHeader(out, change);
     version.writeTo(out);
     context.send(SilverStage.VERSIONS, version.key(), out.toByteArray());
   }

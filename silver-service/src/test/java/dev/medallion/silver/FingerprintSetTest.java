@@ -2,6 +2,7 @@ package dev.medallion.silver;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.schemas.wire.SortedKeys;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -125,6 +126,6 @@ class FingerprintSetTest {
   }
 
   private static Fingerprint fingerprint(int number) {
-    return Fingerprint.of(Bytes.sortable(number));
+    return Fingerprint.of(SortedKeys.sortable(number));
   }
 }

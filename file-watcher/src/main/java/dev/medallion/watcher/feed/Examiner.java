@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.medallion.watcher.feed.Arrival.State;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
-import dev.medallion.watcher.origin.Faults;
 import dev.medallion.watcher.origin.FileBytes;
+import dev.medallion.watcher.origin.FileErrors;
 import dev.medallion.watcher.origin.Origin;
 import dev.medallion.watcher.origin.SeenFile;
 import dev.medallion.watcher.read.FileReaders;
@@ -98,6 +98,6 @@ record Examiner(Origin origin, Judge judge, FileReaders readers) {
 
   static Finding.Refused unreadable(IOException cause) {
     return new Finding.Refused(
-        null, "it cannot be read (%s). Check its permissions.".formatted(Faults.cause(cause)));
+        null, "it cannot be read (%s). Check its permissions.".formatted(FileErrors.cause(cause)));
   }
 }

@@ -44,7 +44,10 @@ public final class FileFeed implements Feed {
   private boolean watching;
   private long listingDue = System.nanoTime();
 
-  /** {@code failedReads} has the reasons of {@link Spoiled} files, which are to be refused. */
+  /**
+   * {@code failedReads} has the files to refuse, each with the reason of its {@link
+   * SpoiledTransaction}.
+   */
   public FileFeed(
       Deployment deployment,
       BronzeTable table,

@@ -44,7 +44,7 @@ final class FileRows implements RawRows {
     this.verified = file.stamp();
   }
 
-  /** Throws {@link Spoiled} when the second reading does not go as the survey did. */
+  /** Throws {@link SpoiledTransaction} when the second reading does not go as the survey did. */
   void publish() {
     if (row > LONG_SKIP) {
       publisher.commit();
@@ -79,7 +79,7 @@ final class FileRows implements RawRows {
 
   private Loaded checkpoint(boolean complete) {
     if (!isIntact()) {
-      throw new Spoiled(books.name(file), file.path(), null);
+      throw new SpoiledTransaction(books.name(file), file.path(), null);
     }
     long rows = row - counted;
     counted = row;
@@ -110,8 +110,8 @@ final class FileRows implements RawRows {
     return true;
   }
 
-  private Spoiled spoiled(String reason) {
+  private SpoiledTransaction spoiled(String reason) {
     boolean toBlame = Files.exists(found.local()) && isIntact();
-    return new Spoiled(books.name(file), file.path(), toBlame ? reason : null);
+    return new SpoiledTransaction(books.name(file), file.path(), toBlame ? reason : null);
   }
 }

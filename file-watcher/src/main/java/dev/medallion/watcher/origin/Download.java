@@ -22,8 +22,8 @@ import java.util.concurrent.TimeoutException;
 
 /** One GET into a file. The JDK's client fails it when the body is shorter than was announced. */
 final class Download {
-  static final String ETAG = "ETag ";
-  static final String LAST_MODIFIED = "Last-Modified ";
+  private static final String ETAG = "ETag ";
+  private static final String LAST_MODIFIED = "Last-Modified ";
   private static final int LONGEST_TAG = 1000;
 
   /** An answer that asking again at once would not change. */

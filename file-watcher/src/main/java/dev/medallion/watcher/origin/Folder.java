@@ -68,7 +68,7 @@ final class Folder implements Origin {
     } catch (IOException e) {
       throw new IOException(
           "%s cannot be read (%s). Check its permissions."
-              .formatted(shorten(location), Faults.cause(e)),
+              .formatted(shorten(location), FileErrors.cause(e)),
           e);
     }
   }

@@ -24,14 +24,14 @@ final class Warnings {
   void unreadable(String folder, IOException cause) {
     once(
         "%s cannot be read (%s), so %s leaves out what is in it. Check its permissions."
-            .formatted(folder, Faults.cause(cause), table));
+            .formatted(folder, FileErrors.cause(cause), table));
   }
 
   void unwatched(String folder, IOException cause) {
     once(
         ("%s cannot be watched (%s), so new files wait for the next listing."
                 + " On Linux, raise fs.inotify.max_user_watches and max_user_instances.")
-            .formatted(folder, Faults.cause(cause)));
+            .formatted(folder, FileErrors.cause(cause)));
   }
 
   private void once(String message) {

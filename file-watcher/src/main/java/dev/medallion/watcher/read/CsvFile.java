@@ -42,11 +42,11 @@ record CsvFile(TextContent text, CsvLayout layout, Settings settings) implements
   }
 
   @Override
-  public Habit habit() {
+  public DecimalHabit habit() {
     return switch (layout.separator()) {
-      case ',' -> Habit.COMMA_SEPARATED;
-      case ';' -> Habit.SEMICOLON_SEPARATED;
-      default -> Habit.OTHER_FILE;
+      case ',' -> DecimalHabit.COMMA_SEPARATED;
+      case ';' -> DecimalHabit.SEMICOLON_SEPARATED;
+      default -> DecimalHabit.OTHER_FILE;
     };
   }
 

@@ -99,7 +99,7 @@ final class Evidence {
     return kinds == BOOLEAN;
   }
 
-  Mark markBy(Habit habit) {
+  Mark markBy(DecimalHabit habit) {
     return habit.mark(pointDoubt != null, commaDoubt != null);
   }
 

@@ -69,7 +69,8 @@ record Folders(List<RawColumn> columns, byte[] encoded) {
 
   private static RawColumn column(String name, String value, Settings settings) {
     Evidence evidence = Evidence.of(value);
-    Spelling spelling = new Inference(List.of(), Habit.NEVER_REFUSED, settings).spelling(evidence);
+    Spelling spelling =
+        new Inference(List.of(), DecimalHabit.NEVER_REFUSED, settings).spelling(evidence);
     ColumnType type = DIGITS.matcher(value).matches() ? ColumnType.LONG : evidence.type(spelling);
     return new RawColumn(name, ColumnType.STRING, type, Origin.VALUE, spelling);
   }

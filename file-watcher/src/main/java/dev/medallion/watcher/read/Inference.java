@@ -18,10 +18,10 @@ import java.util.stream.Stream;
  */
 final class Inference {
   private final Settings settings;
-  private final Habit habit;
+  private final DecimalHabit habit;
   private final Spelling fallback;
 
-  Inference(List<Evidence> columns, Habit habit, Settings settings) {
+  Inference(List<Evidence> columns, DecimalHabit habit, Settings settings) {
     this.settings = settings;
     this.habit = habit;
     Spelling asked = Spelling.of(settings.options().decimal(), settings.options().dateOrder());
@@ -40,7 +40,7 @@ final class Inference {
   /** The column as the raw record describes it; refuses when its values can be read two ways. */
   RawColumn settle(int position, Heading heading, Evidence evidence) throws Refusal {
     Spelling spelling = spelling(evidence);
-    if (habit != Habit.NEVER_REFUSED && heading.origin() != Origin.SURPLUS_FIELD) {
+    if (habit != DecimalHabit.NEVER_REFUSED && heading.origin() != Origin.SURPLUS_FIELD) {
       String name =
           heading.origin() == Origin.UNNAMED_FIELD
               ? ColumnNames.withoutHeader(position, settings.declared())

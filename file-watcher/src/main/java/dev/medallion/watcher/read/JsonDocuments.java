@@ -41,8 +41,8 @@ record JsonDocuments(List<byte[]> documents, Settings settings) implements TextF
   }
 
   @Override
-  public Habit habit() {
-    return Habit.NEVER_REFUSED;
+  public DecimalHabit habit() {
+    return DecimalHabit.NEVER_REFUSED;
   }
 
   @Override

@@ -30,8 +30,8 @@ record JsonFile(TextContent text, Settings settings) implements TextFile {
   }
 
   @Override
-  public Habit habit() {
-    return Habit.OTHER_FILE;
+  public DecimalHabit habit() {
+    return DecimalHabit.OTHER_FILE;
   }
 
   @Override

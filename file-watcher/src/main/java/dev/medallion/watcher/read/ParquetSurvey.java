@@ -92,7 +92,7 @@ record ParquetSurvey(
   /** Writers give an empty column whatever type comes to hand, so that type binds nothing. */
   private static List<RawColumn> describe(ParquetRows file, Seen[] seen, Settings settings) {
     List<String> names = new ColumnNames().addAll(file.names());
-    Inference inference = new Inference(List.of(), Habit.NEVER_REFUSED, settings);
+    Inference inference = new Inference(List.of(), DecimalHabit.NEVER_REFUSED, settings);
     List<RawColumn> columns = new ArrayList<>();
     for (int i = 0; i < seen.length; i++) {
       ColumnType stored = seen[i].notUtf8 ? ColumnType.BINARY : seen[i].type;

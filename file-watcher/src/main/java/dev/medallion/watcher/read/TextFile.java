@@ -22,7 +22,7 @@ interface TextFile {
 
   Cursor open() throws Refusal, IOException;
 
-  Habit habit();
+  DecimalHabit habit();
 
   boolean canGrow();
 

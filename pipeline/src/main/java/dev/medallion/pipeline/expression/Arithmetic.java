@@ -44,14 +44,14 @@ final class Arithmetic {
   static final Operation ADD =
       new Operation(
           Long::sum, Double::sum, (a, b, type) -> type.fit(a.add(b)), DecimalTypes::sum, false);
-  static final Operation SUBTRACT =
+  private static final Operation SUBTRACT =
       new Operation(
           (a, b) -> a - b,
           (a, b) -> a - b,
           (a, b, type) -> type.fit(a.subtract(b)),
           DecimalTypes::sum,
           false);
-  static final Operation MULTIPLY =
+  private static final Operation MULTIPLY =
       new Operation(
           (a, b) -> a * b,
           (a, b) -> a * b,

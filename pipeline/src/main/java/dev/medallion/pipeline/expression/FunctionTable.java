@@ -57,8 +57,10 @@ final class FunctionTable {
     ConditionalFunctions.define(family("Nulls and conditions"));
     RoundingFunctions.define(family("Rounding"));
     MathFunctions.define(family("Maths"));
+    BitFunctions.define(family("Maths"));
     ConversionFunctions.define(family("Conversions"));
     TextFunctions.define(family("Text"));
+    SearchFunctions.define(family("Text"));
     CleansingFunctions.define(family("Matching and masking"));
     PatternFunctions.define(family("Patterns"));
     ArrayFunctions.define(family("Arrays"));

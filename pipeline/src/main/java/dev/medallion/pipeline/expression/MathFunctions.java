@@ -10,8 +10,6 @@ import java.util.List;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
-import java.util.function.IntBinaryOperator;
-import java.util.function.LongBinaryOperator;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -45,22 +43,7 @@ final class MathFunctions {
         "pmod(number, divisor)",
         "The remainder, made positive if the divisor is.",
         MathFunctions::positiveRemainder);
-    table.add(
-        "try_add(a, b)",
-        "`a + b`, or null on overflow.",
-        call -> checked(call, Arithmetic::add, Math::addExact));
-    table.add(
-        "try_subtract(a, b)",
-        "`a - b`, or null on overflow.",
-        call -> checked(call, Arithmetic::subtract, Math::subtractExact));
-    table.add(
-        "try_multiply(a, b)",
-        "`a * b`, or null on overflow.",
-        call -> checked(call, Arithmetic::multiply, Math::multiplyExact));
-    table.add(
-        "try_divide(a, b)",
-        "`a / b`, or null if there is no answer.",
-        call -> orNull(Arithmetic.divide(call)));
+    TryArithmetic.define(table);
     table.add("sqrt(number)", "The square root.", real(Math::sqrt));
     table.add("cbrt(number)", "The cube root.", real(Math::cbrt));
     table.add("pow power(number, exponent)", "Raised to a power.", reals(StrictMath::pow));
@@ -133,24 +116,6 @@ final class MathFunctions {
     table.add("hypot(x, y)", "The distance of a point from the origin.", reals(Math::hypot));
     table.add("degrees(number)", "Radians as degrees.", real(Math::toDegrees));
     table.add("radians(number)", "Degrees as radians.", real(Math::toRadians));
-    table.add(
-        "shiftleft <<(integer, count)",
-        "The bits moved left.",
-        call -> shift(call, (x, n) -> x << n, (x, n) -> x << n));
-    table.add(
-        "shiftright >>(integer, count)",
-        "The bits moved right, keeping the sign.",
-        call -> shift(call, (x, n) -> x >> n, (x, n) -> x >> n));
-    table.add(
-        "shiftrightunsigned >>>(integer, count)",
-        "The bits moved right, with zeros coming in.",
-        call -> shift(call, (x, n) -> x >>> n, (x, n) -> x >>> n));
-    table.add(
-        "bit_count(integer)",
-        "How many of its 64 bits are set.",
-        call ->
-            (call.is(0, Kind.BOOLEAN) ? call.cast(call.term(0), LONG).<Long>arg() : call.whole(0))
-                .map(INT, Long::bitCount));
   }
 
   private static Function<Call, Term> real(DoubleUnaryOperator function) {
@@ -184,47 +149,6 @@ final class MathFunctions {
                         : a.remainder(b)),
             DecimalTypes::remainder,
             true));
-  }
-
-  private static Term checked(Call call, Function<Call, Term> operator, LongBinaryOperator exact) {
-    Term plain = operator.apply(call);
-    SqlType type = plain.type();
-    if (!type.isIntegral()) {
-      return type.isNumeric() ? plain : orNull(plain);
-    }
-    return call.whole(0)
-        .map(
-            type,
-            call.whole(1),
-            (a, b) -> {
-              try {
-                return type.exact(exact.applyAsLong(a, b));
-              } catch (ArithmeticException e) {
-                return null;
-              }
-            });
-  }
-
-  private static Term orNull(Term term) {
-    return Term.of(
-        term.type(),
-        List.of(term),
-        row -> {
-          try {
-            return term.code().run(row);
-          } catch (ArithmeticException | NumberFormatException e) {
-            return null;
-          }
-        });
-  }
-
-  private static Term shift(Call call, IntBinaryOperator onInt, LongBinaryOperator onLong) {
-    if (call.term(0).isUntyped()) {
-      return Term.UNTYPED;
-    }
-    return call.is(0, Kind.LONG)
-        ? call.whole(0).map(LONG, call.integer(1), (x, n) -> onLong.applyAsLong(x, n))
-        : call.integer(0).map(INT, call.integer(1), onInt::applyAsInt);
   }
 
   private static @Nullable Long bucket(double value, double first, double last, long count) {

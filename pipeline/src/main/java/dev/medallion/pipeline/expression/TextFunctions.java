@@ -1,7 +1,6 @@
 package dev.medallion.pipeline.expression;
 
 import static dev.medallion.pipeline.expression.SqlType.BINARY;
-import static dev.medallion.pipeline.expression.SqlType.BOOLEAN;
 import static dev.medallion.pipeline.expression.SqlType.INT;
 import static dev.medallion.pipeline.expression.SqlType.STRING;
 import static dev.medallion.pipeline.expression.SqlType.TEXTS;
@@ -118,40 +117,6 @@ final class TextFunctions {
         "reverse(text)",
         "The characters, or an array's elements, backwards.",
         TextFunctions::reverse);
-    table.add(
-        "replace(text, search[, replacement])",
-        "With each occurrence replaced or removed.",
-        call ->
-            call.text(0)
-                .map(
-                    STRING,
-                    call.text(1),
-                    call.text(2, ""),
-                    (text, search, replacement) -> replace(call, text, search, replacement)));
-    table.add(
-        "translate(text, from, to)",
-        "With each character of `from` replaced by its match in `to`.",
-        call -> call.text(0).map(STRING, call.text(1), call.text(2), Texts::translate));
-    table.add(
-        "contains(text, part)",
-        "Whether the part occurs.",
-        call -> call.text(0).map(BOOLEAN, call.text(1), String::contains));
-    table.add(
-        "startswith(text, part)",
-        "Whether it starts so.",
-        call -> call.text(0).map(BOOLEAN, call.text(1), (text, part) -> text.startsWith(part)));
-    table.add(
-        "endswith(text, part)",
-        "Whether it ends so.",
-        call -> call.text(0).map(BOOLEAN, call.text(1), String::endsWith));
-    table.add(
-        "instr(text, part)",
-        "Where the part first is, from 1; else 0.",
-        call -> call.text(0).map(INT, call.text(1), (text, part) -> Texts.locate(part, text, 1)));
-    table.add(
-        "locate position(part, text[, start])",
-        "Where the part first is at or after `start`; else 0.",
-        TextFunctions::locate);
   }
 
   private static Term octets(Call call, int factor) {
@@ -267,17 +232,6 @@ final class TextFunctions {
             });
   }
 
-  private static String replace(Call call, String text, String search, String replacement) {
-    if (search.isEmpty()) {
-      return text;
-    }
-    if ((long) text.length() * replacement.length() > call.limits().rowBytes()) {
-      long found = ((long) text.length() - text.replace(search, "").length()) / search.length();
-      call.checkLength(text.length() + found * (replacement.length() - search.length()));
-    }
-    return text.replace(search, replacement);
-  }
-
   private static Term reverse(Call call) {
     if (!call.is(0, Kind.TEXTS)) {
       return call.text(0).map(STRING, text -> new StringBuilder(text).reverse().toString());
@@ -291,15 +245,5 @@ final class TextFunctions {
               Collections.reverse(reversed);
               return reversed;
             });
-  }
-
-  /** A null start gives 0, not null. */
-  private static Term locate(Call call) {
-    Arg<Integer> start = call.integer(2, 1);
-    Term found = call.text(0).map(INT, call.text(1), start, Texts::locate);
-    return Term.of(
-        INT,
-        call.terms(),
-        row -> start.term().code().run(row) == null ? Integer.valueOf(0) : found.code().run(row));
   }
 }

@@ -1,5 +1,6 @@
 package dev.medallion.pipeline.expression;
 
+import dev.medallion.schemas.ValueText;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -69,9 +70,7 @@ final class Zone {
   }
 
   ZonedDateTime zoned(long micros) {
-    return Instant.ofEpochSecond(
-            Math.floorDiv(micros, SECOND), Math.floorMod(micros, SECOND) * 1_000)
-        .atZone(id);
+    return ValueText.instant(micros).atZone(id);
   }
 
   long startOfDay(int day) {

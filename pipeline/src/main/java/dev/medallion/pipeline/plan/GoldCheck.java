@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** Checks a gold table against what is known of its inputs before any data has come. */
-public final class GoldCheck {
+final class GoldCheck {
   private GoldCheck() {}
 
   /**
@@ -24,7 +24,7 @@ public final class GoldCheck {
    *
    * @throws PipelineException with the line of the first mistake
    */
-  public static Shape check(GoldTable table, Function<TableName, Shape> inputs, Pipeline pipeline) {
+  static Shape check(GoldTable table, Function<TableName, Shape> inputs, Pipeline pipeline) {
     List<Shape> shapes = GoldPlan.inputs(table).stream().map(inputs).toList();
     table.joins().forEach(join -> checkKeyIsKept(join, pipeline));
     GoldPlan plan = new GoldPlan(table, shapes, pipeline);

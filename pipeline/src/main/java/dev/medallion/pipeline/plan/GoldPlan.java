@@ -45,9 +45,9 @@ public final class GoldPlan {
   private final List<List<Scope.Slot>> matches = new ArrayList<>();
   private final @Nullable Expression where;
   private final boolean whereReadsJoined;
-  private final @Nullable Expression windowTime;
-  private final @Nullable Expression watermarkTime;
-  private final @Nullable Expression ingestedAt;
+  private final @Nullable TimeColumn windowTime;
+  private final @Nullable TimeColumn watermarkTime;
+  private final @Nullable TimeColumn ingestedAt;
   private final List<Expression> groupBy = new ArrayList<>();
   private final Map<String, Aggregate> aggregates = new LinkedHashMap<>();
   private final GoldColumns output;
@@ -82,7 +82,7 @@ public final class GoldPlan {
         joined
             .find(null, Lineage.INGESTED_AT.name(), 1)
             .filter(entry -> judged && entry.column().type().equals(ColumnType.TIMESTAMP))
-            .map(entry -> (Expression) new Time(row.slot(entry).index(), UnaryOperator.identity()))
+            .map(entry -> new TimeColumn(row.slot(entry).index(), UnaryOperator.identity()))
             .orElse(null);
     this.output = table.measures().isEmpty() ? rowColumns(joined) : groupColumns();
   }
@@ -237,32 +237,11 @@ public final class GoldPlan {
         || (one.equals(ColumnType.BOOLEAN) && other.isNumeric());
   }
 
-  private Expression time(Text column, int visible, String setting) {
-    Scope.Slot slot = row.column(column, visible, setting);
-    ColumnType type = slot.type();
-    if (!type.isTemporal() && !type.equals(ColumnType.STRING) && !type.equals(ColumnType.VOID)) {
-      throw new PipelineException(
-          column.place(),
-          "%s needs a timestamp or a date, but \"%s\" is %s. Convert it in a silver table."
-              .formatted(setting, column, type));
-    }
-    return new Time(slot.index(), ExpressionCompiler.cast(type, ColumnType.TIMESTAMP, zone));
+  private TimeColumn time(Text column, int visible, String setting) {
+    return TimeColumn.of(column, row.column(column, visible, setting), setting, zone);
   }
 
-  private static @Nullable Long micros(@Nullable Expression time, @Nullable Object[] joined) {
-    return time == null ? null : (Long) time.evaluate(joined);
-  }
-
-  private record Time(int slot, UnaryOperator<Object> cast) implements Expression {
-    @Override
-    public ColumnType type() {
-      return ColumnType.TIMESTAMP;
-    }
-
-    @Override
-    public @Nullable Object evaluate(@Nullable Object[] row) {
-      Object value = row[slot];
-      return value == null ? null : cast.apply(value);
-    }
+  private static @Nullable Long micros(@Nullable TimeColumn time, @Nullable Object[] joined) {
+    return time == null ? null : time.micros(joined);
   }
 }

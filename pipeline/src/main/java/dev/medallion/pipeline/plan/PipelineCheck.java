@@ -21,7 +21,6 @@ import java.util.function.Function;
 
 /** Finds all that is wrong with a pipeline's tables and can be known without data. */
 public final class PipelineCheck {
-  private static final Shape UNKNOWN = new Shape(RowSchema.of(), true);
 
   private PipelineCheck() {}
 
@@ -60,7 +59,9 @@ public final class PipelineCheck {
       Shape source = inputs.apply(changes.of());
       return new Shape(SilverPlan.changesOf(source.schema()), source.open());
     }
-    return table instanceof GoldTable gold ? GoldCheck.check(gold, inputs, pipeline) : UNKNOWN;
+    return table instanceof GoldTable gold
+        ? GoldCheck.check(gold, inputs, pipeline)
+        : Shape.UNKNOWN;
   }
 
   private static Shape declared(BronzeTable table) {

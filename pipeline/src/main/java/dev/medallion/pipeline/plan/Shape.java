@@ -7,4 +7,6 @@ import dev.medallion.schemas.RowSchema;
  *
  * @param open whether the data may bring more columns than {@code schema} has
  */
-public record Shape(RowSchema schema, boolean open) {}
+public record Shape(RowSchema schema, boolean open) {
+  public static final Shape UNKNOWN = new Shape(RowSchema.of(), true);
+}

@@ -131,7 +131,7 @@ public final class NumberParser {
   }
 
   /** Whether the double gives these digits back, printed at its shortest or at their length. */
-  public static boolean isSameNumber(double value, BigDecimal digits) {
+  private static boolean isSameNumber(double value, BigDecimal digits) {
     if (!Double.isFinite(value)) {
       return false;
     }

@@ -1,5 +1,7 @@
 package dev.medallion.schemas.wire;
 
+import static dev.medallion.schemas.text.WallClock.MICROS_PER_DAY;
+import static dev.medallion.schemas.text.WallClock.MICROS_PER_SECOND;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.medallion.schemas.ColumnType;
@@ -33,8 +35,6 @@ public final class Keys {
   private static final int MOMENT = 8;
   private static final int BINARY = 9;
 
-  private static final long SECOND = 1_000_000;
-  private static final long ONE_DAY = 86_400 * SECOND;
   private static final int DIGITS_OF_A_LONG = 19;
 
   /** Decimals of up to this many digits are all different as doubles. */
@@ -191,15 +191,17 @@ public final class Keys {
 
   private void addTimestamp(long micros) {
     if (utc) {
-      boolean midnight = micros % ONE_DAY == 0;
-      write(midnight ? DAY : MOMENT, midnight ? micros / ONE_DAY : micros);
+      boolean midnight = micros % MICROS_PER_DAY == 0;
+      write(midnight ? DAY : MOMENT, midnight ? micros / MICROS_PER_DAY : micros);
       return;
     }
-    if (micros % SECOND == 0) {
-      LocalDateTime local = LocalDateTime.ofInstant(Instant.ofEpochSecond(micros / SECOND), zone);
+    if (micros % MICROS_PER_SECOND == 0) {
+      LocalDateTime local =
+          LocalDateTime.ofInstant(Instant.ofEpochSecond(micros / MICROS_PER_SECOND), zone);
       LocalDate day = local.toLocalDate();
       // Where clocks jump at midnight the day starts later, but always on a minute.
-      if (local.getSecond() == 0 && day.atStartOfDay(zone).toEpochSecond() == micros / SECOND) {
+      if (local.getSecond() == 0
+          && day.atStartOfDay(zone).toEpochSecond() == micros / MICROS_PER_SECOND) {
         write(DAY, day.toEpochDay());
         return;
       }

@@ -3,7 +3,7 @@ package dev.medallion.watcher.read;
 import dev.medallion.schemas.text.Spelling.Mark;
 
 /** What a kind of file means by 1.234 or 1,234 when none of its numbers tells. */
-enum Habit {
+enum DecimalHabit {
   /** Where commas separate fields, the decimal mark is a point. */
   COMMA_SEPARATED(Mark.POINT, Mark.POINT),
   /** Semicolons are used to free the comma for decimals, so 1.234 may well be a thousand. */
@@ -16,7 +16,7 @@ enum Habit {
   private final Mark givenPoint;
   private final Mark givenComma;
 
-  Habit(Mark givenPoint, Mark givenComma) {
+  DecimalHabit(Mark givenPoint, Mark givenComma) {
     this.givenPoint = givenPoint;
     this.givenComma = givenComma;
   }

@@ -7,7 +7,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** How often each value came or went since a share was begun. */
-final class Tallies {
+final class ValueCounts {
   private static final int BYTES_PER_ENTRY = 150;
 
   /** Sees one value whose count changed. */
@@ -25,16 +25,16 @@ final class Tallies {
     }
   }
 
-  private final Map<Bytes, Tally> tallies = new HashMap<>();
+  private final Map<MapKey, Tally> tallies = new HashMap<>();
 
   /** Returns about how many bytes it grew by. */
   int add(byte[] key, @Nullable Value value, int sign) {
-    Bytes bytes = new Bytes(key);
-    Tally tally = tallies.get(bytes);
+    MapKey mapKey = new MapKey(key);
+    Tally tally = tallies.get(mapKey);
     boolean isNew = tally == null;
     if (tally == null) {
       tally = new Tally(value);
-      tallies.put(bytes, tally);
+      tallies.put(mapKey, tally);
     }
     tally.by += sign;
     return isNew ? BYTES_PER_ENTRY + 2 * key.length : 0;

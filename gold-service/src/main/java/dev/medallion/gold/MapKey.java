@@ -3,12 +3,12 @@ package dev.medallion.gold;
 import java.util.Arrays;
 
 /** A run of bytes as the key of a map. One that only probes may point at a live buffer. */
-final class Bytes {
+final class MapKey {
   private byte[] array;
   private int length;
   private int hash;
 
-  Bytes(byte[] array) {
+  MapKey(byte[] array) {
     this.array = array;
     point(array, array.length);
   }
@@ -23,8 +23,8 @@ final class Bytes {
     hash = mixed;
   }
 
-  Bytes copy() {
-    return new Bytes(Arrays.copyOf(array, length));
+  MapKey copy() {
+    return new MapKey(Arrays.copyOf(array, length));
   }
 
   /** The bytes of a key that is not a probe. */
@@ -34,7 +34,7 @@ final class Bytes {
 
   @Override
   public boolean equals(Object other) {
-    return other instanceof Bytes that
+    return other instanceof MapKey that
         && Arrays.equals(array, 0, length, that.array, 0, that.length);
   }
 

@@ -6,8 +6,8 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 
 /** Words for the JDK's file errors, whose own message is often only a path. */
-public final class Faults {
-  private Faults() {}
+public final class FileErrors {
+  private FileErrors() {}
 
   public static String cause(IOException failure) {
     if (failure instanceof FileSystemException file && file.getReason() != null) {

@@ -1,0 +1,43 @@
+package dev.medallion.pipeline.expression;
+
+import static dev.medallion.pipeline.expression.SqlType.INT;
+import static dev.medallion.pipeline.expression.SqlType.LONG;
+
+import dev.medallion.pipeline.expression.SqlType.Kind;
+import java.util.function.IntBinaryOperator;
+import java.util.function.LongBinaryOperator;
+
+/** Functions of an integer's bits. */
+final class BitFunctions {
+  private BitFunctions() {}
+
+  static void define(FunctionTable.Family table) {
+    table.add(
+        "shiftleft <<(integer, count)",
+        "The bits moved left.",
+        call -> shift(call, (x, n) -> x << n, (x, n) -> x << n));
+    table.add(
+        "shiftright >>(integer, count)",
+        "The bits moved right, keeping the sign.",
+        call -> shift(call, (x, n) -> x >> n, (x, n) -> x >> n));
+    table.add(
+        "shiftrightunsigned >>>(integer, count)",
+        "The bits moved right, with zeros coming in.",
+        call -> shift(call, (x, n) -> x >>> n, (x, n) -> x >>> n));
+    table.add(
+        "bit_count(integer)",
+        "How many of its 64 bits are set.",
+        call ->
+            (call.is(0, Kind.BOOLEAN) ? call.cast(call.term(0), LONG).<Long>arg() : call.whole(0))
+                .map(INT, Long::bitCount));
+  }
+
+  private static Term shift(Call call, IntBinaryOperator onInt, LongBinaryOperator onLong) {
+    if (call.term(0).isUntyped()) {
+      return Term.UNTYPED;
+    }
+    return call.is(0, Kind.LONG)
+        ? call.whole(0).map(LONG, call.integer(1), (x, n) -> onLong.applyAsLong(x, n))
+        : call.integer(0).map(INT, call.integer(1), onInt::applyAsInt);
+  }
+}
