@@ -5,7 +5,6 @@ import dev.medallion.watcher.feed.Arrival.State;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.ledger.Publisher;
-import dev.medallion.watcher.ledger.Stamp;
 import dev.medallion.watcher.origin.SeenFile;
 import dev.medallion.watcher.origin.Workers;
 import java.io.IOException;
@@ -36,7 +35,7 @@ final class FileLoader implements AutoCloseable {
   private final Publisher publisher;
   private final Examiner examiner;
   private final Map<String, String> failedReads;
-  private final ExecutorService aside = Workers.pool("file-watcher-survey");
+  private final ExecutorService surveys = Workers.pool("file-watcher-survey");
 
   /** {@code failedReads} has the reasons of files that passed their survey and then failed. */
   FileLoader(Bookkeeper books, Examiner examiner, Map<String, String> failedReads) {
@@ -91,8 +90,7 @@ final class FileLoader implements AutoCloseable {
     } else if (judged.verdict() instanceof Verdict.Restored) {
       books.restored(file);
     } else {
-      Stamp stamp = new Stamp(judged.digest().size(), file.stamp().modified(), file.stamp().tag());
-      books.kept(new SeenFile(file.path(), stamp, file.local()), judged.digest());
+      books.kept(file.withSize(judged.digest().size()), judged.digest());
     }
   }
 
@@ -119,7 +117,7 @@ final class FileLoader implements AutoCloseable {
     }
     CountDownLatch done = new CountDownLatch(1);
     Future<Finding> finding =
-        aside.submit(
+        surveys.submit(
             () -> {
               try {
                 return examiner.examine(arrival, entry);
@@ -140,6 +138,6 @@ final class FileLoader implements AutoCloseable {
 
   @Override
   public void close() {
-    aside.shutdownNow();
+    surveys.shutdownNow();
   }
 }

@@ -89,8 +89,7 @@ final class FileRows implements RawRows {
 
   /** With the size that was read, so that a last line that was left out brings another look. */
   private SeenFile asLoaded() {
-    Stamp stamp = new Stamp(found.digest().size(), file.stamp().modified(), file.stamp().tag());
-    return new SeenFile(file.path(), stamp, file.local());
+    return file.withSize(found.digest().size());
   }
 
   /** Whether the rows came from the bytes that were hashed. Deleting an open file keeps them. */

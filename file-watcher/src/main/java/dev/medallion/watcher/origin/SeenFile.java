@@ -32,4 +32,9 @@ public record SeenFile(String path, Stamp stamp, @Nullable Path local) {
       return Optional.empty();
     }
   }
+
+  /** The same file, with the size that was read of it. */
+  public SeenFile withSize(long size) {
+    return new SeenFile(path, new Stamp(size, stamp.modified(), stamp.tag()), local);
+  }
 }
