@@ -10,6 +10,7 @@ import dev.medallion.runtime.http.WebServer;
 import dev.medallion.runtime.kafka.TopicRegistry;
 import dev.medallion.schemas.Unreachable;
 import dev.medallion.schemas.registry.RestRegistry;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -176,7 +177,7 @@ class RegistryOverHttpTest {
   }
 
   private static InetSocketAddress loopback(int port) {
-    return new InetSocketAddress("127.0.0.1", port);
+    return new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
   }
 
   private static String body(String schema) {
