@@ -9,7 +9,6 @@ import picocli.CommandLine.Option;
 
 /** Where the dashboard listens, for {@code dashboard} and {@code run --dashboard}. */
 final class DashboardOptions {
-  private static final int LAST_PORT = 65_535;
 
   @Option(
       names = "--port",
@@ -37,8 +36,9 @@ final class DashboardOptions {
    */
   @SuppressWarnings("AddressSelection") // A server binds to one address.
   Runnable serve(Pipeline pipeline) {
-    if (port < 0 || port > LAST_PORT) {
-      throw new PipelineException("--port must be from 0 to " + LAST_PORT + ", not " + port + ".");
+    if (!Addresses.isPort(port)) {
+      throw new PipelineException(
+          "--port must be from 0 to " + Addresses.LAST_PORT + ", not " + port + ".");
     }
     String secret = token != null ? token : System.getenv("MEDALLION_DASHBOARD_TOKEN");
     Dashboard dashboard = Dashboard.serve(pipeline, new InetSocketAddress(host, port), secret);

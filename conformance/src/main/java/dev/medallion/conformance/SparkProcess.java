@@ -48,7 +48,7 @@ public final class SparkProcess {
       throws IOException {
     Path target = builtModule();
     List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add(Jvm.PROGRAM.toString());
     command.addAll(jvmOptions);
     OPENED_PACKAGES.forEach(name -> command.add("--add-opens=java.base/" + name + "=ALL-UNNAMED"));
     command.addAll(

@@ -1,22 +1,15 @@
 package dev.medallion.conformance;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 
 /** Runs {@code ./medallion} as a user would, on the pipeline.yaml of one folder. */
 public final class Product {
   private static final Path LAUNCHER = Path.of("../medallion").toAbsolutePath().normalize();
   private static final Duration LIMIT = Duration.ofMinutes(5);
-
-  /** How a command ended, and what it printed. */
-  public record Result(int exit, String out, String err) {}
 
   private final Path folder;
   private final Map<String, String> environment;
@@ -40,29 +33,16 @@ public final class Product {
     return builder.directory(folder.toFile());
   }
 
-  public Result run(String command, String... arguments) throws IOException, InterruptedException {
-    Path out = Files.createTempFile(folder, command, ".out");
-    Path err = Files.createTempFile(folder, command, ".err");
-    Process process =
-        command(command, arguments)
-            .redirectOutput(out.toFile())
-            .redirectError(err.toFile())
-            .start();
-    try {
-      boolean ended = process.waitFor(LIMIT.toSeconds(), TimeUnit.SECONDS);
-      assertThat(ended).as("%s ends within %s: %s", command, LIMIT, Files.readString(err)).isTrue();
-      return new Result(process.exitValue(), Files.readString(out), Files.readString(err));
-    } finally {
-      process.destroyForcibly();
-    }
+  public Outcome run(String command, String... arguments) throws IOException, InterruptedException {
+    return Outcome.of(command(command, arguments), folder, LIMIT);
   }
 
   /** Runs a command that must exit with 0. */
-  public Result succeed(String command, String... arguments)
+  public Outcome succeed(String command, String... arguments)
       throws IOException, InterruptedException {
-    Result result = run(command, arguments);
-    assertThat(result.exit()).as("the exit status of %s: %s", command, result.err()).isZero();
-    return result;
+    Outcome outcome = run(command, arguments);
+    outcome.assertSucceeded();
+    return outcome;
   }
 
   /** A query's result as CSV, with its header. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import dev.medallion.pipeline.PipelineException;
+import dev.medallion.runtime.Sha256;
 import java.net.InetSocketAddress;
 import java.net.URLDecoder;
 import java.security.MessageDigest;
@@ -53,7 +54,8 @@ final class Access {
       return Optional.empty();
     }
     // Cookies are shared by all the ports of a host, so the name tells dashboards apart.
-    String cookie = "medallion-" + exchange.getLocalAddress().getPort() + "=" + Sha256.of(token);
+    String cookie =
+        "medallion-" + exchange.getLocalAddress().getPort() + "=" + Sha256.base64(token);
     Matcher given =
         TOKEN_PARAMETER.matcher(Objects.toString(exchange.getRequestURI().getRawQuery(), ""));
     if (given.find() && same(token, URLDecoder.decode(given.group(1).replace("+", "%2B"), UTF_8))) {

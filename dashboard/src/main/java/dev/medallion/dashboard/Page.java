@@ -3,6 +3,7 @@ package dev.medallion.dashboard;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.runtime.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -59,7 +60,8 @@ final class Page {
     String script = script();
     String policy =
         "%s; style-src 'sha256-%s'; script-src 'sha256-%s' 'sha256-%s'"
-            .formatted(NOTHING_ELSE, Sha256.of(style), Sha256.of(charts), Sha256.of(script));
+            .formatted(
+                NOTHING_ELSE, Sha256.base64(style), Sha256.base64(charts), Sha256.base64(script));
     // With no "<" left in it, no value can end the element that holds it.
     String data = json.replace("<", "\\u003c");
     return html(

@@ -1,13 +1,9 @@
 package dev.medallion.cli.run;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.runtime.Deployment;
-import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.host.Copy;
 import dev.medallion.runtime.storage.Folders;
-import dev.medallion.schemas.FormatVersion;
 import dev.medallion.schemas.MedallionException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -17,13 +13,9 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Clock;
 import java.time.Instant;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.function.Predicate;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -31,28 +23,30 @@ import java.util.stream.Stream;
  * process that dies, so there is never one to remove by hand.
  */
 public final class StateFolder implements AutoCloseable {
+  private static final String BROKER = "kafka";
+  private static final String UNFINISHED_BROKER = "kafka.new";
+  private static final String STREAMS = "streams";
+  private static final String LOGS = "logs";
+  private static final String ID = "id";
   private static final String LOCK = "lock";
   private static final String COPIES = "copies";
   private static final String OWNER = "pipeline";
   private static final String HOLDER = "holder";
-  private static final String VERSION = "version";
-  private static final FormatVersion FORMAT = new FormatVersion("state folder", 1);
   private static final List<String> CONTENTS =
       List.of(
-          "kafka",
-          "kafka.new",
-          "streams",
+          BROKER,
+          UNFINISHED_BROKER,
+          STREAMS,
           "scratch",
           "downloads",
           "lake-cache",
-          "logs",
+          LOGS,
           COPIES,
-          "id",
+          ID,
           OWNER,
           HOLDER,
           LOCK,
-          VERSION);
-  private static final Pattern MARK = Pattern.compile("medallion state (\\d{1,9})\\s*");
+          StateMark.FILE);
   private static final int MOST_COPIES = 256;
 
   private final Path path;
@@ -76,7 +70,7 @@ public final class StateFolder implements AutoCloseable {
   /** Takes the first free place for a copy of a service, so that copies can share a machine. */
   static StateFolder takeCopy(Path state, Service service) {
     try {
-      mark(state);
+      StateMark.checkOrWrite(state, CONTENTS);
     } catch (IOException e) {
       throw unusable(state, e);
     }
@@ -91,30 +85,22 @@ public final class StateFolder implements AutoCloseable {
         "%d copies of %s already use %s.".formatted(MOST_COPIES, service, state));
   }
 
-  public Path path() {
+  Path path() {
     return path;
   }
 
   public Path log() {
-    return path.resolve("logs").resolve("medallion.log");
+    return path.resolve(LOGS).resolve("medallion.log");
   }
 
   public Path broker() {
-    return path.resolve("kafka");
+    return path.resolve(BROKER);
   }
 
-  /**
-   * This folder as the home of state stores. Those of earlier generations go, and so do those of
-   * topics that have been reset, whose offsets would mean other rows now.
-   */
+  /** This folder as the home of state stores. */
   Copy copy(Deployment deployment) {
-    Topics topics = deployment.topics();
-    Path all = path.resolve("streams");
-    Path stores = all.resolve(HexFormat.of().formatHex(topics.id(topics.ledger()).getBytes(UTF_8)));
     try {
-      Files.createDirectories(stores);
-      removeChildren(all, name -> !all.resolve(name).equals(stores));
-      removeChildren(stores, name -> !topics.isCurrent(name));
+      Path stores = StoreFolders.current(path.resolve(STREAMS), deployment.topics());
       // Nobody else can reach an embedded broker, so its one member may keep a fixed name.
       return new Copy(deployment.pipeline().kafka().bootstrap() == null ? "only" : id(), stores);
     } catch (IOException e) {
@@ -162,9 +148,9 @@ public final class StateFolder implements AutoCloseable {
   public void clear() {
     try {
       // The topics go in one step, so that a kill never leaves the broker half of them.
-      Folders.delete(path.resolve("kafka.new"));
+      Folders.delete(path.resolve(UNFINISHED_BROKER));
       if (Files.exists(broker())) {
-        Files.move(broker(), path.resolve("kafka.new"));
+        Files.move(broker(), path.resolve(UNFINISHED_BROKER));
       }
       for (String name : CONTENTS) {
         Folders.delete(path.resolve(name));
@@ -185,26 +171,16 @@ public final class StateFolder implements AutoCloseable {
   }
 
   private String id() throws IOException {
-    Path file = path.resolve("id");
+    Path file = path.resolve(ID);
     if (!Files.exists(file) || Files.size(file) == 0) {
       Files.writeString(file, UUID.randomUUID().toString());
     }
     return Files.readString(file).strip();
   }
 
-  private static void removeChildren(Path folder, Predicate<String> obsolete) throws IOException {
-    try (Stream<Path> children = Files.list(folder)) {
-      for (Path child : children.toList()) {
-        if (obsolete.test(child.getFileName().toString())) {
-          Folders.delete(child);
-        }
-      }
-    }
-  }
-
   private static Optional<StateFolder> tryTake(Path path, String purpose) {
     try {
-      mark(path);
+      StateMark.checkOrWrite(path, CONTENTS);
       FileChannel lock =
           FileChannel.open(path.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
       if (lock.tryLock() == null) {
@@ -224,48 +200,6 @@ public final class StateFolder implements AutoCloseable {
       return Optional.empty();
     } catch (IOException e) {
       throw unusable(path, e);
-    }
-  }
-
-  /**
-   * Checks a state folder's version, or makes it one. A reset removes folders such as "logs", so
-   * none may be there from before.
-   */
-  private static void mark(Path path) throws IOException {
-    Path file = Files.createDirectories(path).resolve(VERSION);
-    Matcher version = markIn(file);
-    if (version.matches()) {
-      FORMAT.check(Integer.parseInt(version.group(1)));
-      return;
-    }
-    for (String name : CONTENTS) {
-      // Another copy may have marked it meanwhile, so the mark is read again.
-      if (isForeign(path.resolve(name)) && !markIn(file).matches()) {
-        throw new PipelineException(
-            "%s already has a \"%s\" that Medallion did not make. Set \"state\" to a folder of its own."
-                .formatted(path, name));
-      }
-    }
-    Files.writeString(
-        file,
-        "medallion state " + FORMAT.current() + "\n",
-        StandardOpenOption.CREATE,
-        StandardOpenOption.SYNC);
-  }
-
-  private static Matcher markIn(Path file) throws IOException {
-    return MARK.matcher(
-        Files.isRegularFile(file) ? new String(Files.readAllBytes(file), UTF_8) : "");
-  }
-
-  /** What a query or an optimize leaves before the first run does not count. */
-  private static boolean isForeign(Path path) throws IOException {
-    if (!Files.isDirectory(path)) {
-      return Files.exists(path) && Files.size(path) > 0;
-    }
-    try (Stream<Path> children = Files.list(path)) {
-      return children.anyMatch(
-          child -> !child.toString().matches(".*[0-9a-f-]{36}\\.(tmp|parquet)"));
     }
   }
 

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.azure.storage.blob.BlobContainerClient;
 import com.azure.storage.blob.BlobServiceClientBuilder;
+import dev.medallion.conformance.Jvm;
+import dev.medallion.conformance.Ports;
 import dev.medallion.conformance.Prerequisites;
 import dev.medallion.pipeline.StorageSettings;
 import dev.medallion.runtime.kafka.Waiting;
@@ -44,7 +46,7 @@ final class LocalCloud implements AutoCloseable {
 
   LocalCloud(Kind kind, Path folder) throws IOException {
     this.kind = kind;
-    this.port = Prerequisites.freePort();
+    this.port = Ports.reserve();
     ProcessBuilder server = kind == Kind.S3 ? s3Proxy(folder) : azurite();
     server.environment().put("AWS_EC2_METADATA_DISABLED", "true");
     Path log = folder.resolve("server.log");
@@ -131,7 +133,7 @@ final class LocalCloud implements AutoCloseable {
         """
             .formatted(endpoint(), ACCOUNT, KEY);
     return new ProcessBuilder(
-        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+        Jvm.PROGRAM.toString(),
         "-Xmx512m",
         "-XX:TieredStopAtLevel=1",
         "-XX:+UseSerialGC",

@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.conformance.AcceptanceCase;
-import dev.medallion.conformance.Prerequisites;
+import dev.medallion.conformance.Outcome;
+import dev.medallion.conformance.Ports;
 import dev.medallion.conformance.Product;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
@@ -91,7 +92,7 @@ abstract class ObjectStoreContract {
         "{name: wrong, lake: '%s', bronze: {items: {path: landing}}}"
             .formatted(cloud.url("wrong")));
 
-    Product.Result result =
+    Outcome result =
         new Product(folder, cloud.variables(LocalCloud.WRONG_KEY))
             .run("query", "from bronze.items");
 
@@ -173,7 +174,7 @@ abstract class ObjectStoreContract {
 
   @Test
   void unreachableEndpointIsNamed() throws IOException {
-    String nowhere = "http://127.0.0.1:" + Prerequisites.freePort() + "/" + LocalCloud.ACCOUNT;
+    String nowhere = "http://127.0.0.1:" + Ports.reserve() + "/" + LocalCloud.ACCOUNT;
     Store store = Stores.open(cloud.url("lake"), cloud.settings(nowhere, LocalCloud.KEY));
 
     assertThatThrownBy(() -> keys(store, ""))

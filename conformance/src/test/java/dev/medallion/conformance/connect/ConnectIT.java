@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.contentOf;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.medallion.conformance.Jvm;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
@@ -103,7 +104,7 @@ class ConnectIT {
       settings.store(out, null);
     }
     return new ProcessBuilder(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            Jvm.PROGRAM.toString(),
             "-Xmx256m",
             "-XX:TieredStopAtLevel=1",
             "-cp",

@@ -2,6 +2,7 @@ package dev.medallion.conformance.deploy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.conformance.Jvm;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,7 +28,7 @@ record Image(String name) {
   ProcessBuilder entryPoint(List<String> arguments, String... options) throws IOException {
     ProcessBuilder builder =
         new ProcessBuilder(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            Jvm.PROGRAM.toString(),
             "@" + APP.resolve("jvm.options"),
             "-Xmx512m",
             "-XX:TieredStopAtLevel=1",

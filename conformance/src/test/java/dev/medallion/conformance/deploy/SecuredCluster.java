@@ -2,6 +2,7 @@ package dev.medallion.conformance.deploy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.conformance.Ports;
 import java.io.IOException;
 import java.util.List;
 

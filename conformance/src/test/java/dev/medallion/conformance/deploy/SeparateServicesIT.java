@@ -3,6 +3,7 @@ package dev.medallion.conformance.deploy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.conformance.AcceptanceCase;
+import dev.medallion.conformance.Ports;
 import dev.medallion.pipeline.file.PipelineFile;
 import java.io.IOException;
 import java.nio.file.Files;

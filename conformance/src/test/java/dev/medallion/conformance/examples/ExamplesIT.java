@@ -2,6 +2,7 @@ package dev.medallion.conformance.examples;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.conformance.Product;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -10,7 +11,7 @@ import java.sql.ResultSet;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -94,7 +95,7 @@ class ExamplesIT {
         Files.copy(file, folder.resolve("landing").resolve(landing.relativize(file)));
       }
     }
-    medallion("run", "--once");
+    product().succeed("run", "--once");
   }
 
   private void assertSame(String overTables, String overFiles) throws Exception {
@@ -108,24 +109,12 @@ class ExamplesIT {
         expected.add(rows.getString(1));
       }
     }
-    List<String> lines = medallion("query", asLines.formatted(overTables), "--format", "csv");
+    List<String> lines = product().query(asLines.formatted(overTables)).lines().toList();
 
     assertThat(lines.stream().skip(1)).isNotEmpty().containsExactlyInAnyOrderElementsOf(expected);
   }
 
-  private List<String> medallion(String command, String... arguments) throws Exception {
-    Path out = folder.resolve("out");
-    Path err = folder.resolve("err");
-    ProcessBuilder builder =
-        new ProcessBuilder("../medallion", command, folder.resolve("pipeline.yaml").toString());
-    builder.command().addAll(List.of(arguments));
-    Process process = builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start();
-    try {
-      assertThat(process.waitFor(5, TimeUnit.MINUTES)).as("%s ends", command).isTrue();
-    } finally {
-      process.destroyForcibly();
-    }
-    assertThat(process.exitValue()).as("%s", Files.readString(err)).isZero();
-    return Files.readAllLines(out);
+  private Product product() {
+    return new Product(folder, Map.of());
   }
 }

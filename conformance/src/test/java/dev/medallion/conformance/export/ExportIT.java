@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.conformance.AcceptanceCase;
-import dev.medallion.conformance.Prerequisites;
+import dev.medallion.conformance.Ports;
 import dev.medallion.conformance.Product;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.runtime.storage.Folders;
@@ -217,9 +217,7 @@ class ExportIT {
         Map.of(
             connection().replace(PostgresServer.PASSWORD, "not-this-one"),
             "Check export.copy.user and password.",
-            "url: 'jdbc:postgresql://127.0.0.1:"
-                + Prerequisites.freePort()
-                + "/db?password=not-this-one'",
+            "url: 'jdbc:postgresql://127.0.0.1:" + Ports.reserve() + "/db?password=not-this-one'",
             "Check export.copy.url.",
             "url: 'jdbc:other:db'",
             "set export.copy.driver to its driver's jar.");

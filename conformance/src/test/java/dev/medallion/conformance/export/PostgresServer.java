@@ -2,6 +2,7 @@ package dev.medallion.conformance.export;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.conformance.Ports;
 import dev.medallion.conformance.Prerequisites;
 import dev.medallion.runtime.storage.Folders;
 import java.io.IOException;
@@ -28,7 +29,7 @@ final class PostgresServer implements AutoCloseable {
   private final Path programs =
       Prerequisites.require(programs(), "PostgreSQL's server is not installed");
   private final boolean root = "root".equals(System.getProperty("user.name"));
-  private final int port = Prerequisites.freePort();
+  private final int port = Ports.reserve();
   private final Path folder = Files.createTempDirectory("medallion-postgres");
 
   PostgresServer() throws IOException {

@@ -2,13 +2,15 @@ package dev.medallion.conformance.manual;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.conformance.Jvm;
+import dev.medallion.conformance.Outcome;
 import dev.medallion.conformance.Prerequisites;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.BeforeAll;
@@ -42,12 +44,9 @@ class PackageIT {
     try (DirectoryStream<Path> built =
         Files.newDirectoryStream(Path.of("../packaging/target"), "medallion-*.tar.gz")) {
       String archive = built.iterator().next().toString();
-      assertThat(
-              new ProcessBuilder(
-                      "tar", "xzf", archive, "--strip-components=1", "-C", home.toString())
-                  .start()
-                  .waitFor())
-          .isZero();
+      ProcessBuilder tar =
+          new ProcessBuilder("tar", "xzf", archive, "--strip-components=1", "-C", home.toString());
+      Outcome.of(tar, folder, Duration.ofMinutes(5)).assertSucceeded();
     }
     // The only programs within reach: no Maven and no compiler.
     Path tools = Files.createDirectory(folder.resolve("tools"));
@@ -56,8 +55,7 @@ class PackageIT {
           tools.resolve(tool),
           Prerequisites.require(Prerequisites.onPath(tool), tool + " is missing"));
     }
-    Files.createSymbolicLink(
-        tools.resolve("java"), Path.of(System.getProperty("java.home"), "bin", "java"));
+    Files.createSymbolicLink(tools.resolve("java"), Jvm.PROGRAM);
     Files.createSymbolicLink(tools.resolve("medallion"), home.resolve("bin/medallion"));
     Files.createSymbolicLink(home.resolve("medallion"), Path.of("bin/medallion"));
   }
@@ -103,20 +101,12 @@ class PackageIT {
   }
 
   private static String run(String script, Path in) throws Exception {
-    Path out = Files.createTempFile(folder, "script", ".out");
-    Path err = Files.createTempFile(folder, "script", ".err");
     ProcessBuilder shell = new ProcessBuilder("bash", "-ec", script).directory(in.toFile());
     shell.environment().clear();
     shell.environment().put("PATH", folder.resolve("tools").toString());
     shell.environment().put("XDG_CACHE_HOME", folder.resolve("cache").toString());
-    Process process = shell.redirectOutput(out.toFile()).redirectError(err.toFile()).start();
-    try {
-      assertThat(process.waitFor(10, TimeUnit.MINUTES)).isTrue();
-      assertThat(process.exitValue()).as("%s", Files.readString(err)).isZero();
-      return Files.readString(out);
-    } finally {
-      process.descendants().forEach(ProcessHandle::destroyForcibly);
-      process.destroyForcibly();
-    }
+    Outcome outcome = Outcome.of(shell, folder, Duration.ofMinutes(10));
+    outcome.assertSucceeded();
+    return outcome.out();
   }
 }

@@ -3,6 +3,7 @@ package dev.medallion.conformance.reliability;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.conformance.Outcome;
 import dev.medallion.conformance.Prerequisites;
 import dev.medallion.conformance.Product;
 import dev.medallion.runtime.kafka.Cluster;
@@ -51,7 +52,7 @@ class FaultsIT {
           CompletableFuture.supplyAsync(() -> run.inputReader(UTF_8).lines().toList());
       try {
         input.awaitTablesEqualBatch();
-        Product.Result second = on(kafka).run("run", "--once");
+        Outcome second = on(kafka).run("run", "--once");
         assertThat(second.exit()).isEqualTo(1);
         assertThat(second.err()).contains("is held by process " + run.pid());
 
@@ -89,7 +90,7 @@ class FaultsIT {
     input.assertTablesEqualBatch();
 
     Folders.delete(folder.resolve(".medallion"));
-    Product.Result refused = product.run("replay", "--from", "bronze");
+    Outcome refused = product.run("replay", "--from", "bronze");
     assertThat(refused.exit()).isEqualTo(1);
     assertThat(refused.err()).contains("state folder is gone", "reset --yes");
     input.assertTablesEqualBatch();
@@ -124,7 +125,7 @@ class FaultsIT {
       cluster.await(
           "shorten",
           cluster.admin().deleteRecords(Map.of(raw, RecordsToDelete.beforeOffset(10))).all());
-      Product.Result replay = product.run("replay", "--from", "bronze");
+      Outcome replay = product.run("replay", "--from", "bronze");
       assertThat(replay.exit()).isEqualTo(1);
       assertThat(replay.err()).contains("crashes.raw.events no longer holds every row");
       assertThat(cluster.topicIds().keySet()).noneMatch(topic -> topic.endsWith(".g2"));
@@ -141,14 +142,13 @@ class FaultsIT {
     Path file = folder.resolve("pipeline.yaml");
     String strict = "{positive: amount > 0, early: {check: version < 100, else: fail}}";
     Files.writeString(file, GrowingInput.PIPELINE.replace("{positive: amount > 0}", strict));
-    Product.Result stopped = product.run("run", "--once");
+    Outcome stopped = product.run("run", "--once");
     assertThat(stopped.exit()).isEqualTo(1);
     assertThat(stopped.err()).contains("early", "10001.csv");
     assertThat(input.query("select max(version) < 100 from silver.events")).containsExactly("true");
 
     Files.writeString(file, GrowingInput.PIPELINE);
-    Product.Result eased =
-        product.succeed("run", "--once", "--keep-old-rows", "--show", "gold.regions");
+    Outcome eased = product.succeed("run", "--once", "--keep-old-rows", "--show", "gold.regions");
     assertThat(eased.out()).contains("update_postimage", "lowest");
     input.assertTablesEqualBatch();
   }
@@ -164,7 +164,7 @@ class FaultsIT {
         GrowingInput.PIPELINE.replace("{positive: amount > 0}", strict));
 
     assertThat(product.run("replay", "--table", "silver.events").exit()).isEqualTo(1);
-    Product.Result sink = product.run("run", "--once", "--only", "delta-sink");
+    Outcome sink = product.run("run", "--once", "--only", "delta-sink");
     assertThat(sink.exit()).isEqualTo(1);
     assertThat(sink.err()).contains("silver.events has stopped");
     assertThat(input.query("select count(*) from silver.events")).isEqualTo(before);

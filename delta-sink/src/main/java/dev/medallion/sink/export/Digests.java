@@ -1,11 +1,8 @@
 package dev.medallion.sink.export;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.medallion.runtime.Sha256;
 import dev.medallion.schemas.RowSchema;
 import java.math.BigDecimal;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -14,12 +11,7 @@ final class Digests {
   private Digests() {}
 
   static String of(String text) {
-    try {
-      byte[] digest = MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8));
-      return HexFormat.of().formatHex(digest, 0, 16);
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
-    }
+    return Sha256.shortHex(text);
   }
 
   /** Stays the same when the row gains a null column, or a number gets a wider type. */

@@ -11,7 +11,6 @@ import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
-import dev.medallion.schemas.text.ColumnNames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,22 +21,17 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.ZoneId;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Properties;
-import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** An in-memory DuckDB in the pipeline's zone, for one thread. It fails with {@link SqlFailure}. */
 public final class Database implements AutoCloseable {
   private final Connection connection;
   private final TempFolder scratch;
   private int results;
-
-  private record ResultColumn(String name, DuckType type) {}
 
   private Database(Connection connection, TempFolder scratch) {
     this.connection = connection;
@@ -110,7 +104,7 @@ public final class Database implements AutoCloseable {
     // computed into a file, which takes no memory either.
     Path file = scratch.resolve("result-" + results++);
     try {
-      copy(shown(result), last, file);
+      copy(ResultColumn.selectShown(result), last, file);
     } catch (SqlFailure e) {
       if (!e.isSyntax()) {
         throw e;
@@ -120,20 +114,23 @@ public final class Database implements AutoCloseable {
           last, result.stream().map(c -> new Column(c.name(), ColumnType.STRING)).toList(), 0);
     }
     String rows = "from read_parquet(" + Sql.file(file) + ", hive_partitioning = false)";
-    return run(rows, shownColumns(result), count(rows));
+    return run(rows, ResultColumn.shownColumns(result), count(rows));
   }
 
   /** Streams a whole table, whose number of rows is known, in constant memory. */
   Rows scan(TableName table, long rows) {
     List<ResultColumn> result = describe("from " + Sql.name(table));
-    return run(shown(result) + " from " + Sql.name(table), shownColumns(result), rows);
+    return run(
+        ResultColumn.selectShown(result) + " from " + Sql.name(table),
+        ResultColumn.shownColumns(result),
+        rows);
   }
 
   /** Writes one query's result as a Parquet file, with the types and names that a table allows. */
   public RowSchema writeParquet(String sql, Path file) {
     String query = onlyQuery(sql);
     List<ResultColumn> result = describe(query);
-    List<String> names = safeNames(result);
+    List<String> names = ResultColumn.safeNames(result);
     List<Column> columns = new ArrayList<>();
     StringJoiner values = new StringJoiner(", ");
     for (int i = 0; i < result.size(); i++) {
@@ -162,22 +159,6 @@ public final class Database implements AutoCloseable {
     } catch (SQLException e) {
       throw new SqlFailure(e);
     }
-  }
-
-  /** count_star() is count_star, and a repeat of n is n_2. */
-  private static List<String> safeNames(List<ResultColumn> result) {
-    List<String> names = new ArrayList<>();
-    Set<String> taken = new HashSet<>();
-    for (ResultColumn column : result) {
-      String clean = ColumnNames.clean(column.name());
-      String stem = clean.isEmpty() ? ColumnNames.byPosition(names.size()) : clean;
-      String name = stem;
-      for (int repeat = 2; !taken.add(Column.fold(name)); repeat++) {
-        name = stem + "_" + repeat;
-      }
-      names.add(name);
-    }
-    return names;
   }
 
   private String onlyQuery(String sql) {
@@ -214,16 +195,6 @@ public final class Database implements AutoCloseable {
     } catch (SQLException e) {
       throw new SqlFailure(e, 1);
     }
-  }
-
-  private static String shown(List<ResultColumn> result) {
-    return IntStream.range(0, result.size())
-        .mapToObj(i -> result.get(i).type().toShown("#" + (i + 1)) + " as c" + i)
-        .collect(Collectors.joining(", ", "select ", ""));
-  }
-
-  private static List<Column> shownColumns(List<ResultColumn> result) {
-    return result.stream().map(column -> new Column(column.name(), column.type().shown())).toList();
   }
 
   private long count(String rows) {

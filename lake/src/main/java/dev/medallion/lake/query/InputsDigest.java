@@ -1,13 +1,9 @@
 package dev.medallion.lake.query;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.SqlTable;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import dev.medallion.runtime.Sha256;
 import java.util.Collection;
-import java.util.HexFormat;
 import java.util.TreeMap;
 
 /** Tells whether a {@code sql} table was computed from its present query and inputs. */
@@ -24,11 +20,6 @@ public final class InputsDigest {
       text.append('\n').append(input.rows()).append(input.schema().columns());
       text.append(new TreeMap<>(input.offsets())).append(new TreeMap<>(input.properties()));
     }
-    try {
-      byte[] digest = MessageDigest.getInstance("SHA-256").digest(text.toString().getBytes(UTF_8));
-      return HexFormat.of().formatHex(digest, 0, 16);
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("Every Java has SHA-256", e);
-    }
+    return Sha256.shortHex(text.toString());
   }
 }

@@ -39,7 +39,7 @@ public final class SqlFailure extends MedallionException {
   }
 
   /** Whether a file went between listing and reading, as when a table is cleaned up meanwhile. */
-  public boolean isMissingFile() {
+  boolean isMissingFile() {
     return !isMistake()
         && (message().contains("No files found") || message().contains("Cannot open file"));
   }

@@ -1,11 +1,11 @@
 package dev.medallion.lake.query;
 
+import dev.medallion.runtime.storage.Folders;
 import dev.medallion.runtime.storage.PrivateFolder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -54,10 +54,8 @@ final class TempFolder implements AutoCloseable {
   }
 
   private static void delete(Path folder) {
-    try (Stream<Path> paths = Files.walk(folder)) {
-      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-        Files.deleteIfExists(path);
-      }
+    try {
+      Folders.delete(folder);
     } catch (IOException | UncheckedIOException e) {
       LOG.debug("{} is left for a later process to remove", folder, e);
     }

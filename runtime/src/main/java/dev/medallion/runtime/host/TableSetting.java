@@ -69,7 +69,7 @@ public record TableSetting(
   }
 
   /** The topic that carries messages to a stage, when there are several tasks. */
-  public String messageTopic(String stage) {
+  String messageTopic(String stage) {
     return topic() + "-to-" + stage;
   }
 

@@ -27,7 +27,7 @@ public record Quarantined(
   public static final String NULL_KEY = "null_key";
   public static final String LATE = "late";
   public static final String EXPRESSION_FAILED = "expression_failed";
-  public static final String CORRUPT_RECORD = "corrupt_record";
+  private static final String CORRUPT_RECORD = "corrupt_record";
 
   /** A record that cannot be read as a row. Its bytes are kept, in Base64. */
   public static Quarantined corrupt(byte[] record, String detail) {

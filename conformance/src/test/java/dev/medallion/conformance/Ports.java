@@ -1,4 +1,4 @@
-package dev.medallion.conformance.deploy;
+package dev.medallion.conformance;
 
 import java.io.IOException;
 import java.net.BindException;
@@ -6,13 +6,13 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 
 /** Loopback ports from below the range that the system hands to outgoing connections. */
-final class Ports {
+public final class Ports {
   private static int next = 20_000 + (int) (ProcessHandle.current().pid() % 100) * 100;
 
   private Ports() {}
 
   /** One that stays free during the seconds that a service takes to start. */
-  static synchronized int reserve() throws IOException {
+  public static synchronized int reserve() throws IOException {
     while (true) {
       try (ServerSocket socket = new ServerSocket(next++, 1, InetAddress.getLoopbackAddress())) {
         return socket.getLocalPort();
