@@ -2,7 +2,6 @@ package dev.medallion.cli;
 
 import dev.medallion.lake.query.LakeSql;
 import java.nio.file.Path;
-import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -22,8 +21,7 @@ final class ExportCommand implements Callable<Integer> {
   public Integer call() {
     LakeSql.warmUp();
     long rows = new LakeSql(options.load()).export(table, file);
-    Terminal.say(
-        String.format(Locale.ROOT, "Wrote %,d %s to %s.", rows, rows == 1 ? "row" : "rows", file));
+    Terminal.say("Wrote %s to %s.".formatted(Summary.count(rows, "row"), file));
     return Exit.DONE;
   }
 }

@@ -111,7 +111,7 @@ final class TableWorker {
         try {
           return flush.done().get(100, TimeUnit.MILLISECONDS);
         } catch (TimeoutException notYet) {
-          checkHope(flush, patience);
+          failIfHopeless(flush, patience);
         }
       }
     } catch (InterruptedException e) {
@@ -198,7 +198,7 @@ final class TableWorker {
         RetryPolicy.builder()
             .withMaxRetries(-1)
             .withBackoff(Duration.ofMillis(200), Duration.ofSeconds(5))
-            .abortOn(failure -> closed || failure instanceof SinkStop || failure instanceof Error)
+            .abortOn(failure -> closed || isLasting(failure))
             .onFailedAttempt(attempt -> failed(attempt.getLastException()))
             .build();
     try {
@@ -235,7 +235,7 @@ final class TableWorker {
       return;
     }
     LOG.warn("Could not write {}", name(), failure);
-    boolean lasting = failure instanceof SinkStop || failure instanceof Error;
+    boolean lasting = isLasting(failure);
     String message =
         deployment
             .pipeline()
@@ -257,7 +257,11 @@ final class TableWorker {
     }
   }
 
-  private void checkHope(Flush flush, Duration patience) {
+  private static boolean isLasting(Throwable failure) {
+    return failure instanceof SinkStop || failure instanceof Error;
+  }
+
+  private void failIfHopeless(Flush flush, Duration patience) {
     long now = System.nanoTime();
     Fault current = fault;
     if (closed || thread == null) {

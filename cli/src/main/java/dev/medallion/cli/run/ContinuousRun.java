@@ -32,7 +32,7 @@ final class ContinuousRun {
     if (source != null) {
       workers.background("watcher", source::runOn);
     }
-    crew.tableWorkers().forEach(worker -> workers.background("table", worker::runOn));
+    crew.topologyWorkers().forEach(worker -> workers.background("table", worker::runOn));
     LakeWorker lake = crew.lake();
     if (lake != null) {
       lake.start(false);

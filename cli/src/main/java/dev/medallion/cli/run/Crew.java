@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 record Crew(
     Deployment deployment,
     @Nullable SourceWorker source,
-    Map<TableName, TableWorker> tables,
+    Map<TableName, TopologyWorker> tables,
     @Nullable LakeWorker lake,
     Set<TableName> holding) {
 
@@ -32,10 +32,10 @@ record Crew(
     // First, since it refuses a lake that these topics did not make before any row is loaded.
     LakeWorker lake = services.contains(Service.DELTA_SINK) ? new LakeWorker(deployment) : null;
     Copy copy = state.copy(deployment);
-    Map<TableName, TableWorker> tables = new LinkedHashMap<>();
+    Map<TableName, TopologyWorker> tables = new LinkedHashMap<>();
     for (TableDefinition table : deployment.pipeline().tables()) {
       if (Service.making(table).filter(services::contains).isPresent()) {
-        tables.put(table.name(), new TableWorker(deployment, table, copy, workers));
+        tables.put(table.name(), new TopologyWorker(deployment, table, copy, workers));
       } else if (table instanceof ChangesTable changes && tables.containsKey(changes.of())) {
         tables.put(table.name(), tables.get(changes.of()));
       }
@@ -45,7 +45,7 @@ record Crew(
     return new Crew(deployment, source, tables, lake, ConcurrentHashMap.newKeySet());
   }
 
-  List<TableWorker> tableWorkers() {
+  List<TopologyWorker> topologyWorkers() {
     return tables.values().stream().distinct().toList();
   }
 
@@ -57,14 +57,14 @@ record Crew(
   }
 
   List<String> stopReasons() {
-    return tableWorkers().stream()
+    return topologyWorkers().stream()
         .flatMap(worker -> worker.keeper().stopReason().stream())
         .toList();
   }
 
   /** Whether this table runs in this process and has stopped. */
   boolean hasStopped(TableName table) {
-    TableWorker worker = tables.get(table);
+    TopologyWorker worker = tables.get(table);
     return worker != null && worker.keeper().stopReason().isPresent();
   }
 
@@ -78,7 +78,7 @@ record Crew(
   /** All that keeps rows from flowing just now. */
   List<String> troubles() {
     List<String> troubles = new ArrayList<>(stopReasons());
-    tableWorkers().forEach(worker -> worker.keeper().fault().ifPresent(troubles::add));
+    topologyWorkers().forEach(worker -> worker.keeper().fault().ifPresent(troubles::add));
     if (source != null) {
       source.trouble().ifPresent(troubles::add);
     }

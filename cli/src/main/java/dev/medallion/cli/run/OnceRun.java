@@ -95,7 +95,7 @@ final class OnceRun {
 
   private CompletableFuture<Void> startTable(
       TableDefinition table, CompletableFuture<Void> inputs) {
-    TableWorker worker = crew.tables().get(table.name());
+    TopologyWorker worker = crew.tables().get(table.name());
     if (table instanceof ChangesTable) {
       return inputs;
     }

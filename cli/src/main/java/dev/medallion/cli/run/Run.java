@@ -107,7 +107,7 @@ public final class Run implements AutoCloseable {
   public boolean isReady() {
     Crew assembled = crew;
     return assembled != null
-        && assembled.tableWorkers().stream().allMatch(worker -> worker.keeper().isReady());
+        && assembled.topologyWorkers().stream().allMatch(worker -> worker.keeper().isReady());
   }
 
   /** All that keeps rows from flowing just now. */

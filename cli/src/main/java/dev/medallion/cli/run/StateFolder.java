@@ -128,7 +128,7 @@ public final class StateFolder implements AutoCloseable {
     }
   }
 
-  /** Says who holds a copy's place in this folder, if anyone does. */
+  /** Fails, naming the holder, while a copy of a service has a place in this folder. */
   public void requireNoCopyRuns() {
     if (Files.isDirectory(path.resolve(COPIES))) {
       try (Stream<Path> copies = Files.list(path.resolve(COPIES))) {

@@ -19,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 
 /** The thread that looks after one table in this process. */
-final class TableWorker {
+final class TopologyWorker {
   private static final Duration EAGER = Duration.ofMillis(10);
   private static final Duration RELAXED = Duration.ofMillis(250);
   private static final Duration WAIT_FOR_COLUMNS = Duration.ofSeconds(10);
@@ -33,7 +33,7 @@ final class TableWorker {
   private final CompletableFuture<Void> caughtUp = new CompletableFuture<>();
   private Optional<String> reported = Optional.empty();
 
-  TableWorker(Deployment deployment, TableDefinition table, Copy copy, Workers workers) {
+  TopologyWorker(Deployment deployment, TableDefinition table, Copy copy, Workers workers) {
     this.deployment = deployment;
     this.table = table;
     this.keeper = new TableKeeper(deployment, Service.plan(table, deployment), copy);
