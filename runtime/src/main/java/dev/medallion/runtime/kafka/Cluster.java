@@ -85,7 +85,6 @@ public final class Cluster implements AutoCloseable {
     Map<String, Object> settings = commonSettings();
     // A row is on three topics. With lz4 they would take more than twice the size of its CSV.
     settings.putIfAbsent(ProducerConfig.COMPRESSION_TYPE_CONFIG, "zstd");
-    settings.putIfAbsent(ProducerConfig.COMPRESSION_ZSTD_LEVEL_CONFIG, 1);
     settings.putIfAbsent(ProducerConfig.BATCH_SIZE_CONFIG, 512 << 10);
     settings.putIfAbsent(ProducerConfig.LINGER_MS_CONFIG, 100);
     settings.putIfAbsent(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, LARGEST_RECORD);
