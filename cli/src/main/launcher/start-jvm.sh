@@ -21,10 +21,11 @@ case ${1:-} in
   # Kafka's start makes thousands of methods warm, and optimising those would take half of all the
   # processor time. These thresholds leave only the work that is done for each row.
   run | replay | broker)
-    options+=(-Xmx1g -Xms192m -Xmn128m
+    options+=(-Xmx1g -Xms320m -Xmn240m
       -XX:Tier3InvocationThreshold=1000 -XX:Tier3MinInvocationThreshold=500 -XX:Tier3CompileThreshold=6000
       -XX:Tier4InvocationThreshold=60000 -XX:Tier4MinInvocationThreshold=30000
       -XX:Tier4CompileThreshold=120000 -XX:Tier4BackEdgeThreshold=600000)
+    if [ -e /sys/kernel/mm/transparent_hugepage/enabled ]; then options+=(-XX:+UseTransparentHugePages); fi
     ;;
   # The rest are over before the optimising compiler would pay.
   *) options+=(-Xmx1g -XX:TieredStopAtLevel=1) ;;

@@ -37,7 +37,8 @@ final class StreamsClients implements KafkaClientSupplier {
     // Under load only: a task also commits whenever its input runs dry.
     settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 1000);
     settings.put(StreamsConfig.POLL_MS_CONFIG, 250);
-    settings.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, 10_000);
+    // Streams sees bundles, each of up to a whole poll.
+    settings.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, 4);
     settings.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 0);
     settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, SharedRocksMemory.class);
     settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000);
@@ -106,7 +107,7 @@ final class StreamsClients implements KafkaClientSupplier {
         boolean brief = activity.hasWorkInHand() && timeout.compareTo(BRIEF_POLL) > 0;
         ConsumerRecords<byte[], byte[]> records = super.poll(brief ? BRIEF_POLL : timeout);
         activity.polled(!records.isEmpty());
-        return records;
+        return Bundle.pack(records);
       }
     };
   }

@@ -1,4 +1,5 @@
 package dev.medallion.runtime.host;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.stream.State;
@@ -62,7 +63,14 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     activity.record();
     timestamp = record.timestamp();
     RecordMetadata source = context.recordMetadata().orElseThrow();
-    running.process(source.topic(), source.offset(), record.value());
+    Bundle bundle = Bundle.in(record.headers());
+    if (bundle == null) {
+      running.process(source.topic(), source.offset(), record.value());
+      return;
+    }
+    for (ConsumerRecord<byte[], byte[]> each : bundle.records()) {
+      running.process(each.topic(), each.offset(), each.value());
+    }
   }
 
   @Override
