@@ -25,6 +25,10 @@ case ${1:-} in
       -XX:Tier3InvocationThreshold=1000 -XX:Tier3MinInvocationThreshold=500 -XX:Tier3CompileThreshold=6000
       -XX:Tier4InvocationThreshold=60000 -XX:Tier4MinInvocationThreshold=30000
       -XX:Tier4CompileThreshold=120000 -XX:Tier4BackEdgeThreshold=600000)
+    # Among a dozen busy threads, one compiler thread gets too small a share to finish early.
+    options+=(-XX:CICompilerCount=6 -XX:-UseDynamicNumberOfCompilerThreads)
+    # Kafka's producer takes a lock for each byte of a record's header. Only Java 17 has this flag.
+    options+=(-XX:-PrintWarnings -XX:+IgnoreUnrecognizedVMOptions -XX:+UseBiasedLocking)
     if [ -e /sys/kernel/mm/transparent_hugepage/enabled ]; then options+=(-XX:+UseTransparentHugePages); fi
     ;;
   # The rest are over before the optimising compiler would pay.
