@@ -1,5 +1,4 @@
 package dev.medallion.runtime.host;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.stream.State;
@@ -7,6 +6,7 @@ import dev.medallion.runtime.stream.TablePlan;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
