@@ -22,7 +22,7 @@ final class Feed implements AutoCloseable {
 
   Feed(Cluster cluster, Map<TopicPartition, Long> from) {
     // The broker answers as soon as there are records, so a long wait costs only an idle topic.
-    consumer = cluster.consumer(Map.of(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 2000));
+    consumer = cluster.consumer(Map.of(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 5000));
     partitions = Set.copyOf(from.keySet());
     consumer.assign(partitions);
     from.forEach(consumer::seek);

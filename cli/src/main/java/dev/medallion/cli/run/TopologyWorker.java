@@ -21,7 +21,7 @@ import java.util.function.BooleanSupplier;
 /** The thread that looks after one table in this process. */
 final class TopologyWorker {
   private static final Duration EAGER = Duration.ofMillis(10);
-  private static final Duration RELAXED = Duration.ofMillis(250);
+  private static final Duration RELAXED = Duration.ofSeconds(1);
   private static final Duration WAIT_FOR_COLUMNS = Duration.ofSeconds(10);
   private static final Duration LONGEST_STALL = Duration.ofMinutes(2);
   private static final int MOST_FAULTS = 4;
@@ -65,6 +65,7 @@ final class TopologyWorker {
 
   /** Follows the inputs until the run ends. */
   void runOn() {
+    keeper.expectIdleness();
     try (keeper) {
       Instant deadline = deployment.clock().instant().plus(WAIT_FOR_COLUMNS);
       awaitColumns(() -> deployment.clock().instant().isAfter(deadline));

@@ -42,7 +42,7 @@ final class StreamsClients implements KafkaClientSupplier {
     settings.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 0);
     settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, SharedRocksMemory.class);
     settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000);
-    settings.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 2000);
+    settings.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 3000);
     settings.putAll(cluster.commonSettings());
     addPrefixed(settings, StreamsConfig.PRODUCER_PREFIX, cluster.producerSettings());
     Map<String, Object> consumer = cluster.consumerSettings();
@@ -59,6 +59,18 @@ final class StreamsClients implements KafkaClientSupplier {
     settings.put(StreamsConfig.mainConsumerPrefix(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG), "none");
     settings.put(StreamsConfig.restoreConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 10);
     return settings;
+  }
+
+  /**
+   * Makes an idle table wake seldom, at the price of a slower close. Records still end a wait at
+   * once. With several inputs, a long fetch from idle ones would hold up one that is resumed.
+   */
+  static void waitLonger(Properties settings, TableSetting table) {
+    settings.put(StreamsConfig.POLL_MS_CONFIG, 1000);
+    if (table.groups().stream().mapToInt(group -> table.inputs(group).size()).sum() == 1) {
+      settings.putIfAbsent(
+          StreamsConfig.mainConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 2500);
+    }
   }
 
   private static void addPrefixed(Properties settings, String prefix, Map<String, Object> client) {

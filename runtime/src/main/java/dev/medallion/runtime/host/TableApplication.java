@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.clients.consumer.NoOffsetForPartitionException;
@@ -32,7 +33,7 @@ final class TableApplication implements AutoCloseable {
   private final KafkaStreams streams;
   private volatile @Nullable Throwable fault;
 
-  TableApplication(TableSetting setting, Cluster cluster, Copy copy) {
+  TableApplication(TableSetting setting, Cluster cluster, Properties settings) {
     this.setting = setting;
     this.cluster = cluster;
     RocksLibrary.load();
@@ -42,9 +43,7 @@ final class TableApplication implements AutoCloseable {
     startNewInputs(committed);
     streams =
         new KafkaStreams(
-            TableTopology.of(setting, activity),
-            StreamsClients.settings(cluster, setting.topic(), copy),
-            new StreamsClients(activity, setting));
+            TableTopology.of(setting, activity), settings, new StreamsClients(activity, setting));
     streams.setStateListener((now, before) -> activity.running(now == KafkaStreams.State.RUNNING));
     streams.setGlobalStateRestoreListener(activity.restoreListener());
     streams.setUncaughtExceptionHandler(

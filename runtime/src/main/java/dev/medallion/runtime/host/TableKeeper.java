@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.Properties;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -26,7 +27,7 @@ public final class TableKeeper implements AutoCloseable {
 
   private final Deployment deployment;
   private final TableSetting setting;
-  private final Copy copy;
+  private final Properties settings;
   private volatile @Nullable TableApplication application;
   private volatile @Nullable String stopReason;
   private volatile @Nullable String fault;
@@ -39,7 +40,12 @@ public final class TableKeeper implements AutoCloseable {
   public TableKeeper(Deployment deployment, TablePlan plan, Copy copy) {
     this.deployment = deployment;
     this.setting = TableSetting.of(plan, deployment);
-    this.copy = copy;
+    this.settings = StreamsClients.settings(deployment.cluster(), setting.topic(), copy);
+  }
+
+  /** For a table that will mostly wait for records. Call it before the first {@link #tend}. */
+  public void expectIdleness() {
+    StreamsClients.waitLonger(settings, setting);
   }
 
   /** Does what is due, and returns at once when nothing is. */
@@ -124,7 +130,7 @@ public final class TableKeeper implements AutoCloseable {
     if (stopReason == null || !schemas.equals(inputSchemas)) {
       inputSchemas = schemas;
       stopReason = null;
-      application = new TableApplication(setting, deployment.cluster(), copy);
+      application = new TableApplication(setting, deployment.cluster(), settings);
     }
   }
 
