@@ -14,5 +14,5 @@ COPY --from=build /images/${IMAGE} /app/libs
 # A new volume takes the owner of its folder.
 RUN install -d -o 65534 -g 65534 /state /lake
 USER 65534:65534
-ENV MALLOC_ARENA_MAX=2
+ENV MALLOC_ARENA_MAX=2 MALLOC_MMAP_THRESHOLD_=8388608 MALLOC_TRIM_THRESHOLD_=33554432
 ENTRYPOINT ["java", "@/app/jvm.options", "-cp", "/app/libs/*", "dev.medallion.cli.Medallion"]

@@ -116,6 +116,8 @@
                 <user>65534:65534</user>
                 <environment>
                   <MALLOC_ARENA_MAX>2</MALLOC_ARENA_MAX>
+                  <MALLOC_MMAP_THRESHOLD_>8388608</MALLOC_MMAP_THRESHOLD_>
+                  <MALLOC_TRIM_THRESHOLD_>33554432</MALLOC_TRIM_THRESHOLD_>
                 </environment>
               </container>
               <extraDirectories>

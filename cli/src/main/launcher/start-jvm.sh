@@ -15,6 +15,9 @@ case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in
 esac
 # Keeps the C library from holding a pool of memory for each of the many threads.
 export MALLOC_ARENA_MAX=${MALLOC_ARENA_MAX:-2}
+# zstd takes megabytes for each batch. Given back to the system, they fault in again for the next.
+export MALLOC_MMAP_THRESHOLD_=${MALLOC_MMAP_THRESHOLD_:-8388608}
+export MALLOC_TRIM_THRESHOLD_=${MALLOC_TRIM_THRESHOLD_:-33554432}
 
 options=(-XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto -Xlog:disable -Dfile.encoding=UTF-8)
 case ${1:-} in
