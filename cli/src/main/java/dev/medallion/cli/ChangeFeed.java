@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
@@ -36,7 +37,7 @@ final class ChangeFeed implements AutoCloseable {
   ChangeFeed(Deployment deployment, TableName table) {
     this.deployment = deployment;
     this.partitions = deployment.topics().partitions(table);
-    this.consumer = deployment.cluster().consumer(Map.of("fetch.max.wait.ms", 100));
+    this.consumer = deployment.cluster().follower(Map.of());
     consumer.assign(partitions);
     deployment.cluster().ends(partitions).forEach(consumer::seek);
     thread.setDaemon(true);
@@ -55,7 +56,7 @@ final class ChangeFeed implements AutoCloseable {
   }
 
   private void follow() {
-    try (consumer) {
+    try {
       while (!isAtEnd()) {
         print(consumer.poll(Duration.ofMillis(200)));
       }
@@ -63,6 +64,8 @@ final class ChangeFeed implements AutoCloseable {
       deployment
           .notices()
           .tell(Notices.Level.WARN, "--show ended: " + MedallionException.causeOf(e));
+    } finally {
+      consumer.close(CloseOptions.timeout(Duration.ZERO));
     }
   }
 

@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.CloseOptions;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
@@ -21,8 +20,7 @@ final class Feed implements AutoCloseable {
   private final Set<TopicPartition> partitions;
 
   Feed(Cluster cluster, Map<TopicPartition, Long> from) {
-    // The broker answers as soon as there are records, so a long wait costs only an idle topic.
-    consumer = cluster.consumer(Map.of(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 5000));
+    consumer = cluster.follower(Map.of());
     partitions = Set.copyOf(from.keySet());
     consumer.assign(partitions);
     from.forEach(consumer::seek);

@@ -34,6 +34,11 @@ final class BrokerSettings {
           entry("transaction.abort.timed.out.transaction.cleanup.interval.ms", "2000"),
           entry("metadata.max.idle.interval.ms", "0"),
 
+          // Chores that keep replicas in step, of which there are none.
+          entry("replica.high.watermark.checkpoint.interval.ms", "60000"),
+          entry("replica.lag.time.max.ms", "600000"),
+          entry("listener.name.controller.num.network.threads", "1"),
+
           // Sized for two cores and a small heap.
           entry("num.network.threads", "2"),
           entry("num.io.threads", "4"),

@@ -43,7 +43,9 @@ public final class EmbeddedBroker implements AutoCloseable {
     this.bootstrap = bootstrap;
   }
 
+  /** A broker for this process alone. */
   public static EmbeddedBroker start(Path folder) {
+    MeterTicks.stop();
     return start(folder, Address.FREE_LOOPBACK_PORT, Map.of());
   }
 

@@ -54,16 +54,44 @@ class TableKeeperTest {
     Copy copy = new Copy("test", folder.resolve(stores));
     try (TableKeeper keeper = new TableKeeper(deployment, CountingStep.plan(total, "stop"), copy);
         Backlog backlog = new Backlog(deployment, total.name())) {
-      Waiting.until(
-          "the table",
-          Duration.ofSeconds(60),
-          () -> {
-            keeper.tend();
-            assertThat(keeper.fault()).isEmpty();
-            return keeper.isReady() && backlog.isCommitted();
-          });
+      awaitCommit(keeper, backlog);
     }
     return kafka.rows(deployment.topics().of(total.name()));
+  }
+
+  private static void awaitCommit(TableKeeper keeper, Backlog backlog) {
+    Waiting.until(
+        "the table",
+        Duration.ofSeconds(60),
+        () -> {
+          keeper.tend();
+          assertThat(keeper.fault()).isEmpty();
+          return keeper.isReady() && backlog.isCommitted();
+        });
+  }
+
+  @Test
+  void restingTableTakesUpNewRowsAndLeavesItsGroup() {
+    Deployment deployment = deploy("rested");
+    TableDefinition total = deployment.pipeline().named("gold.total");
+    Copy copy = new Copy("test", folder.resolve("stores"));
+    try (TableKeeper keeper = new TableKeeper(deployment, CountingStep.plan(total, "stop"), copy)) {
+      keeper.expectIdleness();
+      for (long words = 2; words <= 4; words += 2) {
+        publish(deployment, 2, true);
+        try (Backlog backlog = new Backlog(deployment, total.name())) {
+          awaitCommit(keeper, backlog);
+        }
+        assertThat(kafka.rows("rested.gold.total")).containsExactly(Map.of("n", words));
+        // Long enough for the empty polls after which it rests.
+        Waiting.pause(Duration.ofSeconds(4));
+      }
+    }
+
+    Cluster cluster = kafka.cluster();
+    List<String> group = List.of("rested.gold.total");
+    assertThat(cluster.await("describe", cluster.admin().describeConsumerGroups(group).all()))
+        .hasEntrySatisfying(group.get(0), left -> assertThat(left.members()).isEmpty());
   }
 
   @Test

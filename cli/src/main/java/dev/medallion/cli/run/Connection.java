@@ -8,22 +8,12 @@ import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicRegistry;
 import dev.medallion.schemas.registry.RestRegistry;
 import dev.medallion.schemas.registry.SchemaRegistry;
-import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import org.apache.kafka.clients.admin.ListTransactionsOptions;
-import org.apache.kafka.clients.admin.TransactionListing;
-import org.apache.kafka.clients.admin.TransactionState;
-import org.apache.kafka.clients.producer.ProducerConfig;
 
 /** The pipeline's cluster and registry: those that it names, or else embedded ones. */
 public final class Connection implements AutoCloseable {
-  /** Nobody waits for a dead process's transaction here, so a live one may take its time. */
-  private static final Duration EMBEDDED_TRANSACTION = Duration.ofMinutes(10);
-
   private final Deque<Runnable> closers = new ArrayDeque<>();
   private final Cluster cluster;
   private final SchemaRegistry registry;
@@ -87,30 +77,10 @@ public final class Connection implements AutoCloseable {
     boolean ranBefore = state.hasBroker();
     EmbeddedBroker broker = EmbeddedBroker.start(state.broker());
     closers.push(broker::close);
-    Map<String, String> properties = new HashMap<>(kafka.properties());
-    properties.putIfAbsent(
-        ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, Long.toString(EMBEDDED_TRANSACTION.toMillis()));
-    Cluster embedded = connect(broker.bootstrap(), properties);
+    Cluster embedded = connect(broker.bootstrap(), EmbeddedClients.properties(kafka.properties()));
     if (ranBefore) {
-      abortOpenTransactions(embedded);
+      EmbeddedClients.dismissFormer(embedded);
     }
     return embedded;
-  }
-
-  /** Their producers ended with the last process, and readers would wait behind them. */
-  private static void abortOpenTransactions(Cluster embedded) {
-    // The list is empty, with no error, until the coordinator is up. This waits for it.
-    embedded.await(
-        "reach the transaction coordinator",
-        embedded.admin().fenceProducers(List.of("medallion-start")).all());
-    ListTransactionsOptions open =
-        new ListTransactionsOptions().filterStates(List.of(TransactionState.ONGOING));
-    List<String> ids =
-        embedded.await("list transactions", embedded.admin().listTransactions(open).all()).stream()
-            .map(TransactionListing::transactionalId)
-            .toList();
-    if (!ids.isEmpty()) {
-      embedded.await("abort old transactions", embedded.admin().fenceProducers(ids).all());
-    }
   }
 }

@@ -26,6 +26,11 @@ final class TopologyWorker {
   private static final Duration LONGEST_STALL = Duration.ofMinutes(2);
   private static final int MOST_FAULTS = 4;
 
+  /**
+   * A busy table is done only when another process keeps it busy, so the broker is seldom asked.
+   */
+  private static final int TURNS_BETWEEN_QUESTIONS = 50;
+
   private final Deployment deployment;
   private final TableDefinition table;
   private final TableKeeper keeper;
@@ -99,13 +104,15 @@ final class TopologyWorker {
     try (Backlog backlog = new Backlog(deployment, table.name())) {
       Stall stall =
           new Stall(table.name() + " to read its input", LONGEST_STALL, deployment.clock());
+      long turn = 0;
       do {
         tendWithinBounds();
         if (keeper.stopReason().isPresent() && !keeper.retryOnNewColumns()) {
           return true;
         }
+        boolean worthAsking = !keeper.isBusy() || ++turn % TURNS_BETWEEN_QUESTIONS == 0;
         // Asked again afterwards, because a stop also commits the records that it holds.
-        if (keeper.isReady() && backlog.isCommitted() && keeper.isReady()) {
+        if (worthAsking && keeper.isReady() && backlog.isCommitted() && keeper.isReady()) {
           return true;
         }
         stall.check(keeper.progress() + backlog.progress());

@@ -41,7 +41,7 @@ final class TopicCursor implements AutoCloseable {
     this.cluster = cluster;
     this.table = table;
     this.topic = topic;
-    this.consumer = cluster.consumer(Map.of(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 10_000));
+    this.consumer = cluster.follower(Map.of(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 10_000));
     if (stored != null) {
       topicId = stored.topicId();
       offsets.putAll(stored.offsets());

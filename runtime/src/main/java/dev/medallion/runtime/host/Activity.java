@@ -1,6 +1,5 @@
 package dev.medallion.runtime.host;
 
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -15,13 +14,26 @@ import org.jspecify.annotations.Nullable;
  * thread's consumer and the supervisor read it.
  */
 public final class Activity {
+  /** Time for Streams to take up the records that it has queued, and to commit past markers. */
+  private static final int DRY_POLLS_BEFORE_REST = 10;
+
   private final Set<Object> starting = ConcurrentHashMap.newKeySet();
-  private final Map<Object, Runnable> uncommitted = new HashMap<>();
+  private final Map<Object, Runnable> uncommitted = new ConcurrentHashMap<>();
+  private final boolean mostlyIdle;
   private volatile @Nullable String stopReason;
   private final AtomicLong progress = new AtomicLong();
   private volatile boolean running;
   private long records;
   private long recordsAtLastPoll;
+  private long dryPolls;
+
+  public Activity() {
+    this(false);
+  }
+
+  Activity(boolean mostlyIdle) {
+    this.mostlyIdle = mostlyIdle;
+  }
 
   void starting(Object task) {
     starting.add(task);
@@ -77,9 +89,14 @@ public final class Activity {
     return !isReady() || !uncommitted.isEmpty();
   }
 
+  boolean mayRest() {
+    return mostlyIdle && dryPolls >= DRY_POLLS_BEFORE_REST && !hasWorkInHand();
+  }
+
   /** Commits as soon as the input runs dry, which is sooner than any timer that is cheap. */
   void polled(boolean foundRecords) {
-    if (!foundRecords && records == recordsAtLastPoll) {
+    dryPolls = !foundRecords && records == recordsAtLastPoll ? dryPolls + 1 : 0;
+    if (dryPolls > 0) {
       uncommitted.values().forEach(Runnable::run);
     }
     recordsAtLastPoll = records;

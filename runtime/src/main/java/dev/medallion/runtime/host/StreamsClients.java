@@ -2,14 +2,12 @@ package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.kafka.Cluster;
-import java.time.Duration;
 import java.util.Map;
 import java.util.Properties;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -22,7 +20,6 @@ import org.apache.kafka.streams.StreamsConfig;
 
 /** The settings and clients of one table's application. */
 final class StreamsClients implements KafkaClientSupplier {
-  private static final Duration BRIEF_POLL = Duration.ofMillis(5);
 
   private final Activity activity;
   private final TableSetting table;
@@ -59,18 +56,6 @@ final class StreamsClients implements KafkaClientSupplier {
     settings.put(StreamsConfig.mainConsumerPrefix(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG), "none");
     settings.put(StreamsConfig.restoreConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 10);
     return settings;
-  }
-
-  /**
-   * Makes an idle table wake seldom, at the price of a slower close. Records still end a wait at
-   * once. With several inputs, a long fetch from idle ones would hold up one that is resumed.
-   */
-  static void waitLonger(Properties settings, TableSetting table) {
-    settings.put(StreamsConfig.POLL_MS_CONFIG, 1000);
-    if (table.groups().stream().mapToInt(group -> table.inputs(group).size()).sum() == 1) {
-      settings.putIfAbsent(
-          StreamsConfig.mainConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 2500);
-    }
   }
 
   private static void addPrefixed(Properties settings, String prefix, Map<String, Object> client) {
@@ -110,18 +95,9 @@ final class StreamsClients implements KafkaClientSupplier {
     };
   }
 
-  /** Polls briefly while there is work to commit, and at length while idle. */
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
-    return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
-      @Override
-      public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
-        boolean brief = activity.hasWorkInHand() && timeout.compareTo(BRIEF_POLL) > 0;
-        ConsumerRecords<byte[], byte[]> records = super.poll(brief ? BRIEF_POLL : timeout);
-        activity.polled(!records.isEmpty());
-        return Bundle.pack(records);
-      }
-    };
+    return new TableConsumer(settings, activity);
   }
 
   @Override

@@ -29,11 +29,12 @@ final class TableApplication implements AutoCloseable {
 
   private final TableSetting setting;
   private final Cluster cluster;
-  private final Activity activity = new Activity();
+  private final Activity activity;
   private final KafkaStreams streams;
   private volatile @Nullable Throwable fault;
 
-  TableApplication(TableSetting setting, Cluster cluster, Properties settings) {
+  TableApplication(TableSetting setting, Cluster cluster, Properties settings, Activity activity) {
+    this.activity = activity;
     this.setting = setting;
     this.cluster = cluster;
     RocksLibrary.load();

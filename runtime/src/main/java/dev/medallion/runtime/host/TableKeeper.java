@@ -33,6 +33,7 @@ public final class TableKeeper implements AutoCloseable {
   private volatile @Nullable String fault;
   private List<Optional<RowSchema>> inputSchemas = List.of();
   private @Nullable Backlog lastMessages;
+  private boolean mostlyIdle;
   private int faultsInARow;
   private Instant notBefore = Instant.MIN;
   private Instant nextPurge = Instant.MIN;
@@ -43,9 +44,12 @@ public final class TableKeeper implements AutoCloseable {
     this.settings = StreamsClients.settings(deployment.cluster(), setting.topic(), copy);
   }
 
-  /** For a table that will mostly wait for records. Call it before the first {@link #tend}. */
+  /**
+   * For a table that will mostly wait for records: it wakes less often, and takes up to a second
+   * longer to close. Call it before the first {@link #tend}.
+   */
   public void expectIdleness() {
-    StreamsClients.waitLonger(settings, setting);
+    mostlyIdle = true;
   }
 
   /** Does what is due, and returns at once when nothing is. */
@@ -86,6 +90,12 @@ public final class TableKeeper implements AutoCloseable {
     return running != null
         && running.activity().isReady()
         && running.activity().stopReason().isEmpty();
+  }
+
+  /** Whether it has read records that it has not committed yet. */
+  public boolean isBusy() {
+    TableApplication running = application;
+    return running != null && running.activity().hasWorkInHand();
   }
 
   /** Why the table goes no further, until the user or new columns change something. */
@@ -130,7 +140,8 @@ public final class TableKeeper implements AutoCloseable {
     if (stopReason == null || !schemas.equals(inputSchemas)) {
       inputSchemas = schemas;
       stopReason = null;
-      application = new TableApplication(setting, deployment.cluster(), settings);
+      application =
+          new TableApplication(setting, deployment.cluster(), settings, new Activity(mostlyIdle));
     }
   }
 

@@ -121,6 +121,18 @@ public final class Cluster implements AutoCloseable {
     return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
+  /**
+   * A {@link #consumer} that follows its partitions and mostly waits. Close it with no timeout, or
+   * that waits for the {@link LongFetch} under way.
+   */
+  public KafkaConsumer<byte[], byte[]> follower(Map<String, Object> overrides) {
+    Map<String, Object> settings = new HashMap<>(overrides);
+    LongFetch.waitFor(consumerSettings())
+        .ifPresent(
+            wait -> settings.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, (int) wait.toMillis()));
+    return consumer(settings);
+  }
+
   /** The id of every topic, by name. */
   public Map<String, String> topicIds() {
     Map<String, String> ids = new HashMap<>();

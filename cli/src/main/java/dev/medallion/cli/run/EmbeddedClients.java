@@ -1,0 +1,93 @@
+package dev.medallion.cli.run;
+
+import dev.medallion.runtime.kafka.Cluster;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.kafka.clients.admin.GroupListing;
+import org.apache.kafka.clients.admin.ListGroupsOptions;
+import org.apache.kafka.clients.admin.ListTransactionsOptions;
+import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
+import org.apache.kafka.clients.admin.TransactionListing;
+import org.apache.kafka.clients.admin.TransactionState;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.GroupState;
+
+/**
+ * The clients of an embedded broker end with it. So its next start dismisses them all, nobody waits
+ * for one to time out, and their timeouts can be long.
+ */
+final class EmbeddedClients {
+  private static final Duration TRANSACTION = Duration.ofMinutes(10);
+  private static final Duration SESSION = Duration.ofMinutes(1);
+  private static final Duration HEARTBEAT = SESSION.dividedBy(3);
+
+  private EmbeddedClients() {}
+
+  /** The user's properties, and long timeouts where those choose none. */
+  static Map<String, String> properties(Map<String, String> users) {
+    Map<String, String> properties = new HashMap<>(users);
+    properties.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, millis(TRANSACTION));
+    // Each must fit the other, so a choice of either keeps the usual value of both.
+    if (!chooses(users, ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG)
+        && !chooses(users, ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG)) {
+      properties.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, millis(SESSION));
+      properties.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, millis(HEARTBEAT));
+    }
+    return properties;
+  }
+
+  /** Call it before any client of this process has started. */
+  static void dismissFormer(Cluster embedded) {
+    abortOpenTransactions(embedded);
+    emptyGroups(embedded);
+  }
+
+  /** Readers would wait behind them. */
+  private static void abortOpenTransactions(Cluster embedded) {
+    // The list is empty, with no error, until the coordinator is up. This waits for it.
+    embedded.await(
+        "reach the transaction coordinator",
+        embedded.admin().fenceProducers(List.of("medallion-start")).all());
+    ListTransactionsOptions open =
+        new ListTransactionsOptions().filterStates(List.of(TransactionState.ONGOING));
+    List<String> ids =
+        embedded.await("list transactions", embedded.admin().listTransactions(open).all()).stream()
+            .map(TransactionListing::transactionalId)
+            .toList();
+    if (!ids.isEmpty()) {
+      embedded.await("abort old transactions", embedded.admin().fenceProducers(ids).all());
+    }
+  }
+
+  /** A group with a member can neither be deleted nor be given the start of a new input. */
+  private static void emptyGroups(Cluster embedded) {
+    ListGroupsOptions consumers = ListGroupsOptions.forConsumerGroups();
+    for (GroupListing group :
+        embedded.await("list groups", embedded.admin().listGroups(consumers).all())) {
+      if (!group.groupState().equals(Optional.of(GroupState.EMPTY))) {
+        embedded.tolerate(
+            "empty group " + group.groupId(),
+            embedded
+                .admin()
+                .removeMembersFromConsumerGroup(
+                    group.groupId(), new RemoveMembersFromConsumerGroupOptions())
+                .all(),
+            // A member may have timed out since the list was made.
+            Exception.class);
+      }
+    }
+  }
+
+  /** With any of Streams' prefixes, or none. */
+  private static boolean chooses(Map<String, String> users, String setting) {
+    return users.keySet().stream().anyMatch(key -> key.endsWith(setting));
+  }
+
+  private static String millis(Duration duration) {
+    return Long.toString(duration.toMillis());
+  }
+}
