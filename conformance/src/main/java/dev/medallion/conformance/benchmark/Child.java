@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
@@ -34,7 +35,11 @@ final class Child implements AutoCloseable {
     double peak = 0;
     while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {
       double children =
-          process.descendants().mapToDouble(each -> megabytes(each.pid(), "VmRSS")).sum();
+          process
+              .descendants()
+              .filter(Child::runsItsOwnProgram)
+              .mapToDouble(each -> megabytes(each.pid(), "VmRSS"))
+              .sum();
       peak = Math.max(peak, megabytes(process.pid(), "VmHWM") + children);
       if (System.nanoTime() - started > LONGEST.toNanos()) {
         throw new IOException("The process ran for over " + LONGEST + ". See " + log);
@@ -62,6 +67,12 @@ final class Child implements AutoCloseable {
   public void close() {
     process.destroy();
     process.onExit().completeOnTimeout(process, 20, TimeUnit.SECONDS).join().destroyForcibly();
+  }
+
+  /** Until then a new process shows its parent's memory, which would be counted twice. */
+  private static boolean runsItsOwnProgram(ProcessHandle child) {
+    Optional<String> parents = child.parent().flatMap(parent -> parent.info().commandLine());
+    return !child.info().commandLine().equals(parents);
   }
 
   private static double megabytes(long pid, String field) {
