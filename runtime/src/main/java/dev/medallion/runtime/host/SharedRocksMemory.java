@@ -37,6 +37,10 @@ public final class SharedRocksMemory implements RocksDBConfigSetter {
     // Levels keep each file's filter small enough to stay in the cache.
     options.setCompactionStyle(CompactionStyle.LEVEL);
     options.setTargetFileSizeBase(16 * MIB);
+    // A new key is looked up first, so it needs a filter on the last level and in memory too.
+    options.setOptimizeFiltersForHits(false);
+    options.setMemtablePrefixBloomSizeRatio(0.02);
+    options.setMemtableWholeKeyFiltering(true);
   }
 
   /** The budget lasts as long as the process. */
