@@ -55,8 +55,6 @@ final class KraftNode {
 
   void start(boolean ranBefore) {
     controller.startup();
-    // It has one client, and each idle thread wakes three times a second.
-    controller.controllerApisHandlerPool().resizeThreadPool(1);
     try {
       if (ranBefore) {
         forgetFormerBroker();

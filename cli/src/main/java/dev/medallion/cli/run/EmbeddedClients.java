@@ -1,6 +1,7 @@
 package dev.medallion.cli.run;
 
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.KafkaFailure;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -15,15 +16,25 @@ import org.apache.kafka.clients.admin.TransactionState;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.GroupState;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The clients of an embedded broker end with it. So its next start dismisses them all, nobody waits
  * for one to time out, and their timeouts can be long.
  */
 final class EmbeddedClients {
+  private static final Logger LOG = LoggerFactory.getLogger(EmbeddedClients.class);
   private static final Duration TRANSACTION = Duration.ofMinutes(10);
   private static final Duration SESSION = Duration.ofMinutes(1);
   private static final Duration HEARTBEAT = SESSION.dividedBy(3);
+
+  /** Each must fit the others, so a choice of one keeps the usual value of all. */
+  private static final List<String> SESSION_SETTINGS =
+      List.of(
+          ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
+          ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
+          ConsumerConfig.GROUP_PROTOCOL_CONFIG);
 
   private EmbeddedClients() {}
 
@@ -31,9 +42,7 @@ final class EmbeddedClients {
   static Map<String, String> properties(Map<String, String> users) {
     Map<String, String> properties = new HashMap<>(users);
     properties.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, millis(TRANSACTION));
-    // Each must fit the other, so a choice of either keeps the usual value of both.
-    if (!chooses(users, ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG)
-        && !chooses(users, ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG)) {
+    if (SESSION_SETTINGS.stream().noneMatch(setting -> chooses(users, setting))) {
       properties.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, millis(SESSION));
       properties.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, millis(HEARTBEAT));
     }
@@ -69,16 +78,20 @@ final class EmbeddedClients {
     for (GroupListing group :
         embedded.await("list groups", embedded.admin().listGroups(consumers).all())) {
       if (!group.groupState().equals(Optional.of(GroupState.EMPTY))) {
-        embedded.tolerate(
-            "empty group " + group.groupId(),
-            embedded
-                .admin()
-                .removeMembersFromConsumerGroup(
-                    group.groupId(), new RemoveMembersFromConsumerGroupOptions())
-                .all(),
-            // A member may have timed out since the list was made.
-            Exception.class);
+        empty(embedded, group.groupId());
       }
+    }
+  }
+
+  private static void empty(Cluster embedded, String group) {
+    RemoveMembersFromConsumerGroupOptions all = new RemoveMembersFromConsumerGroupOptions();
+    try {
+      embedded.await(
+          "empty group " + group,
+          embedded.admin().removeMembersFromConsumerGroup(group, all).all());
+    } catch (KafkaFailure e) {
+      // It may be a user's own group, which is no reason not to start.
+      LOG.warn("The members of {} are left to time out", group, e);
     }
   }
 

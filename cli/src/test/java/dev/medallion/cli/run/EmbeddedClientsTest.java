@@ -22,8 +22,13 @@ class EmbeddedClientsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"session.timeout.ms", "heartbeat.interval.ms", "consumer.session.timeout.ms"})
-  void choiceOfSessionOrHeartbeatGetsNoLongValueBesideIt(String chosen) {
+      strings = {
+        "session.timeout.ms",
+        "heartbeat.interval.ms",
+        "consumer.session.timeout.ms",
+        "group.protocol"
+      })
+  void choiceThatBearsOnTheSessionGetsNoLongValueBesideIt(String chosen) {
     assertThat(EmbeddedClients.properties(Map.of(chosen, "7000")))
         .containsOnlyKeys(chosen, "transaction.timeout.ms")
         .containsEntry(chosen, "7000");

@@ -19,7 +19,6 @@ public final class Activity {
 
   private final Set<Object> starting = ConcurrentHashMap.newKeySet();
   private final Map<Object, Runnable> uncommitted = new ConcurrentHashMap<>();
-  private final boolean mostlyIdle;
   private volatile @Nullable String stopReason;
   private final AtomicLong progress = new AtomicLong();
   private volatile boolean running;
@@ -27,13 +26,7 @@ public final class Activity {
   private long recordsAtLastPoll;
   private long dryPolls;
 
-  public Activity() {
-    this(false);
-  }
-
-  Activity(boolean mostlyIdle) {
-    this.mostlyIdle = mostlyIdle;
-  }
+  public Activity() {}
 
   void starting(Object task) {
     starting.add(task);
@@ -90,7 +83,7 @@ public final class Activity {
   }
 
   boolean mayRest() {
-    return mostlyIdle && dryPolls >= DRY_POLLS_BEFORE_REST && !hasWorkInHand();
+    return dryPolls >= DRY_POLLS_BEFORE_REST && !hasWorkInHand();
   }
 
   /** Commits as soon as the input runs dry, which is sooner than any timer that is cheap. */

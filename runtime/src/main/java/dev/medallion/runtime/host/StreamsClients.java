@@ -2,6 +2,7 @@ package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.kafka.Cluster;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Properties;
 import org.apache.kafka.clients.admin.Admin;
@@ -23,8 +24,10 @@ final class StreamsClients implements KafkaClientSupplier {
 
   private final Activity activity;
   private final TableSetting table;
+  private final boolean mostlyIdle;
 
-  StreamsClients(Activity activity, TableSetting table) {
+  StreamsClients(Activity activity, TableSetting table, boolean mostlyIdle) {
+    this.mostlyIdle = mostlyIdle;
     this.table = table;
     this.activity = activity;
   }
@@ -38,7 +41,7 @@ final class StreamsClients implements KafkaClientSupplier {
     settings.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, 4);
     settings.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 0);
     settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, SharedRocksMemory.class);
-    settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000);
+    settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, (int) Cluster.SESSION.toMillis());
     settings.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 3000);
     settings.putAll(cluster.commonSettings());
     addPrefixed(settings, StreamsConfig.PRODUCER_PREFIX, cluster.producerSettings());
@@ -97,7 +100,17 @@ final class StreamsClients implements KafkaClientSupplier {
 
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
-    return new TableConsumer(settings, activity);
+    return new TableConsumer(settings, activity, longestRest());
+  }
+
+  private Duration longestRest() {
+    if (!mostlyIdle) {
+      return Duration.ZERO;
+    }
+    // A task with several inputs may hold rows back for a time, whose end wakes no poll.
+    boolean oneInputEach =
+        table.groups().stream().allMatch(group -> table.inputs(group).size() == table.tasks(group));
+    return Duration.ofSeconds(oneInputEach ? 10 : 1);
   }
 
   @Override

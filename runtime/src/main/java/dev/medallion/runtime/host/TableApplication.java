@@ -29,12 +29,11 @@ final class TableApplication implements AutoCloseable {
 
   private final TableSetting setting;
   private final Cluster cluster;
-  private final Activity activity;
+  private final Activity activity = new Activity();
   private final KafkaStreams streams;
   private volatile @Nullable Throwable fault;
 
-  TableApplication(TableSetting setting, Cluster cluster, Properties settings, Activity activity) {
-    this.activity = activity;
+  TableApplication(TableSetting setting, Cluster cluster, Properties settings, boolean mostlyIdle) {
     this.setting = setting;
     this.cluster = cluster;
     RocksLibrary.load();
@@ -44,7 +43,9 @@ final class TableApplication implements AutoCloseable {
     startNewInputs(committed);
     streams =
         new KafkaStreams(
-            TableTopology.of(setting, activity), settings, new StreamsClients(activity, setting));
+            TableTopology.of(setting, activity),
+            settings,
+            new StreamsClients(activity, setting, mostlyIdle));
     streams.setStateListener((now, before) -> activity.running(now == KafkaStreams.State.RUNNING));
     streams.setGlobalStateRestoreListener(activity.restoreListener());
     streams.setUncaughtExceptionHandler(

@@ -17,19 +17,20 @@ final class TableConsumer extends KafkaConsumer<byte[], byte[]> {
   /** How long a rest goes on without a look at whether the table is closing. */
   private static final Duration NAP = Duration.ofSeconds(1);
 
-  private static final int NAPS_IN_A_REST = 10;
-
   /** Enough to leave the group. Ending the fetch session would wait for the fetch under way. */
   private static final Duration CLOSING = Duration.ofMillis(250);
 
   private final Activity activity;
+  private final long naps;
   private final Optional<Duration> longFetch;
   private final Optional<FetchWait> fetchWait;
 
-  TableConsumer(Map<String, Object> settings, Activity activity) {
+  /** With a {@code longestRest} of zero, it never waits longer than it is asked to. */
+  TableConsumer(Map<String, Object> settings, Activity activity, Duration longestRest) {
     super(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     this.activity = activity;
-    this.longFetch = LongFetch.waitFor(settings);
+    this.naps = longestRest.dividedBy(NAP);
+    this.longFetch = longestRest.isZero() ? Optional.empty() : LongFetch.waitFor(settings);
     this.fetchWait = longFetch.isPresent() ? FetchWait.of(this) : Optional.empty();
   }
 
@@ -63,7 +64,7 @@ final class TableConsumer extends KafkaConsumer<byte[], byte[]> {
    */
   private ConsumerRecords<byte[], byte[]> rest(ConsumerRecords<byte[], byte[]> first) {
     ConsumerRecords<byte[], byte[]> records = first;
-    for (int nap = 0; nap < NAPS_IN_A_REST && activity.mayRest() && isNothing(records); nap++) {
+    for (int nap = 0; nap < naps && activity.mayRest() && isNothing(records); nap++) {
       records = super.poll(NAP);
     }
     return records;

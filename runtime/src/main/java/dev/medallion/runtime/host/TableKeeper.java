@@ -140,8 +140,7 @@ public final class TableKeeper implements AutoCloseable {
     if (stopReason == null || !schemas.equals(inputSchemas)) {
       inputSchemas = schemas;
       stopReason = null;
-      application =
-          new TableApplication(setting, deployment.cluster(), settings, new Activity(mostlyIdle));
+      application = new TableApplication(setting, deployment.cluster(), settings, mostlyIdle);
     }
   }
 

@@ -39,6 +39,9 @@ public final class Cluster implements AutoCloseable {
   /** How long one request may go unanswered before it counts as failed. */
   public static final Duration PATIENCE = Duration.ofSeconds(30);
 
+  /** How long a member of a group may be silent before the others take its share. */
+  public static final Duration SESSION = Duration.ofSeconds(10);
+
   private final String bootstrap;
   private final Map<String, String> properties;
   private final Admin admin;

@@ -3,6 +3,7 @@ package dev.medallion.runtime.kafka;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -16,21 +17,27 @@ public final class LongFetch {
   private LongFetch() {}
 
   /**
-   * Half the time that a request may take, at most. And a quarter of a session at most, because a
-   * partition that is taken over waits for the fetch under way. Empty when the user has chosen.
+   * A quarter of a session, because a partition that is new or has moved waits for the fetch under
+   * way, and at most half the time that a request may take. Empty when the user has chosen a wait,
+   * or a size below which the broker sits it out.
    */
-  public static Optional<Duration> waitFor(Map<String, Object> settings) {
-    if (settings.containsKey(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG)) {
+  public static Optional<Duration> waitFor(Map<String, Object> consumerSettings) {
+    Map<String, Object> settings = new HashMap<>(consumerSettings);
+    settings.putIfAbsent(
+        ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, (int) Cluster.SESSION.toMillis());
+    if (settings.containsKey(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG)
+        || number(settings, ConsumerConfig.FETCH_MIN_BYTES_CONFIG) > 1) {
       return Optional.empty();
     }
-    return Optional.of(
-        Duration.ofMillis(
-            Math.min(
-                millis(settings, ConsumerConfig.REQUEST_TIMEOUT_MS_CONFIG) / 2,
-                millis(settings, ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG) / 4)));
+    long request =
+        Math.min(
+            number(settings, ConsumerConfig.REQUEST_TIMEOUT_MS_CONFIG),
+            Cluster.PATIENCE.toMillis());
+    long session = number(settings, ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG);
+    return Optional.of(Duration.ofMillis(Math.min(session / 4, request / 2)));
   }
 
-  private static int millis(Map<String, Object> settings, String name) {
+  private static int number(Map<String, Object> settings, String name) {
     ConfigDef.ConfigKey key = requireNonNull(ConsumerConfig.configDef().configKeys().get(name));
     return (int) ConfigDef.parseType(name, settings.getOrDefault(name, key.defaultValue), key.type);
   }

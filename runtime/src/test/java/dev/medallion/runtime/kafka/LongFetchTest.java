@@ -15,8 +15,21 @@ class LongFetchTest {
 
   @Test
   void fetchTakesASmallPartOfASession() {
-    assertThat(LongFetch.waitFor(Map.of("session.timeout.ms", 10_000)))
-        .contains(Duration.ofMillis(2500));
+    assertThat(LongFetch.waitFor(Map.of())).contains(Duration.ofMillis(2500));
+    assertThat(LongFetch.waitFor(Map.of("session.timeout.ms", 40_000)))
+        .contains(Duration.ofSeconds(10));
+  }
+
+  @Test
+  void longTimeoutsDoNotMakeAFetchOutlastOurPatience() {
+    assertThat(
+            LongFetch.waitFor(Map.of("session.timeout.ms", 300_000, "request.timeout.ms", 120_000)))
+        .contains(Duration.ofSeconds(15));
+  }
+
+  @Test
+  void smallBatchIsNotHeldForALongWait() {
+    assertThat(LongFetch.waitFor(Map.of("fetch.min.bytes", "65536"))).isEmpty();
   }
 
   @Test
