@@ -83,8 +83,8 @@ class TableKeeperTest {
           awaitCommit(keeper, backlog);
         }
         assertThat(kafka.rows("rested.gold.total")).containsExactly(Map.of("n", words));
-        // Long enough for the empty polls after which it rests.
-        Waiting.pause(Duration.ofSeconds(4));
+        // Long enough to be resting.
+        Waiting.pause(Duration.ofSeconds(2));
       }
     }
 

@@ -34,6 +34,7 @@ final class EmbeddedClients {
       List.of(
           ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
           ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
+          ConsumerConfig.MAX_POLL_INTERVAL_MS_CONFIG,
           ConsumerConfig.GROUP_PROTOCOL_CONFIG);
 
   private EmbeddedClients() {}

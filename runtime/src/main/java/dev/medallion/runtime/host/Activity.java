@@ -1,5 +1,6 @@
 package dev.medallion.runtime.host;
 
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -14,9 +15,6 @@ import org.jspecify.annotations.Nullable;
  * thread's consumer and the supervisor read it.
  */
 public final class Activity {
-  /** Time for Streams to take up the records that it has queued, and to commit past markers. */
-  private static final int DRY_POLLS_BEFORE_REST = 10;
-
   private final Set<Object> starting = ConcurrentHashMap.newKeySet();
   private final Map<Object, Runnable> uncommitted = new ConcurrentHashMap<>();
   private volatile @Nullable String stopReason;
@@ -24,7 +22,7 @@ public final class Activity {
   private volatile boolean running;
   private long records;
   private long recordsAtLastPoll;
-  private long dryPolls;
+  private long lastStir = System.nanoTime();
 
   public Activity() {}
 
@@ -82,15 +80,19 @@ public final class Activity {
     return !isReady() || !uncommitted.isEmpty();
   }
 
-  boolean mayRest() {
-    return dryPolls >= DRY_POLLS_BEFORE_REST && !hasWorkInHand();
+  /** How long nothing has been read, processed or committed. */
+  Duration idleTime() {
+    return Duration.ofNanos(System.nanoTime() - lastStir);
   }
 
   /** Commits as soon as the input runs dry, which is sooner than any timer that is cheap. */
-  void polled(boolean foundRecords) {
-    dryPolls = !foundRecords && records == recordsAtLastPoll ? dryPolls + 1 : 0;
-    if (dryPolls > 0) {
+  void polled(boolean foundRecords, boolean offsetsMoved) {
+    boolean dry = !foundRecords && records == recordsAtLastPoll;
+    if (dry) {
       uncommitted.values().forEach(Runnable::run);
+    }
+    if (!dry || offsetsMoved || hasWorkInHand()) {
+      lastStir = System.nanoTime();
     }
     recordsAtLastPoll = records;
   }

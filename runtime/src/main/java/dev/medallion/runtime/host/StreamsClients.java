@@ -2,9 +2,10 @@ package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.kafka.Cluster;
-import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -21,10 +22,10 @@ import org.apache.kafka.streams.StreamsConfig;
 
 /** The settings and clients of one table's application. */
 final class StreamsClients implements KafkaClientSupplier {
-
   private final Activity activity;
   private final TableSetting table;
   private final boolean mostlyIdle;
+  private final List<TableConsumer> consumers = new CopyOnWriteArrayList<>();
 
   StreamsClients(Activity activity, TableSetting table, boolean mostlyIdle) {
     this.mostlyIdle = mostlyIdle;
@@ -100,17 +101,13 @@ final class StreamsClients implements KafkaClientSupplier {
 
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
-    return new TableConsumer(settings, activity, longestRest());
+    TableConsumer consumer = new TableConsumer(settings, activity, mostlyIdle);
+    consumers.add(consumer);
+    return consumer;
   }
 
-  private Duration longestRest() {
-    if (!mostlyIdle) {
-      return Duration.ZERO;
-    }
-    // A task with several inputs may hold rows back for a time, whose end wakes no poll.
-    boolean oneInputEach =
-        table.groups().stream().allMatch(group -> table.inputs(group).size() == table.tasks(group));
-    return Duration.ofSeconds(oneInputEach ? 10 : 1);
+  void restNoMore() {
+    consumers.forEach(TableConsumer::restNoMore);
   }
 
   @Override

@@ -30,6 +30,7 @@ final class TableApplication implements AutoCloseable {
   private final TableSetting setting;
   private final Cluster cluster;
   private final Activity activity = new Activity();
+  private final StreamsClients clients;
   private final KafkaStreams streams;
   private volatile @Nullable Throwable fault;
 
@@ -41,11 +42,8 @@ final class TableApplication implements AutoCloseable {
     Map<TopicPartition, Long> committed = cluster.committed(setting.topic());
     requireState(committed);
     startNewInputs(committed);
-    streams =
-        new KafkaStreams(
-            TableTopology.of(setting, activity),
-            settings,
-            new StreamsClients(activity, setting, mostlyIdle));
+    clients = new StreamsClients(activity, setting, mostlyIdle);
+    streams = new KafkaStreams(TableTopology.of(setting, activity), settings, clients);
     streams.setStateListener((now, before) -> activity.running(now == KafkaStreams.State.RUNNING));
     streams.setGlobalStateRestoreListener(activity.restoreListener());
     streams.setUncaughtExceptionHandler(
@@ -101,6 +99,7 @@ final class TableApplication implements AutoCloseable {
   @Override
   public void close() {
     activity.running(false);
+    clients.restNoMore();
     streams.close(
         CloseOptions.timeout(CLOSING)
             .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));

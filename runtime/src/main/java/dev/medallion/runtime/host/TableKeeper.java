@@ -44,10 +44,7 @@ public final class TableKeeper implements AutoCloseable {
     this.settings = StreamsClients.settings(deployment.cluster(), setting.topic(), copy);
   }
 
-  /**
-   * For a table that will mostly wait for records: it wakes less often, and takes up to a second
-   * longer to close. Call it before the first {@link #tend}.
-   */
+  /** For a table that will mostly wait for records. Call it before the first {@link #tend}. */
   public void expectIdleness() {
     mostlyIdle = true;
   }
