@@ -19,11 +19,15 @@ public final class Connection implements AutoCloseable {
   private final SchemaRegistry registry;
 
   public Connection(Pipeline pipeline, StateFolder state, Notices notices) {
+    this(pipeline, state, notices, false);
+  }
+
+  Connection(Pipeline pipeline, StateFolder state, Notices notices, boolean once) {
     KafkaSettings kafka = pipeline.kafka();
     try {
       cluster =
           kafka.bootstrap() == null
-              ? startEmbedded(kafka, state, notices)
+              ? startEmbedded(kafka, state, notices, once)
               : connect(kafka.bootstrap(), kafka.properties());
       registry = kafka.registry() == null ? inTopic(cluster) : reach(kafka.registry(), kafka);
     } catch (RuntimeException e) {
@@ -66,7 +70,8 @@ public final class Connection implements AutoCloseable {
     return connected;
   }
 
-  private Cluster startEmbedded(KafkaSettings kafka, StateFolder state, Notices notices) {
+  private Cluster startEmbedded(
+      KafkaSettings kafka, StateFolder state, Notices notices, boolean once) {
     EmbeddedBroker.beforeFatalExit(
         () ->
             notices.tell(
@@ -77,7 +82,11 @@ public final class Connection implements AutoCloseable {
     boolean ranBefore = state.hasBroker();
     EmbeddedBroker broker = EmbeddedBroker.start(state.broker());
     closers.push(broker::close);
-    Cluster embedded = connect(broker.bootstrap(), EmbeddedClients.properties(kafka.properties()));
+    Map<String, String> properties =
+        once
+            ? EmbeddedClients.propertiesForOnce(kafka.properties())
+            : EmbeddedClients.properties(kafka.properties());
+    Cluster embedded = connect(broker.bootstrap(), properties);
     if (ranBefore) {
       EmbeddedClients.dismissFormer(embedded);
     }

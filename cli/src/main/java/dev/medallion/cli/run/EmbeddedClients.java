@@ -16,6 +16,7 @@ import org.apache.kafka.clients.admin.TransactionState;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.GroupState;
+import org.apache.kafka.streams.StreamsConfig;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,6 +29,7 @@ final class EmbeddedClients {
   private static final Duration TRANSACTION = Duration.ofMinutes(10);
   private static final Duration SESSION = Duration.ofMinutes(1);
   private static final Duration HEARTBEAT = SESSION.dividedBy(3);
+  private static final Duration UNHURRIED_COMMITS = Duration.ofSeconds(5);
 
   /** Each must fit the others, so a choice of one keeps the usual value of all. */
   private static final List<String> SESSION_SETTINGS =
@@ -46,6 +48,18 @@ final class EmbeddedClients {
     if (SESSION_SETTINGS.stream().noneMatch(setting -> chooses(users, setting))) {
       properties.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, millis(SESSION));
       properties.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, millis(HEARTBEAT));
+    }
+    return properties;
+  }
+
+  /**
+   * For a run that ends by itself. Nobody waits for its first rows, so a busy table commits less
+   * often, unless the user has chosen a transaction timeout: that may be shorter.
+   */
+  static Map<String, String> propertiesForOnce(Map<String, String> users) {
+    Map<String, String> properties = properties(users);
+    if (!chooses(users, ProducerConfig.TRANSACTION_TIMEOUT_CONFIG)) {
+      properties.putIfAbsent(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, millis(UNHURRIED_COMMITS));
     }
     return properties;
   }

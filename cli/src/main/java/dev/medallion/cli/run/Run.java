@@ -83,7 +83,7 @@ public final class Run implements AutoCloseable {
 
   private Deployment tryToConnect() {
     if (connection == null) {
-      connection = new Connection(pipeline, state, notices);
+      connection = new Connection(pipeline, state, notices, request.once());
       timings.finished("kafka");
     }
     Deployment deployment =

@@ -19,6 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class EmbeddedClientsTest {
   private static final String GROUP = "former";
+  private static final String COMMITS = "commit.interval.ms";
 
   @ParameterizedTest
   @ValueSource(
@@ -32,6 +33,26 @@ class EmbeddedClientsTest {
     assertThat(EmbeddedClients.properties(Map.of(chosen, "7000")))
         .containsOnlyKeys(chosen, "transaction.timeout.ms")
         .containsEntry(chosen, "7000");
+  }
+
+  @Test
+  void onlyARunThatEndsByItselfCommitsLessOften() {
+    assertThat(EmbeddedClients.propertiesForOnce(Map.of())).containsEntry(COMMITS, "5000");
+    assertThat(EmbeddedClients.properties(Map.of())).doesNotContainKey(COMMITS);
+  }
+
+  @Test
+  void chosenCommitIntervalStays() {
+    assertThat(EmbeddedClients.propertiesForOnce(Map.of(COMMITS, "200")))
+        .containsEntry(COMMITS, "200");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"transaction.timeout.ms", "producer.transaction.timeout.ms"})
+  void chosenTransactionTimeoutGetsNoLongerCommitInterval(String chosen) {
+    assertThat(EmbeddedClients.propertiesForOnce(Map.of(chosen, "3000")))
+        .doesNotContainKey(COMMITS)
+        .containsEntry(chosen, "3000");
   }
 
   @Test
