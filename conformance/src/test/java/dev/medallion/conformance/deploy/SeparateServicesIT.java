@@ -184,9 +184,13 @@ class SeparateServicesIT {
     return endpoints.get(copy).metric("medallion_stream_commit_seconds_count");
   }
 
-  /** Taken in or given out, since a copy may have only the first stage of a table, or the last. */
+  /**
+   * Taken in or given out, since a copy may have only the first stage of a table, or the last. The
+   * other gauges stay out: the last stage takes off "superseded" just what it adds to "out".
+   */
   private double rows(String copy) throws IOException, InterruptedException {
-    return endpoints.get(copy).metric("medallion_rows_");
+    Endpoint endpoint = endpoints.get(copy);
+    return endpoint.metric("medallion_rows_in{") + endpoint.metric("medallion_rows_out{");
   }
 
   /** Kills a copy as soon as it has worked on new rows, which shows that it has a share. */
