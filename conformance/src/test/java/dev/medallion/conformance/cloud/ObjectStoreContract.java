@@ -130,16 +130,20 @@ abstract class ObjectStoreContract {
   @Test
   void oneOfManyRacingWritersCreatesTheObject() throws Exception {
     Store store = cloud.store("race");
-    List<Boolean> won =
-        together(
-            IntStream.range(0, 8)
-                .<Callable<Boolean>>mapToObj(
-                    writer -> () -> store.putIfAbsent("0.json", new byte[] {(byte) writer}))
-                .toList());
+    // A server that checks first and writes afterwards gets most single races right.
+    List<String> names = IntStream.range(10, 60).mapToObj(race -> race + ".json").toList();
+    for (String name : names) {
+      List<Boolean> won =
+          together(
+              IntStream.range(0, 8)
+                  .<Callable<Boolean>>mapToObj(
+                      writer -> () -> store.putIfAbsent(name, new byte[] {(byte) writer}))
+                  .toList());
 
-    assertThat(won).containsOnlyOnce(true);
-    assertThat(store.open("0.json")).hasBinaryContent(new byte[] {(byte) won.indexOf(true)});
-    assertThat(keys(store, "")).containsExactly("0.json");
+      assertThat(won).containsOnlyOnce(true);
+      assertThat(store.open(name)).hasBinaryContent(new byte[] {(byte) won.indexOf(true)});
+    }
+    assertThat(keys(store, "")).containsExactlyInAnyOrderElementsOf(names);
   }
 
   @ParameterizedTest
