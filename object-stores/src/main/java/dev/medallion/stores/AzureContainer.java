@@ -23,6 +23,7 @@ import com.azure.storage.common.StorageSharedKeyCredential;
 import com.azure.storage.common.policy.RequestRetryOptions;
 import com.azure.storage.common.policy.RetryPolicyType;
 import dev.medallion.runtime.storage.Store;
+import dev.medallion.schemas.Causes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -139,7 +140,7 @@ final class AzureContainer implements Bucket {
 
   @Override
   public Fault explain(Exception failure) {
-    return Fault.find(failure, BlobStorageException.class)
+    return Causes.find(failure, BlobStorageException.class)
         .map(answer -> explain(answer.getStatusCode(), Objects.toString(answer.getErrorCode(), "")))
         .orElseGet(() -> Fault.ofNoAnswer(access.server(), failure, access.endpoint().source()));
   }

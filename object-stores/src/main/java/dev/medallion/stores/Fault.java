@@ -1,16 +1,14 @@
 package dev.medallion.stores;
 
+import dev.medallion.schemas.Causes;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.net.http.HttpTimeoutException;
 import java.nio.file.NoSuchFileException;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 
 /**
@@ -62,13 +60,6 @@ final class Fault extends RuntimeException {
     return url.replaceFirst("^(\\w+://)(?:[^/?]*@)?([^/?#]*).*", "$1$2");
   }
 
-  static <T extends Throwable> Optional<T> find(Throwable failure, Class<T> type) {
-    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-        .filter(type::isInstance)
-        .map(type::cast)
-        .findFirst();
-  }
-
   /** A {@link ConnectException} tells the caller that the store may come back. */
   IOException asIoException(String location) {
     return switch (kind) {
@@ -79,7 +70,7 @@ final class Fault extends RuntimeException {
   }
 
   private static String why(Throwable failure) {
-    Predicate<Class<? extends Throwable>> has = type -> find(failure, type).isPresent();
+    Predicate<Class<? extends Throwable>> has = type -> Causes.include(failure, type);
     if (has.test(UnknownHostException.class)
         || has.test(java.nio.channels.UnresolvedAddressException.class)) {
       return "its name is unknown";

@@ -3,6 +3,7 @@ package dev.medallion.stores;
 import dev.failsafe.Failsafe;
 import dev.failsafe.FailsafeException;
 import dev.failsafe.RetryPolicy;
+import dev.medallion.schemas.Causes;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
@@ -95,10 +96,10 @@ final class Requests {
     try {
       return request.make(target);
     } catch (IOException | RuntimeException e) {
-      if (Fault.find(e, InterruptedException.class).isPresent()) {
+      if (Causes.include(e, InterruptedException.class)) {
         Thread.currentThread().interrupt();
       }
-      throw Fault.find(e, Fault.class).orElseGet(() -> target.explain(e));
+      throw Causes.find(e, Fault.class).orElseGet(() -> target.explain(e));
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.medallion.stores;
 
 import dev.medallion.runtime.storage.Store;
+import dev.medallion.schemas.Causes;
 import java.io.ByteArrayInputStream;
 import java.util.Objects;
 import java.util.Optional;
@@ -120,7 +121,7 @@ final class S3Bucket implements Bucket {
 
   @Override
   public Fault explain(Exception failure) {
-    return Fault.find(failure, AwsServiceException.class)
+    return Causes.find(failure, AwsServiceException.class)
         .map(answer -> explain(answer.statusCode(), code(answer)))
         .orElseGet(() -> Fault.ofNoAnswer(access.server(), failure, access.endpointSetting()));
   }

@@ -1,6 +1,7 @@
 package dev.medallion.watcher.origin;
 
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.Causes;
 import dev.medallion.schemas.MedallionException;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -122,10 +123,8 @@ final class Download {
     if (received > 0) {
       return "the download was cut off after " + received + " bytes";
     }
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof UnresolvedAddressException) {
-        return "its host is not known";
-      }
+    if (Causes.include(failure, UnresolvedAddressException.class)) {
+      return "its host is not known";
     }
     return failure.getCause() instanceof ConnectException
         ? "the server cannot be reached"
