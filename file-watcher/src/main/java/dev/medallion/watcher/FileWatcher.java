@@ -2,6 +2,8 @@ package dev.medallion.watcher;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.failsafe.Failsafe;
+import dev.failsafe.RetryPolicy;
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
@@ -9,6 +11,7 @@ import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.watcher.feed.Tally;
 import dev.medallion.watcher.ledger.Ledger;
+import dev.medallion.watcher.ledger.Transactions;
 import dev.medallion.watcher.origin.Workers;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -25,13 +28,24 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Loads the sources of a pipeline's bronze tables into their raw topics, exactly once. Each source
  * has a thread and transactions of its own, so that none holds up another.
  */
 public final class FileWatcher implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(FileWatcher.class);
   private static final Duration TIME_TO_STOP = Duration.ofSeconds(3);
+
+  /** A single run waits out no fault, but it does replace a producer that the broker has ended. */
+  private static final RetryPolicy<Object> WHEN_FENCED =
+      RetryPolicy.builder()
+          .handleIf(Transactions::wasFenced)
+          .withMaxRetries(SourceRunner.RESTARTS_IN_ONE_RUN)
+          .onRetry(retry -> LOG.warn("Claiming the sources again", retry.getLastException()))
+          .build();
 
   /** How many sources load side by side in a single run, which bounds its memory. */
   private static final int SIDE_BY_SIDE = 4;
@@ -69,7 +83,7 @@ public final class FileWatcher implements AutoCloseable {
     Semaphore turns = new Semaphore(SIDE_BY_SIDE);
     supervise(
         () -> {
-          start();
+          Failsafe.with(WHEN_FENCED).run(this::start);
           awaitAll(
               onEachSource(
                   runner -> {
@@ -211,7 +225,8 @@ public final class FileWatcher implements AutoCloseable {
       }
     }
     if (!failures.isEmpty()) {
-      throw new MedallionException(String.join("\n", failures.keySet()));
+      throw new MedallionException(
+          String.join("\n", failures.keySet()), failures.values().iterator().next());
     }
   }
 }

@@ -23,24 +23,15 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
-import java.util.stream.Stream;
-import org.apache.kafka.common.errors.InvalidPidMappingException;
-import org.apache.kafka.common.errors.InvalidProducerEpochException;
-import org.apache.kafka.common.errors.InvalidTxnStateException;
-import org.apache.kafka.common.errors.ProducerFencedException;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Keeps one source loading: owns its producer, and starts over from the ledger after a failure. */
 final class SourceRunner implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(SourceRunner.class);
-  private static final int RESTARTS_IN_ONE_RUN = 10;
+  static final int RESTARTS_IN_ONE_RUN = 10;
 
   /** Time for a watcher that has just fenced this one to write its name in the ledger. */
   private static final Duration TIME_TO_CLAIM = Duration.ofSeconds(3);
@@ -86,26 +77,8 @@ final class SourceRunner implements AutoCloseable {
     transactions = new Transactions(deployment, table());
   }
 
-  /**
-   * The second step: commits that this watcher has the source, and opens a scan. A broker may call
-   * a producer's transaction invalid, which only a new producer mends.
-   */
+  /** The second step: commits that this watcher has the source, and opens a scan. */
   void claim(Ledger ledger, LongSupplier scan) {
-    for (int restarts = 0; ; restarts++) {
-      try {
-        commitClaim(restarts == 0 ? ledger : readLedger(), scan);
-        return;
-      } catch (MedallionException e) {
-        if (restarts == RESTARTS_IN_ONE_RUN || !hasCause(e, InvalidTxnStateException.class)) {
-          throw e;
-        }
-        LOG.warn("{} is claimed again with a new producer", table(), e);
-        fence();
-      }
-    }
-  }
-
-  private void commitClaim(Ledger ledger, LongSupplier scan) {
     Publisher claimed =
         new Publisher(deployment, table(), requireNonNull(transactions), ledger, owner);
     claimed.beginScan(scan);
@@ -114,7 +87,6 @@ final class SourceRunner implements AutoCloseable {
   }
 
   void loadOnce() {
-
     for (int restarts = 0; ; restarts++) {
       try {
         feed().loadAll();
@@ -200,16 +172,7 @@ final class SourceRunner implements AutoCloseable {
     if (failure instanceof SpoiledTransaction spoiled) {
       spoiled.reason().ifPresent(reason -> failedReads.put(spoiled.path(), reason));
     }
-    fenced |=
-        hasCause(failure, ProducerFencedException.class)
-            || hasCause(failure, InvalidProducerEpochException.class)
-            || hasCause(failure, InvalidPidMappingException.class)
-            || hasCause(failure, InvalidTxnStateException.class);
-  }
-
-  private static boolean hasCause(Throwable failure, Class<? extends Throwable> kind) {
-    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-        .anyMatch(kind::isInstance);
+    fenced |= Transactions.wasFenced(failure);
   }
 
   /** A transaction that timed out is fenced too. Only the ledger tells the two apart. */

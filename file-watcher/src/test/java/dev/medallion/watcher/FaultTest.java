@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.watcher.FileWatcher.Outcome;
 import java.io.IOException;
@@ -116,6 +117,23 @@ class FaultTest {
   }
 
   @Test
+  void singleRunClaimsItsSourcesAgainWhenTheBrokerTimesTheClaimsOut() throws IOException {
+    Landing landing = new Landing(folder, "items: {path: items}, shops: {path: shops}");
+    landing.write("items/a.csv", "id\n1\n");
+    landing.write("shops/b.csv", "id\n2\n");
+
+    try (Cluster stalling = new Cluster(landing.kafka.bootstrap(), FirstCommitStall.PROPERTIES);
+        FileWatcher watcher = watcher(landing, stalling, InstantSource.system())) {
+      assertThat(watcher.loadOnce().rows()).isEqualTo(2);
+    }
+
+    assertThat(FirstCommitStall.TIMED_OUT)
+        .contains(landing.rawTopic("items") + "-watcher", landing.rawTopic("shops") + "-watcher");
+    assertThat(landing.rows("items", "id")).containsExactly("1");
+    assertThat(landing.rows("shops", "id")).containsExactly("2");
+  }
+
+  @Test
   void ledgerOfANewerReleaseIsRefused() throws Exception {
     Landing landing = new Landing(folder, "items: {path: in}");
     try (KafkaProducer<byte[], byte[]> newer = landing.kafka.cluster().producer(Map.of())) {
@@ -151,19 +169,22 @@ class FaultTest {
           }
           return Instant.now();
         };
-    Deployment usual = landing.deployment();
-    try (FileWatcher watcher =
-        new FileWatcher(
-            new Deployment(
-                usual.pipeline(),
-                usual.cluster(),
-                usual.topics(),
-                usual.schemas(),
-                usual.notices(),
-                usual.meters(),
-                clock.withZone(ZoneOffset.UTC)))) {
+    try (FileWatcher watcher = watcher(landing, landing.kafka.cluster(), clock)) {
       pending.set(watcher);
       return watcher.loadOnce();
     }
+  }
+
+  private static FileWatcher watcher(Landing landing, Cluster cluster, InstantSource clock) {
+    Deployment usual = landing.deployment();
+    return new FileWatcher(
+        new Deployment(
+            usual.pipeline(),
+            cluster,
+            usual.topics(),
+            usual.schemas(),
+            usual.notices(),
+            usual.meters(),
+            clock.withZone(ZoneOffset.UTC)));
   }
 }

@@ -3,6 +3,7 @@ package dev.medallion.watcher.ledger;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.schemas.Causes;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.Future;
@@ -11,6 +12,10 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.InvalidPidMappingException;
+import org.apache.kafka.common.errors.InvalidProducerEpochException;
+import org.apache.kafka.common.errors.InvalidTxnStateException;
+import org.apache.kafka.common.errors.ProducerFencedException;
 
 /**
  * One source's producer. A transaction starts with the first record that is sent. For one thread.
@@ -41,6 +46,17 @@ public final class Transactions implements AutoCloseable {
       close();
       throw cluster.failure(attempt, e);
     }
+  }
+
+  /**
+   * Whether the broker has ended this producer, so that only a new one can go on: another took its
+   * id, or its transaction timed out. Kafka 4.4 calls a commit after a timeout an invalid state.
+   */
+  public static boolean wasFenced(Throwable failure) {
+    return Causes.include(failure, ProducerFencedException.class)
+        || Causes.include(failure, InvalidProducerEpochException.class)
+        || Causes.include(failure, InvalidPidMappingException.class)
+        || Causes.include(failure, InvalidTxnStateException.class);
   }
 
   void send(ProducerRecord<byte[], byte[]> record) {
