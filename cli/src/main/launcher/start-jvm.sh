@@ -30,10 +30,10 @@ case ${1:-} in
       -XX:Tier4CompileThreshold=120000 -XX:Tier4BackEdgeThreshold=600000)
     # The serial collector leaves the other cores idle while it works. Java refuses two collectors,
     # so options of the user's that name one get no other.
-    case "${MEDALLION_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}" in
-      *Use*GC*) ;;
-      *) options+=(-XX:-UseSerialGC -XX:+UseParallelGC -XX:-UseGCOverheadLimit) ;;
-    esac
+    given="${MEDALLION_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}"
+    if ! [[ $given =~ Use(Serial|Parallel|G1|Z|Shenandoah|Epsilon)GC ]]; then
+      options+=(-XX:-UseSerialGC -XX:+UseParallelGC -XX:-UseGCOverheadLimit)
+    fi
     # Among a dozen busy threads, one compiler thread gets too small a share to finish early.
     options+=(-XX:CICompilerCount=6 -XX:-UseDynamicNumberOfCompilerThreads)
     # Kafka's producer takes a lock for each byte of a record's header. Only Java 17 has this flag.

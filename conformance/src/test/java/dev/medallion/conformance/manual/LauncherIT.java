@@ -14,6 +14,7 @@ class LauncherIT {
   @ParameterizedTest
   @CsvSource({
     "MEDALLION_JAVA_OPTS, -Xmx512m, Parallel",
+    "MEDALLION_JAVA_OPTS, -XX:+UseCompressedOops -XX:MaxGCPauseMillis=50, Parallel",
     "MEDALLION_JAVA_OPTS, -XX:+UseSerialGC, Serial",
     "MEDALLION_JAVA_OPTS, -XX:-UseSerialGC -XX:+UseG1GC, G1",
     "JAVA_TOOL_OPTIONS, -XX:+UseSerialGC, Serial"
