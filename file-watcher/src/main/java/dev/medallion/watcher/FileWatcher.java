@@ -162,6 +162,7 @@ public final class FileWatcher implements AutoCloseable {
 
   /** Every source is in the scan before any loads, so that after a kill all of them resume it. */
   private void start() {
+    awaitAll(onEachSource(SourceRunner::checkNotReplaced));
     awaitAll(onEachSource(SourceRunner::fence));
     Map<TableName, Ledger> ledgers =
         Ledger.read(deployment, runners.stream().map(SourceRunner::table).toList());

@@ -49,6 +49,11 @@ final class SourceRunner implements AutoCloseable {
   private @Nullable Feed feed;
   private boolean fenced;
 
+  /**
+   * Who has the source unless a newer watcher has taken it: this one, once its claim is through.
+   */
+  private String lastOwner = owner;
+
   SourceRunner(
       Deployment deployment,
       BronzeTable table,
@@ -79,10 +84,17 @@ final class SourceRunner implements AutoCloseable {
 
   /** The second step: commits that this watcher has the source, and opens a scan. */
   void claim(Ledger ledger, LongSupplier scan) {
+    lastOwner = ledger.source().owner();
     Publisher claimed =
         new Publisher(deployment, table(), requireNonNull(transactions), ledger, owner);
-    claimed.beginScan(scan);
-    claimed.commitSource();
+    try {
+      claimed.beginScan(scan);
+      claimed.commitSource();
+    } catch (MedallionException e) {
+      giveUpTransaction(e);
+      throw e;
+    }
+    lastOwner = owner;
     publisher = claimed;
   }
 
@@ -176,19 +188,19 @@ final class SourceRunner implements AutoCloseable {
   }
 
   /** A transaction that timed out is fenced too. Only the ledger tells the two apart. */
-  private void checkNotReplaced() {
+  void checkNotReplaced() {
     if (!fenced) {
       return;
     }
     Waiting.pause(TIME_TO_CLAIM);
-    if (!readLedger().source().owner().equals(owner)) {
-      fenced = false;
+    String current = readLedger().source().owner();
+    fenced = false;
+    if (!current.equals(owner) && !current.equals(lastOwner)) {
       throw new SourceStop(
           ("Another file-watcher has taken over %s, so this one stops. Nothing was lost or doubled."
                   + " Run one file-watcher for each pipeline.")
               .formatted(table()));
     }
-    fenced = false;
   }
 
   private Ledger readLedger() {

@@ -18,6 +18,8 @@ import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -27,6 +29,8 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FaultTest {
   /** Enough wide rows for two chunks. */
@@ -129,6 +133,34 @@ class FaultTest {
 
     assertThat(FirstCommitStall.TIMED_OUT)
         .contains(landing.rawTopic("items") + "-watcher", landing.rawTopic("shops") + "-watcher");
+    assertThat(landing.rows("items", "id")).containsExactly("1");
+    assertThat(landing.rows("shops", "id")).containsExactly("2");
+  }
+
+  /** The watcher first reads the clock to number its scan, after it fences and before it claims. */
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void watcherThatIsFencedBeforeItsClaimLeavesTheSourcesToTheNewerOne(boolean once)
+      throws IOException {
+    Landing landing = new Landing(folder, "items: {path: items}, shops: {path: shops}");
+    landing.write("items/a.csv", "id\n1\n");
+    landing.write("shops/b.csv", "id\n2\n");
+    AtomicBoolean overtaken = new AtomicBoolean();
+    InstantSource clock =
+        () -> {
+          if (!overtaken.getAndSet(true)) {
+            landing.loadOnce();
+          }
+          return Instant.now();
+        };
+
+    try (FileWatcher older = watcher(landing, landing.kafka.cluster(), clock)) {
+      assertThat(CompletableFuture.runAsync(once ? older::loadOnce : older::runUntilClosed))
+          .failsWithin(Duration.ofMinutes(1))
+          .withThrowableThat()
+          .withMessageContaining("Another file-watcher has taken over");
+    }
+
     assertThat(landing.rows("items", "id")).containsExactly("1");
     assertThat(landing.rows("shops", "id")).containsExactly("2");
   }
