@@ -19,7 +19,8 @@ export MALLOC_ARENA_MAX=${MALLOC_ARENA_MAX:-2}
 export MALLOC_MMAP_THRESHOLD_=${MALLOC_MMAP_THRESHOLD_:-8388608}
 export MALLOC_TRIM_THRESHOLD_=${MALLOC_TRIM_THRESHOLD_:-33554432}
 
-options=(-XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto -Xlog:disable -Dfile.encoding=UTF-8)
+collector=(-XX:+UseSerialGC)
+options=(-XX:-UsePerfData -Xshare:auto -Xlog:disable -Dfile.encoding=UTF-8)
 case ${1:-} in
   # Kafka's start makes thousands of methods warm, and optimising those would take half of all the
   # processor time. These thresholds leave only the work that is done for each row.
@@ -28,12 +29,8 @@ case ${1:-} in
       -XX:Tier3InvocationThreshold=1000 -XX:Tier3MinInvocationThreshold=500 -XX:Tier3CompileThreshold=6000
       -XX:Tier4InvocationThreshold=60000 -XX:Tier4MinInvocationThreshold=30000
       -XX:Tier4CompileThreshold=120000 -XX:Tier4BackEdgeThreshold=600000)
-    # The serial collector leaves the other cores idle while it works. Java refuses two collectors,
-    # so options of the user's that name one get no other.
-    given="${MEDALLION_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}"
-    if ! [[ $given =~ Use(Serial|Parallel|G1|Z|Shenandoah|Epsilon)GC ]]; then
-      options+=(-XX:-UseSerialGC -XX:+UseParallelGC -XX:-UseGCOverheadLimit)
-    fi
+    # The serial collector leaves the other cores idle while it works.
+    collector=(-XX:+UseParallelGC -XX:-UseGCOverheadLimit)
     # Among a dozen busy threads, one compiler thread gets too small a share to finish early.
     options+=(-XX:CICompilerCount=6 -XX:-UseDynamicNumberOfCompilerThreads)
     # Kafka's producer takes a lock for each byte of a record's header. Only Java 17 has this flag.
@@ -43,6 +40,17 @@ case ${1:-} in
   # The rest are over before the optimising compiler would pay.
   *) options+=(-Xmx1g -XX:TieredStopAtLevel=1) ;;
 esac
+# Java refuses two collectors, so one that the user turns on replaces ours. A user who turns one
+# off, or keeps options in a file that is not read here, can count on the serial one being set.
+given=" ${MEDALLION_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}"
+any_collector='Use(Serial|Parallel|G1|Z|Shenandoah|Epsilon)GC'
+options_file="[[:space:]][\"']?@|-XX:(VMOptionsFile|Flags)="
+if [[ $given =~ -XX:[+]$any_collector ]]; then
+  collector=()
+elif [[ $given =~ $any_collector|$options_file ]]; then
+  collector=(-XX:+UseSerialGC)
+fi
+options+=(${collector[@]+"${collector[@]}"})
 [ -t 1 ] && terminal_out=true || terminal_out=false
 [ -t 2 ] && [ "${TERM:-}" != dumb ] && terminal_err=true || terminal_err=false
 options+=("-Dmedallion.terminal.out=$terminal_out" "-Dmedallion.terminal.err=$terminal_err")
