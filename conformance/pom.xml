@@ -149,6 +149,9 @@
         <configuration>
           <!-- These tests spend much of their time waiting for other processes. -->
           <forkCount>2</forkCount>
+          <systemPropertyVariables>
+            <test.fork>${surefire.forkNumber}</test.fork>
+          </systemPropertyVariables>
           <environmentVariables>
             <MEDALLION_JAVA_OPTS>-XX:TieredStopAtLevel=1</MEDALLION_JAVA_OPTS>
           </environmentVariables>

@@ -7,7 +7,11 @@ import java.net.ServerSocket;
 
 /** Loopback ports from below the range that the system hands to outgoing connections. */
 public final class Ports {
-  private static int next = 20_000 + (int) (ProcessHandle.current().pid() % 100) * 100;
+  /** Each of the build's test processes has a range of its own, and builds start apart in it. */
+  private static int next =
+      20_000
+          + Integer.getInteger("test.fork", 0) * 4000
+          + (int) (ProcessHandle.current().pid() % 30) * 100;
 
   private Ports() {}
 

@@ -90,8 +90,16 @@ class TableKeeperTest {
 
     Cluster cluster = kafka.cluster();
     List<String> group = List.of("rested.gold.total");
-    assertThat(cluster.await("describe", cluster.admin().describeConsumerGroups(group).all()))
-        .hasEntrySatisfying(group.get(0), left -> assertThat(left.members()).isEmpty());
+    // Well within the session after which the broker would drop the member by itself.
+    Waiting.until(
+        "an empty group",
+        Duration.ofSeconds(5),
+        () ->
+            cluster
+                .await("describe", cluster.admin().describeConsumerGroups(group).all())
+                .values()
+                .stream()
+                .allMatch(left -> left.members().isEmpty()));
   }
 
   @Test
