@@ -58,7 +58,7 @@ record TableFolder(Store store, TableName name) {
   }
 
   MedallionException failure(String attempt, Exception cause) {
-    String why = MedallionException.causeOf(cause).replaceFirst("\\.$", "");
+    String why = MedallionException.clauseOf(cause);
     String message =
         "Could not %s %s at %s: %s.".formatted(attempt, name, store.describe(root()), why);
     return cause instanceof ConnectException

@@ -26,4 +26,9 @@ public class MedallionException extends RuntimeException {
     }
     return Objects.requireNonNullElse(root.getMessage(), root.getClass().getSimpleName());
   }
+
+  /** {@link #causeOf} without its full stop, for use inside a sentence. */
+  public static String clauseOf(Throwable failure) {
+    return causeOf(failure).replaceFirst("\\.$", "");
+  }
 }

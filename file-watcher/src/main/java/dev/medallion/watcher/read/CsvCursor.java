@@ -2,6 +2,7 @@ package dev.medallion.watcher.read;
 
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
+import dev.medallion.schemas.Causes;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.text.ColumnNames;
 import dev.medallion.schemas.text.RawColumn.Origin;
@@ -15,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -129,10 +131,9 @@ final class CsvCursor implements TextFile.Cursor {
 
   /** The parser tells its faults apart only by their messages. */
   private Refusal refusal(RuntimeException failure) throws IOException {
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof IOException io) {
-        return Damage.refusal(place(), io, settings);
-      }
+    Optional<IOException> unreadable = Causes.find(failure, IOException.class);
+    if (unreadable.isPresent()) {
+      return Damage.refusal(place(), unreadable.get(), settings);
     }
     String message = MedallionException.causeOf(failure);
     if (message.contains("after closing quote")) {

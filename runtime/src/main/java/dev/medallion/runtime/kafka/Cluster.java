@@ -224,7 +224,7 @@ public final class Cluster implements AutoCloseable {
 
   /** One line that says what failed and names the setting to look at. */
   public KafkaFailure failure(String attempt, Throwable cause) {
-    String reason = MedallionException.causeOf(cause).replaceFirst("\\.$", "");
+    String reason = MedallionException.clauseOf(cause);
     if (cause instanceof AuthenticationException || cause instanceof AuthorizationException) {
       return new KafkaFailure(
           "Kafka at %s refused to let Medallion %s: %s. Check the credentials in kafka.properties."
