@@ -97,9 +97,9 @@ class TableKeeperTest {
         () ->
             cluster
                 .await("describe", cluster.admin().describeConsumerGroups(group).all())
-                .values()
-                .stream()
-                .allMatch(left -> left.members().isEmpty()));
+                .get(group.get(0))
+                .members()
+                .isEmpty());
   }
 
   @Test
