@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param registryAuth "user:password" for the registry
  * @param retention how long topics keep rows; null for ever
  * @param properties passed to every Kafka client
+ * @param topicProperties settings of the pipeline's topics, which win over Medallion's own
  */
 public record KafkaSettings(
     @Nullable String bootstrap,
@@ -19,9 +20,21 @@ public record KafkaSettings(
     @Nullable String registryAuth,
     int partitions,
     @Nullable Duration retention,
-    Map<String, String> properties) {
+    Map<String, String> properties,
+    Map<String, String> topicProperties) {
   public static final KafkaSettings EMBEDDED =
       new KafkaSettings(null, null, null, 1, null, Map.of());
+
+  /** With no topic settings of the user's. */
+  public KafkaSettings(
+      @Nullable String bootstrap,
+      @Nullable String registry,
+      @Nullable String registryAuth,
+      int partitions,
+      @Nullable Duration retention,
+      Map<String, String> properties) {
+    this(bootstrap, registry, registryAuth, partitions, retention, properties, Map.of());
+  }
 
   @Override
   public String toString() {

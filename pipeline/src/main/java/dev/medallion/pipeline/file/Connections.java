@@ -33,7 +33,8 @@ final class Connections {
             .filter(retention -> !retention.word().matches("for ?ever|-1"))
             .map(Quantities::positiveDuration)
             .orElse(null),
-        Collections.unmodifiableMap(properties(kafka)));
+        Collections.unmodifiableMap(properties(kafka, "properties")),
+        Collections.unmodifiableMap(properties(kafka, "topic_properties")));
   }
 
   private static @Nullable String bootstrap(Section kafka) {
@@ -91,7 +92,7 @@ final class Connections {
     if (!url.string().startsWith("jdbc:")) {
       throw url.error("must be a JDBC URL, as in jdbc:postgresql://host:5432/database.");
     }
-    Map<String, String> properties = properties(export);
+    Map<String, String> properties = properties(export, "properties");
     for (String key : List.of("user", "password")) {
       String value = export.stringIfAny(key);
       if (value != null) {
@@ -112,12 +113,12 @@ final class Connections {
             .orElse(Export.OnError.FAIL));
   }
 
-  private static Map<String, String> properties(Section section) {
+  private static Map<String, String> properties(Section section, String key) {
     Map<String, String> properties = new LinkedHashMap<>();
-    for (Setting property : section.entries("properties")) {
+    for (Setting property : section.entries(key)) {
       if (property.value().isBlank()) {
         throw section
-            .required("properties")
+            .required(key)
             .errorAt(property.place(), "has a key with no value." + SyntaxErrors.QUOTE_IN_FLOW);
       }
       if (!property.value().isNull()) {

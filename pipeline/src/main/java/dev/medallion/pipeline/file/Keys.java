@@ -9,11 +9,13 @@ enum Keys {
   PIPELINE(
       "name lake state timezone trigger kafka storage limits bronze silver gold export environments"),
   ENVIRONMENT("name lake state timezone trigger kafka storage limits bronze silver gold export"),
-  KAFKA("bootstrap registry registry_auth partitions retention properties"),
+  KAFKA("bootstrap registry registry_auth partitions retention properties topic_properties"),
   STORAGE("s3 azure"),
   S3("endpoint region access_key secret_key session_token"),
   AZURE("endpoint account_key sas_token connection_string"),
-  LIMITS("row_size columns json_nesting expression_nesting gzip_expansion"),
+  LIMITS(
+      "row_size columns json_nesting expression_nesting gzip_expansion windows_per_row sql_memory"
+          + " sql_spill sql_time"),
   EXPORT("table url into user password properties driver on_error"),
   BRONZE(
       "path topic format schema new_columns changed_files max_files_per_scan date_order separator"

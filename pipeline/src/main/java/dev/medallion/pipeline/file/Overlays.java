@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Lays {@code --env} and {@code --set} over the file: mappings merge, and the rest replaces. */
 final class Overlays {
   private static final Pattern PROPERTY =
-      Pattern.compile("(kafka\\.properties|export\\.[^.]+\\.properties)\\.(.+)");
+      Pattern.compile("(kafka\\.(?:topic_)?properties|export\\.[^.]+\\.properties)\\.(.+)");
 
   private Overlays() {}
 

@@ -103,13 +103,21 @@ record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
     Section limits = setting.section(Keys.LIMITS);
     Limits usual = Limits.DEFAULT;
     return new Limits(
-        limits.optional("row_size").map(Quantities::bytes).orElse(usual.rowBytes()),
+        limits.optional("row_size").map(Quantities::rowSize).orElse(usual.rowBytes()),
         limits.optional("columns").map(Setting::positive).orElse(usual.columns()),
         limits.optional("json_nesting").map(Setting::positive).orElse(usual.jsonNesting()),
         limits
             .optional("expression_nesting")
             .map(Setting::positive)
             .orElse(usual.expressionNesting()),
-        limits.optional("gzip_expansion").map(Setting::positive).orElse(usual.gzipExpansion()));
+        limits.optional("gzip_expansion").map(Setting::positive).orElse(usual.gzipExpansion()),
+        limits.optional("windows_per_row").map(Setting::positive).orElse(usual.windowsPerRow()),
+        new Limits.Sql(
+            limits.optional("sql_memory").map(Quantities::size).orElse(usual.sql().memoryBytes()),
+            limits.optional("sql_spill").map(Quantities::size).orElse(usual.sql().spillBytes()),
+            limits
+                .optional("sql_time")
+                .map(Quantities::positiveDuration)
+                .orElse(usual.sql().time())));
   }
 }

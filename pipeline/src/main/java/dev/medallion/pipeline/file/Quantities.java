@@ -15,7 +15,6 @@ final class Quantities {
   private static final Pattern PART =
       Pattern.compile("\\G\\s*(\\d{1,18}(?:\\.\\d{1,9})?)\\s*([a-z]*)");
   private static final Duration LONGEST = Duration.ofDays(365_000);
-  private static final int LARGEST = 1 << 30;
   private static final Map<String, Long> MILLISECONDS =
       units(
           Map.of(
@@ -32,9 +31,11 @@ final class Quantities {
               "kb", 1_000L,
               "mb", 1_000_000L,
               "gb", 1_000_000_000L,
+              "tb", 1_000_000_000_000L,
               "k kib", 1L << 10,
               "m mib", 1L << 20,
-              "g gib", 1L << 30));
+              "g gib", 1L << 30,
+              "t tib", 1L << 40));
 
   private Quantities() {}
 
@@ -69,15 +70,25 @@ final class Quantities {
     return Duration.ofMillis(millis.longValue());
   }
 
-  static int bytes(Setting setting) {
+  /** A row is one array, which bounds it more tightly than other sizes. */
+  static int rowSize(Setting setting) {
+    return (int) size(setting, 1L << 30, "1 GiB");
+  }
+
+  static long size(Setting setting) {
+    return size(setting, 1L << 50, "1024 TiB");
+  }
+
+  private static long size(Setting setting, long largest, String largestInWords) {
     BigDecimal bytes = sum(setting.word(), BYTES);
     if (bytes == null
         || bytes.compareTo(BigDecimal.ONE) < 0
-        || bytes.compareTo(BigDecimal.valueOf(LARGEST)) > 0) {
+        || bytes.compareTo(BigDecimal.valueOf(largest)) > 0) {
       throw setting.error(
-          "must be a size such as \"8 MiB\", up to 1 GiB, not \"%s\".".formatted(setting.string()));
+          "must be a size such as \"8 MiB\", up to %s, not \"%s\"."
+              .formatted(largestInWords, setting.string()));
     }
-    return bytes.intValue();
+    return bytes.longValue();
   }
 
   private static @Nullable BigDecimal iso(String text) {
