@@ -1,11 +1,10 @@
-package dev.medallion.testing;
+package dev.medallion.embedded;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.medallion.embedded.RegistryServer;
 import dev.medallion.runtime.http.WebServer;
 import dev.medallion.runtime.kafka.TopicRegistry;
 import dev.medallion.schemas.Unreachable;
@@ -172,7 +171,7 @@ class RegistryOverHttpTest {
   }
 
   private void serveAt(int port) {
-    stored = new TopicRegistry(TestCluster.shared().cluster());
+    stored = new TopicRegistry(SharedBroker.cluster());
     server = RegistryServer.serve(stored, loopback(port), AUTH);
   }
 
