@@ -1,5 +1,6 @@
 package dev.medallion.cli;
 
+import dev.medallion.cli.run.RunResult;
 import dev.medallion.pipeline.PipelineException;
 
 /** Exit statuses. */
@@ -15,5 +16,12 @@ final class Exit {
 
   static int of(Throwable failure) {
     return failure instanceof PipelineException ? WRONG_USAGE : FAILED;
+  }
+
+  static int of(RunResult result) {
+    if (!result.problems().isEmpty()) {
+      return result.wrongPipeline() ? WRONG_USAGE : FAILED;
+    }
+    return result.filesRefused() + result.filesChanged() > 0 ? FILES_LEFT_OUT : DONE;
   }
 }

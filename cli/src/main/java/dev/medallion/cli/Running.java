@@ -56,10 +56,7 @@ final class Running {
             .print(headline(request, result), run.tableSizes(), Terminal.OUT);
         Terminal.OUT.flush();
       }
-      if (!result.problems().isEmpty()) {
-        return Exit.FAILED;
-      }
-      return result.filesRefused() + result.filesChanged() > 0 ? Exit.FILES_LEFT_OUT : Exit.DONE;
+      return Exit.of(result);
     } catch (Stopped e) {
       if (request.once()) {
         throw e;

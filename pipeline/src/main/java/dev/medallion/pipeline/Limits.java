@@ -23,10 +23,11 @@ public record Limits(
   /**
    * What one run of a {@code sql} table's query may use.
    *
-   * @param spillBytes the temporary files that hold what does not fit in memory
+   * @param spillBytes the temporary files that hold what does not fit in memory, and also the
+   *     result
    */
   public record Sql(long memoryBytes, long spillBytes, Duration time) {
-    public static final Sql DEFAULT = new Sql(2L << 30, 10L << 30, Duration.ofMinutes(10));
+    public static final Sql DEFAULT = new Sql(4L << 30, 16L << 30, Duration.ofMinutes(10));
   }
 
   /** These bounds on input, and the default ones on work. */

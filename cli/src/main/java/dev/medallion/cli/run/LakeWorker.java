@@ -1,7 +1,5 @@
 package dev.medallion.cli.run;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.Layer;
@@ -24,6 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -72,22 +71,25 @@ final class LakeWorker {
     sink.flush(tables);
   }
 
-  /** Brings what is made from the tables up to date. A failure is shown, and returned. */
-  Optional<String> refreshDerived() {
-    List<String> failures = new ArrayList<>();
+  /** Brings what is made from the tables up to date. Failures are shown, and returned. */
+  List<MedallionException> refreshDerived() {
+    List<MedallionException> failures = new ArrayList<>();
     for (Runnable refresh : List.<Runnable>of(sqlTables::refresh, exports::refresh)) {
       try {
         refresh.run();
       } catch (MedallionException e) {
-        failures.add(requireNonNull(e.getMessage()));
+        failures.add(e);
       }
     }
-    String message = failures.isEmpty() ? null : String.join("\n", failures);
+    String message =
+        failures.isEmpty()
+            ? null
+            : failures.stream().map(Throwable::getMessage).collect(Collectors.joining("\n"));
     if (message != null && !message.equals(trouble)) {
       deployment.notices().tell(Notices.Level.ERROR, message);
     }
     trouble = message;
-    return Optional.ofNullable(message);
+    return failures;
   }
 
   /** Refreshes after each commit until the run ends, which it does when the sink cannot go on. */

@@ -6,6 +6,7 @@ import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -60,11 +61,12 @@ final class OnceRun {
       problems.add(table + " has stopped, so its replay is not swapped in. meta.events says why.");
       crew.deployment().notices().tell(Notices.Level.ERROR, problems.get(problems.size() - 1));
     }
+    List<MedallionException> failures = new ArrayList<>();
     if (lake != null) {
-      lake.refreshDerived().ifPresent(problems::add);
+      failures.addAll(lake.refreshDerived());
       timings.finished("lake");
     }
-    RunResult result = crew.result(problems);
+    RunResult result = crew.result(problems).with(failures);
     crew.deployment()
         .recordEvent(
             result.problems().isEmpty() ? Notices.Level.INFO : Notices.Level.ERROR,

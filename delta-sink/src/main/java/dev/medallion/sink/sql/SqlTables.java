@@ -1,5 +1,7 @@
 package dev.medallion.sink.sql;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
@@ -20,6 +22,9 @@ import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -27,6 +32,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
 
 /**
  * Keeps the {@code sql} tables current. What each was computed from is committed with its rows, so
@@ -44,23 +50,35 @@ public final class SqlTables {
   private static final List<ColumnType> GUESSES =
       List.of(ColumnType.STRING, ColumnType.DOUBLE, ColumnType.TIMESTAMP);
 
-  private record Mistake(String digest, String message) {}
+  /** A query that has passed a limit would pass it again with the next rows, and as slowly. */
+  private static final Duration REST_AFTER_LIMIT = Duration.ofHours(1);
+
+  /** Why a table is not current. It is tried again on other inputs, and not before a time. */
+  private record Stop(MedallionException cause, String digest, Instant notBefore) {}
 
   private final Pipeline pipeline;
   private final Topics topics;
   private final Lake lake;
   private final BiConsumer<TableName, String> errors;
-  private final Map<TableName, Mistake> mistakes = new HashMap<>();
+  private final InstantSource clock;
+  private final Map<TableName, Stop> stops = new HashMap<>();
 
   public SqlTables(Deployment deployment, Lake lake) {
     this(
         deployment.pipeline(),
         deployment.topics(),
         lake,
+        deployment.clock(),
         (table, message) -> deployment.recordEvent(Notices.Level.ERROR, table, message));
   }
 
-  SqlTables(Pipeline pipeline, Topics topics, Lake lake, BiConsumer<TableName, String> errors) {
+  SqlTables(
+      Pipeline pipeline,
+      Topics topics,
+      Lake lake,
+      InstantSource clock,
+      BiConsumer<TableName, String> errors) {
+    this.clock = clock;
     this.errors = errors;
     this.pipeline = pipeline;
     this.topics = topics;
@@ -85,32 +103,37 @@ public final class SqlTables {
   }
 
   /**
-   * Recomputes each table that is out of date, after those that it reads.
+   * Recomputes each table that is out of date, after those that it reads. One that fails holds up
+   * only those that read it.
    *
-   * @throws PipelineException for as long as a query is wrong, once the other tables are done
+   * @throws MedallionException with a line for each table that has failed, once the others are
+   *     done. It is a {@link PipelineException} for as long as a query is wrong
    */
   public synchronized void refresh() {
-    List<String> messages = new ArrayList<>();
-    List<TableName> failed = new ArrayList<>();
+    Map<TableName, MedallionException> failed = new LinkedHashMap<>();
     for (SqlTable table : pipeline.tables(SqlTable.class)) {
-      if (!pipeline.withAllBelow(failed).contains(table.name())) {
-        Optional<String> mistake = refresh(table);
-        if (mistake.isPresent()) {
-          failed.add(table.name());
-          messages.add(mistake.get());
+      if (!pipeline.withAllBelow(failed.keySet()).contains(table.name())) {
+        try {
+          refresh(table);
+        } catch (MedallionException e) {
+          failed.put(table.name(), e);
         }
       }
     }
-    if (!messages.isEmpty()) {
-      throw new PipelineException(String.join("\n", messages));
+    if (!failed.isEmpty()) {
+      String message =
+          failed.values().stream().map(Throwable::getMessage).collect(Collectors.joining("\n"));
+      throw failed.values().stream().anyMatch(PipelineException.class::isInstance)
+          ? new PipelineException(message)
+          : new MedallionException(message, failed.values().iterator().next());
     }
   }
 
-  private Optional<String> refresh(SqlTable table) {
+  private void refresh(SqlTable table) {
     Map<TableName, TableSnapshot> inputs = new LinkedHashMap<>();
     table.inputs().forEach(name -> lake.table(name).snapshot().ifPresent(s -> inputs.put(name, s)));
     if (inputs.size() < table.inputs().size()) {
-      return Optional.empty();
+      return;
     }
     String digest = InputsDigest.of(table, inputs.values());
     Map<String, String> wanted =
@@ -125,11 +148,12 @@ public final class SqlTables {
             digest);
     Map<String, String> stored = storedProperties(lake.table(table.name()));
     if (stored.entrySet().containsAll(wanted.entrySet())) {
-      return Optional.empty();
+      return;
     }
-    Mistake known = mistakes.get(table.name());
-    if (known != null && known.digest().equals(digest)) {
-      return Optional.of(known.message());
+    Stop known = stops.get(table.name());
+    if (known != null
+        && (known.digest().equals(digest) || clock.instant().isBefore(known.notBefore()))) {
+      throw known.cause();
     }
     // What another program has set, such as a retention, stays.
     Map<String, String> properties = new HashMap<>(stored);
@@ -137,19 +161,30 @@ public final class SqlTables {
     properties.putAll(wanted);
     try {
       recompute(table, inputs, properties);
-      mistakes.remove(table.name());
-      return Optional.empty();
+      stops.remove(table.name());
     } catch (SqlFailure e) {
-      if (!e.isMistake()) {
+      if (!e.isMistake() && !e.isOverLimit()) {
         throw new MedallionException("Could not compute " + table.name() + ": " + e.message(), e);
       }
-      String message = explain(table, e);
-      if (known == null || !known.message().equals(message)) {
+      Stop stop = stop(table, e, digest);
+      String message = requireNonNull(stop.cause().getMessage());
+      stops.put(table.name(), stop);
+      if (known == null || !message.equals(known.cause().getMessage())) {
         errors.accept(table.name(), message);
       }
-      mistakes.put(table.name(), new Mistake(digest, message));
-      return Optional.of(message);
+      throw stop.cause();
     }
+  }
+
+  private Stop stop(SqlTable table, SqlFailure failure, String digest) {
+    if (failure.isMistake()) {
+      return new Stop(new PipelineException(explain(table, failure)), digest, Instant.MIN);
+    }
+    String message =
+        "%s: %s has stopped, and stays as it was. %s"
+            .formatted(table.sql().place(), table.name(), failure.message());
+    return new Stop(
+        new MedallionException(message, failure), digest, clock.instant().plus(REST_AFTER_LIMIT));
   }
 
   private Map<String, String> storedProperties(DeltaTable table) {
@@ -173,7 +208,7 @@ public final class SqlTables {
     if (!columnsKnown) {
       properties.put(TableSnapshot.COLUMNS_KNOWN, "false");
     }
-    try (Database database = Database.open(pipeline.timezone())) {
+    try (Database database = Database.open(pipeline.timezone(), pipeline.limits().sql())) {
       Path file = database.scratchFile("result.parquet");
       target.replace(compute(database, table, inputs, file), List.of(file), properties);
     } catch (SqlFailure e) {

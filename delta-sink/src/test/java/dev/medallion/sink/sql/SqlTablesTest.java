@@ -17,20 +17,28 @@ import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.Lineage;
+import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
 import java.io.StringWriter;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SqlTablesTest {
   @TempDir Path folder;
   private Pipeline pipeline;
   private Lake lake;
+  private SqlTables tables;
+  private String limits = "{}";
+  private Instant now = Instant.EPOCH;
   private final List<String> errors = new ArrayList<>();
 
   @Test
@@ -115,12 +123,73 @@ class SqlTablesTest {
     assertThat(errors).containsExactly("gold.a");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          sql_memory: 32 MiB                  | select len(list(range)) from range(50000000)     | needs more than 32 MiB of memory. Simplify the query, or raise limits.sql_memory.
+          sql_memory: 64 MiB, sql_spill: 1 MiB | select max(h) from (select distinct hash(range) h from range(50000000)) | needs more than 1 MiB of temporary files. Simplify the query, or raise limits.sql_spill.
+          sql_spill: 1 MiB                    | select hash(range) from range(10000000000000)    | needs more than 1 MiB of temporary files. Simplify the query, or raise limits.sql_spill.
+          """)
+  void queryPastALimitStopsOnlyItsTableAndThoseBelow(String limit, String sql, String cause) {
+    limits = "{" + limit + "}";
+    define("a: {sql: '" + sql + "'}", "below: {sql: from gold.a}", "other: {sql: select 3 as n}");
+
+    assertThatThrownBy(this::refresh)
+        .isExactlyInstanceOf(MedallionException.class)
+        .hasMessage("pipeline.yaml:6: gold.a has stopped, and stays as it was. The query " + cause);
+    assertThat(csv("from gold.other")).isEqualTo("n\n3\n");
+    assertThat(table("gold.below").snapshot()).isEmpty();
+    assertThat(errors).containsExactly("gold.a");
+  }
+
+  @Test
+  void endlessQueryIsCancelled() {
+    limits = "{sql_time: 200 ms}";
+    define("a: {sql: select sum(hash(range)) from range(10000000000000)}");
+
+    assertThatThrownBy(this::refresh)
+        .hasMessageEndingWith(
+            "ran longer than 0.2 seconds. Simplify the query, or raise limits.sql_time.");
+  }
+
+  @Test
+  void queryLargerThanItsMemorySpills() {
+    limits = "{sql_memory: 64 MiB}";
+    define("a: {sql: select count(*) as n from (select distinct hash(range) from range(4000000))}");
+    refresh();
+    assertThat(csv("from gold.a")).isEqualTo("n\n4000000\n");
+  }
+
+  @Test
+  void queryPastALimitKeepsItsRowsAndRestsForAnHourWhateverArrives() {
+    limits = "{sql_memory: 32 MiB}";
+    define(
+        "a: {sql: 'select len(list(i)) as n from bronze.raw, range(50000000) t(i) where i < n'}");
+    putInput("select 3 as n");
+    refresh();
+    putInput("select unnest([0, 50000000]) as n");
+    assertThatThrownBy(this::refresh).hasMessageContaining("limits.sql_memory");
+
+    putInput("select unnest([0, 0, 5]) as n");
+    now = now.plus(Duration.ofMinutes(59));
+    assertThatThrownBy(this::refresh).hasMessageContaining("limits.sql_memory");
+    assertThat(csv("from gold.a")).isEqualTo("n\n3\n");
+
+    now = now.plus(Duration.ofMinutes(1));
+    refresh();
+    assertThat(csv("from gold.a")).isEqualTo("n\n5\n");
+    assertThat(errors).containsExactly("gold.a");
+  }
+
   @Test
   void tableThatAnotherProgramMadeIsLeftAlone() {
-    define("a: {sql: select 1 as n}");
+    define("a: {sql: select 1 as n}", "b: {sql: select 2 as n}");
     table("gold.a")
         .replace(RowSchema.of(new Column("theirs", ColumnType.INT)), List.of(), Map.of());
     assertThatThrownBy(this::refresh).hasMessageContaining("is not this pipeline's");
+    assertThat(csv("from gold.b")).isEqualTo("n\n2\n");
     assertThat(snapshot("gold.a").version()).isZero();
   }
 
@@ -139,9 +208,18 @@ class SqlTablesTest {
   private void define(String... gold) {
     String yaml =
         "name: test\nlake: lake\ntimezone: Europe/Paris\nbronze: {raw: {path: in}}\ngold:\n  "
-            + String.join("\n  ", gold);
+            + String.join("\n  ", gold)
+            + "\nlimits: "
+            + limits;
     pipeline = PipelineFile.parse(yaml, folder.resolve("pipeline.yaml"));
     lake = Lake.open(pipeline);
+    tables =
+        new SqlTables(
+            pipeline,
+            Topics.planned(pipeline),
+            lake,
+            () -> now,
+            (table, message) -> errors.add(table.toString()));
   }
 
   private void putInput(String sql) {
@@ -152,12 +230,7 @@ class SqlTablesTest {
   }
 
   private void refresh() {
-    new SqlTables(
-            pipeline,
-            Topics.planned(pipeline),
-            lake,
-            (table, message) -> errors.add(table.toString()))
-        .refresh();
+    tables.refresh();
   }
 
   private DeltaTable table(String name) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.Limits;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.Column;
@@ -26,19 +27,31 @@ import java.util.Optional;
 import java.util.Properties;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** An in-memory DuckDB in the pipeline's zone, for one thread. It fails with {@link SqlFailure}. */
 public final class Database implements AutoCloseable {
   private final Connection connection;
   private final TempFolder scratch;
+  private final @Nullable QueryGuard guard;
   private int results;
 
-  private Database(Connection connection, TempFolder scratch) {
+  private Database(Connection connection, TempFolder scratch, @Nullable QueryGuard guard) {
     this.connection = connection;
     this.scratch = scratch;
+    this.guard = guard;
   }
 
   public static Database open(ZoneId zone) {
+    return start(zone, null);
+  }
+
+  /** For one run of a {@code sql} table's query. Its time counts from now. */
+  public static Database open(ZoneId zone, Limits.Sql limits) {
+    return start(zone, limits);
+  }
+
+  private static Database start(ZoneId zone, Limits.@Nullable Sql limits) {
     String zoneName = DuckZone.of(zone);
     try {
       TempFolder scratch = TempFolder.create();
@@ -50,20 +63,34 @@ public final class Database implements AutoCloseable {
       // No folder can be made below a file, so even INSTALL stops before it downloads.
       Path barrier = Files.createFile(scratch.resolve("no-extensions"));
       settings.setProperty("extension_directory", barrier.resolve("here").toString());
+      QueryGuard guard = limits == null ? null : new QueryGuard(limits, barrier);
       Database database =
-          new Database(DriverLoader.driver().connect("jdbc:duckdb:", settings), scratch);
-      database.execute(
-          "set global TimeZone = %s; set global Calendar = 'gregorian'; set lock_configuration = true"
-              .formatted(Sql.literal(zoneName)));
-      for (Layer layer : Layer.values()) {
-        database.execute("create schema " + layer);
-      }
+          new Database(DriverLoader.driver().connect("jdbc:duckdb:", settings), scratch, guard);
+      database.setUp(zoneName);
       return database;
     } catch (IOException e) {
       throw new MedallionException(
           "SQL needs a temporary folder (java.io.tmpdir): " + MedallionException.causeOf(e), e);
     } catch (SQLException e) {
       throw new SqlFailure(e);
+    }
+  }
+
+  private void setUp(String zoneName) {
+    try {
+      execute(
+          "set global TimeZone = %s; set global Calendar = 'gregorian'"
+              .formatted(Sql.literal(zoneName)));
+      for (Layer layer : Layer.values()) {
+        execute("create schema " + layer);
+      }
+      if (guard != null) {
+        execute(guard.settings());
+      }
+      execute("set lock_configuration = true");
+    } catch (SqlFailure e) {
+      close();
+      throw e;
     }
   }
 
@@ -188,13 +215,24 @@ public final class Database implements AutoCloseable {
 
   /** Writes values selected from a query, whose lines are all that a failure quotes. */
   private void copy(String select, String query, Path file) {
+    String sql =
+        "copy (%s from (\n%s\n)) to %s (format parquet, compression snappy, use_tmp_file false)"
+            .formatted(select, query, Sql.literal(file.toString()));
     try (Statement statement = connection.createStatement()) {
-      statement.execute(
-          "copy (%s from (\n%s\n)) to %s (format parquet, compression snappy, use_tmp_file false)"
-              .formatted(select, query, Sql.literal(file.toString())));
+      if (guard == null) {
+        statement.execute(sql);
+      } else {
+        guard.execute(statement, sql, file);
+      }
     } catch (SQLException e) {
-      throw new SqlFailure(e, 1);
+      throw namingLimit(new SqlFailure(e, 1));
     }
+  }
+
+  private SqlFailure namingLimit(SqlFailure failure) {
+    return guard == null
+        ? failure
+        : guard.limitBehind(failure).map(failure::overLimit).orElse(failure);
   }
 
   private long count(String rows) {
@@ -214,7 +252,7 @@ public final class Database implements AutoCloseable {
       }
       return columns;
     } catch (SQLException e) {
-      throw new SqlFailure(e);
+      throw namingLimit(new SqlFailure(e));
     }
   }
 
@@ -234,7 +272,7 @@ public final class Database implements AutoCloseable {
     try (Statement statement = connection.createStatement()) {
       statement.execute(sql);
     } catch (SQLException e) {
-      throw new SqlFailure(e);
+      throw namingLimit(new SqlFailure(e));
     }
   }
 }

@@ -15,6 +15,8 @@ public final class SqlFailure extends MedallionException {
   private static final Pattern QUOTED_LINE = Pattern.compile("(?m)^LINE (\\d{1,9}):");
   private static final Pattern WRAPPER = Pattern.compile("(?s)^.*?pending query result\\nError: ");
 
+  private final boolean overLimit;
+
   SqlFailure(SQLException cause) {
     this(cause, 0);
   }
@@ -22,16 +24,37 @@ public final class SqlFailure extends MedallionException {
   /** For a statement in which the user's text comes after some lines of ours. */
   SqlFailure(SQLException cause, int ownLines) {
     super(tidy(renumber(String.valueOf(cause.getMessage()), ownLines)), cause);
+    this.overLimit = false;
+  }
+
+  private SqlFailure(String limit, SqlFailure cause) {
+    super("The query " + limit, cause);
+    this.overLimit = true;
+  }
+
+  /** This failure, restated as the passing of a limit. */
+  SqlFailure overLimit(String limit) {
+    return new SqlFailure(limit, this);
+  }
+
+  /** Whether the query passed a limit that its database was opened with. The message names it. */
+  public boolean isOverLimit() {
+    return overLimit;
   }
 
   /** Whether the SQL is to blame, rather than a file or the machine. */
   public boolean isMistake() {
-    return !FAULT.matcher(message()).find();
+    return !overLimit && !FAULT.matcher(message()).find();
   }
 
   /** Whether a column is missing or of the wrong type. */
   public boolean isUnbound() {
     return message().startsWith("Binder Error");
+  }
+
+  /** DuckDB says so too when it may spill no more. */
+  boolean isOutOfMemory() {
+    return message().startsWith("Out of Memory Error");
   }
 
   boolean isSyntax() {
