@@ -26,6 +26,10 @@ public final class Logs extends ContextAwareBase implements Configurator {
   @Override
   public ExecutionStatus configure(LoggerContext context) {
     context.getLogger(ROOT).setLevel(Level.OFF);
+    // It logs an error for each poll that BoundedConsumer ends, and throws every real one.
+    context
+        .getLogger("org.apache.kafka.clients.consumer.internals.CompletedFetch")
+        .setLevel(Level.OFF);
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
   }
 

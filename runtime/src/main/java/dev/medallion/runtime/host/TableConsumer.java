@@ -1,6 +1,7 @@
 package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.kafka.LongFetch;
+import dev.medallion.runtime.kafka.internal.BoundedConsumer;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
@@ -8,11 +9,9 @@ import java.util.Optional;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /** Reads a table's inputs: it polls briefly while there is work to commit, and at length after. */
-final class TableConsumer extends KafkaConsumer<byte[], byte[]> {
+final class TableConsumer extends BoundedConsumer {
   private static final Duration BRIEF_POLL = Duration.ofMillis(5);
   private static final Duration BRIEF_FETCH = Duration.ofMillis(500);
 
@@ -27,7 +26,7 @@ final class TableConsumer extends KafkaConsumer<byte[], byte[]> {
 
   /** Unless it is {@code mostlyIdle}, it never waits longer than it is asked to. */
   TableConsumer(Map<String, Object> settings, Activity activity, boolean mostlyIdle) {
-    super(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    super(settings);
     this.activity = activity;
     this.mostlyIdle = mostlyIdle;
     this.longFetch = mostlyIdle ? LongFetch.waitFor(settings) : Optional.empty();

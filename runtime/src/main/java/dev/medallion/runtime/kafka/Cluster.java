@@ -1,5 +1,6 @@
 package dev.medallion.runtime.kafka;
 
+import dev.medallion.runtime.kafka.internal.BoundedConsumer;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.Collection;
@@ -28,7 +29,6 @@ import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** One Kafka cluster, and the settings that every client of it uses. Safe for many threads. */
@@ -121,7 +121,7 @@ public final class Cluster implements AutoCloseable {
     settings.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
     settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "none");
     settings.putAll(overrides);
-    return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    return new BoundedConsumer(settings);
   }
 
   /**
