@@ -9,14 +9,17 @@ import dev.medallion.runtime.host.Copy;
 import dev.medallion.runtime.host.TableKeeper;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.RowCodec;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -47,6 +50,8 @@ class TableKeeperTest {
         producer.abortTransaction();
       }
     }
+    // The broker writes the transaction's marker a moment after it answers.
+    kafka.records(topic);
   }
 
   private List<Map<String, Object>> catchUp(Deployment deployment, String stores) {
@@ -124,11 +129,63 @@ class TableKeeperTest {
     Deployment deployment = deploy("forgotten");
     publish(deployment, 3, true);
     catchUp(deployment, "stores");
-    Cluster cluster = kafka.cluster();
-    cluster.await(
-        "delete", cluster.admin().deleteConsumerGroups(List.of("forgotten.gold.total")).all());
+    forgetGroup(deployment);
 
     publish(deployment, 1, true);
     assertThat(catchUp(deployment, "stores")).containsExactly(Map.of("n", 4L));
+  }
+
+  @Test
+  void forgottenGroupGoesOnWhenRetentionTookOnlyWhatItHadRead() {
+    Deployment deployment = deploy("monthly");
+    publish(deployment, 3, true);
+    publish(deployment, 5, false);
+    catchUp(deployment, "stores");
+    forgetGroup(deployment);
+    expireInput(deployment);
+
+    publish(deployment, 1, true);
+
+    assertThat(catchUp(deployment, "stores")).containsExactly(Map.of("n", 4L));
+  }
+
+  @Test
+  void forgottenGroupStopsWhenRetentionTookARowThatItHadNotRead() {
+    Deployment deployment = deploy("overdue");
+    publish(deployment, 3, true);
+    catchUp(deployment, "stores");
+    forgetGroup(deployment);
+    publish(deployment, 1, true);
+    expireInput(deployment);
+
+    TablePlan plan = CountingStep.plan(deployment.pipeline().named("gold.total"), "stop");
+    try (TableKeeper keeper =
+        new TableKeeper(deployment, plan, new Copy("test", folder.resolve("stores")))) {
+      Waiting.until(
+          "the stop",
+          Duration.ofSeconds(60),
+          () -> {
+            keeper.tend();
+            return keeper.stopReason().isPresent();
+          });
+
+      assertThat(keeper.stopReason().orElseThrow())
+          .contains("rows that it has not read yet are gone from [overdue.bronze.words-0]");
+    }
+  }
+
+  private void forgetGroup(Deployment deployment) {
+    List<String> group = List.of(deployment.pipeline().name() + ".gold.total");
+    Cluster cluster = kafka.cluster();
+    cluster.await("delete", cluster.admin().deleteConsumerGroups(group).all());
+  }
+
+  /** Deletes all that the input holds, as retention does when nothing has come for long. */
+  private void expireInput(Deployment deployment) {
+    TopicPartition input = new TopicPartition(deployment.pipeline().name() + ".bronze.words", 0);
+    Cluster cluster = kafka.cluster();
+    cluster.await(
+        "expire",
+        cluster.admin().deleteRecords(Map.of(input, RecordsToDelete.beforeOffset(-1))).all());
   }
 }

@@ -13,7 +13,12 @@ final class PrefixedState implements State {
 
   PrefixedState(State whole, String name) {
     this.whole = whole;
-    this.prefix = (name + "\0").getBytes(UTF_8);
+    this.prefix = prefix(name);
+  }
+
+  /** What a key of the part with this name is in the whole state. */
+  static byte[] wholeKey(String name, byte[] key) {
+    return join(prefix(name), key);
   }
 
   @Override
@@ -46,6 +51,14 @@ final class PrefixedState implements State {
   }
 
   private byte[] full(byte[] key) {
+    return join(prefix, key);
+  }
+
+  private static byte[] prefix(String name) {
+    return (name + "\0").getBytes(UTF_8);
+  }
+
+  private static byte[] join(byte[] prefix, byte[] key) {
     byte[] full = Arrays.copyOf(prefix, prefix.length + key.length);
     System.arraycopy(key, 0, full, prefix.length, key.length);
     return full;

@@ -2,7 +2,6 @@ package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.runtime.kafka.KafkaFailure;
 import dev.medallion.runtime.kafka.TopicSpec;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
@@ -15,9 +14,7 @@ import java.util.Properties;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.clients.consumer.NoOffsetForPartitionException;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.UnknownMemberIdException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
@@ -41,7 +38,7 @@ final class TableApplication implements AutoCloseable {
     cluster.create(TableTopology.ownTopics(setting));
     Map<TopicPartition, Long> committed = cluster.committed(setting.topic());
     requireState(committed);
-    startNewInputs(committed);
+    new GroupStart(setting, cluster).fillIn(committed);
     clients = new StreamsClients(activity, setting, mostlyIdle);
     streams = new KafkaStreams(TableTopology.of(setting, activity), settings, clients);
     streams.setStateListener((now, before) -> activity.running(now == KafkaStreams.State.RUNNING));
@@ -121,39 +118,6 @@ final class TableApplication implements AutoCloseable {
         throw new TableStop(
             "%s cannot go on: topic %s, which held its state, has been deleted. \"medallion replay --table %s\" rebuilds it."
                 .formatted(setting.table(), changelog.name(), setting.table()));
-      }
-    }
-  }
-
-  /**
-   * The consumer never picks an offset for itself, since it would skip what is gone without a word.
-   * So an input that the group has not read yet is given its start here.
-   */
-  private void startNewInputs(Map<TopicPartition, Long> committed) {
-    Map<TopicPartition, OffsetAndMetadata> starts = new HashMap<>();
-    setting.groups().stream()
-        .flatMap(group -> setting.inputs(group).stream())
-        .filter(input -> !committed.containsKey(input))
-        .forEach(input -> starts.put(input, new OffsetAndMetadata(0)));
-    if (starts.isEmpty()) {
-      return;
-    }
-    // Messages are deleted only once read, so when a broker has forgotten the group none is missed.
-    List<TopicPartition> messages =
-        starts.keySet().stream().filter(input -> setting.isMessageTopic(input.topic())).toList();
-    if (!messages.isEmpty()) {
-      cluster
-          .starts(messages)
-          .forEach((input, start) -> starts.put(input, new OffsetAndMetadata(start)));
-    }
-    try {
-      cluster.await(
-          "start " + setting.topic(),
-          cluster.admin().alterConsumerGroupOffsets(setting.topic(), starts).all());
-    } catch (KafkaFailure e) {
-      // The group has members, so another copy has done this.
-      if (!(e.getCause() instanceof UnknownMemberIdException)) {
-        throw e;
       }
     }
   }

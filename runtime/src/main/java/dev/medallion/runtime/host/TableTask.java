@@ -11,7 +11,6 @@ import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.schemas.FormatVersion;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -24,7 +23,11 @@ import org.jspecify.annotations.Nullable;
 
 /** One task of a table: it feeds each record to the stages that read it. For one thread. */
 public final class TableTask {
-  private static final FormatVersion FORMAT = new FormatVersion("state store", 1);
+  private static final FormatVersion FORMAT = new FormatVersion("state store", 2);
+
+  /** The host's own part of the state. Each stage's part has the stage's name. */
+  private static final String OWN = "";
+
   private static final byte[] VERSION = "version".getBytes(UTF_8);
   private static final byte[] NO_VALUE = {};
 
@@ -52,7 +55,7 @@ public final class TableTask {
         new MetaRecords(setting.topics(), setting.schemas(), setting.secrets(), setting.clock());
     this.audit =
         new Audit(setting.table(), records, this::send, setting.notices(), setting.meters());
-    this.own = new PrefixedState(port.state(), "");
+    this.own = new PrefixedState(port.state(), OWN);
     for (TablePlan.Stage stage : group) {
       StepContext context =
           new StageContext(
@@ -76,15 +79,14 @@ public final class TableTask {
   /** Starts the last stage first, since an earlier one may send to it as it starts. */
   public void start() {
     byte[] version = own.get(VERSION);
-    if (version == null) {
+    int found = version == null ? 0 : version[0];
+    FORMAT.check(found);
+    if (found < FORMAT.current()) {
       own.put(VERSION, new byte[] {(byte) FORMAT.current()});
-    } else {
-      FORMAT.check(version[0]);
     }
     inputs.forEach(
         (topic, input) -> {
-          byte[] position = own.get(positionKey(topic));
-          input.stored = position == null ? 0 : ByteBuffer.wrap(position).getLong();
+          input.stored = StoredPosition.decode(own.get(StoredPosition.key(topic))).next();
           input.next = input.stored;
         });
     List<GuardedStep> lastFirst = new ArrayList<>(steps.values());
@@ -105,6 +107,15 @@ public final class TableTask {
     }
   }
 
+  /**
+   * No row lies between the last one processed and this offset. Retention may delete the
+   * transaction markers there, and that must not look like a loss.
+   */
+  void passed(String topic, long offset) {
+    Input input = requireNonNull(inputs.get(topic));
+    input.next = Math.max(input.next, offset);
+  }
+
   /** Must run before every commit. */
   public void flush() {
     steps.values().forEach(GuardedStep::flush);
@@ -112,8 +123,7 @@ public final class TableTask {
     inputs.forEach(
         (topic, input) -> {
           if (input.next != input.stored) {
-            own.put(
-                positionKey(topic), ByteBuffer.allocate(Long.BYTES).putLong(input.next).array());
+            own.put(StoredPosition.key(topic), StoredPosition.encode(input.next));
             input.stored = input.next;
           }
         });
@@ -136,7 +146,8 @@ public final class TableTask {
     port.send(record.topic(), 0, record.key(), record.value());
   }
 
-  private static byte[] positionKey(String topic) {
-    return ("position " + topic).getBytes(UTF_8);
+  /** The key of an input's {@link StoredPosition} in the store, and so in its changelog. */
+  static byte[] storeKeyOfPosition(String topic) {
+    return PrefixedState.wholeKey(OWN, StoredPosition.key(topic));
   }
 }

@@ -61,9 +61,11 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     TableTask running = task == null ? started() : task;
     markUncommitted();
     activity.record();
-    timestamp = record.timestamp();
     RecordMetadata source = context.recordMetadata().orElseThrow();
     Bundle bundle = Bundle.in(record.headers());
+    if (bundle == null || !bundle.records().isEmpty()) {
+      timestamp = record.timestamp();
+    }
     if (bundle == null) {
       running.process(source.topic(), source.offset(), record.value());
       return;
@@ -71,6 +73,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     for (ConsumerRecord<byte[], byte[]> each : bundle.records()) {
       running.process(each.topic(), each.offset(), each.value());
     }
+    running.passed(source.topic(), bundle.end());
   }
 
   @Override

@@ -13,15 +13,25 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** Follows a topic of one partition from its start. For one thread at a time. */
+/** Follows one partition from its start. For one thread at a time. */
 public final class TopicReader implements AutoCloseable {
   private final Cluster cluster;
   private final TopicPartition partition;
   private @Nullable KafkaConsumer<byte[], byte[]> consumer;
 
+  /** For a topic of one partition. */
   public TopicReader(Cluster cluster, String topic) {
+    this(cluster, new TopicPartition(topic, 0));
+  }
+
+  public TopicReader(Cluster cluster, TopicPartition partition) {
     this.cluster = cluster;
-    this.partition = new TopicPartition(topic, 0);
+    this.partition = partition;
+  }
+
+  /** The next {@link #catchUp} starts at this offset. */
+  public void seek(long offset) {
+    consumer().seek(partition, offset);
   }
 
   /** Hands over each committed record that has come since the last call. */

@@ -1,0 +1,93 @@
+package dev.medallion.runtime.host;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.KafkaFailure;
+import dev.medallion.runtime.kafka.TopicReader;
+import dev.medallion.runtime.stream.TablePlan;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.UnknownMemberIdException;
+
+/**
+ * Gives a table's consumer group an offset for each input that has none: one that is new, or all of
+ * them once the broker has forgotten an idle group, by default after 7 days. The consumer never
+ * picks an offset for itself, since it would skip what is gone without a word.
+ */
+record GroupStart(TableSetting setting, Cluster cluster) {
+  /** How many records at the end of a changelog are searched first. */
+  private static final long FIRST_SPAN = 1000;
+
+  void fillIn(Map<TopicPartition, Long> committed) {
+    Map<TopicPartition, OffsetAndMetadata> starts = new HashMap<>();
+    for (List<TablePlan.Stage> group : setting.groups()) {
+      List<TopicPartition> missing =
+          setting.inputs(group).stream().filter(input -> !committed.containsKey(input)).toList();
+      if (!missing.isEmpty()) {
+        cluster
+            .starts(missing)
+            .forEach(
+                (input, logStart) ->
+                    starts.merge(
+                        input,
+                        new OffsetAndMetadata(startOf(group, input, logStart)),
+                        (one, other) -> one.offset() <= other.offset() ? one : other));
+      }
+    }
+    if (!starts.isEmpty()) {
+      commit(starts);
+    }
+  }
+
+  /**
+   * A task skips what it has read before, so a whole topic may be read from its start. So may the
+   * messages between stages, which are deleted only once read. Where retention has deleted rows,
+   * only the task's state can tell whether it had read them.
+   */
+  private long startOf(List<TablePlan.Stage> group, TopicPartition input, long logStart) {
+    if (logStart == 0 || setting.isMessageTopic(input.topic())) {
+      return logStart;
+    }
+    TopicPartition changelog =
+        new TopicPartition(TableTopology.changelog(setting, group).name(), input.partition());
+    return lastPosition(changelog, TableTask.storeKeyOfPosition(input.topic())).resumeAt(logStart);
+  }
+
+  /** Each commit ends with its positions, so it searches back from the end in growing spans. */
+  private StoredPosition lastPosition(TopicPartition changelog, byte[] key) {
+    AtomicReference<StoredPosition> found = new AtomicReference<>();
+    long end = requireNonNull(cluster.ends(List.of(changelog)).get(changelog));
+    try (TopicReader reader = new TopicReader(cluster, changelog)) {
+      for (long span = FIRST_SPAN, from = end; found.get() == null && from > 0; span *= 10) {
+        from = Math.max(0, end - span);
+        reader.seek(from);
+        reader.catchUp(
+            record -> {
+              if (Arrays.equals(record.key(), key)) {
+                found.set(StoredPosition.decode(record.value()));
+              }
+            });
+      }
+    }
+    return found.get() == null ? StoredPosition.START : requireNonNull(found.get());
+  }
+
+  private void commit(Map<TopicPartition, OffsetAndMetadata> starts) {
+    try {
+      cluster.await(
+          "start " + setting.topic(),
+          cluster.admin().alterConsumerGroupOffsets(setting.topic(), starts).all());
+    } catch (KafkaFailure e) {
+      // The group has members, so another copy has done this.
+      if (!(e.getCause() instanceof UnknownMemberIdException)) {
+        throw e;
+      }
+    }
+  }
+}
