@@ -3,6 +3,8 @@ package dev.medallion.embedded;
 import static java.util.Map.entry;
 
 import java.util.Map;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.network.SocketServerConfigs;
 
 /** Broker properties for one small node that starts and stops often. */
 final class BrokerSettings {
@@ -51,4 +53,14 @@ final class BrokerSettings {
           entry("metric.reporters", ""));
 
   private BrokerSettings() {}
+
+  /** A broker hangs up on a request past its own limit, whatever the topic would take. */
+  static Map<String, String> forTopics(Map<String, String> topicProperties) {
+    String largest = topicProperties.getOrDefault(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, "");
+    if (!largest.matches("\\d+")) {
+      return Map.of();
+    }
+    long request = Long.parseLong(largest) + SocketServerConfigs.SOCKET_REQUEST_MAX_BYTES_DEFAULT;
+    return Map.of(SocketServerConfigs.SOCKET_REQUEST_MAX_BYTES_CONFIG, Long.toString(request));
+  }
 }

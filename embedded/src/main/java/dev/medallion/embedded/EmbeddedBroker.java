@@ -45,8 +45,13 @@ public final class EmbeddedBroker implements AutoCloseable {
 
   /** A broker for this process alone. */
   public static EmbeddedBroker start(Path folder) {
+    return start(folder, Map.of());
+  }
+
+  /** A broker for this process alone, whose topics will have these settings. */
+  public static EmbeddedBroker start(Path folder, Map<String, String> topicProperties) {
     MeterTicks.stop();
-    return start(folder, Address.FREE_LOOPBACK_PORT, Map.of());
+    return start(folder, Address.FREE_LOOPBACK_PORT, BrokerSettings.forTopics(topicProperties));
   }
 
   /** {@code overrides} are broker properties. */

@@ -33,7 +33,9 @@ public record Deployment(
       SchemaRegistry registry,
       Revision revision,
       Notices notices) {
-    Topics topics = new Provisioner(pipeline, cluster).provision(revision);
+    Topics topics =
+        new Provisioner(pipeline, cluster, warning -> notices.tell(Notices.Level.WARN, warning))
+            .provision(revision);
     RowSchemas schemas = new RowSchemas(registry);
     return new Deployment(
         pipeline, cluster, topics, schemas, notices, new Meters(), Clock.systemUTC());

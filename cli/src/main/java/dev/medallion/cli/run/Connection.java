@@ -28,7 +28,7 @@ public final class Connection implements AutoCloseable {
       cluster =
           kafka.bootstrap() == null
               ? startEmbedded(kafka, state, notices, once)
-              : connect(kafka.bootstrap(), kafka.properties());
+              : connect(kafka.bootstrap(), kafka.properties(), kafka);
       registry = kafka.registry() == null ? inTopic(cluster) : reach(kafka.registry(), kafka);
     } catch (RuntimeException e) {
       close();
@@ -64,8 +64,8 @@ public final class Connection implements AutoCloseable {
     return remote;
   }
 
-  private Cluster connect(String bootstrap, Map<String, String> properties) {
-    Cluster connected = new Cluster(bootstrap, properties);
+  private Cluster connect(String bootstrap, Map<String, String> properties, KafkaSettings kafka) {
+    Cluster connected = new Cluster(bootstrap, properties, kafka.topicProperties());
     closers.push(connected::close);
     return connected;
   }
@@ -80,13 +80,13 @@ public final class Connection implements AutoCloseable {
                         + " be written. Nothing is lost: mend that and run again. %s has the cause.")
                     .formatted(state.path(), state.log())));
     boolean ranBefore = state.hasBroker();
-    EmbeddedBroker broker = EmbeddedBroker.start(state.broker());
+    EmbeddedBroker broker = EmbeddedBroker.start(state.broker(), kafka.topicProperties());
     closers.push(broker::close);
     Map<String, String> properties =
         once
             ? EmbeddedClients.propertiesForOnce(kafka.properties())
             : EmbeddedClients.properties(kafka.properties());
-    Cluster embedded = connect(broker.bootstrap(), properties);
+    Cluster embedded = connect(broker.bootstrap(), properties, kafka);
     if (ranBefore) {
       EmbeddedClients.dismissFormer(embedded);
     }

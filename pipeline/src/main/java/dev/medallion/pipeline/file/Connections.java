@@ -15,6 +15,11 @@ import org.jspecify.annotations.Nullable;
 final class Connections {
   private static final int MAX_PARTITIONS = 10_000;
 
+  /** Room for a producer's batch, and for a block of a table's state. */
+  private static final int SMALLEST_MESSAGE = 1_000_000;
+
+  private static final int LARGEST_MESSAGE = 1 << 30;
+
   private Connections() {}
 
   static KafkaSettings kafka(Setting setting) {
@@ -34,7 +39,27 @@ final class Connections {
             .map(Quantities::positiveDuration)
             .orElse(null),
         Collections.unmodifiableMap(properties(kafka, "properties")),
-        Collections.unmodifiableMap(properties(kafka, "topic_properties")));
+        Collections.unmodifiableMap(topicProperties(kafka)));
+  }
+
+  /** Kafka judges the settings, apart from those that Medallion itself depends on. */
+  private static Map<String, String> topicProperties(Section kafka) {
+    Map<String, String> properties = properties(kafka, "topic_properties");
+    for (Setting property : kafka.entries("topic_properties")) {
+      String key = property.key();
+      if (key.equals("cleanup.policy")) {
+        throw property.error("cannot be set: some topics keep every row, and others each key.");
+      }
+      if (properties.getOrDefault(key, "default").equals("default")) {
+        continue;
+      }
+      if (key.equals("replication.factor")) {
+        properties.put(key, Integer.toString(property.integer(1, Short.MAX_VALUE)));
+      } else if (key.equals("max.message.bytes")) {
+        properties.put(key, Integer.toString(property.integer(SMALLEST_MESSAGE, LARGEST_MESSAGE)));
+      }
+    }
+    return properties;
   }
 
   private static @Nullable String bootstrap(Section kafka) {

@@ -8,29 +8,32 @@ import dev.medallion.pipeline.SqlTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.TopicSettings;
 import dev.medallion.runtime.kafka.TopicSpec;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.kafka.clients.admin.AlterConfigOp;
-import org.apache.kafka.clients.admin.ConfigEntry;
+import java.util.function.Consumer;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.config.ConfigResource;
 
 /** Makes and checks the topics that a pipeline needs. */
 public final class Provisioner {
-  private static final String RETENTION = "retention.ms";
-
   private final Pipeline pipeline;
   private final Cluster cluster;
   private final CatalogTopic stored;
+  private final Consumer<String> warnings;
 
   public Provisioner(Pipeline pipeline, Cluster cluster) {
+    this(pipeline, cluster, warning -> {});
+  }
+
+  /** {@code warnings} hears of topic settings that are not as they should be. */
+  public Provisioner(Pipeline pipeline, Cluster cluster, Consumer<String> warnings) {
+    this.warnings = warnings;
     this.pipeline = pipeline;
     this.cluster = cluster;
     this.stored = new CatalogTopic(cluster, pipeline.name());
@@ -41,7 +44,7 @@ public final class Provisioner {
     cluster.create(List.of(TopicSpec.compacted(stored.name(), 1)));
     CatalogTopic.Contents before = stored.read();
     // Listed after the catalog is read, so a topic that it names is never missed for being new.
-    Topics old = new Topics(pipeline.name(), before.catalog(), cluster.topicIds());
+    Topics old = new Topics(pipeline.name(), before.catalog(), cluster.topicIds(before.topicIds()));
     Catalog catalog = before.catalog().revise(pipeline, revision, table -> holdsRows(old, table));
     Topics planned = new Topics(pipeline.name(), catalog, old.ids());
     List<TopicSpec> needed = needed(planned);
@@ -51,9 +54,13 @@ public final class Provisioner {
     Map<String, String> ids = cluster.create(needed);
     Map<String, String> made = new HashMap<>(before.topicIds());
     needed.forEach(topic -> made.put(topic.name(), requireNonNull(ids.get(topic.name()))));
+    TopicSettings settings = new TopicSettings(cluster, needed);
+    settings.update(warnings);
+    if (pipeline.kafka().bootstrap() != null) {
+      settings.warnOfRisks(warnings);
+    }
     stored.write(before, new CatalogTopic.Contents(catalog, made));
-    applyRetention(needed.stream().filter(topic -> old.ids().containsKey(topic.name())).toList());
-    return new Topics(pipeline.name(), catalog, ids);
+    return new Topics(pipeline.name(), catalog, ids, settings.recordLimits());
   }
 
   /** Whether another process has replayed a table since these topics were provisioned. */
@@ -127,29 +134,5 @@ public final class Provisioner {
                         .formatted(table.name(), input.topic(), start));
               }
             });
-  }
-
-  /** Topics follow kafka.retention when it changes. */
-  private void applyRetention(List<TopicSpec> existing) {
-    Map<ConfigResource, String> wanted = new HashMap<>();
-    for (TopicSpec topic : existing) {
-      String retention = topic.settings().get(RETENTION);
-      if (retention != null) {
-        wanted.put(new ConfigResource(ConfigResource.Type.TOPIC, topic.name()), retention);
-      }
-    }
-    Map<ConfigResource, Collection<AlterConfigOp>> changes = new HashMap<>();
-    cluster
-        .await("read topic settings", cluster.admin().describeConfigs(wanted.keySet()).all())
-        .forEach(
-            (topic, settings) -> {
-              ConfigEntry entry = new ConfigEntry(RETENTION, wanted.get(topic));
-              if (!settings.get(RETENTION).value().equals(entry.value())) {
-                changes.put(topic, List.of(new AlterConfigOp(entry, AlterConfigOp.OpType.SET)));
-              }
-            });
-    if (!changes.isEmpty()) {
-      cluster.await("set retention", cluster.admin().incrementalAlterConfigs(changes).all());
-    }
   }
 }

@@ -8,6 +8,8 @@ import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.internal.RecordLimit;
 import dev.medallion.schemas.Column;
 import java.util.List;
 import java.util.Map;
@@ -20,8 +22,18 @@ import org.jspecify.annotations.Nullable;
  * taxi.silver.trips.g2. What a table's topology keeps for itself starts with its topic and a dash.
  *
  * @param ids Kafka's id of each topic, which changes when a topic is made again
+ * @param limits how large each topic's records may be
  */
-public record Topics(String prefix, Catalog catalog, Map<String, String> ids) {
+public record Topics(
+    String prefix, Catalog catalog, Map<String, String> ids, Map<String, RecordLimit> limits) {
+  private static final RecordLimit USUAL_LIMIT =
+      RecordLimit.ofBatch(Cluster.LARGEST_RECORD, RecordLimit.OF_TOPIC);
+
+  /** Topics that take records of the usual size. */
+  public Topics(String prefix, Catalog catalog, Map<String, String> ids) {
+    this(prefix, catalog, ids, Map.of());
+  }
+
   /** The topics of a first run, before any is created. */
   public static Topics planned(Pipeline pipeline) {
     Catalog catalog = Catalog.EMPTY.revise(pipeline, Revision.STRICT, table -> false);
@@ -77,6 +89,10 @@ public record Topics(String prefix, Catalog catalog, Map<String, String> ids) {
 
   public String id(String topic) {
     return requireNonNull(ids.get(topic), topic);
+  }
+
+  public RecordLimit limit(String topic) {
+    return limits.getOrDefault(topic, USUAL_LIMIT);
   }
 
   /** The Kafka key of a quarantine or count record: the table's generation that it is about. */

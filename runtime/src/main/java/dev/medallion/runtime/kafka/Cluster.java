@@ -1,22 +1,25 @@
 package dev.medallion.runtime.kafka;
 
 import dev.medallion.runtime.kafka.internal.BoundedConsumer;
+import dev.medallion.runtime.kafka.internal.RecordLimit;
+import dev.medallion.schemas.Causes;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -25,15 +28,18 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
-import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.RecordBatchTooLargeException;
+import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** One Kafka cluster, and the settings that every client of it uses. Safe for many threads. */
 public final class Cluster implements AutoCloseable {
-  /** Room for a row at the size limit, with its rescued copy and its quarantine JSON. */
+  /** What topics and producers take, unless the cluster allows less or the user asks for more. */
   public static final int LARGEST_RECORD = 64 << 20;
 
   /** How long one request may go unanswered before it counts as failed. */
@@ -44,10 +50,19 @@ public final class Cluster implements AutoCloseable {
 
   private final String bootstrap;
   private final Map<String, String> properties;
+  private final TopicProperties topicProperties;
   private final Admin admin;
+  private final TopicIds ids = new TopicIds(this);
 
   /** {@code properties} are the user's, and win over the defaults here. */
   public Cluster(String bootstrap, Map<String, String> properties) {
+    this(bootstrap, properties, Map.of());
+  }
+
+  /** {@code topicProperties} are the user's too, for every topic that this creates. */
+  public Cluster(
+      String bootstrap, Map<String, String> properties, Map<String, String> topicProperties) {
+    this.topicProperties = new TopicProperties(topicProperties);
     this.bootstrap = bootstrap;
     this.properties = Map.copyOf(properties);
     Map<String, Object> settings = commonSettings();
@@ -90,8 +105,8 @@ public final class Cluster implements AutoCloseable {
     settings.putIfAbsent(ProducerConfig.COMPRESSION_TYPE_CONFIG, "zstd");
     settings.putIfAbsent(ProducerConfig.BATCH_SIZE_CONFIG, 512 << 10);
     settings.putIfAbsent(ProducerConfig.LINGER_MS_CONFIG, 100);
-    settings.putIfAbsent(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, LARGEST_RECORD);
-    settings.putIfAbsent(ProducerConfig.BUFFER_MEMORY_CONFIG, (long) LARGEST_RECORD);
+    settings.putIfAbsent(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, largestRequest());
+    settings.putIfAbsent(ProducerConfig.BUFFER_MEMORY_CONFIG, (long) largestRequest());
     settings.putIfAbsent(ProducerConfig.MAX_BLOCK_MS_CONFIG, PATIENCE.toMillis());
     settings.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, (int) PATIENCE.toMillis());
     return settings;
@@ -138,41 +153,27 @@ public final class Cluster implements AutoCloseable {
 
   /** The id of every topic, by name. */
   public Map<String, String> topicIds() {
-    Map<String, String> ids = new HashMap<>();
-    await("list topics", admin.listTopics().listings())
-        .forEach(topic -> ids.put(topic.name(), topic.topicId().toString()));
-    return ids;
+    return topicIds(Map.of());
   }
 
   /**
-   * Creates those that are missing, with the cluster's default replication, and returns the ids of
-   * all topics once they are listed.
+   * The same, from a broker that is not behind. A topic that has another id here than expected, or
+   * none, has really been deleted.
+   */
+  public Map<String, String> topicIds(Map<String, String> expected) {
+    return ids.list(expected);
+  }
+
+  /**
+   * Creates those that are missing, with less than they ask for where the cluster allows no more,
+   * and returns the ids of all topics once they are listed.
    */
   public Map<String, String> create(Collection<TopicSpec> topics) {
-    Map<String, String> ids = topicIds();
-    List<NewTopic> missing =
-        topics.stream()
-            .filter(topic -> !ids.containsKey(topic.name()))
-            .map(
-                topic ->
-                    new NewTopic(topic.name(), Optional.of(topic.partitions()), Optional.empty())
-                        .configs(topic.settings()))
-            .toList();
-    if (missing.isEmpty()) {
-      return ids;
-    }
-    admin
-        .createTopics(missing)
-        .values()
-        .forEach(
-            (name, made) -> tolerate("create topic " + name, made, TopicExistsException.class));
-    List<String> names = missing.stream().map(NewTopic::name).toList();
-    Waiting.until(
-        "the new topics to be listed", PATIENCE, () -> topicIds().keySet().containsAll(names));
-    return topicIds();
+    return new TopicCreation(this, ids, topicProperties).create(topics);
   }
 
   public void delete(Collection<String> topics) {
+    ids.forget(topics);
     admin
         .deleteTopics(topics)
         .topicNameValues()
@@ -222,6 +223,12 @@ public final class Cluster implements AutoCloseable {
     }
   }
 
+  /** Waits for a request about some topics, and repeats it while they are too new to be known. */
+  public <T> T await(
+      String attempt, Collection<String> topics, Supplier<? extends Future<T>> request) {
+    return ids.await(attempt, topics, request);
+  }
+
   /** One line that says what failed and names the setting to look at. */
   public KafkaFailure failure(String attempt, Throwable cause) {
     String reason = MedallionException.clauseOf(cause);
@@ -229,6 +236,13 @@ public final class Cluster implements AutoCloseable {
       return new KafkaFailure(
           "Kafka at %s refused to let Medallion %s: %s. Check the credentials in kafka.properties."
               .formatted(bootstrap, attempt, reason),
+          cause);
+    }
+    if (Causes.include(cause, RecordTooLargeException.class)
+        || Causes.include(cause, RecordBatchTooLargeException.class)) {
+      return new KafkaFailure(
+          "Could not %s on Kafka at %s: a record is too large (%s). %s, and start again."
+              .formatted(attempt, bootstrap, reason, producerLimit().fix()),
           cause);
     }
     if (cause instanceof TimeoutException
@@ -257,13 +271,44 @@ public final class Cluster implements AutoCloseable {
     }
   }
 
+  TopicProperties topicProperties() {
+    return topicProperties;
+  }
+
+  /** How many are up. */
+  int brokers() {
+    return await("list the brokers", admin.describeCluster().nodes()).size();
+  }
+
+  RecordLimit producerLimit() {
+    Map<String, Object> settings = producerSettings();
+    return Stream.of(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, ProducerConfig.BUFFER_MEMORY_CONFIG)
+        .map(
+            name ->
+                RecordLimit.ofBatch(
+                    (long)
+                        ConfigDef.parseType(
+                            name, String.valueOf(settings.get(name)), ConfigDef.Type.LONG),
+                    properties.containsKey(name)
+                        ? name + " in kafka.properties"
+                        : RecordLimit.OF_TOPIC))
+        .min(Comparator.comparingInt(RecordLimit::bytes))
+        .orElseThrow();
+  }
+
+  private int largestRequest() {
+    return Math.max(
+        LARGEST_RECORD, topicProperties.number(TopicConfig.MAX_MESSAGE_BYTES_CONFIG).orElse(0));
+  }
+
   private Map<TopicPartition, Long> offsets(
       Collection<TopicPartition> partitions, OffsetSpec which) {
     Map<TopicPartition, OffsetSpec> request = new HashMap<>();
     partitions.forEach(partition -> request.put(partition, which));
     ListOffsetsOptions options = new ListOffsetsOptions(IsolationLevel.READ_UNCOMMITTED);
     Map<TopicPartition, Long> offsets = new HashMap<>();
-    await("list offsets", admin.listOffsets(request, options).all())
+    List<String> topics = partitions.stream().map(TopicPartition::topic).distinct().toList();
+    await("list offsets", topics, () -> admin.listOffsets(request, options).all())
         .forEach((partition, found) -> offsets.put(partition, found.offset()));
     return offsets;
   }

@@ -1,0 +1,107 @@
+package dev.medallion.runtime.kafka;
+
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.function.Supplier;
+import org.apache.kafka.clients.admin.CreateTopicsOptions;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+
+/**
+ * Which topics exist. Any broker may be the one that answers, and it can be seconds behind the
+ * controller. So a topic that should exist counts as gone only when the controller says so too, or
+ * when {@link Cluster#PATIENCE} has run out. Safe for many threads.
+ */
+final class TopicIds {
+  private static final Duration PAUSE = Duration.ofMillis(100);
+
+  private final Cluster cluster;
+
+  /** The topics that this process has made or needs, which every later listing must have. */
+  private final Map<String, String> inUse = new ConcurrentHashMap<>();
+
+  TopicIds(Cluster cluster) {
+    this.cluster = cluster;
+  }
+
+  /** The id of every topic, from a broker that has heard of these topics with these ids. */
+  Map<String, String> list(Map<String, String> expected) {
+    long deadline = deadline();
+    while (true) {
+      Map<String, String> wanted = new HashMap<>(inUse);
+      wanted.putAll(expected);
+      Map<String, String> listed = listOnce();
+      wanted.entrySet().removeAll(listed.entrySet());
+      if (isPast(deadline) || wanted.keySet().stream().allMatch(name -> isGone(name, listed))) {
+        wanted.forEach(inUse::remove);
+        return listed;
+      }
+      Waiting.pause(PAUSE);
+    }
+  }
+
+  void use(String topic, String id) {
+    inUse.put(topic, id);
+  }
+
+  void forget(Collection<String> topics) {
+    topics.forEach(inUse::remove);
+  }
+
+  /** Repeats a request for as long as its answer is that a topic which exists is unknown. */
+  <T> T await(String attempt, Collection<String> topics, Supplier<? extends Future<T>> request) {
+    long deadline = deadline();
+    while (true) {
+      try {
+        return cluster.await(attempt, request.get());
+      } catch (KafkaFailure e) {
+        if (!(e.getCause() instanceof UnknownTopicOrPartitionException)
+            || isPast(deadline)
+            || topics.stream().anyMatch(this::isFreeName)) {
+          throw e;
+        }
+      }
+      Waiting.pause(PAUSE);
+    }
+  }
+
+  private Map<String, String> listOnce() {
+    Map<String, String> ids = new HashMap<>();
+    cluster
+        .await("list topics", cluster.admin().listTopics().listings())
+        .forEach(topic -> ids.put(topic.name(), topic.topicId().toString()));
+    return ids;
+  }
+
+  /** Another id may be that of an earlier topic, unless there is no other broker to be ahead. */
+  private boolean isGone(String topic, Map<String, String> listed) {
+    return listed.containsKey(topic) ? cluster.brokers() == 1 : isFreeName(topic);
+  }
+
+  /** Only a request to create a topic is sure to reach the controller. This one creates nothing. */
+  private boolean isFreeName(String topic) {
+    List<NewTopic> bare = List.of(new NewTopic(topic, Optional.of(1), Optional.empty()));
+    CreateTopicsOptions dryRun = new CreateTopicsOptions().validateOnly(true);
+    try {
+      cluster.await("look for topic " + topic, cluster.admin().createTopics(bare, dryRun).all());
+      return true;
+    } catch (KafkaFailure e) {
+      // The controller looks at a topic's settings only when it has found the name free.
+      return e.isRefusedSetting();
+    }
+  }
+
+  private static long deadline() {
+    return System.nanoTime() + Cluster.PATIENCE.toNanos();
+  }
+
+  private static boolean isPast(long deadline) {
+    return System.nanoTime() - deadline > 0;
+  }
+}

@@ -1,0 +1,36 @@
+package dev.medallion.runtime.kafka.internal;
+
+import java.util.Locale;
+
+/**
+ * How large a record of one topic may be. It is counted before compression, so that whether a row
+ * fits does not depend on its neighbours in a batch.
+ *
+ * @param bytes of the key and the value together
+ * @param setting the one to raise, in words
+ */
+public record RecordLimit(int bytes, String setting) {
+  public static final String OF_TOPIC = "max.message.bytes in kafka.topic_properties";
+
+  /** The headers of a batch and of its record. */
+  private static final int FRAMING = 256;
+
+  /** Compression adds less than one byte in so many to bytes that it cannot shrink. */
+  private static final int GROWTH = 1024;
+
+  /** From one of Kafka's own limits, which count a whole batch. */
+  public static RecordLimit ofBatch(long batchBytes, String setting) {
+    int batch = (int) Math.min(batchBytes, Integer.MAX_VALUE);
+    return new RecordLimit(batch - batch / GROWTH - FRAMING, setting);
+  }
+
+  /** A clause to follow "is larger than" or "more than". */
+  public String inWords() {
+    return String.format(Locale.ROOT, "the %d bytes that Kafka takes in one record", bytes);
+  }
+
+  /** A sentence without its full stop, so that other ways out can follow. */
+  public String fix() {
+    return "Raise " + setting + " if the cluster allows it";
+  }
+}
