@@ -56,6 +56,12 @@ final class RegistryCommand implements Callable<Integer> {
       description = "A file of them, which is the place for credentials.")
   private @Nullable Path file;
 
+  @Option(
+      names = "--topic-property",
+      paramLabel = "KEY=VALUE",
+      description = "A setting for its topic, should that be new, such as replication.factor=3.")
+  private Map<String, String> topicProperties = new HashMap<>();
+
   @SuppressWarnings("UnusedVariable") // It acts as its option is parsed.
   @Mixin
   private LogOptions logs;
@@ -80,6 +86,7 @@ final class RegistryCommand implements Callable<Integer> {
         String message =
             MedallionException.causeOf(e)
                 .replace("kafka.bootstrap", "--bootstrap")
+                .replace("kafka.topic_properties", "--topic-property")
                 .replace("kafka.properties", "--properties");
         if (!e.isUnanswered()) {
           throw new MedallionException(message, e);
@@ -91,7 +98,7 @@ final class RegistryCommand implements Callable<Integer> {
   }
 
   private void serve(InetSocketAddress address, @Nullable String auth) {
-    try (Cluster cluster = new Cluster(bootstrap, properties);
+    try (Cluster cluster = new Cluster(bootstrap, properties, topicProperties);
         TopicRegistry registry = new TopicRegistry(cluster);
         WebServer server = RegistryServer.serve(registry, address, auth)) {
       CompletableFuture<Void> stopped = Interrupts.next();

@@ -42,4 +42,9 @@ public record Limits(
         USUAL_WINDOWS_PER_ROW,
         Sql.DEFAULT);
   }
+
+  public Limits withRowBytes(int bytes) {
+    return new Limits(
+        bytes, columns, jsonNesting, expressionNesting, gzipExpansion, windowsPerRow, sql);
+  }
 }

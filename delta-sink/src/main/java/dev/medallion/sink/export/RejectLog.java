@@ -6,7 +6,6 @@ import dev.medallion.pipeline.Export;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.meta.MetaRecords;
-import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
@@ -88,11 +87,7 @@ final class RejectLog {
         List<Future<?>> sent = new ArrayList<>();
         for (Unsent each : page) {
           ProducerRecord<byte[], byte[]> record =
-              records.record(
-                  MetaTables.QUARANTINE,
-                  origin,
-                  Change.INSERT,
-                  each.row().asRow(export.toString()));
+              records.quarantine(export.toString(), origin, Change.INSERT, each.row());
           new ReportPlace(id + "/0", each.serial()).mark(record.headers());
           sent.add(producer.send(record));
         }

@@ -65,10 +65,11 @@ public final class FileFeed implements Feed {
             ((Source.Location) table.source()).location(),
             path -> Optional.ofNullable(publisher.ledger().file(path)).map(FileEntry::stamp),
             message -> deployment.notices().tell(Level.WARN, pipeline.secrets().hide(message)));
-    this.judge = Judge.of(table, pipeline);
+    FileReaders readers =
+        new FileReaders(table, pipeline.limits(), pipeline.timezone()).within(publisher.limit());
+    this.judge = Judge.of(table, readers.limits());
     this.books =
         new Bookkeeper(deployment, table.name(), publisher, origin, judge.options(), tally);
-    FileReaders readers = new FileReaders(table, pipeline.limits(), pipeline.timezone());
     this.loader = new FileLoader(books, new Examiner(origin, judge, readers), failedReads);
     this.settling = new Settling(Writers::holding, this::hasLoadedRows);
   }

@@ -3,6 +3,7 @@ package dev.medallion.watcher.feed;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.runtime.kafka.internal.OversizedRecord;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.ledger.Publisher;
@@ -55,6 +56,9 @@ final class FileRows implements RawRows {
       }
     } catch (Refusal e) {
       throw spoiled(requireNonNull(e.getMessage()));
+    } catch (OversizedRecord e) {
+      // The survey leaves room for what is added to a row, but not for every path and layout.
+      throw spoiled("row %s: %s".formatted(row, e.getMessage()));
     } catch (IOException e) {
       throw spoiled(Examiner.unreadable(e).reason());
     }

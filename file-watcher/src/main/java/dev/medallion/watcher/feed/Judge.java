@@ -6,7 +6,6 @@ import com.dynatrace.hash4j.hashing.Hashing;
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.BronzeTable.ChangedFiles;
 import dev.medallion.pipeline.Limits;
-import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.ReadOptions;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
@@ -24,9 +23,8 @@ import org.jspecify.annotations.Nullable;
  */
 record Judge(long options, ChangedFiles changedFiles) {
 
-  static Judge of(BronzeTable table, Pipeline pipeline) {
+  static Judge of(BronzeTable table, Limits limits) {
     ReadOptions read = table.options();
-    Limits limits = pipeline.limits();
     String options =
         Stream.of(
                 table.fingerprint(),

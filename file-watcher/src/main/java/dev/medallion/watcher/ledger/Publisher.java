@@ -5,6 +5,7 @@ import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.runtime.kafka.internal.RecordLimit;
 import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.meta.Quarantined;
@@ -37,6 +38,7 @@ public final class Publisher {
   private final String owner;
   private final MetaRecords meta;
   private final String rawTopic;
+  private final RecordLimit limit;
   private final Map<RowSchema, Integer> schemaIds = new HashMap<>();
   private final List<Runnable> afterCommit = new ArrayList<>();
   private long scan;
@@ -58,6 +60,7 @@ public final class Publisher {
     this.owner = owner;
     this.meta = deployment.metaRecords();
     this.rawTopic = deployment.topics().raw(table);
+    this.limit = deployment.topics().limit(rawTopic);
     this.scan = ledger.source().scan();
     this.scanOpen = ledger.source().scanOpen();
     this.arrivals = ledger.source().arrivals();
@@ -66,6 +69,11 @@ public final class Publisher {
 
   public Ledger ledger() {
     return ledger;
+  }
+
+  /** How large a raw record may be. */
+  public RecordLimit limit() {
+    return limit;
   }
 
   /** Starts a scan, unless one is still open: that one goes on under its own number. */
@@ -137,7 +145,7 @@ public final class Publisher {
 
   /** Sets aside a record that never becomes a row, so no replay can bring it up again. */
   public void quarantine(Quarantined row) {
-    send(meta.record(MetaTables.QUARANTINE, null, Change.INSERT, row.asRow(table.toString())));
+    send(meta.quarantine(table.toString(), null, Change.INSERT, row));
   }
 
   public void afterCommit(Runnable action) {
@@ -183,6 +191,7 @@ public final class Publisher {
   }
 
   void publish(byte[] row, Long timestamp) {
+    limit.check(row.length);
     arrivals++;
     send(new ProducerRecord<>(rawTopic, 0, timestamp, null, row));
   }

@@ -1,5 +1,6 @@
 package dev.medallion.watcher.ledger;
 
+import dev.medallion.runtime.kafka.internal.OversizedRecord;
 import dev.medallion.schemas.ValueText;
 import dev.medallion.schemas.wire.AvroOutput;
 import java.time.Instant;
@@ -28,7 +29,11 @@ public final class RowWriter {
     return out;
   }
 
-  /** Adds the lineage and sends the record. {@code sourceFile} is in UTF-8. */
+  /**
+   * Adds the lineage and sends the record. {@code sourceFile} is in UTF-8.
+   *
+   * @throws OversizedRecord with nothing sent, so the next row may follow
+   */
   public void end(byte[] sourceFile, long sourceRow) {
     out.writePresent();
     out.writeBytes(sourceFile);

@@ -5,6 +5,7 @@ import dev.medallion.pipeline.BronzeTable.NewColumns;
 import dev.medallion.pipeline.Limits;
 import dev.medallion.pipeline.ReadOptions;
 import dev.medallion.pipeline.ReadOptions.Format;
+import dev.medallion.runtime.kafka.internal.RecordLimit;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
@@ -14,6 +15,12 @@ import java.util.List;
 
 /** Surveys the files of one source. It keeps nothing between files, so threads may share it. */
 public final class FileReaders {
+  /** A raw record has its file's path, and the parts of that which are columns. */
+  private static final int LINEAGE_BYTES = 16 << 10;
+
+  /** What a raw record spends on a value's presence and length. */
+  private static final int FRAMING_BYTES = 6;
+
   private final Settings settings;
 
   public FileReaders(BronzeTable table, Limits limits, ZoneId zone) {
@@ -25,12 +32,13 @@ public final class FileReaders {
             table.schema(),
             typesEveryColumn,
             limits,
-            zone);
+            zone,
+            null);
   }
 
   /** For files that belong to no table. Messages then name flags instead of keys. */
   public FileReaders(ReadOptions options, Limits limits, ZoneId zone) {
-    this.settings = new Settings(null, options, RowSchema.of(), true, limits, zone);
+    this.settings = new Settings(null, options, RowSchema.of(), true, limits, zone, null);
   }
 
   private FileReaders(Settings settings) {
@@ -46,7 +54,32 @@ public final class FileReaders {
             columns,
             settings.typesEveryColumn(),
             settings.limits(),
-            settings.zone()));
+            settings.zone(),
+            settings.recordLimit()));
+  }
+
+  /** The same readers, which also refuse a file with a row that would not fit in a record. */
+  public FileReaders within(RecordLimit record) {
+    Limits limits = settings.limits();
+    long added = LINEAGE_BYTES + (long) limits.columns() * FRAMING_BYTES;
+    int room = record.bytes() - (int) Math.min(added, record.bytes() / 4);
+    if (limits.rowBytes() <= room) {
+      return this;
+    }
+    return new FileReaders(
+        new Settings(
+            settings.table(),
+            settings.options(),
+            settings.declared(),
+            settings.typesEveryColumn(),
+            limits.withRowBytes(room),
+            settings.zone(),
+            record));
+  }
+
+  /** The limits in force. */
+  public Limits limits() {
+    return settings.limits();
   }
 
   /**

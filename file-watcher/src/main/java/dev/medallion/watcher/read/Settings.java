@@ -2,6 +2,7 @@ package dev.medallion.watcher.read;
 
 import dev.medallion.pipeline.Limits;
 import dev.medallion.pipeline.ReadOptions;
+import dev.medallion.runtime.kafka.internal.RecordLimit;
 import dev.medallion.schemas.RowSchema;
 import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param table the name for messages; null when there is no pipeline and options are flags
  * @param declared the declared columns
  * @param typesEveryColumn false when columns that are not declared are rescued or ignored
+ * @param recordLimit Kafka's, where that has lowered the size of a row in {@code limits}
  */
 record Settings(
     @Nullable String table,
@@ -19,7 +21,8 @@ record Settings(
     RowSchema declared,
     boolean typesEveryColumn,
     Limits limits,
-    ZoneId zone) {
+    ZoneId zone,
+    @Nullable RecordLimit recordLimit) {
 
   /** "Set date_order: dmy or mdy on bronze.visits", or the same as a flag. */
   String fix(String option, String values) {
@@ -29,6 +32,11 @@ record Settings(
   }
 
   Damage rowTooLarge() {
+    if (recordLimit != null) {
+      return new Damage(
+          "the row is larger than %s bytes, which with its lineage fill %s. %s, or shorten the row."
+              .formatted(limits.rowBytes(), recordLimit.inWords(), recordLimit.fix()));
+    }
     return Damage.pastLimit("the row is larger than %d bytes", limits.rowBytes(), "row_size");
   }
 

@@ -7,6 +7,7 @@ import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.kafka.internal.OversizedRecord;
 import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.schemas.ValueText;
 import dev.medallion.schemas.wire.AvroOutput;
@@ -37,6 +38,7 @@ final class RecordRows {
   private final FileReaders readers;
   private final Map<Integer, byte[]> sourceFiles = new HashMap<>();
   private boolean warned;
+  private long oversized;
 
   RecordRows(Deployment deployment, BronzeTable table, Publisher publisher) {
     Pipeline pipeline = deployment.pipeline();
@@ -51,6 +53,7 @@ final class RecordRows {
   /** Returns how many rows there were. */
   long publish(List<ConsumerRecord<byte[], byte[]>> records) {
     long rows = 0;
+    oversized = 0;
     List<Decoded> alike = new ArrayList<>();
     for (ConsumerRecord<byte[], byte[]> record : records) {
       Optional<Content> content = decode(record);
@@ -64,7 +67,8 @@ final class RecordRows {
       }
       alike.add(new Decoded(record, content.get()));
     }
-    return alike.isEmpty() ? rows : rows + publishAlike(alike);
+    rows += alike.isEmpty() ? 0 : publishAlike(alike);
+    return rows - oversized;
   }
 
   private Optional<Content> decode(ConsumerRecord<byte[], byte[]> record) {
@@ -130,7 +134,12 @@ final class RecordRows {
     byte[] sourceFile =
         sourceFiles.computeIfAbsent(
             record.partition(), unused -> sourceFile(record).getBytes(UTF_8));
-    writer.end(sourceFile, record.offset() + 1);
+    try {
+      writer.end(sourceFile, record.offset() + 1);
+    } catch (OversizedRecord e) {
+      oversized++;
+      quarantine(record, e);
+    }
   }
 
   private void quarantine(ConsumerRecord<byte[], byte[]> record, Exception cause) {

@@ -6,6 +6,7 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.KafkaFailure;
+import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.watcher.ledger.SourceStop;
 import dev.medallion.watcher.ledger.TopicEntry;
 import java.time.Duration;
@@ -57,7 +58,12 @@ final class TopicCursor implements AutoCloseable {
     Optional<TopicDescription> found = describe();
     String id = found.map(description -> description.topicId().toString()).orElse("");
     if (!topicId.isEmpty() && !topicId.equals(id)) {
-      throw stop("has been deleted or re-created");
+      if (!topicId.equals(cluster.topicIds(Map.of(topic, topicId)).get(topic))) {
+        throw stop("has been deleted or re-created");
+      }
+      // The broker that answered first was behind.
+      Waiting.pause(Duration.ofMillis(100));
+      return refresh();
     }
     topicId = id;
     int count = found.map(description -> description.partitions().size()).orElse(0);
@@ -85,7 +91,10 @@ final class TopicCursor implements AutoCloseable {
     ListOffsetsOptions options = new ListOffsetsOptions(IsolationLevel.READ_COMMITTED);
     Map<Integer, Long> ends = new HashMap<>();
     cluster
-        .await("list the offsets of " + topic, cluster.admin().listOffsets(request, options).all())
+        .await(
+            "list the offsets of " + topic,
+            List.of(topic),
+            () -> cluster.admin().listOffsets(request, options).all())
         .forEach((partition, end) -> ends.put(partition.partition(), end.offset()));
     return ends;
   }

@@ -58,7 +58,7 @@ class ExaminerTest {
         Origin.of(
             pipeline, table.name(), folder.toString(), path -> Optional.empty(), message -> {})) {
       FileReaders readers = new FileReaders(table, pipeline.limits(), pipeline.timezone());
-      return new Examiner(origin, Judge.of(table, pipeline), readers)
+      return new Examiner(origin, Judge.of(table, pipeline.limits()), readers)
           .examine(new Arrival(file, Arrival.State.SETTLED), null);
     }
   }

@@ -82,7 +82,8 @@ record GroupStart(TableSetting setting, Cluster cluster) {
     try {
       cluster.await(
           "start " + setting.topic(),
-          cluster.admin().alterConsumerGroupOffsets(setting.topic(), starts).all());
+          starts.keySet().stream().map(TopicPartition::topic).distinct().toList(),
+          () -> cluster.admin().alterConsumerGroupOffsets(setting.topic(), starts).all());
     } catch (KafkaFailure e) {
       // The group has members, so another copy has done this.
       if (!(e.getCause() instanceof UnknownMemberIdException)) {

@@ -11,8 +11,10 @@ import org.jspecify.annotations.Nullable;
 /** A Kafka Streams store as a task's state. */
 final class StoreState implements State {
   private final KeyValueStore<Bytes, byte[]> store;
+  private final RecordSizes sizes;
 
-  StoreState(KeyValueStore<Bytes, byte[]> store) {
+  StoreState(KeyValueStore<Bytes, byte[]> store, RecordSizes sizes) {
+    this.sizes = sizes;
     this.store = store;
   }
 
@@ -23,6 +25,7 @@ final class StoreState implements State {
 
   @Override
   public void put(byte[] key, byte[] value) {
+    sizes.checkStored(key, value);
     store.put(Bytes.wrap(key), value);
   }
 

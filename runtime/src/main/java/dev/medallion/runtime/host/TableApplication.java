@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.InvalidOffsetException;
@@ -35,7 +36,7 @@ final class TableApplication implements AutoCloseable {
     this.setting = setting;
     this.cluster = cluster;
     RocksLibrary.load();
-    cluster.create(TableTopology.ownTopics(setting));
+    TableTopology.provision(setting, cluster);
     Map<TopicPartition, Long> committed = cluster.committed(setting.topic());
     requireState(committed);
     new GroupStart(setting, cluster).fillIn(committed);
@@ -72,6 +73,10 @@ final class TableApplication implements AutoCloseable {
       if (cause instanceof OutOfMemoryError outOfMemory) {
         throw outOfMemory;
       }
+    }
+    Optional<TableStop> tooLarge = new RecordSizes(setting).explain(failure);
+    if (tooLarge.isPresent()) {
+      throw tooLarge.get();
     }
     throw new MedallionException(MedallionException.causeOf(failure), failure);
   }

@@ -1,8 +1,10 @@
 package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
+import dev.medallion.schemas.Causes;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
 import java.io.UncheckedIOException;
@@ -12,6 +14,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Properties;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.streams.errors.MissingSourceTopicException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,6 +31,7 @@ public final class TableKeeper implements AutoCloseable {
   private final Deployment deployment;
   private final TableSetting setting;
   private final Properties settings;
+  private final Instant made;
   private volatile @Nullable TableApplication application;
   private volatile @Nullable String stopReason;
   private volatile @Nullable String fault;
@@ -40,6 +44,7 @@ public final class TableKeeper implements AutoCloseable {
 
   public TableKeeper(Deployment deployment, TablePlan plan, Copy copy) {
     this.deployment = deployment;
+    this.made = deployment.clock().instant();
     this.setting = TableSetting.of(plan, deployment);
     this.settings = StreamsClients.settings(deployment.cluster(), setting.topic(), copy);
   }
@@ -66,6 +71,9 @@ public final class TableKeeper implements AutoCloseable {
     } catch (MedallionException | KafkaException | UncheckedIOException e) {
       LOG.warn("{} failed", setting.table(), e);
       close();
+      if (isTooEarly(e, now)) {
+        return;
+      }
       fault = "%s failed: %s".formatted(setting.table(), MedallionException.causeOf(e));
       long backoff = 250L << Math.min(faultsInARow++, 10);
       notBefore = now.plusMillis(Math.min(backoff, LONGEST_BACKOFF.toMillis()));
@@ -127,6 +135,12 @@ public final class TableKeeper implements AutoCloseable {
     if (running != null) {
       running.close();
     }
+  }
+
+  /** A new input can be unknown to the broker that Streams asks. That is no fault at first. */
+  private boolean isTooEarly(Exception failure, Instant now) {
+    return Causes.include(failure, MissingSourceTopicException.class)
+        && now.isBefore(made.plus(Cluster.PATIENCE));
   }
 
   private void startIfDue() {

@@ -1,5 +1,8 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.TopicSettings;
 import dev.medallion.runtime.kafka.TopicSpec;
 import dev.medallion.runtime.stream.TablePlan;
 import java.util.ArrayList;
@@ -32,10 +35,11 @@ public final class TableTopology {
           processor,
           () -> new TaskProcessor(setting, group, activity),
           parents.toArray(String[]::new));
+      // The changelog has its settings already, and a cluster may refuse them from Streams.
       topology.addStateStore(
           Stores.keyValueStoreBuilder(
                   Stores.persistentKeyValueStore(store), Serdes.Bytes(), Serdes.ByteArray())
-              .withLoggingEnabled(changelog(setting, group).settings()),
+              .withLoggingEnabled(Map.of()),
           processor);
       topology.addStateStore(new CommitHook.Builder(TaskProcessor.hookName(store)), processor);
     }
@@ -43,10 +47,12 @@ public final class TableTopology {
   }
 
   /** Streams would make the changelogs too, but only after a first try at joining the group. */
-  static List<TopicSpec> ownTopics(TableSetting setting) {
+  static void provision(TableSetting setting, Cluster cluster) {
     List<TopicSpec> topics = new ArrayList<>(messageTopics(setting));
     setting.groups().forEach(group -> topics.add(changelog(setting, group)));
-    return topics;
+    cluster.create(topics);
+    new TopicSettings(cluster, topics)
+        .update(warning -> setting.notices().tell(Notices.Level.WARN, warning));
   }
 
   /** The topics that carry messages between stages. Each is emptied as it is read. */

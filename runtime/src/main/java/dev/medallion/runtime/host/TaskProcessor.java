@@ -1,6 +1,7 @@
 package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.Meters;
+import dev.medallion.runtime.kafka.internal.OversizedRecord;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.TablePlan;
 import java.nio.file.Path;
@@ -21,6 +22,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   private final TableSetting setting;
   private final List<TablePlan.Stage> group;
   private final Activity activity;
+  private final RecordSizes sizes;
   private ProcessorContext<Void, Void> context;
   private CommitHook hook;
   private State state;
@@ -35,6 +37,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     this.setting = setting;
     this.group = group;
     this.activity = activity;
+    this.sizes = new RecordSizes(setting);
   }
 
   static String hookName(String store) {
@@ -46,7 +49,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     this.context = context;
     String store = setting.storeName(group);
     number = context.taskId().partition();
-    state = new StoreState(context.getStateStore(store));
+    state = new StoreState(context.getStateStore(store), sizes);
     hook = context.getStateStore(hookName(store));
     hook.beforeCommit(this::beforeCommit);
     activity.starting(this);
@@ -67,11 +70,11 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
       timestamp = record.timestamp();
     }
     if (bundle == null) {
-      running.process(source.topic(), source.offset(), record.value());
+      process(running, source.topic(), source.offset(), record.value());
       return;
     }
     for (ConsumerRecord<byte[], byte[]> each : bundle.records()) {
-      running.process(each.topic(), each.offset(), each.value());
+      process(running, each.topic(), each.offset(), each.value());
     }
     running.passed(source.topic(), bundle.end());
   }
@@ -103,12 +106,21 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
 
   @Override
   public void send(String topic, int partition, byte @Nullable [] key, byte[] value) {
+    sizes.checkSent(topic, key, value);
     hook.send(topic, partition, key, value, timestamp);
   }
 
   @Override
   public void stopped(String reason) {
     stopReason = reason;
+  }
+
+  private void process(TableTask running, String topic, long offset, byte @Nullable [] value) {
+    try {
+      running.process(topic, offset, value);
+    } catch (OversizedRecord e) {
+      throw sizes.trace(e, topic, offset, value);
+    }
   }
 
   private TableTask started() {

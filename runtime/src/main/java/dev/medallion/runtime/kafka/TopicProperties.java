@@ -3,6 +3,7 @@ package dev.medallion.runtime.kafka;
 import static org.apache.kafka.common.config.TopicConfig.MAX_MESSAGE_BYTES_CONFIG;
 import static org.apache.kafka.common.config.TopicConfig.SEGMENT_BYTES_CONFIG;
 
+import dev.medallion.pipeline.PipelineException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -27,7 +28,16 @@ record TopicProperties(Map<String, String> given) {
   Optional<Integer> number(String setting) {
     return Optional.ofNullable(given.get(setting))
         .filter(value -> !value.equals(DEFAULT))
-        .map(Integer::valueOf);
+        .map(value -> parse(setting, value));
+  }
+
+  private static int parse(String setting, String value) {
+    try {
+      return Integer.parseInt(value.strip());
+    } catch (NumberFormatException e) {
+      throw new PipelineException(
+          "The topic property %s must be a whole number, not \"%s\".".formatted(setting, value));
+    }
   }
 
   /** Every setting that a topic is to have. */

@@ -43,7 +43,16 @@ public final class MetaRecords {
 
   public ProducerRecord<byte[], byte[]> quarantine(
       TableName table, Change change, Quarantined row) {
-    return record(MetaTables.QUARANTINE, topics.origin(table), change, row.asRow(table.toString()));
+    return quarantine(table.toString(), topics.origin(table), change, row);
+  }
+
+  /** {@code owner} is the table or export that sets the row aside. */
+  public ProducerRecord<byte[], byte[]> quarantine(
+      String owner, byte @Nullable [] key, Change change, Quarantined row) {
+    // A removal must equal the entry that it takes back.
+    Quarantined sent =
+        change.adds() ? row.within(topics.limit(topics.of(MetaTables.QUARANTINE))) : row;
+    return record(MetaTables.QUARANTINE, key, change, sent.asRow(owner));
   }
 
   public ProducerRecord<byte[], byte[]> count(TableName table, String counter, long amount) {

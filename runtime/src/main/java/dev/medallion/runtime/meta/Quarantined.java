@@ -3,6 +3,7 @@ package dev.medallion.runtime.meta;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
+import dev.medallion.runtime.kafka.internal.RecordLimit;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.Lineage;
@@ -10,6 +11,7 @@ import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.ValueText;
 import java.time.ZoneId;
 import java.util.Base64;
+import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +30,7 @@ public record Quarantined(
   public static final String LATE = "late";
   public static final String EXPRESSION_FAILED = "expression_failed";
   private static final String CORRUPT_RECORD = "corrupt_record";
+  private static final int KEPT_CHARACTERS = 10_000;
 
   /** A record that cannot be read as a row. Its bytes are kept, in Base64. */
   public static Quarantined corrupt(byte[] record, String detail) {
@@ -62,9 +65,31 @@ public record Quarantined(
     return new Quarantined(reason, json.toString(), file, number, detail);
   }
 
+  /**
+   * Itself, or only its start where Kafka could not take it whole. An entry that can be taken back
+   * is never cut: its table's state would have to hold it too, so that table stops.
+   */
+  public Quarantined within(RecordLimit limit) {
+    long size = (long) Utils.utf8Length(rowData) + (detail == null ? 0 : Utils.utf8Length(detail));
+    // No change to a table gets it past a corrupt record, so that one must fit with room to spare.
+    if (size <= (reason.equals(CORRUPT_RECORD) ? limit.bytes() / 4 * 3 : limit.bytes())) {
+      return this;
+    }
+    String start = JsonNodeFactory.instance.objectNode().put("cut", start(rowData)).toString();
+    String note =
+        "row_data has only the start of its %s bytes, to fit %s. The whole is still in the input."
+            .formatted(Utils.utf8Length(rowData), limit.inWords());
+    return new Quarantined(
+        reason, start, sourceFile, sourceRow, detail == null ? note : note + " " + start(detail));
+  }
+
   /** Its row of meta.quarantine. */
   public @Nullable Object[] asRow(String table) {
     return new Object[] {table, reason, rowData, sourceFile, sourceRow, detail};
+  }
+
+  private static String start(String text) {
+    return text.substring(0, Math.min(text.length(), KEPT_CHARACTERS));
   }
 
   private static boolean isJsonLiteral(ColumnType type, Object value) {

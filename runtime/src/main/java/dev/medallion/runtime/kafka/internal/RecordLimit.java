@@ -1,7 +1,5 @@
 package dev.medallion.runtime.kafka.internal;
 
-import java.util.Locale;
-
 /**
  * How large a record of one topic may be. It is counted before compression, so that whether a row
  * fits does not depend on its neighbours in a batch.
@@ -24,9 +22,16 @@ public record RecordLimit(int bytes, String setting) {
     return new RecordLimit(batch - batch / GROWTH - FRAMING, setting);
   }
 
+  /** Throws {@link OversizedRecord} unless a record of this size fits. */
+  public void check(long size) {
+    if (size > bytes) {
+      throw new OversizedRecord(size, this);
+    }
+  }
+
   /** A clause to follow "is larger than" or "more than". */
   public String inWords() {
-    return String.format(Locale.ROOT, "the %d bytes that Kafka takes in one record", bytes);
+    return "the " + bytes + " bytes that Kafka takes in one record";
   }
 
   /** A sentence without its full stop, so that other ways out can follow. */
