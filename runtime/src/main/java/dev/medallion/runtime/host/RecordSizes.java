@@ -53,8 +53,8 @@ final class RecordSizes {
     }
   }
 
-  void checkStored(byte[] key, byte[] value) {
-    own.check((long) key.length + value.length);
+  void checkStored(long size) {
+    own.check(size);
   }
 
   /** Adds the record that was being processed. */

@@ -2,6 +2,7 @@ package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.stream.State;
 import java.util.Arrays;
+import java.util.function.LongConsumer;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;
@@ -11,10 +12,16 @@ import org.jspecify.annotations.Nullable;
 /** A Kafka Streams store as a task's state. */
 final class StoreState implements State {
   private final KeyValueStore<Bytes, byte[]> store;
-  private final RecordSizes sizes;
+  private final LongConsumer sizeCheck;
 
-  StoreState(KeyValueStore<Bytes, byte[]> store, RecordSizes sizes) {
-    this.sizes = sizes;
+  /** For a store with no changelog. */
+  StoreState(KeyValueStore<Bytes, byte[]> store) {
+    this(store, size -> {});
+  }
+
+  /** {@code sizeCheck} throws for an entry that the changelog would not take. */
+  StoreState(KeyValueStore<Bytes, byte[]> store, LongConsumer sizeCheck) {
+    this.sizeCheck = sizeCheck;
     this.store = store;
   }
 
@@ -25,7 +32,7 @@ final class StoreState implements State {
 
   @Override
   public void put(byte[] key, byte[] value) {
-    sizes.checkStored(key, value);
+    sizeCheck.accept((long) key.length + value.length);
     store.put(Bytes.wrap(key), value);
   }
 

@@ -49,7 +49,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     this.context = context;
     String store = setting.storeName(group);
     number = context.taskId().partition();
-    state = new StoreState(context.getStateStore(store), sizes);
+    state = new StoreState(context.getStateStore(store), sizes::checkStored);
     hook = context.getStateStore(hookName(store));
     hook.beforeCommit(this::beforeCommit);
     activity.starting(this);
