@@ -37,6 +37,8 @@
     <hadoop.version>3.5.0</hadoop.version>
     <!-- Tests are short-lived, so the optimising compiler costs more than it saves. -->
     <argLine>-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dfile.encoding=UTF-8</argLine>
+    <!-- Tests of the whole product, named *IT, are slow. The profile whole-product runs them. -->
+    <skipITs>true</skipITs>
     <!-- Rows are arrays and bytes on purpose, and a comment need not be a full Javadoc. -->
     <errorprone>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF -Xep:EnumOrdinal:OFF -XepExcludedPaths:.*/generated-sources/.*</errorprone>
   </properties>
@@ -341,6 +343,73 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>whole-product</id>
+      <activation>
+        <property>
+          <name>env.CI</name>
+          <value>true</value>
+        </property>
+      </activation>
+      <properties>
+        <skipITs>false</skipITs>
+      </properties>
+    </profile>
+    <!-- Naming one of them is enough to run it. -->
+    <profile>
+      <id>named-whole-product-test</id>
+      <activation>
+        <property>
+          <name>it.test</name>
+        </property>
+      </activation>
+      <properties>
+        <skipITs>false</skipITs>
+      </properties>
+    </profile>
+    <!-- Holds each module's public classes to the release that .ci/build-release has built. -->
+    <profile>
+      <id>released-classes</id>
+      <activation>
+        <property>
+          <name>env.MEDALLION_RELEASE</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <configuration>
+              <oldVersion>
+                <file>
+                  <path>${env.MEDALLION_RELEASE}/${project.artifactId}/target/medallion-${project.artifactId}.jar</path>
+                </file>
+              </oldVersion>
+              <parameter>
+                <accessModifier>protected</accessModifier>
+                <onlyModified>true</onlyModified>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+                <!-- These two are never shipped. -->
+                <excludeModules>
+                  <excludeModule>testing</excludeModule>
+                  <excludeModule>conformance</excludeModule>
+                </excludeModules>
+              </parameter>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Formatting, lint and null checks. -Dquick leaves them out, as the launcher does. -->
     <profile>
       <id>lint</id>

@@ -89,6 +89,7 @@
               <goal>copy</goal>
             </goals>
             <configuration>
+              <skip>${skipITs}</skip>
               <outputDirectory>${project.build.directory}/apart</outputDirectory>
               <stripVersion>true</stripVersion>
               <stripClassifier>true</stripClassifier>
@@ -138,6 +139,7 @@
               <goal>exec</goal>
             </goals>
             <configuration>
+              <skip>${skipITs}</skip>
               <executable>${project.basedir}/../medallion</executable>
               <commandlineArgs>--version</commandlineArgs>
             </configuration>
