@@ -99,27 +99,32 @@ abstract class ComposeChecks {
         .allMatch(port -> port.startsWith("127.0.0.1:"));
   }
 
+  /**
+   * Counters include work that is done again when a stall has timed a transaction out, so here they
+   * have only a floor. Each service's own tests have the exact values.
+   */
   @Test
   @Order(3)
-  void metricsAgreeWithTheTables() throws Exception {
+  void metricsCoverTheRowsOfTheTables() throws Exception {
     Endpoint silver = compose.endpoint("silver");
     Endpoint sink = compose.endpoint("delta-sink");
     fleet.eventually(
         "the metrics",
         () -> {
           assertThat(compose.endpoint("file-watcher").metric("medallion_rows_read_total"))
-              .isEqualTo(3000);
-          assertThat(compose.endpoint("bronze").metric("medallion_rows_out")).isEqualTo(3000);
+              .isGreaterThanOrEqualTo(3000);
+          assertThat(compose.endpoint("bronze").metric("medallion_rows_out"))
+              .isGreaterThanOrEqualTo(3000);
           assertThat(silver.metric("medallion_rows_quarantined"))
               .isPositive()
-              .isEqualTo(
+              .isGreaterThanOrEqualTo(
                   Double.parseDouble(tables.rows("select count(*) from meta.quarantine").get(0)));
           assertThat(silver.metric("medallion_lag_offsets")).isBetween(0.0, 4.0);
           assertThat(silver.metric("medallion_stream_commit_seconds_count")).isPositive();
           assertThat(compose.endpoint("gold").metric("medallion_stream_commit_seconds_sum"))
               .isPositive();
           assertThat(sink.metric("medallion_rows_written_total{table=\"bronze.trips\"}"))
-              .isEqualTo(3000);
+              .isGreaterThanOrEqualTo(3000);
           assertThat(sink.metric("medallion_lake_lag_offsets")).isZero();
           assertThat(sink.metric("medallion_lake_commit_seconds_sum")).isPositive();
         });
