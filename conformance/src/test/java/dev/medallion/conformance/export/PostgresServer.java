@@ -22,9 +22,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** A PostgreSQL cluster of the test's own, on loopback. It refuses to run as root. */
-final class PostgresServer implements AutoCloseable {
+public final class PostgresServer implements AutoCloseable {
   static final String USER = "loader";
-  static final String PASSWORD = "quiet-Otter-71";
+  public static final String PASSWORD = "quiet-Otter-71";
 
   private final Path programs =
       Prerequisites.require(programs(), "PostgreSQL's server is not installed");
@@ -32,7 +32,7 @@ final class PostgresServer implements AutoCloseable {
   private final int port = Ports.reserve();
   private final Path folder = Files.createTempDirectory("medallion-postgres");
 
-  PostgresServer() throws IOException {
+  public PostgresServer() throws IOException {
     Files.setPosixFilePermissions(
         Files.writeString(folder.resolve("password"), PASSWORD),
         PosixFilePermissions.fromString("rw-r--r--"));
@@ -58,7 +58,7 @@ final class PostgresServer implements AutoCloseable {
     call("pg_ctl", "start", "-w", "-D", "data", "-l", "server.log", "-o", options);
   }
 
-  String url() {
+  public String url() {
     return "jdbc:postgresql://127.0.0.1:" + port + "/postgres";
   }
 
@@ -67,7 +67,7 @@ final class PostgresServer implements AutoCloseable {
   }
 
   /** Runs statements, and gives the last one's rows with bars between their values. */
-  List<String> sql(String statements) {
+  public List<String> sql(String statements) {
     List<String> lines = new ArrayList<>();
     try (Connection connection = connect();
         Statement statement = connection.createStatement()) {

@@ -3,20 +3,14 @@ package dev.medallion.conformance.reliability;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.conformance.Product;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/**
- * Opens the state and lake that each release stored. The archives are never made again: a release
- * that changes a format adds its own beside them. docs/formats.md says how.
- */
+/** Opens the state and lake that each release stored. */
 class ReleasedFormatsIT {
   private static final String REGIONS =
       "select name, accounts, total, lowest, owners from gold.regions order by 1";
@@ -30,7 +24,7 @@ class ReleasedFormatsIT {
 
   @Test
   void pipelineOfTheFirstFormatsGoesOnAndReplays() throws Exception {
-    unpack("released/formats-1.zip");
+    ReleasedArchive.unpack("formats-1.zip", folder);
     Product product = new Product(folder, Map.of());
     assertThat(product.query(REGIONS).lines().skip(1))
         .containsExactly("North,2,30,10,2", "South,1,5,5,1");
@@ -46,18 +40,6 @@ class ReleasedFormatsIT {
       assertThat(product.query(REGIONS).lines().skip(1))
           .containsExactly("North,1,20,20,1", "Southern,2,12,5,2");
       assertThat(product.query(COUNTS).lines().skip(1)).containsExactly("6,4,5,4,1,North");
-    }
-  }
-
-  private void unpack(String resource) throws IOException {
-    try (ZipInputStream zip = new ZipInputStream(getClass().getResourceAsStream("/" + resource))) {
-      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-        Path target = folder.resolve(entry.getName());
-        Files.createDirectories(entry.isDirectory() ? target : target.getParent());
-        if (!entry.isDirectory()) {
-          Files.copy(zip, target);
-        }
-      }
     }
   }
 }
