@@ -12,16 +12,16 @@ import org.jspecify.annotations.Nullable;
 /** A Kafka Streams store as a task's state. */
 final class StoreState implements State {
   private final KeyValueStore<Bytes, byte[]> store;
-  private final LongConsumer sizeCheck;
+  private final LongConsumer beforePut;
 
   /** For a store with no changelog. */
   StoreState(KeyValueStore<Bytes, byte[]> store) {
     this(store, size -> {});
   }
 
-  /** {@code sizeCheck} throws for an entry that the changelog would not take. */
-  StoreState(KeyValueStore<Bytes, byte[]> store, LongConsumer sizeCheck) {
-    this.sizeCheck = sizeCheck;
+  /** {@code beforePut} hears each entry's size, and throws if the changelog would not take it. */
+  StoreState(KeyValueStore<Bytes, byte[]> store, LongConsumer beforePut) {
+    this.beforePut = beforePut;
     this.store = store;
   }
 
@@ -32,7 +32,7 @@ final class StoreState implements State {
 
   @Override
   public void put(byte[] key, byte[] value) {
-    sizeCheck.accept((long) key.length + value.length);
+    beforePut.accept((long) key.length + value.length);
     store.put(Bytes.wrap(key), value);
   }
 

@@ -1,6 +1,7 @@
 package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.Meters;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.kafka.internal.OversizedRecord;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.TablePlan;
@@ -19,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 /** Runs a {@link TableTask} as a Kafka Streams processor. */
 @SuppressWarnings("NullAway.Init") // Streams calls init before anything else.
 final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, TaskPort {
+  private static final long UNSENT_BYTES = 32 << 20;
+
+  private final MemoryBudget.Allowance unsent = MemoryBudget.PROCESS.allow(UNSENT_BYTES);
   private final TableSetting setting;
   private final List<TablePlan.Stage> group;
   private final Activity activity;
@@ -49,7 +53,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     this.context = context;
     String store = setting.storeName(group);
     number = context.taskId().partition();
-    state = new StoreState(context.getStateStore(store), sizes::checkStored);
+    state = new StoreState(context.getStateStore(store), this::beforeStoring);
     hook = context.getStateStore(hookName(store));
     hook.beforeCommit(this::beforeCommit);
     activity.starting(this);
@@ -82,6 +86,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   @Override
   public void close() {
     activity.settled(this);
+    unsent.clear();
     uncommitted = false;
     if (task != null) {
       task.close();
@@ -107,6 +112,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   @Override
   public void send(String topic, int partition, byte @Nullable [] key, byte[] value) {
     sizes.checkSent(topic, key, value);
+    beforeSending((long) value.length + (key == null ? 0 : key.length));
     hook.send(topic, partition, key, value, timestamp);
   }
 
@@ -134,6 +140,28 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     return made;
   }
 
+  /** An entry of the state is also sent, to its changelog. */
+  private void beforeStoring(long bytes) {
+    sizes.checkStored(bytes);
+    beforeSending(bytes);
+  }
+
+  /**
+   * Each table has a producer whose buffer has room for the largest record. A broker that is slow
+   * would let them all fill, so a task waits for it when the budget says so.
+   */
+  private void beforeSending(long bytes) {
+    if (unsent.isFull()) {
+      awaitSent();
+    }
+    unsent.add(bytes);
+  }
+
+  private void awaitSent() {
+    hook.awaitSent();
+    unsent.clear();
+  }
+
   private void markUncommitted() {
     if (!uncommitted) {
       uncommitted = true;
@@ -145,7 +173,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     if (uncommitted && task != null) {
       long start = System.nanoTime();
       task.flush();
-      hook.awaitSent();
+      awaitSent();
       setting.meters().add(setting.table(), Meters.STREAM_COMMIT_NANOS, System.nanoTime() - start);
       if (stopReason != null) {
         activity.stopped(stopReason);
