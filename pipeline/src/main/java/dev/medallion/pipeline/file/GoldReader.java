@@ -2,6 +2,7 @@ package dev.medallion.pipeline.file;
 
 import dev.medallion.pipeline.Chart;
 import dev.medallion.pipeline.GoldTable;
+import dev.medallion.pipeline.Limits;
 import dev.medallion.pipeline.NamedExpression;
 import dev.medallion.pipeline.Nearest;
 import dev.medallion.pipeline.SilverTable;
@@ -16,7 +17,8 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Reads one gold table. {@code upstream} holds the bronze and silver tables, already read. */
-record GoldReader(Catalog catalog, List<TableDefinition> upstream, Fingerprints fingerprints) {
+record GoldReader(
+    Catalog catalog, List<TableDefinition> upstream, Fingerprints fingerprints, Limits limits) {
   TableDefinition read(TableName name, Setting body) {
     Section table = body.section(Keys.GOLD);
     List<Chart> charts = table.items("charts").stream().map(GoldReader::chart).toList();
@@ -46,7 +48,7 @@ record GoldReader(Catalog catalog, List<TableDefinition> upstream, Fingerprints 
                 .orElseThrow(() -> body.error("needs the key \"from\" or \"sql\".")));
     List<GoldTable.Join> joins = table.items("join").stream().map(this::join).toList();
     Text where = table.read("where", Setting::text);
-    GoldTable.Window window = table.read("window", GoldReader::window);
+    GoldTable.Window window = table.read("window", this::window);
     GoldTable.Watermark watermark = table.read("watermark", GoldReader::watermark);
     List<NamedExpression> groupBy = OutputColumns.groupBy(table);
     List<NamedExpression> measures = OutputColumns.named(table, "measures");
@@ -144,7 +146,7 @@ record GoldReader(Catalog catalog, List<TableDefinition> upstream, Fingerprints 
             .formatted(name));
   }
 
-  private static GoldTable.Window window(Setting setting) {
+  private GoldTable.Window window(Setting setting) {
     Section window = setting.section(Keys.WINDOW);
     Duration size = Quantities.positiveDuration(window.required("size"));
     Duration slide = window.optional("slide").map(Quantities::positiveDuration).orElse(size);
@@ -154,6 +156,17 @@ record GoldReader(Catalog catalog, List<TableDefinition> upstream, Fingerprints 
           .error(
               "(%s) is longer than size (%s), so rows between windows would be lost."
                   .formatted(window.required("slide").string(), window.required("size").string()));
+    }
+    if (slide.compareTo(size.dividedBy(limits.windowsPerRow())) < 0) {
+      throw window
+          .required("slide")
+          .error(
+              ("(%s) is so much shorter than size (%s) that each row would count in more than %d"
+                      + " windows. Use a longer slide or a shorter size, or raise limits.windows_per_row.")
+                  .formatted(
+                      window.required("slide").string(),
+                      window.required("size").string(),
+                      limits.windowsPerRow()));
     }
     return new GoldTable.Window(window.required("column").text(), size, slide);
   }

@@ -54,7 +54,7 @@ record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
     List<TableDefinition> tables = new ArrayList<>();
     catalog.tables(Layer.BRONZE).forEach((table, body) -> tables.add(bronze.read(table, body)));
     catalog.tables(Layer.SILVER).forEach((table, body) -> tables.addAll(silver.read(table, body)));
-    GoldReader gold = new GoldReader(catalog, List.copyOf(tables), fingerprints);
+    GoldReader gold = new GoldReader(catalog, List.copyOf(tables), fingerprints, limits);
     catalog.tables(Layer.GOLD).forEach((table, body) -> tables.add(gold.read(table, body)));
 
     top.optional("export").ifPresent(Names::requireDistinctKeys);

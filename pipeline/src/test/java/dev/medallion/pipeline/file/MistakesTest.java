@@ -96,6 +96,7 @@ class MistakesTest {
           group_by: city → gold.g.group_by needs "measures" beside it…
           window: {column: t, size: 1 day} → gold.g.window needs "measures" beside it…
           window: {column: t, size: 1 day, slide: 2 days} → gold.g.window.slide (2 days) is longer than size (1 day)…
+          window: {column: t, size: 365 days, slide: 1 s} → gold.g.window.slide (1 s) is so much shorter than size (365 days) that each row would count in more than 100000 windows…raise limits.windows_per_row.
           window: {column: t, size: 0 s} → gold.g.window.size must be longer than zero.
           columns: {a: b}, measures: {n: count(*)} → gold.g cannot have both "measures" and "columns"…
           group_by: [year(t)] → gold.g.group_by needs a name for the expression: write {name: "year(t)"}.
@@ -188,5 +189,18 @@ class MistakesTest {
 
   private static String pattern(String message) {
     return Pattern.quote(message).replace("…", "\\E.*\\Q");
+  }
+
+  @Test
+  void limitOnWindowsPerRowCanBeSet() {
+    String yaml =
+        """
+        limits: {windows_per_row: 24}
+        gold: {g: {from: bronze.orders, window: {column: t, size: %s, slide: 1 h}, measures: {n: count(*)}}}
+        """;
+
+    assertThat(Sample.with(yaml.formatted("24 h")).find("gold.g")).isPresent();
+    assertThatThrownBy(() -> Sample.with(yaml.formatted("24h1m")))
+        .hasMessageContainingAll("pipeline.yaml:4", "more than 24 windows");
   }
 }
