@@ -52,6 +52,9 @@ public final class RowTyper {
     }
   }
 
+  /** A source with its conversion and parsers. */
+  private static final int BYTES_PER_COLUMN = 512;
+
   private final int schemaId;
   private final Source[] sources;
   private final ColumnType[] types;
@@ -135,6 +138,15 @@ public final class RowTyper {
   /** What the last record had rescued. */
   List<Rescue> rescues() {
     return rescues;
+  }
+
+  /** With its buffer, the last record and what was rescued from that. */
+  long heapBytes() {
+    long rescued = rescues.stream().mapToLong(rescue -> 2L * rescue.value().length()).sum();
+    return (long) BYTES_PER_COLUMN * (sources.length + 1)
+        + out.array().length
+        + in.array().length
+        + rescued;
   }
 
   private void locateColumns() {

@@ -4,6 +4,8 @@ import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.BronzeTable.NewColumns;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Notices.Level;
+import dev.medallion.runtime.internal.LruCache;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.stream.Audit;
 import dev.medallion.runtime.stream.Step;
@@ -29,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A bronze table's one step: evolves its columns, types each raw record and keeps the account. */
 final class TypingStep implements Step {
-  private static final int MOST_TYPERS = 256;
+  private static final int TYPER_BYTES = 16 << 20;
   private static final int NAMES_SHOWN = 10;
 
   private final BronzeTable table;
@@ -38,7 +40,8 @@ final class TypingStep implements Step {
   private final Audit.Tally rowsIn;
   private final Audit.Tally rowsOut;
   private final Audit.Tally rowsRescued;
-  private final Map<Integer, RowTyper> typers = new HashMap<>();
+  private final LruCache<Integer, RowTyper> typers =
+      new LruCache<>(MemoryBudget.PROCESS.allow(TYPER_BYTES), (id, typer) -> typer.heapBytes());
   private final Map<String, Audit.Tally> rescuedByColumn = new HashMap<>();
   private final Set<String> ignored = new HashSet<>();
   private BronzeColumns columns;
@@ -78,6 +81,11 @@ final class TypingStep implements Step {
     }
   }
 
+  @Override
+  public void close() {
+    typers.clear();
+  }
+
   private RowTyper typer(byte[] record) {
     int rawId = AvroInput.schemaId(record);
     if (lastTyper == null || rawId != lastRawId) {
@@ -103,7 +111,7 @@ final class TypingStep implements Step {
               .formatted(table.place(), table.name(), place, list(unknown), table.name()));
     }
     int schemaId = context.register(table.name(), next.schema()).schemaId();
-    if (!next.equals(columns) || typers.size() >= MOST_TYPERS) {
+    if (!next.equals(columns)) {
       typers.clear();
     }
     reportChanges(next, place);

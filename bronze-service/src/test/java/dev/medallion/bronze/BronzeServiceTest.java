@@ -15,6 +15,7 @@ import dev.medallion.schemas.text.RawColumn.Origin;
 import dev.medallion.schemas.text.RawLayout;
 import dev.medallion.schemas.text.Spelling;
 import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.testing.OpenTransaction;
 import dev.medallion.testing.PipelineDriver;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -150,6 +151,32 @@ class BronzeServiceTest {
     driver.run();
     assertThat(column("id")).isEqualTo(LongStream.range(0, 300).boxed().toList());
     assertThat(driver.schema(TABLE).orElseThrow().size()).isEqualTo(1 + 10 + 4);
+  }
+
+  @Test
+  void typersOfLayoutsThatHaveTheSameColumnsDoNotEachKeepTheirLastRow() {
+    start("");
+    String text = "wide ".repeat(200_000);
+    try (OpenTransaction table =
+        new OpenTransaction(pipeline(""), TABLE, folder, BronzeServiceTest::plan)) {
+      for (int file = 0; file < 50; file++) {
+        RawColumn column =
+            new RawColumn(
+                "text", ColumnType.STRING, ColumnType.STRING, Origin.FIELD, Spelling.UNKNOWN);
+        RawColumn own =
+            new RawColumn(
+                "_c" + file,
+                ColumnType.STRING,
+                ColumnType.STRING,
+                Origin.SURPLUS_FIELD,
+                Spelling.UNKNOWN);
+        table.feed(
+            rawTopic(), new RawLayout(List.of(column, own)).toSchema(), text, "1", "a.csv", 1L, 0L);
+      }
+
+      assertThat(table.mebibytesHeld()).isLessThan(30);
+      assertThat(table.commit()).isEqualTo(50);
+    }
   }
 
   private void start(String keys) {

@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * memory and keeps the group's total, and what it writes can be merged into another.
  */
 sealed interface Accumulator permits Count, Moments, Distinct, Extreme {
+  /** What one takes that holds no value, with its place in a map. */
+  int SMALL_BYTES = 256;
+
   /** The order is part of the format. */
   enum Kind {
     COUNT,
@@ -65,4 +68,9 @@ sealed interface Accumulator permits Count, Moments, Distinct, Extreme {
   void merge(AvroInput in, Entries entries);
 
   @Nullable Object result(AggregateCall call);
+
+  /** What it takes as a group's total, whose single values are in the store. */
+  default long heapBytes() {
+    return SMALL_BYTES;
+  }
 }

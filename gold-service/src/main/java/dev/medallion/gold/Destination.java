@@ -5,4 +5,6 @@ interface Destination {
   void accept(Fact fact);
 
   default void flush() {}
+
+  default void close() {}
 }

@@ -43,9 +43,9 @@ final class Extreme implements Accumulator {
     if (!beats(type, value, lasting)) {
       return 0;
     }
-    boolean first = lasting == null;
+    int before = Value.heapBytes(lasting);
     lasting = new Value(type, value);
-    return first && value instanceof String text ? text.length() : 0;
+    return Value.heapBytes(lasting) - before;
   }
 
   @Override
@@ -81,6 +81,11 @@ final class Extreme implements Accumulator {
   public @Nullable Object result(AggregateCall call) {
     Value best = better(lasting, counted);
     return best == null ? null : best.as(call.resultType(), layout.zone());
+  }
+
+  @Override
+  public long heapBytes() {
+    return SMALL_BYTES + Value.heapBytes(lasting) + Value.heapBytes(counted);
   }
 
   private @Nullable Value better(@Nullable Value kept, @Nullable Value other) {

@@ -18,6 +18,11 @@ import org.jspecify.annotations.Nullable;
 final class Group {
   private static final byte[] NONE = {};
 
+  /** The group, its two maps, and its place among the changed groups. */
+  private static final int BYTES_AROUND_A_GROUP = 640;
+
+  private static final int BYTES_AROUND_A_COLUMN = 96;
+
   /** Its key as other readers of the topic see it. */
   final byte[] key;
 
@@ -77,6 +82,17 @@ final class Group {
 
   Accumulator total(long aggregate, Accumulator.Kind kind) {
     return totals.computeIfAbsent(aggregate, unused -> kind.create(layout, keys));
+  }
+
+  long heapBytes() {
+    long bytes = BYTES_AROUND_A_GROUP + 2L * id.length + written.length + setAside.length;
+    for (Value value : columns.values()) {
+      bytes += BYTES_AROUND_A_COLUMN + Value.heapBytes(value);
+    }
+    for (Accumulator total : totals.values()) {
+      bytes += total.heapBytes();
+    }
+    return bytes;
   }
 
   /** Forgets the aggregates that the definition no longer has. */

@@ -9,9 +9,9 @@ import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.MedallionException;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Filters each joined row, and adds it to the share of its group in each of its windows. */
@@ -67,7 +67,10 @@ final class Grouping implements Destination {
   private final Account account;
   private final Shares shares;
   private final Revisions revisions;
-  private final Map<GoldPlan, Compiled> byPlan = new HashMap<>();
+
+  /** Each lasts as long as {@link Plans} keeps its plan, and is weighed with that. */
+  private final Map<GoldPlan, Compiled> byPlan = new WeakHashMap<>();
+
   private @Nullable RowReader lastReader;
   private @Nullable Compiled last;
 
@@ -110,6 +113,11 @@ final class Grouping implements Destination {
   @Override
   public void flush() {
     shares.flush();
+  }
+
+  @Override
+  public void close() {
+    shares.discard();
   }
 
   /**

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.expression.EvaluationException;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.Step;
 import dev.medallion.runtime.stream.StepContext;
@@ -26,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The last stage of a table of groups: merges shares into the groups that this task owns. */
 final class Groups implements Step {
-  private static final int GROUPS_IN_MEMORY = 10_000;
+  private static final int MEMORY_BYTES = 32 << 20;
 
   private final Layout layout;
   private final StepContext context;
@@ -35,6 +36,7 @@ final class Groups implements Step {
   private final Keys keys;
   private final Closing closing;
   private final Map<MapKey, Group> changed = new LinkedHashMap<>();
+  private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(MEMORY_BYTES);
   private final AvroInput in = new AvroInput();
   private final AvroOutput out = new AvroOutput();
   private @Nullable Measures measures;
@@ -85,6 +87,12 @@ final class Groups implements Step {
     closing.flush();
   }
 
+  @Override
+  public void close() {
+    memory.clear();
+    plans.close();
+  }
+
   private void learn(long label, long schema) {
     int input = layout.input((int) label);
     if (input >= 0) {
@@ -107,14 +115,19 @@ final class Groups implements Step {
     // Groups of an earlier definition, by other columns, must not be taken for these.
     int groupedBy = String.join(",", columns.keySet()).hashCode();
     byte[] id = ByteBuffer.allocate(Integer.BYTES + key.length).putInt(groupedBy).put(key).array();
-    Group group =
-        changed.computeIfAbsent(
-            new MapKey(id), unused -> new Group(layout, state, keys, key, id, columns, end));
+    MapKey place = new MapKey(id);
+    Group group = changed.get(place);
+    long before = group == null ? 0 : group.heapBytes();
+    if (group == null) {
+      group = new Group(layout, state, keys, key, id, columns, end);
+      changed.put(place, group);
+    }
     group.merge(in);
+    memory.add(group.heapBytes() - before);
     if (newest.scan() >= group.newest.scan()) {
       group.newest = newest;
     }
-    if (changed.size() >= GROUPS_IN_MEMORY) {
+    if (memory.isFull()) {
       publish();
     }
   }
@@ -140,6 +153,7 @@ final class Groups implements Step {
     changed.clear();
     groups.sort(Comparator.comparingLong(group -> group.newest.scan()));
     groups.forEach(group -> publish(group, requireNonNull(measures)));
+    memory.clear();
   }
 
   private void publish(Group group, Measures current) {

@@ -128,6 +128,12 @@ final class Intake implements Step {
     held.store(context.state());
   }
 
+  @Override
+  public void close() {
+    next.close();
+    plans.close();
+  }
+
   /**
    * The first half of an update carries the scan of the old row. It waits for the second half,
    * which says when the update came, so that both meet the same watermark.

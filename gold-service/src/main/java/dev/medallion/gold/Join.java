@@ -19,6 +19,7 @@ final class Join implements Step {
   private final Layout layout;
   private final int input;
   private final State state;
+  private final Plans plans;
   private final Identities identities;
   private final Memos facts;
   private final JoinedRows joined;
@@ -26,7 +27,7 @@ final class Join implements Step {
   private final AvroInput in = new AvroInput();
 
   Join(Layout layout, int input, StepContext context) {
-    Plans plans = new Plans(layout, context);
+    this.plans = new Plans(layout, context);
     JoinSender sender = new JoinSender(layout, context, plans);
     Identities ofFacts = new Identities(context, layout.zone());
     this.layout = layout;
@@ -59,6 +60,13 @@ final class Join implements Step {
   @Override
   public void flush() {
     next.flush();
+  }
+
+  @Override
+  public void close() {
+    next.close();
+    joined.close();
+    plans.close();
   }
 
   private void receiveFact(byte[] message) {

@@ -29,6 +29,8 @@ final class MatchKey {
   private static final Pattern DATE = Pattern.compile("\\d{4}-\\d.*");
   private static final ColumnType ANY_DECIMAL = ColumnType.decimal(ColumnType.MAX_PRECISION, 0);
 
+  private static final int BYTES_AROUND_A_SPELLING = 48;
+
   /** Makes keys, for one thread. */
   static final class Maker {
     private final Keys keys;
@@ -102,6 +104,14 @@ final class MatchKey {
       }
     }
     return true;
+  }
+
+  long heapBytes() {
+    long bytes = bucket.length;
+    for (String spelling : spellings) {
+      bytes += spelling == null ? 0 : BYTES_AROUND_A_SPELLING + 2L * spelling.length();
+    }
+    return bytes;
   }
 
   /** Writes all but the bucket. */

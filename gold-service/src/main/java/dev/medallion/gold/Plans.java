@@ -4,6 +4,8 @@ import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.GoldPlan;
 import dev.medallion.pipeline.plan.Shape;
+import dev.medallion.runtime.internal.LruCache;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
@@ -13,7 +15,6 @@ import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.RowCodec;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,11 +35,13 @@ final class Plans {
 
   private static final RowSchema NOTHING = new RowSchema(List.of(), Map.of(INCOMPLETE, "true"));
   private static final int NO_RECORD = -1;
+  private static final int READER_BYTES = 32 << 20;
 
   private final Layout layout;
   private final StepContext context;
   private final @Nullable RowSchema[] seen;
-  private final Map<List<Integer>, RowReader> readers = new HashMap<>();
+  private final LruCache<List<Integer>, RowReader> readers =
+      new LruCache<>(MemoryBudget.PROCESS.allow(READER_BYTES), (ids, reader) -> reader.heapBytes());
   private final int[] lastIds;
   private @Nullable RowReader last;
 
@@ -95,11 +98,19 @@ final class Plans {
     }
     if (reader == null) {
       last = null;
-      reader =
-          readers.computeIfAbsent(Arrays.stream(lastIds).boxed().toList(), ids -> bind(records));
+      List<Integer> ids = Arrays.stream(lastIds).boxed().toList();
+      reader = readers.get(ids);
+      if (reader == null) {
+        reader = bind(records);
+        readers.put(ids, reader);
+      }
       last = reader;
     }
     return reader;
+  }
+
+  void close() {
+    readers.clear();
   }
 
   private RowReader bind(byte[] @Nullable [] records) {

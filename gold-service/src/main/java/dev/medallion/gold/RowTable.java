@@ -8,9 +8,9 @@ import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** A table with no measures: writes each joined row that passes {@code where}, with its columns. */
@@ -21,7 +21,10 @@ final class RowTable implements Destination {
   private final Account account;
   private final Identities identities;
   private final Memos written;
-  private final Map<GoldPlan, Writer> writers = new HashMap<>();
+
+  /** Each lasts as long as {@link Plans} keeps its plan, and is weighed with that. */
+  private final Map<GoldPlan, Writer> writers = new WeakHashMap<>();
+
   private final AvroOutput out = new AvroOutput();
 
   private record Writer(List<GoldPlan.Formula> columns, Output output) {}

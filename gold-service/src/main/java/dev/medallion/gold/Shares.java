@@ -1,6 +1,7 @@
 package dev.medallion.gold;
 
 import dev.medallion.pipeline.expression.AggregateCall;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.wire.AvroOutput;
@@ -20,9 +21,9 @@ final class Shares {
   /** A time after every time: the end of a group that never closes. */
   static final long OPEN = Long.MAX_VALUE;
 
-  private static final int MEMORY_BYTES = 8 << 20;
+  private static final int MEMORY_BYTES = 12 << 20;
   private static final int MESSAGE_BYTES = 512 << 10;
-  private static final int BYTES_PER_PART = 160;
+  private static final int BYTES_AROUND_A_SHARE = 240;
 
   /** What some rows add to one group. */
   static final class Share {
@@ -49,9 +50,9 @@ final class Shares {
   private final MapKey probe = new MapKey(new byte[0]);
   private final Map<MapKey, Share> shares = new LinkedHashMap<>();
   private final AvroOutput out = new AvroOutput();
+  private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(MEMORY_BYTES);
   private List<AggregateCall> calls = List.of();
   private long[] ids = {};
-  private long bytes;
 
   Shares(Layout layout, StepContext context) {
     this.layout = layout;
@@ -94,12 +95,14 @@ final class Shares {
       share.newest = row;
     }
     share.bytes += grown;
-    bytes += grown;
-    if (bytes > MEMORY_BYTES) {
+    if (grown != 0) {
+      memory.add(grown);
+    }
+    if (memory.isFull()) {
       flush();
     } else if (share.bytes > MESSAGE_BYTES) {
       shares.remove(share.key);
-      bytes -= share.bytes;
+      memory.add(-share.bytes);
       send(share);
     }
   }
@@ -112,8 +115,12 @@ final class Shares {
 
   void flush() {
     shares.values().forEach(this::send);
+    discard();
+  }
+
+  void discard() {
     shares.clear();
-    bytes = 0;
+    memory.clear();
   }
 
   private Share begin(ColumnType[] types, @Nullable Object[] values, long end) {
@@ -131,8 +138,12 @@ final class Shares {
     Accumulator[] totals = new Accumulator[calls.size()];
     Arrays.setAll(totals, i -> Accumulator.Kind.of(calls.get(i).function()).create(layout, keys));
     Share share = new Share(key, out.toByteArray(), end, totals);
-    share.bytes = BYTES_PER_PART * (2 + totals.length) + 2 * out.size();
-    bytes += share.bytes;
+    share.bytes =
+        BYTES_AROUND_A_SHARE
+            + Accumulator.SMALL_BYTES * totals.length
+            + key.array().length
+            + out.size();
+    memory.add(share.bytes);
     shares.put(key, share);
     return share;
   }

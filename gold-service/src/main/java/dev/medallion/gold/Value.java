@@ -25,6 +25,7 @@ record Value(ColumnType type, Object object) {
   private static final MathContext DIGITS_OF_A_DOUBLE = new MathContext(15);
   private static final long EXACT_AS_DOUBLE = 1_000_000_000_000_000L;
   private static final int DECIMAL_BYTES = 32;
+  private static final int BYTES_AROUND_THE_CONTENT = 72;
 
   static void write(AvroOutput out, ColumnType type, @Nullable Object value) {
     ColumnType written = value == null ? ColumnType.VOID : type;
@@ -48,6 +49,18 @@ record Value(ColumnType type, Object object) {
             : new ColumnType(kind, 0, 0);
     Object object = in.readColumn(type);
     return object == null ? null : new Value(type, object);
+  }
+
+  /** A text counts two bytes a letter, which it takes unless all are Latin-1. */
+  static int heapBytes(@Nullable Value value) {
+    if (value == null) {
+      return 0;
+    }
+    int content =
+        value.object instanceof String text
+            ? 2 * text.length()
+            : value.object instanceof byte[] bytes ? bytes.length : 0;
+    return BYTES_AROUND_THE_CONTENT + content;
   }
 
   /** Throws an {@link EvaluationException} when no cast leads there. */

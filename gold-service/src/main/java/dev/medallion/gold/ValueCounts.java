@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** How often each value came or went since a share was begun. */
 final class ValueCounts {
-  private static final int BYTES_PER_ENTRY = 150;
+  private static final int BYTES_PER_ENTRY = 112;
 
   /** Sees one value whose count changed. */
   @FunctionalInterface
@@ -37,7 +37,7 @@ final class ValueCounts {
       tallies.put(mapKey, tally);
     }
     tally.by += sign;
-    return isNew ? BYTES_PER_ENTRY + 2 * key.length : 0;
+    return isNew ? BYTES_PER_ENTRY + key.length + Value.heapBytes(value) : 0;
   }
 
   void write(AvroOutput out) {

@@ -1,5 +1,7 @@
 package dev.medallion.silver;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroInput;
@@ -18,11 +20,11 @@ import org.jspecify.annotations.Nullable;
  * equals, either as one that stays or as a duplicate that takes over when the row before it goes.
  */
 final class ChangingDedup implements Dedup {
-  /** A stored row that now stays. */
-  private record Promotion(Shelf.Entry entry, Verdict verdict) {}
-
-  /** What the coming or going of a row that stays does to the equal rows after it. */
-  private record Consequences(List<Shelf.Entry> demoted, List<Promotion> promoted) {}
+  /**
+   * What the coming or going of a row that stays does to the equal rows after it. It holds only
+   * their places, since under {@code within} one row can set off a long chain.
+   */
+  private record Consequences(List<byte[]> demoted, List<byte[]> promoted) {}
 
   private final @Nullable Long within;
   private final Programs programs;
@@ -97,13 +99,15 @@ final class ChangingDedup implements Dedup {
     byte[] from = Bytes.successor(place);
     byte[] free = bound;
     while (true) {
-      found.demoted().addAll(staying.range(from, free, Integer.MAX_VALUE));
+      staying.scan(from, free, (demoted, row) -> found.demoted().add(demoted));
       Shelf.Entry stays = staying.first(free, end);
       Shelf.Entry next = duplicates.first(free, stays == null ? end : stays.key());
       if (next == null) {
         return found;
       }
-      found.promoted().add(new Promotion(next, judge(next)));
+      // A rule that stops the table must do so now, while nothing has changed.
+      judge(next);
+      found.promoted().add(next.key());
       from = Bytes.successor(next.key());
       free = reach(next.key());
     }
@@ -118,21 +122,19 @@ final class ChangingDedup implements Dedup {
   }
 
   private void demote(Consequences consequences) {
-    for (Shelf.Entry entry : consequences.demoted()) {
-      staying.delete(entry.key());
-      duplicates.put(entry.key(), entry.value());
-      verdicts.undo(Change.UPDATE_PREIMAGE, ticket(entry.key()));
+    for (byte[] place : consequences.demoted()) {
+      duplicates.put(place, requireNonNull(staying.take(place)));
+      verdicts.undo(Change.UPDATE_PREIMAGE, ticket(place));
       verdicts.countDuplicate(1);
     }
   }
 
   private void promote(Consequences consequences) {
-    for (Promotion promotion : consequences.promoted()) {
-      Shelf.Entry entry = promotion.entry();
-      duplicates.delete(entry.key());
-      staying.put(entry.key(), entry.value());
+    for (byte[] place : consequences.promoted()) {
+      Shelf.Entry entry = new Shelf.Entry(place, requireNonNull(duplicates.take(place)));
+      staying.put(place, entry.value());
       verdicts.countDuplicate(-1);
-      verdicts.carryOut(Change.UPDATE_POSTIMAGE, promotion.verdict(), ticket(entry.key()));
+      verdicts.carryOut(Change.UPDATE_POSTIMAGE, judge(entry), ticket(place));
     }
   }
 

@@ -58,11 +58,15 @@ final class ExpiringDedup implements Dedup {
       return;
     }
     byte[] horizon = SortedKeys.sortable(newest - 2 * within);
-    for (Shelf.Entry old : byTime.range(sweptTo, horizon, added + BACKLOG_STEP)) {
-      byTime.delete(old.key());
-      firstSeen.delete(Bytes.from(old.key(), Long.BYTES));
-      sweptTo = old.key();
-    }
+    byTime.scan(
+        sweptTo,
+        horizon,
+        (old, nothing) -> {
+          byTime.delete(old);
+          firstSeen.delete(Bytes.from(old, Long.BYTES));
+          sweptTo = old;
+          return --added > -BACKLOG_STEP;
+        });
     added = 0;
   }
 }

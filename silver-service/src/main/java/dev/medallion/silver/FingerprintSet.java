@@ -1,5 +1,6 @@
 package dev.medallion.silver;
 
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.wire.SortedKeys;
@@ -19,7 +20,8 @@ final class FingerprintSet implements AutoCloseable {
    * How much is held where.
    *
    * @param block fingerprints in one entry of the state
-   * @param recent fingerprints in memory at which they are spilled
+   * @param recent fingerprints in memory at which they are spilled, if memory has not run short
+   *     before
    * @param filterLineBits the filter has two to this power lines of 64 bytes
    */
   record Sizes(int block, int recent, int filterLineBits) {
@@ -35,9 +37,11 @@ final class FingerprintSet implements AutoCloseable {
   private final RecentFingerprints recent = new RecentFingerprints();
   private final SpilledFingerprints spilled;
   private final ByteBuffer block;
+  private final MemoryBudget.Allowance memory;
   private LogPosition logged;
 
-  FingerprintSet(State state, Path folder, Sizes sizes) {
+  FingerprintSet(State state, Path folder, Sizes sizes, MemoryBudget budget) {
+    this.memory = budget.allow(budget.total());
     this.state = state;
     this.folder = folder;
     this.sizes = sizes;
@@ -84,6 +88,7 @@ final class FingerprintSet implements AutoCloseable {
 
   @Override
   public void close() {
+    memory.clear();
     try {
       spilled.close();
     } catch (IOException e) {
@@ -102,12 +107,18 @@ final class FingerprintSet implements AutoCloseable {
   }
 
   private void spillIfFull() {
-    if (recent.size() >= sizes.recent()) {
+    memory.set(recent.heapBytes());
+    boolean memoryIsShort = memory.isFull();
+    if (memoryIsShort || recent.size() >= sizes.recent()) {
       try {
         spilled.spill(recent, logged);
       } catch (IOException e) {
         throw failure(e);
       }
+    }
+    if (memoryIsShort) {
+      recent.shrink();
+      memory.set(recent.heapBytes());
     }
   }
 

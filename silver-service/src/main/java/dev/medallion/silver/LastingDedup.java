@@ -1,5 +1,6 @@
 package dev.medallion.silver;
 
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.wire.Change;
 
@@ -11,7 +12,8 @@ final class LastingDedup implements Dedup {
   LastingDedup(Job job, Verdicts verdicts) {
     StepContext context = job.context();
     this.seen =
-        new FingerprintSet(context.state(), context.folder(), FingerprintSet.Sizes.STANDARD);
+        new FingerprintSet(
+            context.state(), context.folder(), FingerprintSet.Sizes.STANDARD, MemoryBudget.PROCESS);
     this.verdicts = verdicts;
   }
 

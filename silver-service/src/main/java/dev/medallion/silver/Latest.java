@@ -51,6 +51,11 @@ final class Latest implements Versions {
     winners.flush();
   }
 
+  @Override
+  public void close() {
+    winners.discard();
+  }
+
   private void takeBack(Change change, Version version, @Nullable Version asWinner) {
     if (asWinner == null) {
       runnersUp.delete(version.place());

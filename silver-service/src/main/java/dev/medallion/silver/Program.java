@@ -20,6 +20,11 @@ import org.jspecify.annotations.Nullable;
  * nothing here changes the state, the output or a counter.
  */
 final class Program {
+  private static final int BYTES_PER_SLOT = 512;
+
+  /** The record, its values as text of two bytes a letter, and buffers that double as they grow. */
+  private static final int COPIES_OF_A_RECORD = 8;
+
   private final Job job;
   private final Input input;
   private final int schemaId;
@@ -34,6 +39,7 @@ final class Program {
 
   private Envelope envelope = Envelope.PLAIN;
   private @Nullable EvaluationException failure;
+  private int largestRecord;
 
   Program(
       Job job,
@@ -58,6 +64,7 @@ final class Program {
   }
 
   void load(byte[] record) {
+    largestRecord = Math.max(largestRecord, record.length);
     envelope = row.load(record);
     failure = null;
     try {
@@ -65,6 +72,10 @@ final class Program {
     } catch (EvaluationException e) {
       failure = e;
     }
+  }
+
+  long heapBytes() {
+    return (long) BYTES_PER_SLOT * branch.slots() + (long) COPIES_OF_A_RECORD * largestRecord;
   }
 
   Input input() {

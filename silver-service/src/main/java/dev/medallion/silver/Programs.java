@@ -4,12 +4,13 @@ import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.plan.Shape;
 import dev.medallion.pipeline.plan.SilverPlan;
+import dev.medallion.runtime.internal.LruCache;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.RowCodec;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -22,11 +23,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class Programs {
 
+  private static final int COMPILED_BYTES = 32 << 20;
+
+  private record Key(Input input, int schemaId) {}
+
   private final Job job;
   private final OutputSchema output;
   private final List<Input> inputs;
   private final Map<TableName, RowSchema> known = new HashMap<>();
-  private final List<Map<Integer, Program>> compiled = new ArrayList<>();
+  private final LruCache<Key, Program> compiled =
+      new LruCache<>(
+          MemoryBudget.PROCESS.allow(COMPILED_BYTES), (key, program) -> program.heapBytes());
   private final @Nullable Program[] lastUsed;
   private int orderEpoch;
 
@@ -35,7 +42,6 @@ final class Programs {
     this.output = output;
     this.inputs = Input.of(job.table());
     this.lastUsed = new Program[inputs.size()];
-    inputs.forEach(input -> compiled.add(new HashMap<>()));
   }
 
   List<Input> inputs() {
@@ -69,7 +75,7 @@ final class Programs {
   Program load(Input input, byte[] record) {
     Program program = lastUsed[input.index()];
     if (program == null || program.schemaId() != AvroInput.schemaId(record)) {
-      program = compiled.get(input.index()).get(AvroInput.schemaId(record));
+      program = compiled.get(new Key(input, AvroInput.schemaId(record)));
       if (program == null) {
         program = compile(input, job.context().codecOf(record), record);
       }
@@ -79,13 +85,17 @@ final class Programs {
     return program;
   }
 
+  void close() {
+    compiled.clear();
+  }
+
   private Program compile(Input input, RowCodec codec, byte[] record) {
     // A foreign record that only claims a schema must not add its columns to the table.
     codec.decode(record);
     boolean changed = learn(input.table(), codec.schema());
     changed |= learnLatestSchemas();
     if (changed) {
-      compiled.forEach(Map::clear);
+      compiled.clear();
       Arrays.fill(lastUsed, null);
     }
     SilverPlan plan = plan();
@@ -93,7 +103,7 @@ final class Programs {
     StoredMeanings.check(job, branch, orderEpoch);
     Program program =
         new Program(job, input, branch, codec, output.cover(plan.output().schema()), orderEpoch);
-    compiled.get(input.index()).put(codec.schemaId(), program);
+    compiled.put(new Key(input, codec.schemaId()), program);
     return program;
   }
 

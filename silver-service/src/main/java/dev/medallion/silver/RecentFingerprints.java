@@ -19,6 +19,16 @@ final class RecentFingerprints {
     return size;
   }
 
+  long heapBytes() {
+    return (long) Long.BYTES * slots.length;
+  }
+
+  /** Gives back the array of a set that is empty. */
+  void shrink() {
+    bits = FIRST_BITS;
+    slots = new long[(2 << bits) + OVERFLOW];
+  }
+
   boolean contains(long high, long low) {
     long[] table = slots;
     for (int at = 2 * Fingerprint.range(high, bits); table[at + 1] != 0; at += 2) {

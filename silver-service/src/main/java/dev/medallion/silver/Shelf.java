@@ -33,30 +33,32 @@ record Shelf(State state, Space space) {
     return value;
   }
 
-  /** Up to {@code limit} entries with {@code from <= key < to}, smallest first. */
-  List<Entry> range(byte[] from, byte[] to, int limit) {
-    List<Entry> found = new ArrayList<>();
+  /** Visits the entries with {@code from <= key < to}, smallest first. */
+  void scan(byte[] from, byte[] to, State.Visitor visitor) {
     if (Arrays.compareUnsigned(from, to) < 0) {
-      state.scan(space.key(from), space.key(to), collect(found, limit));
+      state.scan(
+          space.key(from), space.key(to), (key, value) -> visitor.visit(Bytes.from(key, 1), value));
     }
-    return found;
   }
 
   @Nullable Entry first(byte[] from, byte[] to) {
-    List<Entry> found = range(from, to, 1);
+    List<Entry> found = new ArrayList<>(1);
+    if (Arrays.compareUnsigned(from, to) < 0) {
+      state.scan(space.key(from), space.key(to), takeOne(found));
+    }
     return found.isEmpty() ? null : found.get(0);
   }
 
   @Nullable Entry last(byte[] from, byte[] to) {
     List<Entry> found = new ArrayList<>();
-    state.scanBackward(space.key(from), space.key(to), collect(found, 1));
+    state.scanBackward(space.key(from), space.key(to), takeOne(found));
     return found.isEmpty() ? null : found.get(0);
   }
 
-  private static State.Visitor collect(List<Entry> found, int limit) {
+  private static State.Visitor takeOne(List<Entry> found) {
     return (key, value) -> {
       found.add(new Entry(Bytes.from(key, 1), value));
-      return found.size() < limit;
+      return false;
     };
   }
 }

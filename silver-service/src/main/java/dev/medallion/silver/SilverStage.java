@@ -89,6 +89,10 @@ final class SilverStage implements Step {
 
   @Override
   public void close() {
+    programs.close();
+    if (versions != null) {
+      versions.close();
+    }
     if (dedup != null) {
       dedup.close();
     }

@@ -8,4 +8,6 @@ interface Versions {
   void apply(Change change, Version version);
 
   default void flush() {}
+
+  default void close() {}
 }

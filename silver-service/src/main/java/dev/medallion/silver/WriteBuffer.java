@@ -1,5 +1,6 @@
 package dev.medallion.silver;
 
+import dev.medallion.runtime.internal.MemoryBudget;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -8,11 +9,11 @@ import org.jspecify.annotations.Nullable;
 /** Holds writes to a shelf in bounded memory, so that only the last of each key reaches it. */
 final class WriteBuffer {
   private static final int MOST_BYTES = 16 << 20;
-  private static final int BYTES_AROUND_AN_ENTRY = 128;
+  private static final int BYTES_AROUND_AN_ENTRY = 144;
 
   private final Shelf shelf;
   private final Map<ByteBuffer, byte @Nullable []> written = new LinkedHashMap<>();
-  private long bytes;
+  private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(MOST_BYTES);
 
   WriteBuffer(Shelf shelf) {
     this.shelf = shelf;
@@ -27,9 +28,9 @@ final class WriteBuffer {
   /** A null value deletes the entry. */
   void put(byte[] key, byte @Nullable [] value) {
     byte[] old = written.put(ByteBuffer.wrap(key), value);
-    bytes += old == null ? key.length + BYTES_AROUND_AN_ENTRY : -old.length;
-    bytes += value == null ? 0 : value.length;
-    if (bytes > MOST_BYTES) {
+    memory.add(old == null ? key.length + BYTES_AROUND_AN_ENTRY : -old.length);
+    memory.add(value == null ? 0 : value.length);
+    if (memory.isFull()) {
       flush();
     }
   }
@@ -44,7 +45,11 @@ final class WriteBuffer {
             shelf.put(key.array(), value);
           }
         });
+    discard();
+  }
+
+  void discard() {
     written.clear();
-    bytes = 0;
+    memory.clear();
   }
 }

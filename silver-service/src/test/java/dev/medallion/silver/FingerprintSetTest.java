@@ -2,6 +2,7 @@ package dev.medallion.silver;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.schemas.wire.SortedKeys;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,6 +19,7 @@ class FingerprintSetTest {
 
   @TempDir Path folder;
   private MapState state = new MapState();
+  private MemoryBudget budget = new MemoryBudget(1 << 30);
 
   @Test
   void knowsExactlyWhatWasAddedThroughSpillsAndMerges() throws IOException {
@@ -25,6 +27,16 @@ class FingerprintSetTest {
 
     assertHolds(0, 22_050);
     assertThat(runs()).hasSize(4);
+  }
+
+  @Test
+  void spillsEarlyWhenMemoryIsShort() throws IOException {
+    budget = new MemoryBudget(20_000);
+    add(0, 900);
+
+    assertThat(runs()).isNotEmpty();
+    assertHolds(0, 900);
+    assertThat(budget.used()).isZero();
   }
 
   @Test
@@ -102,7 +114,7 @@ class FingerprintSetTest {
   }
 
   private FingerprintSet open() {
-    return new FingerprintSet(state, folder, SMALL);
+    return new FingerprintSet(state, folder, SMALL, budget);
   }
 
   private void add(int from, int to) {

@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Encodes and decodes the rows of one registered schema. For one thread. */
 public final class RowCodec {
+  private static final byte[] NOTHING = {};
+
   private final int schemaId;
   private final RowSchema schema;
   private final ColumnType[] types;
@@ -42,7 +44,7 @@ public final class RowCodec {
     for (int i = 0; i < types.length; i++) {
       values[i] = in.readColumn(types[i]);
     }
-    in.end();
+    end();
     return new Row(envelope, values);
   }
 
@@ -56,7 +58,13 @@ public final class RowCodec {
         into[slots[i]] = in.readColumn(types[i]);
       }
     }
-    in.end();
+    end();
     return envelope;
+  }
+
+  /** Lets go of the record, which may be large, since codecs are kept for every schema met. */
+  private void end() {
+    in.end();
+    in.reset(NOTHING, 0);
   }
 }
