@@ -1,5 +1,6 @@
 package dev.medallion.cli;
 
+import dev.medallion.lake.rows.Repair;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.Retention;
@@ -72,13 +73,20 @@ final class OptimizeCommand implements Callable<Integer> {
       return "left alone, since Medallion did not make it";
     }
     List<String> done = new ArrayList<>();
+    int repaired = Repair.ifNeeded(table);
+    if (repaired > 0) {
+      done.add("files of an earlier release rewritten: " + repaired);
+    }
     Optional<Compaction.Merged> merged = Compaction.all(table);
     if (merged.isEmpty()) {
       done.add("not merged, since a running pipeline kept changing its files");
     } else if (merged.get().from() > 0) {
       done.add("merged %d files into %d".formatted(merged.get().from(), merged.get().into()));
     }
-    Sweeper.Swept swept = new Sweeper(table, retention).sweep();
+    Sweeper.Swept swept;
+    try (Sweeper sweeper = new Sweeper(table, retention)) {
+      swept = sweeper.sweep();
+    }
     if (swept.dataFiles() > 0) {
       done.add(
           String.format(

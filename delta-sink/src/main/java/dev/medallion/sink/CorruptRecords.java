@@ -2,6 +2,7 @@ package dev.medallion.sink;
 
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.runtime.meta.MetaTables;
@@ -27,10 +28,19 @@ final class CorruptRecords implements AutoCloseable {
   /** What is kept of a larger record, so that its report fits in one. */
   private static final int KEPT_BYTES = Cluster.LARGEST_RECORD / 2;
 
+  /**
+   * Reports of up to this many bytes may be on their way, each with about a kilobyte of objects.
+   */
+  private static final long UNCONFIRMED_BYTES = 4 << 20;
+
+  private static final int REPORT_OVERHEAD = 1024;
+
   private final Deployment deployment;
   private final Origin origin;
   private final MetaRecords records;
   private final List<Future<?>> unconfirmed = new ArrayList<>();
+  private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(UNCONFIRMED_BYTES);
+  private boolean reported;
   private @Nullable KafkaProducer<byte[], byte[]> producer;
 
   CorruptRecords(Deployment deployment, Origin origin) {
@@ -60,20 +70,32 @@ final class CorruptRecords implements AutoCloseable {
     new ReportPlace(origin.topicId() + "/" + record.partition(), record.offset())
         .mark(report.headers());
     unconfirmed.add(producer.send(report));
+    reported = true;
+    memory.add(REPORT_OVERHEAD + report.value().length);
+    if (memory.isFull()) {
+      awaitReports();
+    }
   }
 
   /** Waits until Kafka has every report, and says whether there were any. */
   boolean confirm() {
-    boolean any = !unconfirmed.isEmpty();
-    unconfirmed.forEach(sent -> deployment.cluster().await("quarantine a record", sent));
-    unconfirmed.clear();
+    awaitReports();
+    boolean any = reported;
+    reported = false;
     return any;
   }
 
   @Override
   public void close() {
+    memory.clear();
     if (producer != null) {
       producer.close(Duration.ZERO);
     }
+  }
+
+  private void awaitReports() {
+    unconfirmed.forEach(sent -> deployment.cluster().await("quarantine a record", sent));
+    unconfirmed.clear();
+    memory.clear();
   }
 }

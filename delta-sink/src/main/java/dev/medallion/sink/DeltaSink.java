@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -48,6 +49,7 @@ public final class DeltaSink implements AutoCloseable {
   private final Upkeep upkeep;
   private final Map<TableName, TableWorker> workers = new LinkedHashMap<>();
   private final List<Consumer<TableName>> listeners = new CopyOnWriteArrayList<>();
+  private final CompletableFuture<Crash> crash = new CompletableFuture<>();
   private volatile Mode mode = Mode.ONCE;
 
   /**
@@ -63,12 +65,9 @@ public final class DeltaSink implements AutoCloseable {
   DeltaSink(Deployment deployment, Lake lake, Duration patience) {
     this.deployment = deployment;
     this.patience = patience;
-    this.upkeep = new Upkeep(lake);
+    this.upkeep = new Upkeep(lake, crash::complete);
     List<Origin> origins =
-        allTables()
-            .filter(name -> !isSql(name))
-            .map(name -> Origin.of(name, deployment.topics()))
-            .toList();
+        allTables().filter(name -> !isSql(name)).map(name -> Origin.of(name, deployment)).toList();
     List<TopicPartition> partitions =
         origins.stream().flatMap(origin -> origin.partitions().stream()).toList();
     // Read before the ends, which another sink's commits could otherwise pass.
@@ -82,7 +81,8 @@ public final class DeltaSink implements AutoCloseable {
       boolean rebuilding = snapshot != null && origin.replaces(snapshot, table.location());
       origin.checkOffsets(origin.offsets(snapshot), starts, ends);
       workers.put(
-          origin.table(), new TableWorker(deployment, origin, table, rebuilding, this::committed));
+          origin.table(),
+          new TableWorker(deployment, origin, table, rebuilding, this::committed, crash::complete));
     }
     allTables().forEach(upkeep::sweepIfDue);
   }
@@ -97,6 +97,7 @@ public final class DeltaSink implements AutoCloseable {
   public void start(Mode mode) {
     this.mode = mode;
     workers.values().forEach(worker -> worker.start(mode));
+    allTables().filter(this::isSql).forEach(upkeep::repair);
     if (mode == Mode.CONTINUOUS) {
       upkeep.start(allTables().toList());
     }
@@ -107,6 +108,15 @@ public final class DeltaSink implements AutoCloseable {
    */
   public void onCommit(Consumer<TableName> listener) {
     listeners.add(listener);
+  }
+
+  /**
+   * Calls the listener once if one of the sink's threads meets an {@link Error}, such as a full
+   * heap. The run should then end with that failure, which is not told through the notices.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing is left to do if the listener fails too.
+  public void onCrash(Consumer<MedallionException> listener) {
+    crash.thenAccept(listener);
   }
 
   /**
@@ -147,7 +157,10 @@ public final class DeltaSink implements AutoCloseable {
     return workers.values().stream().flatMap(worker -> worker.trouble().stream()).findFirst();
   }
 
-  /** The tables that no retry can write again. Each has been explained through the notices. */
+  /**
+   * The tables that no retry can write again. Each has been explained through the notices, or to
+   * {@link #onCrash}.
+   */
   public List<TableName> stoppedTables() {
     return workers.entrySet().stream()
         .filter(worker -> worker.getValue().stopReason().isPresent())

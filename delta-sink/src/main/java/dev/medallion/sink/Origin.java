@@ -6,6 +6,7 @@ import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.meta.MetaTables;
 import java.util.HashMap;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * topics are never added to them.
  *
  * @param pipeline the id of the pipeline's ledger topic, which is new whenever the state is
+ * @param onlyGrows whether rows are only ever added to the table
  */
 record Origin(
     TableName table,
@@ -26,14 +28,16 @@ record Origin(
     String topicId,
     int generation,
     String pipeline,
-    String pipelineName) {
+    String pipelineName,
+    boolean onlyGrows) {
   private static final String PIPELINE = "medallion.pipelineId";
   private static final String GENERATION = "medallion.generation";
   private static final String TOPIC_ID = "medallion.topicId";
   private static final String RESET =
       "\"medallion reset --yes\" removes the tables so that the files are loaded afresh";
 
-  static Origin of(TableName table, Topics topics) {
+  static Origin of(TableName table, Deployment deployment) {
+    Topics topics = deployment.topics();
     TableName source = table.equals(MetaTables.EXPECTATIONS) ? MetaTables.COUNTS : table;
     return new Origin(
         table,
@@ -41,7 +45,8 @@ record Origin(
         topics.id(topics.of(source)),
         forgetsReplayed(table) ? 1 + topics.replays() : topics.generation(table),
         topics.id(topics.ledger()),
-        topics.prefix());
+        topics.prefix(),
+        table.layer() != Layer.META && deployment.pipeline().isAppendOnly(table));
   }
 
   /** Whether a table leaves out the records about generations that a replay has retired. */
@@ -79,6 +84,11 @@ record Origin(
     properties.put(GENERATION, Integer.toString(generation));
     properties.put(TOPIC_ID, topicId);
     properties.put(TableSnapshot.COLUMNS_KNOWN, Boolean.toString(columnsKnown));
+    if (onlyGrows) {
+      properties.put(TableSnapshot.ONLY_GROWS, "true");
+    } else {
+      properties.remove(TableSnapshot.ONLY_GROWS);
+    }
     return properties;
   }
 

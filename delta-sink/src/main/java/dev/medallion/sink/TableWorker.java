@@ -3,11 +3,13 @@ package dev.medallion.sink;
 import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
 import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.rows.Repair;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.Causes;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.List;
@@ -40,6 +42,7 @@ final class TableWorker {
   private final Origin origin;
   private final DeltaTable table;
   private final Consumer<TableName> listener;
+  private final Consumer<Crash> crashes;
   private final List<Flush> flushes = new CopyOnWriteArrayList<>();
   private volatile @Nullable Thread thread;
   private volatile @Nullable Feed feed;
@@ -56,12 +59,14 @@ final class TableWorker {
       Origin origin,
       DeltaTable table,
       boolean rebuilding,
-      Consumer<TableName> listener) {
+      Consumer<TableName> listener,
+      Consumer<Crash> crashes) {
     this.deployment = deployment;
     this.origin = origin;
     this.table = table;
     this.rebuilding = rebuilding;
     this.listener = listener;
+    this.crashes = crashes;
   }
 
   TableName name() {
@@ -198,16 +203,27 @@ final class TableWorker {
         RetryPolicy.builder()
             .withMaxRetries(-1)
             .withBackoff(Duration.ofMillis(200), Duration.ofSeconds(5))
-            .abortOn(failure -> closed || isLasting(failure))
+            .abortOn(
+                failure ->
+                    closed || failure instanceof SinkStop || Causes.include(failure, Error.class))
             .onFailedAttempt(attempt -> failed(attempt.getLastException()))
             .build();
     try {
       while (!closed) {
         Failsafe.with(retry).run(() -> follow(mode));
       }
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
+      Causes.find(e, Error.class).ifPresent(this::crashed);
       LOG.debug("{} is no longer written", name(), e);
     }
+  }
+
+  /** By now the table's buffers are let go, so there is room for a message even on a full heap. */
+  private void crashed(Error error) {
+    Crash crash = Crash.of("writing", name(), error);
+    crashes.accept(crash);
+    long now = System.nanoTime();
+    fault = new Fault(String.valueOf(crash.getMessage()), now, now, true);
   }
 
   private void follow(DeltaSink.Mode mode) {
@@ -220,6 +236,13 @@ final class TableWorker {
             writer.committedOffsets(), cluster.starts(partitions()), cluster.ends(partitions()));
       }
       resumed = true;
+      if (!rebuilding) {
+        whileWriting(
+            () -> {
+              Repair.ifNeeded(table);
+              return true;
+            });
+      }
       try (Feed records = new Feed(deployment.cluster(), writer.committedOffsets())) {
         feed = records;
         new Follower(this, writer, records, Pace.of(deployment.pipeline(), name(), mode))
@@ -231,11 +254,11 @@ final class TableWorker {
   }
 
   private void failed(Throwable failure) {
-    if (closed) {
+    if (closed || Causes.include(failure, Error.class)) {
       return;
     }
     LOG.warn("Could not write {}", name(), failure);
-    boolean lasting = isLasting(failure);
+    boolean lasting = failure instanceof SinkStop;
     String message =
         deployment
             .pipeline()
@@ -255,10 +278,6 @@ final class TableWorker {
               lasting ? Notices.Level.ERROR : Notices.Level.WARN,
               lasting ? message : message + " Trying again.");
     }
-  }
-
-  private static boolean isLasting(Throwable failure) {
-    return failure instanceof SinkStop || failure instanceof Error;
   }
 
   private void failIfHopeless(Flush flush, Duration patience) {

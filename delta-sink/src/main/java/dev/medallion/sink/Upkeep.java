@@ -4,7 +4,9 @@ import dev.medallion.lake.Lake;
 import dev.medallion.lake.Retention;
 import dev.medallion.lake.Sweeper;
 import dev.medallion.lake.TableSnapshot;
+import dev.medallion.lake.rows.Repair;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.schemas.Causes;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
@@ -12,6 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,6 +27,7 @@ final class Upkeep {
   private static final int VERSIONS = 100;
 
   private final Lake lake;
+  private final Consumer<Crash> crashes;
   private final Map<TableName, Sweeper> sweepers = new ConcurrentHashMap<>();
   private final Map<TableName, Long> versions = new ConcurrentHashMap<>();
   private final ScheduledExecutorService timer =
@@ -34,8 +38,9 @@ final class Upkeep {
             return thread;
           });
 
-  Upkeep(Lake lake) {
+  Upkeep(Lake lake, Consumer<Crash> crashes) {
     this.lake = lake;
+    this.crashes = crashes;
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Each sweep reports its own failure.
@@ -53,17 +58,32 @@ final class Upkeep {
     }
   }
 
+  /** For a table that has no worker to do it. The next run tries again after a failure. */
+  void repair(TableName table) {
+    attempt("repairing", table, () -> Repair.ifNeeded(lake.table(table)));
+  }
+
   void stop() {
     timer.shutdownNow();
+    sweepers.values().forEach(Sweeper::close);
   }
 
   private synchronized void sweep(TableName table) {
+    attempt(
+        "cleaning up",
+        table,
+        () ->
+            sweepers
+                .computeIfAbsent(table, name -> new Sweeper(lake.table(name), Retention.DEFAULT))
+                .sweep());
+  }
+
+  private void attempt(String doing, TableName table, Runnable work) {
     try {
-      sweepers
-          .computeIfAbsent(table, name -> new Sweeper(lake.table(name), Retention.DEFAULT))
-          .sweep();
-    } catch (RuntimeException e) {
-      LOG.warn("Could not clean up {}", table, e);
+      work.run();
+    } catch (RuntimeException | Error e) {
+      Causes.find(e, Error.class).ifPresent(error -> crashes.accept(Crash.of(doing, table, error)));
+      LOG.warn("Failed while {} {}", doing, table, e);
     }
   }
 }

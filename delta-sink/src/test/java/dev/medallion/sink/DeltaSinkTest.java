@@ -16,12 +16,14 @@ import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.runtime.storage.Folders;
+import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.wire.Change;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.RecordsToDelete;
@@ -186,6 +188,35 @@ class DeltaSinkTest {
     sink.flush(List.of(BRONZE));
     assertThat(f.rows(BRONZE)).containsExactly("1|a");
     assertThat(sink.trouble()).isEmpty();
+  }
+
+  @Test
+  void errorInATablesThreadIsReportedOnceAndInOneLine() throws Exception {
+    DeltaSink sink = f.start(DeltaSink.Mode.ONCE);
+    CompletableFuture<MedallionException> crash = new CompletableFuture<>();
+    sink.onCrash(crash::complete);
+    sink.onCommit(
+        table -> {
+          throw new OutOfMemoryError("Java heap space");
+        });
+    f.insert(BRONZE, 1, "a");
+    String line =
+        "Medallion ran out of memory while writing bronze.items. No row is lost."
+            + " Give it more, as with MEDALLION_JAVA_OPTS=-Xmx4g.";
+
+    assertThatThrownBy(() -> sink.flush(List.of(BRONZE))).hasMessage(line);
+    assertThat(crash.getNow(null)).hasMessage(line);
+    assertThat(f.notices).isEmpty();
+  }
+
+  @Test
+  void onlyTablesThatNeverLoseARowAreMarkedAsGrowing() {
+    f.runOnce();
+
+    assertThat(f.table(BRONZE).snapshot().orElseThrow().properties())
+        .containsKey(TableSnapshot.ONLY_GROWS);
+    assertThat(f.table(SILVER).snapshot().orElseThrow().properties())
+        .doesNotContainKey(TableSnapshot.ONLY_GROWS);
   }
 
   @Test

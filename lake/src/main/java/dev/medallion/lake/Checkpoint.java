@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.conf.PlainParquetConfiguration;
 import org.apache.parquet.example.data.Group;
@@ -37,10 +38,12 @@ final class Checkpoint {
             optional group add {
               optional binary path (STRING); optional group partitionValues <map>
               optional int64 size; optional int64 modificationTime; optional boolean dataChange;
-              optional binary stats (STRING);
+              optional binary stats (STRING); optional group tags <map>
             }
             optional group remove {
               optional binary path (STRING); optional int64 deletionTimestamp; optional boolean dataChange;
+              optional boolean extendedFileMetadata; optional group partitionValues <map>
+              optional int64 size;
             }
             optional group metaData {
               optional binary id (STRING); optional binary name (STRING); optional binary description (STRING);
@@ -55,6 +58,9 @@ final class Checkpoint {
           """
               .replace("<map>", MAP));
 
+  /** The writer holds this much in memory. */
+  private static final long ROW_GROUP_BYTES = 4 << 20;
+
   private Checkpoint() {}
 
   static void write(List<JsonNode> actions, Path file) throws IOException {
@@ -65,6 +71,7 @@ final class Checkpoint {
             .withCodecFactory(ParquetFiles.codecs())
             .withCompressionCodec(CompressionCodecName.SNAPPY)
             .withDictionaryEncoding(false)
+            .withRowGroupSize(ROW_GROUP_BYTES)
             .build()) {
       for (JsonNode action : actions) {
         Group row = new SimpleGroup(SCHEMA);
@@ -74,10 +81,19 @@ final class Checkpoint {
     }
   }
 
-  static List<JsonNode> read(Path file) throws IOException {
+  /** The actions of some kinds, such as "add". */
+  static List<JsonNode> read(Path file, Predicate<String> kinds) throws IOException {
     List<JsonNode> actions = new ArrayList<>();
     try (ParquetFileReader reader = ParquetFiles.open(file)) {
-      MessageType schema = reader.getFileMetaData().getSchema();
+      MessageType all = reader.getFileMetaData().getSchema();
+      MessageType schema =
+          new MessageType(
+              all.getName(),
+              all.getFields().stream().filter(kind -> kinds.test(kind.getName())).toList());
+      if (schema.getFieldCount() == 0) {
+        return actions;
+      }
+      reader.setRequestedSchema(schema);
       PageReadStore pages;
       while ((pages = reader.readNextRowGroup()) != null) {
         RecordReader<Group> rows =
@@ -85,7 +101,10 @@ final class Checkpoint {
                 .getColumnIO(schema)
                 .getRecordReader(pages, new GroupRecordConverter(schema));
         for (long row = 0; row < pages.getRowCount(); row++) {
-          actions.add(toJson(rows.read()));
+          JsonNode action = toJson(rows.read());
+          if (!action.isEmpty()) {
+            actions.add(action);
+          }
         }
       }
     }

@@ -165,9 +165,7 @@ public final class DeltaTable {
       if (!Objects.equals(before, log.refresh().orElse(null))) {
         throw new CommitConflict(name());
       }
-      if (log.state().protocol().path("minWriterVersion").asInt() > 2) {
-        throw new IOException("another program has turned on Delta features that Medallion lacks");
-      }
+      requireKnownProtocol();
       Instant now = clock.instant();
       for (NewFile file : edit.added()) {
         DataFile placed =
@@ -184,7 +182,11 @@ public final class DeltaTable {
           log.state(), before, edit, added, now, entry -> claim(version, entry, added));
       TableSnapshot after = log.refresh().orElseThrow(() -> new CommitConflict(name()));
       if (log.entriesSinceCheckpoint() >= CHECKPOINT_INTERVAL) {
-        checkpoint(after.version());
+        try {
+          checkpoint(after);
+        } catch (IOException e) {
+          LOG.warn("Could not write a checkpoint of {}; the next commit tries again", name(), e);
+        }
       }
       return after;
     } catch (IOException | UncheckedIOException e) {
@@ -194,12 +196,47 @@ public final class DeltaTable {
     }
   }
 
+  /** The latest version's files that other programs may misread, and that need rewriting. */
+  public synchronized List<DataFile> outdatedFiles() {
+    return snapshot().isEmpty() ? List.of() : log.state().outdatedFiles();
+  }
+
+  /**
+   * Writes a checkpoint if the newest one may lack tombstones. False when another writer came
+   * between, and it must be asked again.
+   */
+  public synchronized boolean ensureTombstones() {
+    try {
+      TableSnapshot now = log.refresh().orElse(null);
+      LastCheckpoint last = LastCheckpoint.read(folder);
+      long newest = Math.max(last.version(), log.checkpointed());
+      if (now == null || newest == 0 || last.equals(new LastCheckpoint(newest, true))) {
+        return true;
+      }
+      requireKnownProtocol();
+      // Someone may be reading that checkpoint, so the new one needs a version of its own.
+      checkpoint(
+          newest < now.version() ? now : commit(now, Edit.compaction(now, List.of(), List.of())));
+      return true;
+    } catch (CommitConflict lost) {
+      return false;
+    } catch (IOException e) {
+      throw folder.failure("write a checkpoint of", e);
+    }
+  }
+
   TableFolder folder() {
     return folder;
   }
 
   Clock clock() {
     return clock;
+  }
+
+  private void requireKnownProtocol() throws IOException {
+    if (log.state().protocol().path("minWriterVersion").asInt() > 2) {
+      throw new IOException("another program has turned on Delta features that Medallion lacks");
+    }
   }
 
   private void claim(long version, byte[] entry, List<DataFile> added) {
@@ -218,22 +255,23 @@ public final class DeltaTable {
     throw new CommitConflict(name());
   }
 
-  /** The commit stands without it, and the next one tries again. */
-  private void checkpoint(long version) {
-    List<JsonNode> actions = log.state().actions();
-    Path file = null;
+  /** {@code latest} is the version that the log was last refreshed to. */
+  private void checkpoint(TableSnapshot latest) throws IOException {
+    long version = latest.version();
+    List<JsonNode> state = log.state().actions();
+    List<JsonNode> actions = new ArrayList<>(state);
+    actions.addAll(Tombstones.of(folder, cache, latest, clock.instant()));
+    Path file = scratch.newFile();
     try {
-      file = scratch.newFile();
       Checkpoint.write(actions, file);
       folder.store().moveIn(folder.checkpoint(version), file);
-      Files.write(file, actions.stream().map(JsonNode::toString).toList());
+      Files.write(file, state.stream().map(JsonNode::toString).toList());
       folder.store().moveIn(folder.compacted(version), file);
-      Files.writeString(file, "{\"version\":" + version + ",\"size\":" + actions.size() + "}\n");
+      Files.writeString(file, LastCheckpoint.text(version, actions.size()));
       folder.store().moveIn(folder.lastCheckpoint(), file);
       log.checkpointed(version);
-    } catch (IOException e) {
-      LOG.warn("Could not write a checkpoint of {}", name(), e);
-      Optional.ofNullable(file).ifPresent(Scratch::discard);
+    } finally {
+      Scratch.discard(file);
     }
   }
 }

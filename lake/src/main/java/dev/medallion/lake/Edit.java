@@ -19,6 +19,11 @@ public record Edit(
     Map<String, Long> offsets,
     long rowsAdded,
     long rowsRemoved) {
+  /** Moves the rows of {@code removed} to {@code added}, and changes nothing else. */
+  public static Edit compaction(TableSnapshot base, List<NewFile> added, List<DataFile> removed) {
+    return new Edit(Kind.COMPACT, base.schema(), base.properties(), added, removed, Map.of(), 0, 0);
+  }
+
   /** What the table's history calls the commit. */
   public enum Kind {
     STREAM,

@@ -11,7 +11,9 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** Reads JSON trees without an ObjectMapper, whose start would be most of a snapshot's cost. */
 final class Json {
@@ -35,6 +37,13 @@ final class Json {
   static JsonNode value(String text) throws IOException {
     List<JsonNode> values = values(text.getBytes(UTF_8));
     return values.isEmpty() ? NODES.missingNode() : values.get(0);
+  }
+
+  /** An object's values as text. */
+  static Map<String, String> texts(JsonNode object) {
+    Map<String, String> texts = new HashMap<>();
+    object.properties().forEach(each -> texts.put(each.getKey(), each.getValue().asText()));
+    return texts;
   }
 
   private static JsonNode current(JsonParser parser) throws IOException {

@@ -5,8 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.FormatVersion;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
@@ -17,15 +15,14 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** What a table's actions add up to. It keeps each as it was written, for the next checkpoint. */
 final class LogState {
-  static final FormatVersion FORMAT = new FormatVersion("table", 1);
+  static final FormatVersion FORMAT = new FormatVersion("table", 2);
   static final String FORMAT_PROPERTY = "medallion.formatVersion";
 
-  /** Set in the metadata of a column that has had no value yet. Delta shows it as a string. */
-  static final String VOID_MARK = "medallion.void";
+  /** The tag of an {@code add} action that gives the format of its data file. */
+  static final String FILE_FORMAT_TAG = "medallion.file";
 
   private record Live(DataFile file, JsonNode add) {}
 
@@ -55,7 +52,7 @@ final class LogState {
     } else if (action.has("metaData")) {
       metadata = action.get("metaData");
       FORMAT.check(metadata.path("configuration").path(FORMAT_PROPERTY).asInt());
-      schema = schemaOf(Json.value(metadata.path("schemaString").asText()));
+      schema = DeltaSchema.read(metadata);
     } else if (action.has("protocol")) {
       protocol = action.get("protocol");
       if (protocol.path("minReaderVersion").asInt() > 1) {
@@ -65,11 +62,8 @@ final class LogState {
   }
 
   TableSnapshot snapshot(long version, Instant committed) {
-    Map<String, String> properties = new HashMap<>();
-    metadata
-        .path("configuration")
-        .properties()
-        .forEach(each -> properties.put(each.getKey(), each.getValue().asText()));
+    Map<String, String> properties = Json.texts(metadata.path("configuration"));
+    properties.remove(DeltaSchema.LEFT_OUT);
     List<DataFile> live = files.values().stream().map(Live::file).toList();
     return new TableSnapshot(version, committed, schema, live, properties, offsets);
   }
@@ -87,7 +81,20 @@ final class LogState {
     return requireNonNull(files.get(file.key())).add().path("path").asText();
   }
 
-  /** The fewest actions that give this state. */
+  /**
+   * The files that Medallion 0.1.0 encoded: they have our kind of name, but no tag. Those of a
+   * {@code sql} table, which DuckDB encodes, are told apart by having no null counts.
+   */
+  List<DataFile> outdatedFiles() {
+    return files.values().stream()
+        .filter(live -> !live.add().path("tags").has(FILE_FORMAT_TAG))
+        .map(Live::file)
+        .filter(file -> TableFolder.intendedVersion(file.key()).isPresent())
+        .filter(file -> file.stats().contains("\"nullCount\""))
+        .toList();
+  }
+
+  /** The fewest actions that give this state. They include no tombstones. */
   List<JsonNode> actions() {
     List<JsonNode> actions = new ArrayList<>();
     actions.add(action("protocol", protocol));
@@ -107,20 +114,5 @@ final class LogState {
   /** The unescaped path of an add or remove action. */
   static String key(JsonNode fileAction) {
     return URLDecoder.decode(fileAction.path("path").asText().replace("+", "%2B"), UTF_8);
-  }
-
-  private static RowSchema schemaOf(JsonNode struct) throws IOException {
-    List<Column> columns = new ArrayList<>();
-    for (JsonNode field : struct.path("fields")) {
-      String name = field.path("name").asText();
-      String type = field.path("metadata").has(VOID_MARK) ? "void" : field.path("type").asText();
-      Optional<ColumnType> known = ColumnType.parse(type.equals("integer") ? "int" : type);
-      columns.add(
-          new Column(
-              name,
-              known.orElseThrow(
-                  () -> new IOException("column " + name + " has a type that Medallion lacks"))));
-    }
-    return RowSchema.of(columns);
   }
 }

@@ -1,32 +1,21 @@
 package dev.medallion.lake;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.medallion.schemas.Column;
-import dev.medallion.schemas.ColumnType;
+import dev.medallion.lake.parquet.ParquetFiles;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
 import io.delta.standalone.Operation;
 import io.delta.standalone.OptimisticTransaction;
 import io.delta.standalone.actions.Action;
 import io.delta.standalone.actions.AddFile;
+import io.delta.standalone.actions.Format;
 import io.delta.standalone.actions.Metadata;
 import io.delta.standalone.actions.RemoveFile;
 import io.delta.standalone.actions.SetTransaction;
 import io.delta.standalone.internal.DeltaLogImpl;
 import io.delta.standalone.internal.util.SystemClock;
-import io.delta.standalone.types.BinaryType;
-import io.delta.standalone.types.BooleanType;
 import io.delta.standalone.types.DataType;
-import io.delta.standalone.types.DateType;
-import io.delta.standalone.types.DecimalType;
-import io.delta.standalone.types.DoubleType;
-import io.delta.standalone.types.FieldMetadata;
-import io.delta.standalone.types.IntegerType;
-import io.delta.standalone.types.LongType;
-import io.delta.standalone.types.StringType;
-import io.delta.standalone.types.StructField;
 import io.delta.standalone.types.StructType;
-import io.delta.standalone.types.TimestampType;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Instant;
@@ -40,12 +29,17 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Has Delta Standalone check and write one commit. It works on a {@link CondensedLog}, so its cost
- * does not grow with the table.
+ * Has Delta Standalone turn one commit into a log entry. It works on a {@link CondensedLog}, so its
+ * cost does not grow with the table. For the same reason it checks little: the names in a new
+ * schema, and otherwise that a table with {@code delta.appendOnly} loses no file. It sees neither
+ * the table's files nor other writers.
  */
 final class StandaloneCommit {
   static final String ROWS_ADDED = "numOutputRows";
   static final String ROWS_REMOVED = "numDeletedRows";
+
+  private static final Map<String, String> FILE_TAGS =
+      Map.of(LogState.FILE_FORMAT_TAG, ParquetFiles.FORMAT);
 
   private StandaloneCommit() {}
 
@@ -60,9 +54,13 @@ final class StandaloneCommit {
       Edit edit,
       List<DataFile> added,
       Instant now,
-      Consumer<byte[]> destination) {
+      Consumer<byte[]> destination)
+      throws IOException {
     Map<String, String> properties = new TreeMap<>(edit.properties());
-    properties.put(LogState.FORMAT_PROPERTY, Integer.toString(LogState.FORMAT.current()));
+    // A table stays at the first format for as long as it needs no later one.
+    properties.put(
+        LogState.FORMAT_PROPERTY,
+        base.metadata().path("configuration").path(LogState.FORMAT_PROPERTY).asText("1"));
     boolean redefines =
         before == null
             || !before.schema().columns().equals(edit.schema().columns())
@@ -84,13 +82,7 @@ final class StandaloneCommit {
         new DeltaLogImpl(view, CondensedLog.LOG, CondensedLog.TABLE, new SystemClock())
             .startTransaction();
     if (redefines) {
-      transaction.updateMetadata(
-          Metadata.builder()
-              .id(base.metadata().path("id").asText(UUID.randomUUID().toString()))
-              .createdTime(base.metadata().path("createdTime").asLong(now.toEpochMilli()))
-              .schema(struct(edit.schema()))
-              .configuration(properties)
-              .build());
+      transaction.updateMetadata(redefined(base.metadata(), edit, properties, now));
     }
     transaction.commit(
         actions(base, edit, added, now.toEpochMilli()), operation(edit), "Medallion");
@@ -111,15 +103,35 @@ final class StandaloneCommit {
             0);
     List<DataFile> files = List.of(new DataFile("a.parquet", 1, 1, Instant.EPOCH, "{}"));
     List<byte[]> entries = new ArrayList<>();
-    commit(state, null, edit, files, Instant.EPOCH, entries::add);
     try {
+      commit(state, null, edit, files, Instant.EPOCH, entries::add);
       for (JsonNode action : Json.values(entries.get(0))) {
         state.apply(action);
       }
+      commit(state, state.snapshot(0, Instant.EPOCH), edit, files, Instant.EPOCH, entries::add);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    commit(state, state.snapshot(0, Instant.EPOCH), edit, files, Instant.EPOCH, entries::add);
+  }
+
+  /** Keeps the name, description and options that others have set. */
+  private static Metadata redefined(
+      JsonNode before, Edit edit, Map<String, String> properties, Instant now) throws IOException {
+    DeltaSchema schema = DeltaSchema.after(before, edit);
+    Map<String, String> configuration = new TreeMap<>(properties);
+    if (!schema.leftOut().isEmpty()) {
+      configuration.put(DeltaSchema.LEFT_OUT, schema.leftOut().toString());
+      configuration.put(LogState.FORMAT_PROPERTY, Integer.toString(LogState.FORMAT.current()));
+    }
+    return Metadata.builder()
+        .id(before.path("id").asText(UUID.randomUUID().toString()))
+        .name(before.path("name").textValue())
+        .description(before.path("description").textValue())
+        .format(new Format("parquet", Json.texts(before.path("format").path("options"))))
+        .createdTime(before.path("createdTime").asLong(now.toEpochMilli()))
+        .schema((StructType) DataType.fromJson(schema.struct().toString()))
+        .configuration(configuration)
+        .build();
   }
 
   @SuppressWarnings(
@@ -143,7 +155,8 @@ final class StandaloneCommit {
     for (DataFile file : added) {
       // Standalone writes this text as raw JSON, and the protocol wants a string.
       String stats = Json.NODES.textNode(file.stats()).toString();
-      actions.add(new AddFile(file.key(), Map.of(), file.size(), now, changesData, stats, null));
+      actions.add(
+          new AddFile(file.key(), Map.of(), file.size(), now, changesData, stats, FILE_TAGS));
     }
     return actions;
   }
@@ -163,31 +176,5 @@ final class StandaloneCommit {
             Long.toString(edit.rowsAdded()),
             ROWS_REMOVED,
             Long.toString(edit.rowsRemoved())));
-  }
-
-  private static StructType struct(RowSchema schema) {
-    return new StructType(
-        schema.columns().stream().map(StandaloneCommit::field).toArray(StructField[]::new));
-  }
-
-  private static StructField field(Column column) {
-    ColumnType type = column.type();
-    FieldMetadata.Builder metadata = FieldMetadata.builder();
-    if (type.equals(ColumnType.VOID)) {
-      metadata.putBoolean(LogState.VOID_MARK, true);
-    }
-    DataType delta =
-        switch (type.kind()) {
-          case BOOLEAN -> new BooleanType();
-          case INT -> new IntegerType();
-          case LONG -> new LongType();
-          case DOUBLE -> new DoubleType();
-          case DECIMAL -> new DecimalType(type.precision(), type.scale());
-          case STRING, VOID -> new StringType();
-          case DATE -> new DateType();
-          case TIMESTAMP -> new TimestampType();
-          case BINARY -> new BinaryType();
-        };
-    return new StructField(column.name(), delta, true, metadata.build());
   }
 }

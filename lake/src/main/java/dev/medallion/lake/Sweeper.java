@@ -6,19 +6,17 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Deletes what no retained version of a table uses: old log entries, replaced data files, and
  * orphans. It is safe beside writers, and may be killed at any point. For one thread.
  */
-public final class Sweeper {
+public final class Sweeper implements AutoCloseable {
   /** For a leftover whose name does not say whether a writer may still commit it. */
   private static final Duration ABANDONED = Duration.ofDays(1);
 
@@ -28,14 +26,13 @@ public final class Sweeper {
   private final DeltaTable table;
   private final TableFolder folder;
   private final Retention retention;
-
-  /** Entries never change, so a sweeper that is used again reads only the new ones. */
-  private final Map<Store.Entry, LogEntry> entries = new HashMap<>();
+  private final EntryCache entries;
 
   public Sweeper(DeltaTable table, Retention retention) {
     this.table = table;
     this.folder = table.folder();
     this.retention = retention;
+    this.entries = new EntryCache(folder);
   }
 
   public Swept sweep() {
@@ -63,17 +60,23 @@ public final class Sweeper {
     }
   }
 
+  /** Forgets what it has read of the log. Any thread may call it. */
+  @Override
+  public void close() {
+    entries.close();
+  }
+
   /** Goes back through the log, adding to {@code used} the files of each version that is kept. */
   private long oldestRetained(TableSnapshot latest, LogListing log, Set<String> used)
       throws IOException {
-    entries.keySet().retainAll(new HashSet<>(log.entries().values()));
+    entries.retain(log.entries().values());
     Instant now = table.clock().instant();
     long tableBytes = latest.files().stream().mapToLong(DataFile::size).sum();
     long replacedBytes = 0;
     long version = latest.version();
     for (; log.entries().containsKey(version - 1); version--) {
       Store.Entry file = log.entries().get(version);
-      LogEntry entry = file == null ? null : read(file, version);
+      LogEntry entry = file == null ? null : entries.read(file, version).orElse(null);
       if (file == null || entry == null) {
         break;
       }
@@ -90,15 +93,8 @@ public final class Sweeper {
     return version;
   }
 
-  private @Nullable LogEntry read(Store.Entry file, long version) throws IOException {
-    if (!entries.containsKey(file)) {
-      LogEntry.read(folder, version).ifPresent(entry -> entries.put(file, entry));
-    }
-    return entries.get(file);
-  }
-
   private boolean isUnused(Store.Entry file, Set<String> used, long latest) {
-    String key = file.key().substring(folder.root().length() + 1);
+    String key = folder.below(file.key());
     if (used.contains(key)) {
       return false;
     }

@@ -27,6 +27,11 @@ record TableFolder(Store store, TableName name) {
     return root() + "/" + below;
   }
 
+  /** The reverse of {@link #key}. */
+  String below(String key) {
+    return key.substring(root().length() + 1);
+  }
+
   String log() {
     return key("_delta_log");
   }

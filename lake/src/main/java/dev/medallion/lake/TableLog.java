@@ -36,6 +36,11 @@ final class TableLog {
     return snapshot == null ? 0 : snapshot.version() - checkpointed;
   }
 
+  /** The version of the newest checkpoint that it knows of; 0 for none. */
+  long checkpointed() {
+    return checkpointed;
+  }
+
   void checkpointed(long version) {
     checkpointed = version;
   }
@@ -64,10 +69,7 @@ final class TableLog {
   }
 
   private @Nullable TableSnapshot loadLatest() throws IOException {
-    long hint = 0;
-    for (JsonNode last : Json.values(folder.read(folder.lastCheckpoint()).orElse(new byte[0]))) {
-      hint = last.path("version").asLong();
-    }
+    long hint = LastCheckpoint.read(folder).version();
     LogListing listing = LogListing.of(folder, hint);
     if (hint > 0 && listing.checkpoints().isEmpty()) {
       listing = LogListing.of(folder, 0);
@@ -105,7 +107,8 @@ final class TableLog {
     }
     List<JsonNode> actions = new ArrayList<>();
     for (String part : parts) {
-      actions.addAll(Checkpoint.read(cache.copyOf(folder.store(), part)));
+      actions.addAll(
+          Checkpoint.read(cache.copyOf(folder.store(), part), kind -> !kind.equals("remove")));
     }
     return actions;
   }

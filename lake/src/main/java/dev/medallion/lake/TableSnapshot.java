@@ -20,6 +20,9 @@ public record TableSnapshot(
   /** A property that is "false" while a table has had no schema, so it may lack columns. */
   public static final String COLUMNS_KNOWN = "medallion.columnsKnown";
 
+  /** A property that is set while rows are only ever added, so that streams can follow them. */
+  public static final String ONLY_GROWS = "medallion.onlyGrows";
+
   public TableSnapshot {
     files = List.copyOf(files);
     properties = Map.copyOf(properties);

@@ -42,6 +42,11 @@ final class Batch {
     return total;
   }
 
+  /** The bytes that it takes on the heap, with its spare room. */
+  long footprint() {
+    return Arrays.stream(columns).mapToLong(Cells::footprint).sum();
+  }
+
   /** 1 for a batch that has the rows or the bytes of a row group. */
   double fullness() {
     return Math.max((double) size / FULL_ROWS, (double) memory() / FULL_BYTES);
@@ -61,23 +66,20 @@ final class Batch {
     size += to - from;
   }
 
-  Batch without(BitSet rows) {
-    if (rows.isEmpty()) {
-      return this;
+  void remove(BitSet rows) {
+    if (!rows.isEmpty()) {
+      for (Cells column : columns) {
+        column.remove(rows);
+      }
+      size -= rows.cardinality();
     }
-    int left = size - rows.cardinality();
-    Batch kept =
-        new Batch(
-            schema,
-            Arrays.stream(columns).map(old -> new Cells(old.type, left)).toArray(Cells[]::new),
-            0);
-    for (int from = rows.nextClearBit(0); from < size; ) {
-      int next = rows.nextSetBit(from);
-      int to = next < 0 ? size : next;
-      kept.addRange(this, from, to);
-      from = rows.nextClearBit(to);
-    }
-    return kept;
+  }
+
+  /** The same rows with no spare room. */
+  Batch trimmed() {
+    Batch copy = new Batch(schema);
+    copy.addRange(this, 0, size);
+    return copy;
   }
 
   /** These rows in another schema: columns are found by name and cast, and the rest are null. */

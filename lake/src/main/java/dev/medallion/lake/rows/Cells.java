@@ -13,11 +13,16 @@ import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.Arrays;
+import java.util.BitSet;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.jspecify.annotations.Nullable;
 
 /** The values of one column for some rows. */
 final class Cells {
+  /** What a row takes besides its text or bytes. */
+  static final long ROW_BYTES = Long.BYTES + 1;
+
+  private static final int OBJECT_BYTES = 200;
   private static final Hasher64 BYTES_HASH = Hashing.komihash5_0();
   private static final long NULL_HASH = 0x5851F42D4C957F2DL;
 
@@ -151,21 +156,33 @@ final class Cells {
     size += count;
   }
 
-  /**
-   * Adds a row for each level: null for 0, and for 1 the next of the picked rows of {@code values}.
-   */
-  void gather(Cells values, int[] picks, int[] levels) {
-    int next = 0;
-    for (int level : levels) {
-      if (level == 0) {
-        addNull();
-      } else if (sliced) {
-        int pick = picks[next++];
-        addBytes(values.bytes, values.start(pick), values.length(pick));
-      } else {
-        addNumber(values.numbers[picks[next++]]);
-      }
+  /** Adds one row of a column of the same type. */
+  void addRow(Cells other, int row) {
+    if (sliced) {
+      addBytes(other.bytes, other.start(row), other.length(row));
+    } else {
+      addNumber(other.numbers[row]);
     }
+  }
+
+  /** Closes up the gaps that these rows leave, with no copy of the rest. */
+  void remove(BitSet rows) {
+    int kept = 0;
+    int from = 0;
+    used = 0;
+    for (int row = 0; row < size; row++) {
+      long number = numbers[row];
+      if (!rows.get(row)) {
+        if (sliced) {
+          System.arraycopy(bytes, from, bytes, used, (int) number - from);
+          used += (int) number - from;
+        }
+        present[kept] = present[row];
+        numbers[kept++] = sliced ? used : number;
+      }
+      from = (int) number;
+    }
+    size = kept;
   }
 
   void truncate(int rows) {
@@ -185,8 +202,14 @@ final class Cells {
     return Arrays.copyOfRange(bytes, start(row), (int) numbers[row]);
   }
 
+  /** The bytes of its values. */
   long memory() {
-    return size * 9L + used;
+    return size * ROW_BYTES + used;
+  }
+
+  /** The bytes that it takes on the heap, with its spare room. */
+  long footprint() {
+    return OBJECT_BYTES + present.length * ROW_BYTES + bytes.length;
   }
 
   long hash(int row) {

@@ -1,22 +1,24 @@
 package dev.medallion.lake.rows;
 
 import dev.medallion.lake.parquet.ParquetFiles;
+import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
-import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.column.ColumnDescriptor;
-import org.apache.parquet.column.Encoding;
-import org.apache.parquet.column.page.DataPage;
-import org.apache.parquet.column.page.DataPageV1;
-import org.apache.parquet.column.page.DictionaryPage;
-import org.apache.parquet.column.page.PageReader;
+import org.apache.parquet.format.DataPageHeader;
+import org.apache.parquet.format.Encoding;
+import org.apache.parquet.format.PageHeader;
+import org.apache.parquet.format.Util;
+import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
+import org.apache.parquet.io.SeekableInputStream;
 import org.apache.parquet.schema.PrimitiveType;
 
 /**
@@ -26,42 +28,138 @@ import org.apache.parquet.schema.PrimitiveType;
 @SuppressWarnings("ByteBufferBackingArray") // Every buffer here wraps a whole array.
 final class ChunkReader {
   private static final long JULIAN_DAY_OF_1970 = 2_440_588;
+  private static final int[] NONE = {};
+  private static final Set<Encoding> KNOWN =
+      Set.of(Encoding.PLAIN, Encoding.PLAIN_DICTIONARY, Encoding.RLE_DICTIONARY);
 
-  private ChunkReader() {}
+  private final SeekableInputStream file;
+  private final ColumnChunkMetaData chunk;
+  private final ColumnDescriptor descriptor;
+  private final PrimitiveType field;
+  private final Cells noValues;
+  private long nextPage;
+  private Cells dictionary;
 
-  static Cells read(PageReader pages, ColumnDescriptor column, int rows) throws IOException {
-    PrimitiveType field = column.getPrimitiveType();
-    DictionaryPage entries = pages.readDictionaryPage();
-    Cells dictionary =
-        entries == null
-            ? null
-            : plain(buffer(entries.getBytes()), field, entries.getDictionarySize());
-    Cells cells = new Cells(Storage.typeOf(field), rows);
-    for (DataPage next = pages.readPage(); next != null; next = pages.readPage()) {
-      if (!(next instanceof DataPageV1 page)
-          || !(page.getValueEncoding() == Encoding.PLAIN
-              || page.getValueEncoding().usesDictionary())) {
-        throw new IOException(
-            "another program wrote column "
-                + field.getName()
-                + " in a Parquet encoding that Medallion lacks");
+  /** The current page: a level for each row, and for each value its row in {@link #values}. */
+  private int[] levels = NONE;
+
+  private int[] picks = NONE;
+  private Cells values;
+  private int nextLevel;
+  private int nextPick;
+
+  /** Whether the page has neither nulls nor a dictionary, so that its values are its rows. */
+  private boolean dense;
+
+  /** Several may share one stream. */
+  ChunkReader(SeekableInputStream file, ColumnChunkMetaData chunk, ColumnDescriptor descriptor) {
+    this.file = file;
+    this.chunk = chunk;
+    this.descriptor = descriptor;
+    this.field = descriptor.getPrimitiveType();
+    this.noValues = new Cells(Storage.typeOf(field), 0);
+    this.nextPage = chunk.getStartingPos();
+    this.dictionary = noValues;
+    this.values = noValues;
+  }
+
+  Column column() {
+    return new Column(field.getName(), noValues.type);
+  }
+
+  /** How many rows may be taken now. It turns the page when that has none left. */
+  int rowsOnPage() throws IOException {
+    while (nextLevel == levels.length) {
+      readPage();
+    }
+    return levels.length - nextLevel;
+  }
+
+  /** The bytes of the text or binary values in the next rows. */
+  int bytesOf(int rows) {
+    long bytes = 0;
+    if (values.sliced) {
+      for (int row = nextLevel, pick = nextPick; row < nextLevel + rows; row++) {
+        bytes += levels[row] == 0 ? 0 : values.length(picks[pick++]);
       }
-      ByteBuffer bytes = buffer(page.getBytes());
-      int[] levels = levels(bytes, column, page.getValueCount());
-      int count = 0;
-      for (int level : levels) {
-        count += level;
-      }
-      if (dictionary != null && page.getValueEncoding().usesDictionary()) {
-        cells.gather(
-            dictionary, count == 0 ? new int[0] : hybrid(bytes, bytes.get(), count), levels);
-      } else if (count == levels.length) {
-        cells.addRange(plain(bytes, field, count), 0, count);
+    }
+    return (int) Math.min(bytes, Integer.MAX_VALUE);
+  }
+
+  Cells take(int rows) {
+    Cells taken = dense && rows == levels.length ? values : gather(rows);
+    nextLevel += rows;
+    if (nextLevel == levels.length) {
+      values = noValues;
+      levels = NONE;
+      picks = NONE;
+      nextLevel = 0;
+      nextPick = 0;
+    }
+    return taken;
+  }
+
+  long footprint() {
+    return dictionary.footprint()
+        + (values.equals(dictionary) ? 0 : values.footprint())
+        + (long) Integer.BYTES * (levels.length + picks.length);
+  }
+
+  private Cells gather(int rows) {
+    Cells cells = new Cells(values.type, rows);
+    cells.bytes = new byte[bytesOf(rows)];
+    for (int row = nextLevel; row < nextLevel + rows; row++) {
+      if (levels[row] == 0) {
+        cells.addNull();
       } else {
-        cells.gather(plain(bytes, field, count), IntStream.range(0, count).toArray(), levels);
+        cells.addRow(values, picks[nextPick++]);
       }
     }
     return cells;
+  }
+
+  private void readPage() throws IOException {
+    if (nextPage >= chunk.getStartingPos() + chunk.getTotalSize()) {
+      throw new IOException("column " + field.getName() + " has fewer rows than its file claims");
+    }
+    file.seek(nextPage);
+    PageHeader header = Util.readPageHeader(file);
+    byte[] stored = new byte[header.getCompressed_page_size()];
+    file.readFully(stored);
+    nextPage = file.getPos();
+    ByteBuffer bytes =
+        ByteBuffer.wrap(
+                ParquetFiles.decompress(
+                    chunk.getCodec(), stored, header.getUncompressed_page_size()))
+            .order(ByteOrder.LITTLE_ENDIAN);
+    DataPageHeader page = header.getData_page_header();
+    if (header.isSetDictionary_page_header()) {
+      dictionary = plain(bytes, field, header.getDictionary_page_header().getNum_values());
+    } else if (page != null && KNOWN.contains(page.getEncoding())) {
+      decode(bytes, page);
+    } else {
+      throw new IOException(
+          "another program wrote column "
+              + field.getName()
+              + " in a Parquet encoding that Medallion lacks");
+    }
+  }
+
+  private void decode(ByteBuffer bytes, DataPageHeader page) {
+    levels = levels(bytes, descriptor, page.getNum_values());
+    int count = 0;
+    for (int level : levels) {
+      count += level;
+    }
+    boolean isPlain = page.getEncoding() == Encoding.PLAIN;
+    dense = isPlain && count == levels.length;
+    if (isPlain) {
+      values = plain(bytes, field, count);
+      picks = IntStream.range(0, count).toArray();
+    } else {
+      values = dictionary;
+      picks = count == 0 ? NONE : hybrid(bytes, bytes.get(), count);
+    }
   }
 
   /** 1 for each row with a value, and 0 for the others. */
@@ -114,6 +212,10 @@ final class ChunkReader {
   private static void slices(ByteBuffer bytes, PrimitiveType field, int count, Cells values) {
     boolean fixed =
         field.getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY;
+    if (values.type.kind() != ColumnType.Kind.DECIMAL) {
+      // Each value moves up within the page's own array, over the lengths that stood between them.
+      values.bytes = bytes.array();
+    }
     for (int i = 0; i < count; i++) {
       int length = fixed ? field.getTypeLength() : bytes.getInt();
       if (values.type.kind() == ColumnType.Kind.DECIMAL) {
@@ -172,9 +274,5 @@ final class ChunkReader {
         return value;
       }
     }
-  }
-
-  private static ByteBuffer buffer(BytesInput page) throws IOException {
-    return ByteBuffer.wrap(ParquetFiles.array(page)).order(ByteOrder.LITTLE_ENDIAN);
   }
 }

@@ -9,7 +9,6 @@ import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.Encoding;
 import org.apache.parquet.column.page.DictionaryPage;
-import org.apache.parquet.compression.CompressionCodecFactory.BytesInputCompressor;
 import org.apache.parquet.hadoop.ParquetFileWriter;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
@@ -20,9 +19,8 @@ import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
  */
 final class ChunkWriter {
   private static final int LARGEST_DICTIONARY = 8192;
+  private static final long NEGATIVE_ZERO = Double.doubleToLongBits(-0.0);
 
-  private final BytesInputCompressor snappy =
-      ParquetFiles.codecs().getCompressor(CompressionCodecName.SNAPPY);
   private ByteBuffer page = ByteBuffer.allocate(0);
 
   /** The rows that have a value, each one's place in the dictionary, and a row for each entry. */
@@ -31,6 +29,11 @@ final class ChunkWriter {
   private int[] ids = new int[0];
   private int[] entries = new int[0];
 
+  /**
+   * Writes no page index, which for one page would only repeat the chunk's statistics. An index
+   * also cannot say that a page has values but no bounds: readers take it for one of only nulls.
+   */
+  @SuppressWarnings("deprecation") // The other ways to write a page also index it.
   void write(Cells cells, ColumnDescriptor column, ParquetFileWriter out) throws IOException {
     int count = prepare(cells);
     int distinct = cells.physical == PrimitiveTypeName.BOOLEAN ? 0 : buildDictionary(cells, count);
@@ -56,7 +59,6 @@ final class ChunkWriter {
         distinct > 0
             ? ChunkStatistics.of(cells, column, entries, distinct, cells.size - count)
             : ChunkStatistics.of(cells, column, rows, count, cells.size - count),
-        cells.size,
         Encoding.RLE,
         Encoding.RLE,
         distinct > 0 ? Encoding.RLE_DICTIONARY : Encoding.PLAIN);
@@ -83,7 +85,7 @@ final class ChunkWriter {
     return count;
   }
 
-  /** The number of entries, or 0 when there would be too many for a dictionary to pay. */
+  /** The number of entries, or 0 when a dictionary would not pay or would mislead. */
   private int buildDictionary(Cells cells, int count) {
     int limit = Math.min(count / 4, LARGEST_DICTIONARY);
     if (limit == 0) {
@@ -99,7 +101,10 @@ final class ChunkWriter {
         slot = (slot + 1) & mask;
       }
       if (table[slot] == 0) {
-        if (distinct == limit) {
+        // Spark passes over a row group whose dictionary lacks 0.0, though -0.0 is equal to it.
+        if (distinct == limit
+            || (cells.physical == PrimitiveTypeName.DOUBLE
+                && cells.numbers[row] == NEGATIVE_ZERO)) {
           return 0;
         }
         entries[distinct++] = row;
@@ -186,6 +191,6 @@ final class ChunkWriter {
   }
 
   private BytesInput compressed() throws IOException {
-    return snappy.compress(BytesInput.from(page.array(), 0, page.position()));
+    return ParquetFiles.compress(page.array(), page.position());
   }
 }

@@ -11,7 +11,6 @@ import java.io.IOException;
 import java.time.ZoneOffset;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -22,7 +21,7 @@ public final class Compaction {
   private static final long SMALL_BYTES = RowWriter.FILE_BYTES / 2;
   private static final int FAN_IN = 8;
   private static final int LOWEST_TIER_ROWS = 4096;
-  private static final int ATTEMPTS = 20;
+  static final int ATTEMPTS = 20;
 
   /** How many files were merged into how many. */
   public record Merged(int from, int into) {
@@ -74,8 +73,8 @@ public final class Compaction {
     return file.size() >= SMALL_BYTES / FAN_IN ? Integer.MAX_VALUE : Math.min(tier, 2);
   }
 
-  private static Optional<Merged> merge(
-      DeltaTable table, TableSnapshot snapshot, List<DataFile> files) {
+  /** Writes these files anew. Empty when another writer came first. */
+  static Optional<Merged> merge(DeltaTable table, TableSnapshot snapshot, List<DataFile> files) {
     try (Workspace workspace = new Workspace(table)) {
       List<NewFile> merged = rewrite(table, files, workspace, snapshot.schema());
       TableSnapshot now = table.snapshot().orElse(null);
@@ -84,10 +83,7 @@ public final class Compaction {
           || !new HashSet<>(now.files()).containsAll(files)) {
         return Optional.empty();
       }
-      table.commit(
-          now,
-          new Edit(
-              Edit.Kind.COMPACT, now.schema(), now.properties(), merged, files, Map.of(), 0, 0));
+      table.commit(now, Edit.compaction(now, merged, files));
       return Optional.of(new Merged(files.size(), merged.size()));
     } catch (CommitConflict lost) {
       return Optional.empty();

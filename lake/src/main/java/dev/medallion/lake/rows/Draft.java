@@ -4,6 +4,7 @@ import dev.medallion.lake.DataFile;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.NewFile;
 import dev.medallion.lake.TableSnapshot;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.registry.RowSchemas;
@@ -32,6 +33,9 @@ public final class Draft implements AutoCloseable {
   /** Removals that may wait, in row groups. */
   private static final int WAITING_REMOVALS = 2;
 
+  /** How many bytes of rows come between two looks at the memory, which loop over the columns. */
+  private static final long CHECK_BYTES = Batch.FULL_BYTES / 64;
+
   /**
    * The files that give the table its new rows.
    *
@@ -47,6 +51,7 @@ public final class Draft implements AutoCloseable {
   private final DeltaTable table;
   private final ZoneId zone;
   private final Workspace workspace;
+  private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(Long.MAX_VALUE);
   private final AvroInput in = new AvroInput();
   private final Map<Integer, RecordLayout> layouts = new HashMap<>();
   private final List<NewFile> staged = new ArrayList<>();
@@ -132,6 +137,11 @@ public final class Draft implements AutoCloseable {
       return;
     }
     try {
+      // In memory, each new column would take a null for each row. In a file it takes nothing.
+      if (Cells.ROW_BYTES * adds.size * (wider.size() - schema.size()) > CHECK_BYTES) {
+        writer.write(adds);
+        adds = new Batch(schema);
+      }
       staged.addAll(writer.finish());
     } catch (IOException e) {
       throw workspace.failure(e);
@@ -149,9 +159,9 @@ public final class Draft implements AutoCloseable {
   public Result finish(@Nullable TableSnapshot base) {
     try {
       Removals sought = new Removals(removals);
-      adds = sought.takeFrom(adds);
+      sought.takeFrom(adds);
       siftStaged(sought);
-      long cancelled = removalCount - sought.stillSought().size;
+      long cancelled = removalCount - sought.left();
       List<DataFile> removed = new ArrayList<>();
       if (base != null) {
         boolean retyped = Widening.retypes(base.schema(), schema);
@@ -165,7 +175,7 @@ public final class Draft implements AutoCloseable {
       }
       writer.write(adds);
       staged.addAll(writer.finish());
-      long unmatched = sought.stillSought().size;
+      long unmatched = sought.left();
       long rowsRemoved = removalCount - cancelled - unmatched;
       long growth =
           staged.stream().mapToLong(NewFile::rows).sum()
@@ -179,6 +189,7 @@ public final class Draft implements AutoCloseable {
   /** Deletes the files that no commit took. */
   @Override
   public void close() {
+    memory.clear();
     workspace.close();
   }
 
@@ -196,15 +207,16 @@ public final class Draft implements AutoCloseable {
     return known;
   }
 
-  /** Measuring a batch takes a loop over its columns, so it is done once in many rows. */
   private void grew(int bytes) {
-    bytesSinceCheck += bytes + 9L * adds.columns.length;
-    if (bytesSinceCheck < Batch.FULL_BYTES / 64) {
+    bytesSinceCheck += bytes + Cells.ROW_BYTES * adds.columns.length;
+    if (bytesSinceCheck < CHECK_BYTES) {
       return;
     }
     bytesSinceCheck = 0;
     try {
-      if (adds.fullness() >= 1 || (!crowded && removals.fullness() >= WAITING_REMOVALS)) {
+      if (isOverBudget()) {
+        giveMemoryBack();
+      } else if (adds.fullness() >= 1 || (!crowded && removals.fullness() >= WAITING_REMOVALS)) {
         makeRoom();
       }
     } catch (IOException e) {
@@ -212,19 +224,47 @@ public final class Draft implements AutoCloseable {
     }
   }
 
+  private boolean isOverBudget() {
+    memory.set(adds.footprint() + removals.footprint() + Removals.INDEX_BYTES * removals.size);
+    return memory.isFull();
+  }
+
   private void makeRoom() throws IOException {
-    Removals sought = new Removals(removals);
-    adds = sought.takeFrom(adds);
-    removals = sought.stillSought();
+    cancelWaiting();
     if (removals.fullness() >= WAITING_REMOVALS * 0.75) {
-      siftStaged(sought);
-      removals = sought.stillSought();
+      cancelStaged();
       crowded = removals.fullness() >= WAITING_REMOVALS * 0.5;
     }
     if (adds.fullness() >= 0.5) {
       writer.write(adds);
       adds.truncate(0);
     }
+  }
+
+  /** Added rows go to a file at once. Removals that cancel none of them need a commit. */
+  private void giveMemoryBack() throws IOException {
+    cancelWaiting();
+    writer.write(adds);
+    adds = new Batch(schema);
+    if (isOverBudget() && removals.size > 0) {
+      cancelStaged();
+    }
+    if (removals.footprint() > 2 * removals.memory()) {
+      removals = removals.trimmed();
+    }
+    crowded = isOverBudget() ? removals.size > 0 : crowded;
+  }
+
+  private void cancelWaiting() {
+    Removals sought = new Removals(removals);
+    sought.takeFrom(adds);
+    sought.settle();
+  }
+
+  private void cancelStaged() throws IOException {
+    Removals sought = new Removals(removals);
+    siftStaged(sought);
+    sought.settle();
   }
 
   private void siftStaged(Removals sought) throws IOException {
@@ -245,23 +285,38 @@ public final class Draft implements AutoCloseable {
   /** Writes a file anew if it has a sought row or an old type, and says whether it did. */
   private boolean sift(Path path, Removals sought) throws IOException {
     try (RowReader file = new RowReader(path, zone)) {
-      boolean rewriting = !file.fits(schema);
-      int done = 0;
+      List<Integer> untouched = new ArrayList<>();
       for (int group = 0; group < file.groups(); group++) {
-        Batch kept = sought.takeFrom(file, group);
-        if (kept != null) {
-          rewriting = true;
-          for (; done < group; done++) {
-            writer.copy(file, done);
-          }
-          writer.write(kept);
-          done++;
+        int next = group;
+        if (sought.isDone() || !writer.rewriting(file, group, () -> sift(file, next, sought))) {
+          untouched.add(group);
         }
       }
-      for (; rewriting && done < file.groups(); done++) {
-        writer.copy(file, done);
+      if (untouched.size() == file.groups() && file.fits(schema)) {
+        return false;
       }
-      return rewriting;
+      for (int group : untouched) {
+        writer.copy(file, group);
+      }
+      return true;
     }
+  }
+
+  /** Writes a row group without the sought rows. False, with nothing written, if it has none. */
+  private boolean sift(RowReader file, int group, Removals sought) throws IOException {
+    if (!sought.mayBeIn(file, group)) {
+      return false;
+    }
+    Slices slices = file.read(group, schema);
+    boolean written = false;
+    while (slices.hasNext()) {
+      Batch rows = slices.next();
+      // A slice cannot be kept until the next has been searched, so it is written in any case.
+      written |= sought.takeFrom(rows) || slices.hasNext();
+      if (written) {
+        writer.write(rows);
+      }
+    }
+    return written;
   }
 }

@@ -1,15 +1,20 @@
 package dev.medallion.lake.rows;
 
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.ZoneOffset;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one data file's rows as objects, holding one row group at a time. */
+/** Reads one data file's rows as objects, holding a few of them at a time. */
 public final class FileRowCursor implements AutoCloseable {
+  private static final long SLICE_BYTES = 1 << 20;
+
+  private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(Long.MAX_VALUE);
   private final RowReader reader;
   private final RowSchema schema;
+  private @Nullable Slices slices;
   private @Nullable Batch batch;
   private int group;
   private int row;
@@ -23,11 +28,15 @@ public final class FileRowCursor implements AutoCloseable {
   /** The next row, or null after the last. */
   public @Nullable Object @Nullable [] next() throws IOException {
     while (batch == null || row == batch.size) {
-      if (group == reader.groups()) {
+      if (slices != null && slices.hasNext()) {
+        batch = slices.next();
+        row = 0;
+        memory.set(batch.footprint() + slices.footprint());
+      } else if (group < reader.groups()) {
+        slices = reader.read(group++, schema, SLICE_BYTES);
+      } else {
         return null;
       }
-      batch = reader.read(group++, schema);
-      row = 0;
     }
     @Nullable Object[] values = new Object[batch.columns.length];
     for (int i = 0; i < values.length; i++) {
@@ -39,6 +48,7 @@ public final class FileRowCursor implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
+    memory.clear();
     reader.close();
   }
 }

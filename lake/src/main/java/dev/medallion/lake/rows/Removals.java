@@ -9,13 +9,15 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Rows that are to leave a table, each taking one equal row with it. Rows are first compared by one
  * telling column, the probe, so most are passed over without their other columns being read.
  */
 final class Removals {
+  /** What the hashes, filter and chains take for each row. */
+  static final long INDEX_BYTES = 28;
+
   private static final int SAMPLE = 256;
 
   private final Batch wanted;
@@ -53,8 +55,14 @@ final class Removals {
     return left == 0;
   }
 
-  Batch stillSought() {
-    return wanted.without(found);
+  /** How many rows are still sought. */
+  int left() {
+    return left;
+  }
+
+  /** Takes the rows that were found out of the batch that it was made from. It is then spent. */
+  void settle() {
+    wanted.remove(found);
   }
 
   /** False when a file with these statistics cannot hold a row that is still sought. */
@@ -71,29 +79,28 @@ final class Removals {
     return false;
   }
 
-  /** A row group without the sought rows, which are then found; null when it has none of them. */
-  @Nullable Batch takeFrom(RowReader file, int group) throws IOException {
-    if (isDone()) {
-      return null;
+  /** False when the probe shows that a row group holds no sought row. */
+  boolean mayBeIn(RowReader file, int group) throws IOException {
+    Slices slices = file.read(group, RowSchema.of(wanted.schema.column(probe)));
+    while (slices.hasNext()) {
+      Cells probed = slices.next().columns[0];
+      if (IntStream.range(0, probed.size).anyMatch(row -> isCandidate(probed, row))) {
+        return true;
+      }
     }
-    Cells probed = file.read(group, RowSchema.of(wanted.schema.column(probe))).columns[0];
-    if (IntStream.range(0, probed.size).noneMatch(row -> isCandidate(probed, row))) {
-      return null;
-    }
-    Batch rows = file.read(group, wanted.schema);
-    Batch kept = takeFrom(rows);
-    return kept.size == rows.size ? null : kept;
+    return false;
   }
 
-  /** The batch without the sought rows, which are then found. */
-  Batch takeFrom(Batch rows) {
+  /** Takes the sought rows out of a batch, and says whether it had any. */
+  boolean takeFrom(Batch rows) {
     BitSet taken = new BitSet();
     for (int row = 0; row < rows.size && left > 0; row++) {
       if (isCandidate(rows.columns[probe], row) && take(rows, row)) {
         taken.set(row);
       }
     }
-    return rows.without(taken);
+    rows.remove(taken);
+    return !taken.isEmpty();
   }
 
   private boolean isCandidate(Cells probed, int row) {

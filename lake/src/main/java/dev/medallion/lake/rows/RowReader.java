@@ -10,46 +10,56 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import org.apache.parquet.column.ColumnDescriptor;
-import org.apache.parquet.column.page.PageReadStore;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.parquet.column.Encoding;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.ParquetFileWriter;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
+import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.io.SeekableInputStream;
 import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 
 /** Reads one data file, a row group at a time. */
 final class RowReader implements AutoCloseable {
-  /** A key in the footer of the files whose statistics are known to be safe to pass on. */
-  static final String OURS = "medallion.file";
+  /** The key in the footer of our files that gives their format. */
+  static final String FORMAT_KEY = "medallion.file";
 
-  private final Path path;
+  /** A little more than our own row groups hold, so that each of those is read as one slice. */
+  private static final long LARGEST_SLICE = Batch.FULL_BYTES * 5 / 4;
+
   private final ZoneId zone;
-  private final ParquetFileReader file;
+  private final ParquetMetadata footer;
   private final MessageType message;
   private final Map<String, Type> fields = new HashMap<>();
+  private final SeekableInputStream bytes;
 
   RowReader(Path path, ZoneId zone) throws IOException {
-    this.path = path;
     this.zone = zone;
-    this.file = ParquetFiles.open(path);
-    this.message = file.getFileMetaData().getSchema();
+    try (ParquetFileReader file = ParquetFiles.open(path)) {
+      this.footer = file.getFooter();
+    }
+    this.message = footer.getFileMetaData().getSchema();
     message.getFields().forEach(field -> fields.put(Column.fold(field.getName()), field));
+    this.bytes = ParquetFiles.stream(path);
   }
 
   int groups() {
-    return file.getRowGroups().size();
+    return footer.getBlocks().size();
   }
 
   BlockMetaData group(int index) {
-    return file.getRowGroups().get(index);
+    return footer.getBlocks().get(index);
   }
 
+  /** Whether its row groups, with their statistics, are fit to be copied into a new file. */
   boolean isOurs(MessageType columns) {
     return message.equals(columns)
-        && file.getFileMetaData().getKeyValueMetaData().containsKey(OURS);
+        && ParquetFiles.FORMAT.equals(
+            footer.getFileMetaData().getKeyValueMetaData().get(FORMAT_KEY));
   }
 
   /** Whether each column that it shares with the schema has the schema's type. */
@@ -62,38 +72,42 @@ final class RowReader implements AutoCloseable {
             });
   }
 
+  /** The most bytes that one slice of a group can have in this schema. */
+  long largestSlice(int group, RowSchema schema) {
+    long rows = group(group).getRowCount();
+    double most = Cells.ROW_BYTES * rows * schema.size();
+    for (ColumnChunkMetaData chunk : group(group).getColumns()) {
+      boolean mayRepeatText =
+          chunk.getPrimitiveType().getPrimitiveTypeName() == PrimitiveTypeName.BINARY
+              && chunk.getEncodings().stream().anyMatch(Encoding::usesDictionary);
+      most += (double) chunk.getTotalUncompressedSize() * (mayRepeatText ? rows : 1);
+    }
+    return (long) Math.min(most, (double) LARGEST_SLICE);
+  }
+
   /** Reads only the schema's columns, and casts them to its types. */
-  Batch read(int group, RowSchema schema) throws IOException {
-    int rows = Math.toIntExact(group(group).getRowCount());
-    List<Type> wanted =
-        schema.names().stream()
-            .map(name -> fields.get(Column.fold(name)))
-            .filter(Objects::nonNull)
-            .toList();
-    List<Column> columns = new ArrayList<>();
-    List<Cells> values = new ArrayList<>();
-    if (!wanted.isEmpty() && rows > 0) {
-      MessageType projection = new MessageType(message.getName(), wanted);
-      file.setRequestedSchema(projection);
-      try (PageReadStore pages = file.readRowGroup(group)) {
-        for (ColumnDescriptor column : projection.getColumns()) {
-          Cells cells = ChunkReader.read(pages.getPageReader(column), column, rows);
-          columns.add(new Column(column.getPrimitiveType().getName(), cells.type));
-          values.add(cells);
-        }
+  Slices read(int group, RowSchema schema) {
+    return read(group, schema, LARGEST_SLICE);
+  }
+
+  Slices read(int group, RowSchema schema, long largestSlice) {
+    Set<String> wanted = schema.names().stream().map(Column::fold).collect(Collectors.toSet());
+    List<ChunkReader> chunks = new ArrayList<>();
+    for (ColumnChunkMetaData chunk : group(group).getColumns()) {
+      String[] path = chunk.getPath().toArray();
+      if (wanted.contains(Column.fold(path[0]))) {
+        chunks.add(new ChunkReader(bytes, chunk, message.getColumnDescription(path)));
       }
     }
-    return new Batch(RowSchema.of(columns), values.toArray(Cells[]::new), rows).as(schema, zone);
+    return new Slices(chunks, group(group).getRowCount(), schema, zone, largestSlice);
   }
 
   void copy(int group, ParquetFileWriter out) throws IOException {
-    try (SeekableInputStream bytes = ParquetFiles.stream(path)) {
-      out.appendRowGroup(bytes, group(group), false);
-    }
+    out.appendRowGroup(bytes, group(group), false);
   }
 
   @Override
   public void close() throws IOException {
-    file.close();
+    bytes.close();
   }
 }

@@ -1,11 +1,14 @@
 package dev.medallion.lake.rows;
 
 import dev.medallion.lake.NewFile;
+import dev.medallion.lake.parquet.ParquetFiles;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -26,9 +29,13 @@ final class RowWriter {
 
   private final Supplier<Path> paths;
   private final MessageType message;
-  private final ChunkWriter chunks = new ChunkWriter();
-  private final Batch leftovers;
+  private final WorkingMemory working = new WorkingMemory();
+  private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(Long.MAX_VALUE);
   private final List<NewFile> written = new ArrayList<>();
+
+  /** Rows that wait for more, to make a row group of a good size. */
+  private Batch leftovers;
+
   private @Nullable ParquetFileWriter out;
   private Path path = Path.of("");
 
@@ -45,9 +52,9 @@ final class RowWriter {
       return;
     }
     leftovers.addRange(rows, 0, rows.size);
-    if (leftovers.fullness() >= 1) {
-      encode(leftovers);
-      leftovers.truncate(0);
+    memory.set(leftovers.footprint());
+    if (leftovers.fullness() >= 1 || memory.isFull()) {
+      encodeLeftovers();
     }
   }
 
@@ -61,16 +68,29 @@ final class RowWriter {
       source.copy(group, open());
       rollIfLarge();
     } else {
-      write(source.read(group, leftovers.schema));
+      rewriting(
+          source,
+          group,
+          () -> {
+            for (Slices rows = source.read(group, leftovers.schema); rows.hasNext(); ) {
+              write(rows.next());
+            }
+            return true;
+          });
     }
+  }
+
+  /** Does work that reads a row group and writes it here, once there is memory for that. */
+  boolean rewriting(RowReader source, int group, WorkingMemory.Work<Boolean> work)
+      throws IOException {
+    // The rows, a page of them, and that page compressed.
+    return working.using(
+        3 * Math.max(source.largestSlice(group, leftovers.schema), leftovers.memory()), work);
   }
 
   /** The files written since the last call. */
   List<NewFile> finish() throws IOException {
-    if (leftovers.size > 0) {
-      encode(leftovers);
-      leftovers.truncate(0);
-    }
+    encodeLeftovers();
     closeFile();
     List<NewFile> files = List.copyOf(written);
     written.clear();
@@ -79,6 +99,7 @@ final class RowWriter {
 
   /** Lets go of an unfinished file. Whoever gave the paths deletes it. */
   void abandon() throws IOException {
+    memory.clear();
     ParquetFileWriter unfinished = out;
     out = null;
     if (unfinished != null) {
@@ -86,8 +107,28 @@ final class RowWriter {
     }
   }
 
+  private void encodeLeftovers() throws IOException {
+    if (leftovers.size > 0) {
+      encode(leftovers);
+      leftovers = new Batch(leftovers.schema);
+      memory.clear();
+    }
+  }
+
   private void encode(Batch rows) throws IOException {
-    ParquetFileWriter file = open();
+    // A page, and that page compressed.
+    long largestPage = Arrays.stream(rows.columns).mapToLong(Cells::memory).max().orElse(0);
+    working.using(
+        2 * largestPage,
+        () -> {
+          writeGroup(rows, open());
+          return true;
+        });
+    rollIfLarge();
+  }
+
+  private void writeGroup(Batch rows, ParquetFileWriter file) throws IOException {
+    ChunkWriter chunks = new ChunkWriter();
     file.startBlock(rows.size);
     Iterator<ColumnDescriptor> columns = message.getColumns().iterator();
     for (Cells cells : rows.columns) {
@@ -101,7 +142,6 @@ final class RowWriter {
       chunks.write(nulls, columns.next(), file);
     }
     file.endBlock();
-    rollIfLarge();
   }
 
   private ParquetFileWriter open() throws IOException {
@@ -131,7 +171,8 @@ final class RowWriter {
   private void closeFile() throws IOException {
     if (out != null) {
       // Without the first key Spark may take old dates for those of the Julian calendar.
-      out.end(Map.of("org.apache.spark.version", "4.0.0", RowReader.OURS, "1"));
+      out.end(
+          Map.of("org.apache.spark.version", "4.0.0", RowReader.FORMAT_KEY, ParquetFiles.FORMAT));
       List<BlockMetaData> groups = out.getFooter().getBlocks();
       out = null;
       written.add(

@@ -5,6 +5,7 @@ import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.parquet.schema.ColumnOrder;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
@@ -51,6 +52,8 @@ final class Storage {
             Types.optional(physical)
                 .length(physical == PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY ? LONG_DECIMAL : 0)
                 .as(logical(type))
+                // The default for doubles is an order that older readers cannot parse.
+                .columnOrder(ColumnOrder.typeDefined())
                 .named(column.name()));
       }
     }

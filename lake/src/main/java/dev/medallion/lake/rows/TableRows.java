@@ -20,7 +20,7 @@ public final class TableRows {
     return rows;
   }
 
-  /** Holds one row group at a time. */
+  /** Holds a few rows at a time. */
   public static void forEach(
       DeltaTable table, TableSnapshot snapshot, Consumer<@Nullable Object[]> action) {
     for (DataFile file : snapshot.files()) {

@@ -12,12 +12,16 @@ import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.CorruptRecordException;
 import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -167,6 +171,27 @@ class DraftTest {
     assertThat(t.sql("select name, count(distinct id), count(*) from t group by 1 order by 1"))
         .containsExactly("new|200000|200000", "old|199999|199999");
     assertThat(folder.resolve("state/scratch")).isEmptyDirectory();
+  }
+
+  @Test
+  void removalsFindTheirRowsInAGroupTooLargeToReadAtOnce() throws SQLException {
+    t.insert(PAIRS, 0L, "a");
+    t.commit();
+    Path large = folder.resolve("large.parquet");
+    try (Connection duck = DriverManager.getConnection("jdbc:duckdb:");
+        Statement sql = duck.createStatement()) {
+      sql.execute(
+          "copy (select range as id, if(id % 7 = 0, null, repeat('x', 50000)) as name from range(1000)) to '"
+              + large
+              + "'");
+    }
+    t.table.replace(PAIRS, List.of(large), Map.of());
+    t.delete(PAIRS, 999L, "x".repeat(50_000));
+    t.delete(PAIRS, 994L, null);
+
+    assertThat(t.commit().unmatched()).isZero();
+    assertThat(t.sql("select count(*), count(name), sum(id), min(length(name)) from t"))
+        .containsExactly("998|856|497507|50000");
   }
 
   @Test

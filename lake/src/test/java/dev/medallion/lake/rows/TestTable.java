@@ -84,6 +84,12 @@ final class TestTable {
     return files;
   }
 
+  void commitIfCrowded() {
+    if (draft.isCrowded()) {
+      commit();
+    }
+  }
+
   TableSnapshot snapshot() {
     return table.snapshot().orElseThrow();
   }

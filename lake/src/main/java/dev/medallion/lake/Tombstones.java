@@ -1,0 +1,89 @@
+package dev.medallion.lake;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Gathers the {@code remove} actions for a checkpoint. They tell another program's {@code VACUUM}
+ * when a file was replaced, and without one it goes by when the file was written. Only checkpoints
+ * need them, so they are read from the log for each, and not kept in memory.
+ */
+final class Tombstones {
+  /** Up to this number and this age, a tombstone is kept even when its file has been deleted. */
+  private static final int FEW = 1000;
+
+  private static final Duration YOUNG = Duration.ofDays(7);
+
+  private final TableFolder folder;
+  private final FileCache cache;
+  private final Map<String, JsonNode> byFile = new LinkedHashMap<>();
+
+  private Tombstones(TableFolder folder, FileCache cache) {
+    this.folder = folder;
+    this.cache = cache;
+  }
+
+  static List<JsonNode> of(TableFolder folder, FileCache cache, TableSnapshot snapshot, Instant now)
+      throws IOException {
+    Tombstones tombstones = new Tombstones(folder, cache);
+    tombstones.readUpTo(snapshot.version());
+    snapshot.files().forEach(live -> tombstones.byFile.remove(live.key()));
+    tombstones.dropSpent(now);
+    return List.copyOf(tombstones.byFile.values());
+  }
+
+  /**
+   * Goes on from the last checkpoint that has them all, or else through the whole log. An entry is
+   * swept only after the files that it removed, so one that is gone leaves no tombstone to miss.
+   */
+  private void readUpTo(long version) throws IOException {
+    LastCheckpoint last = LastCheckpoint.read(folder);
+    long from = last.hasTombstones() && last.version() <= version ? last.version() : 0;
+    LogListing log = LogListing.of(folder, from);
+    Long newest = log.checkpoints().floorKey(version);
+    readCheckpoint(log.checkpoints().getOrDefault(from, List.of()));
+    if (newest != null && newest != from) {
+      readCheckpoint(log.checkpoints().getOrDefault(newest, List.of()));
+    }
+    for (long entry : log.entries().subMap(from, false, version, true).keySet()) {
+      Json.values(folder.read(folder.entry(entry)).orElse(new byte[0])).forEach(this::take);
+    }
+  }
+
+  private void readCheckpoint(List<String> parts) throws IOException {
+    for (String part : parts) {
+      Checkpoint.read(cache.copyOf(folder.store(), part), "remove"::equals).forEach(this::take);
+    }
+  }
+
+  private void take(JsonNode action) {
+    if (action.has("remove")) {
+      byFile.put(LogState.key(action.get("remove")), action);
+    }
+  }
+
+  /** A busy table replaces 200,000 files a week, but deletes most of them much sooner. */
+  private void dropSpent(Instant now) throws IOException {
+    long keptSince = byFile.size() > FEW ? Long.MAX_VALUE : now.minus(YOUNG).toEpochMilli();
+    Set<String> spent = new HashSet<>();
+    byFile.forEach(
+        (file, action) -> {
+          if (action.get("remove").path("deletionTimestamp").asLong() < keptSince) {
+            spent.add(file);
+          }
+        });
+    if (!spent.isEmpty()) {
+      folder
+          .store()
+          .list(folder.root(), stillThere -> spent.remove(folder.below(stillThere.key())));
+      byFile.keySet().removeAll(spent);
+    }
+  }
+}

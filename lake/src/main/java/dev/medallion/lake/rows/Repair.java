@@ -1,0 +1,57 @@
+package dev.medallion.lake.rows;
+
+import dev.medallion.lake.DataFile;
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.schemas.MedallionException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Writes anew what Medallion 0.1.0 wrote: data files in which Spark passes over rows, and
+ * checkpoints that lack tombstones. Like a compaction it changes no row, and may be killed at any
+ * point. The log says what is left to do, so on a sound table it opens no data file.
+ */
+public final class Repair {
+  /** Each commit takes about this much, which bounds the scratch space and what a crash undoes. */
+  private static final long STEP_BYTES = 4 * RowWriter.FILE_BYTES;
+
+  private Repair() {}
+
+  /** Returns how many data files it has rewritten. */
+  public static int ifNeeded(DeltaTable table) {
+    int rewritten = 0;
+    for (int lost = 0; lost < Compaction.ATTEMPTS; ) {
+      TableSnapshot snapshot = table.snapshot().orElse(null);
+      if (snapshot == null || !snapshot.isMedallions()) {
+        return rewritten;
+      }
+      List<DataFile> step = firstStep(table.outdatedFiles());
+      if (step.isEmpty()) {
+        if (table.ensureTombstones()) {
+          return rewritten;
+        }
+        lost++;
+      } else if (snapshot.files().containsAll(step)
+          && Compaction.merge(table, snapshot, step).isPresent()) {
+        rewritten += step.size();
+        lost = 0;
+      } else {
+        lost++;
+      }
+    }
+    throw new MedallionException(
+        "Could not repair the old files of %s, since another writer kept changing it. Stop that writer and try again."
+            .formatted(table.name()));
+  }
+
+  private static List<DataFile> firstStep(List<DataFile> files) {
+    List<DataFile> step = new ArrayList<>();
+    for (long bytes = 0; bytes < STEP_BYTES && step.size() < files.size(); ) {
+      DataFile next = files.get(step.size());
+      step.add(next);
+      bytes += next.size();
+    }
+    return step;
+  }
+}
