@@ -1,12 +1,12 @@
 package dev.medallion.cli;
 
-import dev.medallion.lake.rows.Repair;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.Retention;
 import dev.medallion.lake.Sweeper;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.rows.Compaction;
+import dev.medallion.lake.rows.Repair;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableDefinition;

@@ -22,6 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -59,6 +60,11 @@ final class LakeWorker {
           }
         });
     sink.start(once ? DeltaSink.Mode.ONCE : DeltaSink.Mode.CONTINUOUS);
+  }
+
+  /** Hears of an error, such as a full heap, in a thread of the sink. */
+  void onCrash(Consumer<MedallionException> listener) {
+    sink.onCrash(listener);
   }
 
   /** Tables that a replay is rebuilding. Readers see their old rows until they are flushed. */

@@ -97,6 +97,10 @@ public final class Run implements AutoCloseable {
   /** Runs to the end: of the input for a run that is made once, and else until {@link #stop}. */
   public RunResult work() {
     Crew assembled = requireNonNull(crew, "not connected");
+    LakeWorker lake = assembled.lake();
+    if (lake != null) {
+      lake.onCrash(workers::fail);
+    }
     return request.once()
         ? workers.call(
             "once", () -> new OnceRun(assembled, workers, timings).run(request.purpose()))

@@ -33,7 +33,7 @@ final class Workers {
   void background(String name, Runnable work) {
     Thread thread = new Thread(work, "medallion-" + name);
     thread.setDaemon(true);
-    thread.setUncaughtExceptionHandler((unused, failure) -> ended.completeExceptionally(failure));
+    thread.setUncaughtExceptionHandler((unused, failure) -> fail(failure));
     threads.add(thread);
     thread.start();
   }
@@ -46,6 +46,11 @@ final class Workers {
       throw new Stopped();
     }
     return result.join();
+  }
+
+  /** Ends the run with this failure, unless it has ended. */
+  void fail(Throwable failure) {
+    ended.completeExceptionally(failure);
   }
 
   /** Asks every worker to finish. */
