@@ -59,7 +59,13 @@ final class Landing {
 
   /** {@code bronze} is the inside of the bronze section's braces. */
   void define(String bronze) {
-    String yaml = "name: %s\nlake: lake\nbronze: {%s}\n".formatted(name, bronze);
+    define(bronze, "");
+  }
+
+  /** With the inside of the kafka section's braces too. */
+  void define(String bronze, String settings) {
+    String yaml =
+        "name: %s\nlake: lake\nbronze: {%s}\nkafka: {%s}\n".formatted(name, bronze, settings);
     Pipeline pipeline = PipelineFile.parse(yaml, folder.resolve("pipeline.yaml"));
     deployment = kafka.deploy(pipeline, (level, message) -> notices.add(message));
   }

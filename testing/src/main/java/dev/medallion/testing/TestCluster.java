@@ -1,6 +1,7 @@
 package dev.medallion.testing;
 
 import dev.medallion.embedded.EmbeddedBroker;
+import dev.medallion.pipeline.KafkaSettings;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
@@ -17,6 +18,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -31,15 +33,28 @@ public final class TestCluster implements AutoCloseable {
   private final Cluster cluster;
   private final TopicRegistry registry;
   private final String bootstrap;
+  private final Map<String, String> brokerProperties;
+  private final List<Cluster> others = new CopyOnWriteArrayList<>();
   private EmbeddedBroker broker;
 
   public TestCluster() {
+    this(Map.of());
+  }
+
+  public TestCluster(Map<String, String> brokerProperties) {
+    this.brokerProperties = brokerProperties;
     try {
       folder = Files.createTempDirectory("medallion-broker");
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    broker = EmbeddedBroker.start(folder.resolve("kafka"));
+    broker =
+        brokerProperties.isEmpty()
+            ? EmbeddedBroker.start(folder.resolve("kafka"))
+            : EmbeddedBroker.start(
+                folder.resolve("kafka"),
+                EmbeddedBroker.Address.FREE_LOOPBACK_PORT,
+                brokerProperties);
     bootstrap = broker.bootstrap();
     cluster = new Cluster(bootstrap, Map.of());
     registry = new TopicRegistry(cluster);
@@ -71,7 +86,7 @@ public final class TestCluster implements AutoCloseable {
   }
 
   public Deployment deploy(Pipeline pipeline, Revision revision, Notices notices) {
-    return Deployment.open(pipeline, cluster, registry, revision, notices);
+    return Deployment.open(pipeline, clusterFor(pipeline.kafka()), registry, revision, notices);
   }
 
   /** The committed records of a topic's first partition. */
@@ -100,18 +115,28 @@ public final class TestCluster implements AutoCloseable {
         EmbeddedBroker.start(
             folder.resolve("kafka"),
             new EmbeddedBroker.Address(address[0], Integer.parseInt(address[1]), address[0]),
-            Map.of());
+            brokerProperties);
   }
 
   @Override
   public void close() {
     registry.close();
     cluster.close();
+    others.forEach(Cluster::close);
     broker.close();
     try {
       Folders.delete(folder);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  private Cluster clusterFor(KafkaSettings kafka) {
+    if (kafka.properties().isEmpty() && kafka.topicProperties().isEmpty()) {
+      return cluster;
+    }
+    Cluster own = new Cluster(bootstrap, kafka.properties(), kafka.topicProperties());
+    others.add(own);
+    return own;
   }
 }

@@ -35,13 +35,19 @@ final class CountingStep implements Step {
   }
 
   static Pipeline pipeline(String name, Path folder) {
+    return pipeline(name, folder, "");
+  }
+
+  /** {@code kafka} is the inside of that section's braces. */
+  static Pipeline pipeline(String name, Path folder, String kafka) {
     return PipelineFile.parse(
         """
         name: %s
+        kafka: {%s}
         bronze: {words: {path: landing}}
         gold: {total: {from: bronze.words, measures: {n: count(*)}}}
         """
-            .formatted(name),
+            .formatted(name, kafka),
         folder.resolve("pipeline.yaml"));
   }
 
