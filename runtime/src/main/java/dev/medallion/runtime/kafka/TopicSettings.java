@@ -69,7 +69,8 @@ public final class TopicSettings {
 
   /** Warns of what could lose rows, unless the user has chosen it. */
   public void warnOfRisks(Consumer<String> warnings) {
-    List<String> single = users.has(TopicProperties.REPLICAS) ? List.of() : withOneReplica();
+    boolean accepted = users.number(TopicProperties.REPLICAS).equals(Optional.of(1));
+    List<String> single = accepted ? List.of() : withOneReplica();
     if (!single.isEmpty()) {
       warnings.accept(
           ("Kafka at %s keeps only 1 replica of %s, so losing one broker's disk loses rows. Add"
