@@ -31,6 +31,11 @@ final class ReplayCommand implements Callable<Integer> {
   @ArgGroup(multiplicity = "1")
   private Start start;
 
+  @Option(
+      names = "--allow-empty",
+      description = "Goes on even if a table loses rows because a source above it has loaded none.")
+  private boolean allowEmpty;
+
   /** Where the replay starts. */
   static final class Start {
     @Option(names = "--from", paramLabel = "LAYER", description = "bronze, silver or gold.")
@@ -59,7 +64,7 @@ final class ReplayCommand implements Callable<Integer> {
             "replay of " + names,
             EnumSet.complementOf(EnumSet.of(Service.FILE_WATCHER)),
             true,
-            new Revision(tables, false));
+            new Revision(tables, false, allowEmpty));
     return Running.execute(pipeline, request, options.file(), new Monitoring(), List.of());
   }
 

@@ -82,15 +82,19 @@ final class RunCommand implements Callable<Integer> {
 
   /** The services need no server for an embedded registry, but other readers of the topics do. */
   private static Runnable serveRegistry(Deployment deployment) {
-    if (!(deployment.schemas().registry() instanceof TopicRegistry registry)) {
+    if (deployment.pipeline().kafka().registry() != null) {
       return () -> {};
     }
+    TopicRegistry registry = new TopicRegistry(deployment.cluster());
     WebServer server =
         RegistryServer.serve(
             registry, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null);
     deployment
         .notices()
         .tell(Notices.Level.INFO, "The topics' schemas are served at " + server.url() + ".");
-    return server::close;
+    return () -> {
+      server.close();
+      registry.close();
+    };
   }
 }

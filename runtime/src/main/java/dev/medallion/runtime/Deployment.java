@@ -33,10 +33,11 @@ public record Deployment(
       SchemaRegistry registry,
       Revision revision,
       Notices notices) {
-    Topics topics =
-        new Provisioner(pipeline, cluster, warning -> notices.tell(Notices.Level.WARN, warning))
-            .provision(revision);
-    RowSchemas schemas = new RowSchemas(registry);
+    Provisioner provisioner =
+        new Provisioner(pipeline, cluster, warning -> notices.tell(Notices.Level.WARN, warning));
+    // First, so that a wrong registry starts no replay.
+    RowSchemas schemas = new RowSchemas(provisioner.guard(registry));
+    Topics topics = provisioner.provision(revision);
     return new Deployment(
         pipeline, cluster, topics, schemas, notices, new Meters(), Clock.systemUTC());
   }

@@ -1,5 +1,8 @@
 package dev.medallion.cli.run;
 
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.embedded.EmbeddedBroker;
 import dev.medallion.pipeline.KafkaSettings;
 import dev.medallion.pipeline.Pipeline;
@@ -29,7 +32,7 @@ public final class Connection implements AutoCloseable {
           kafka.bootstrap() == null
               ? startEmbedded(kafka, state, notices, once)
               : connect(kafka.bootstrap(), kafka.properties(), kafka);
-      registry = kafka.registry() == null ? inTopic(cluster) : reach(kafka.registry(), kafka);
+      registry = kafka.registry() == null ? inTopic(cluster) : reach(kafka.registry(), pipeline);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -57,10 +60,12 @@ public final class Connection implements AutoCloseable {
     return inTopic;
   }
 
-  private static SchemaRegistry reach(String url, KafkaSettings kafka) {
-    SchemaRegistry remote = new RestRegistry(url, kafka.registryAuth(), Cluster.PATIENCE);
-    // Any question shows a wrong address or password now, in one line.
-    remote.latest("medallion");
+  private static SchemaRegistry reach(String url, Pipeline pipeline) {
+    SchemaRegistry remote =
+        new RestRegistry(url, pipeline.kafka().registryAuth(), Cluster.PATIENCE);
+    // Any question shows a wrong address or password now, in one line. The user's rights may end
+    // at the subjects that start with the pipeline's name.
+    remote.latest(RowSchemas.subject(Topics.planned(pipeline).of(MetaTables.EVENTS)));
     return remote;
   }
 

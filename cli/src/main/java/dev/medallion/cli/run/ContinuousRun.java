@@ -1,5 +1,9 @@
 package dev.medallion.cli.run;
 
+import dev.medallion.pipeline.KafkaSettings;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.schemas.registry.RegistryMismatch;
+import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.catalog.Provisioner;
@@ -43,6 +47,10 @@ final class ContinuousRun {
     if (deployment.pipeline().kafka().bootstrap() != null) {
       workers.background("catalog", this::endWhenOutdated);
     }
+    KafkaSettings kafka = deployment.pipeline().kafka();
+    if (kafka.bootstrap() != null || kafka.registry() != null) {
+      workers.background("registry", this::endWhenRegistryIsAnother);
+    }
     workers.background(
         "events",
         () ->
@@ -65,6 +73,22 @@ final class ContinuousRun {
         LOG.warn("Trying again", e);
       }
     } while (workers.pause(Duration.ofSeconds(2)));
+  }
+
+  /** The tables take no wrong answer from it meanwhile, but they would try again for ever. */
+  private void endWhenRegistryIsAnother() {
+    Deployment deployment = crew.deployment();
+    String subject = RowSchemas.subject(deployment.topics().of(MetaTables.EVENTS));
+    while (workers.pause(CATALOG_CHECK)) {
+      try {
+        // Any question has the registry checked.
+        deployment.schemas().registry().latest(subject);
+      } catch (RegistryMismatch another) {
+        throw another;
+      } catch (MedallionException e) {
+        LOG.warn("Could not ask the registry", e);
+      }
+    }
   }
 
   /** A replay by another process leaves this one working on topics that are about to go. */

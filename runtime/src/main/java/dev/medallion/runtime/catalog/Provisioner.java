@@ -12,6 +12,8 @@ import dev.medallion.runtime.kafka.TopicSettings;
 import dev.medallion.runtime.kafka.TopicSpec;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.registry.RegistryMismatch;
+import dev.medallion.schemas.registry.SchemaRegistry;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -50,6 +52,9 @@ public final class Provisioner {
     List<TopicSpec> needed = needed(planned);
     needed.forEach(topic -> checkSameTopic(topic.name(), before.topicIds(), planned));
     pipeline.tables().forEach(table -> checkInputsAreWhole(table, old, planned));
+    if (!revision.allowEmpty()) {
+      EmptySourceCheck.check(pipeline, cluster, old, planned);
+    }
 
     Map<String, String> ids = cluster.create(needed);
     Map<String, String> made = new HashMap<>(before.topicIds());
@@ -61,6 +66,14 @@ public final class Provisioner {
     }
     stored.write(before, new CatalogTopic.Contents(catalog, made));
     return new Topics(pipeline.name(), catalog, ids, settings.recordLimits());
+  }
+
+  /**
+   * The registry, for as long as it is the one that holds this pipeline's schemas. This call and
+   * each later one throws {@link RegistryMismatch} when it is another.
+   */
+  public SchemaRegistry guard(SchemaRegistry registry) {
+    return GuardedRegistry.open(pipeline.name(), cluster, registry);
   }
 
   /** Whether another process has replayed a table since these topics were provisioned. */

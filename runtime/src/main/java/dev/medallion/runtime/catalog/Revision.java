@@ -3,8 +3,16 @@ package dev.medallion.runtime.catalog;
 import dev.medallion.pipeline.TableName;
 import java.util.Set;
 
-/** What to do about tables whose definition has changed. */
-public record Revision(Set<TableName> replay, boolean keepOldRows) {
+/**
+ * What to do about tables whose definition has changed.
+ *
+ * @param allowEmpty whether a table may lose rows because a source above it has loaded none
+ */
+public record Revision(Set<TableName> replay, boolean keepOldRows, boolean allowEmpty) {
   /** A changed table that holds rows is an error. */
   public static final Revision STRICT = new Revision(Set.of(), false);
+
+  public Revision(Set<TableName> replay, boolean keepOldRows) {
+    this(replay, keepOldRows, false);
+  }
 }

@@ -2,6 +2,7 @@ package dev.medallion.runtime.catalog;
 
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.registry.RegistryMismatch;
 import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.registry.SchemaRegistry;
 import java.util.HashMap;
@@ -9,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.GroupListing;
 import org.apache.kafka.common.GroupState;
@@ -43,7 +45,7 @@ public final class TopicRemoval {
       return;
     }
     CatalogTopic.Contents before = stored.read();
-    remove(retired);
+    remove(retired, registry::delete);
     Map<String, String> left = new HashMap<>(before.topicIds());
     left.keySet().removeAll(retired);
     stored.write(before, new CatalogTopic.Contents(before.catalog(), left));
@@ -57,9 +59,24 @@ public final class TopicRemoval {
     Set<String> made = stored.read().topicIds().keySet();
     refuseWhileRunning(made);
     made.forEach(this::deleteGroup);
-    int removed = remove(made);
+    // Subjects of the same names in another registry belong to some other pipeline.
+    int removed = remove(made, holdsOurSchemas() ? registry::delete : subject -> {});
     cluster.delete(List.of(stored.name()));
     return removed + 1;
+  }
+
+  /** The subjects of a topic's rows, and of the messages between its table's stages. */
+  static List<String> subjectsOf(String topic) {
+    return List.of(RowSchemas.subject(topic), RowSchemas.subject(topic + "-private"));
+  }
+
+  private boolean holdsOurSchemas() {
+    try {
+      GuardedRegistry.open(prefix, cluster, registry);
+      return true;
+    } catch (RegistryMismatch e) {
+      return false;
+    }
   }
 
   private void refuseWhileRunning(Set<String> topics) {
@@ -73,7 +90,7 @@ public final class TopicRemoval {
     }
   }
 
-  private int remove(Set<String> topics) {
+  private int remove(Set<String> topics, Consumer<String> deleteSubject) {
     // What a topology keeps for itself goes first, since it is found by its table's topic.
     List<String> existing = List.copyOf(cluster.topicIds().keySet());
     List<String> companions =
@@ -81,10 +98,7 @@ public final class TopicRemoval {
             .filter(name -> topics.stream().anyMatch(topic -> isCompanion(name, topic)))
             .toList();
     cluster.delete(companions);
-    for (String topic : topics) {
-      registry.delete(RowSchemas.subject(topic));
-      registry.delete(RowSchemas.subject(topic + "-private"));
-    }
+    topics.forEach(topic -> subjectsOf(topic).forEach(deleteSubject));
     List<String> own = existing.stream().filter(topics::contains).toList();
     cluster.delete(own);
     return companions.size() + own.size();

@@ -1,6 +1,7 @@
 package dev.medallion.runtime.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -15,9 +16,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,14 +34,15 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private final Cluster cluster;
-  private final MemoryRegistry known = new MemoryRegistry();
   private final Map<String, String> compatibility = new HashMap<>();
-  private final TopicReader reader;
+  private volatile MemoryRegistry known = new MemoryRegistry();
+  private String topicId;
+  private TopicReader reader;
   private @Nullable KafkaProducer<byte[], byte[]> producer;
 
   public TopicRegistry(Cluster cluster) {
     this.cluster = cluster;
-    cluster.create(List.of(TopicSpec.compacted(TOPIC, 1)));
+    this.topicId = createTopic(cluster);
     this.reader = new TopicReader(cluster, TOPIC);
   }
 
@@ -60,6 +65,11 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
   }
 
   @Override
+  public boolean isVersionOf(String subject, String schema) {
+    return current().isVersionOf(subject, schema);
+  }
+
+  @Override
   public synchronized void delete(String subject) {
     if (current().latest(subject).isPresent()) {
       append(entry(subject).put("deleted", true));
@@ -78,6 +88,16 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
 
   /** Everything registered so far, by any process. For reading only. */
   public synchronized MemoryRegistry current() {
+    String id = currentTopicId();
+    if (!id.equals(topicId)) {
+      // Ids count from 1 again in a topic that was made anew, as every other process will find.
+      close();
+      topicId = id;
+      reader = new TopicReader(cluster, TOPIC);
+      producer = null;
+      known = new MemoryRegistry();
+      compatibility.clear();
+    }
     reader.catchUp(record -> apply(record.value()));
     return known;
   }
@@ -87,6 +107,23 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
     reader.close();
     if (producer != null) {
       producer.close(Duration.ZERO);
+    }
+  }
+
+  private static String createTopic(Cluster cluster) {
+    return requireNonNull(cluster.create(List.of(TopicSpec.compacted(TOPIC, 1))).get(TOPIC));
+  }
+
+  private String currentTopicId() {
+    Future<TopicDescription> topic =
+        requireNonNull(cluster.admin().describeTopics(List.of(TOPIC)).topicNameValues().get(TOPIC));
+    try {
+      return cluster.await("describe topic " + TOPIC, topic).topicId().toString();
+    } catch (KafkaFailure e) {
+      if (e.getCause() instanceof UnknownTopicOrPartitionException) {
+        return createTopic(cluster);
+      }
+      throw e;
     }
   }
 

@@ -44,6 +44,11 @@ public final class MemoryRegistry implements SchemaRegistry {
     subjects.remove(subject);
   }
 
+  @Override
+  public boolean isVersionOf(String subject, String schema) {
+    return find(subject, schema).isPresent();
+  }
+
   /** The schema's id, if it is registered under this subject. */
   public synchronized Optional<Integer> find(String subject, String schema) {
     return Optional.ofNullable(ids.get(schema)).filter(versions(subject)::contains);

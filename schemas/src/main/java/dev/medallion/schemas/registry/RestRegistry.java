@@ -20,9 +20,12 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.Base64;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -32,6 +35,7 @@ import org.jspecify.annotations.Nullable;
 public final class RestRegistry implements SchemaRegistry {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
+  private static final String EVEN_IF_DELETED = "?deleted=true";
   private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
   private final String base;
@@ -95,17 +99,60 @@ public final class RestRegistry implements SchemaRegistry {
   }
 
   @Override
+  public Optional<WriterSchema> writerSchema(SchemaId id) {
+    boolean byGuid = id instanceof SchemaId.Guid;
+    HttpResponse<String> answer =
+        send("GET", (byGuid ? "/schemas/guids/" : "/schemas/ids/") + id, null);
+    // A registry from before GUIDs has no such route.
+    if (isAbsent(answer) || (byGuid && answer.statusCode() == 404)) {
+      return Optional.empty();
+    }
+    JsonNode schema = parse(answer);
+    String type = schema.path("schemaType").asText(WriterSchema.AVRO);
+    Set<String> references = new LinkedHashSet<>();
+    if (type.equals(WriterSchema.AVRO)) {
+      collectReferences(schema, new HashSet<>(), references);
+    }
+    return Optional.of(
+        new WriterSchema(type, schema.path("schema").asText(), List.copyOf(references)));
+  }
+
+  @Override
+  public boolean isVersionOf(String subject, String schema) {
+    ObjectNode body = JSON.createObjectNode().put("schema", schema);
+    return found(send("POST", "/subjects/" + escape(subject) + EVEN_IF_DELETED, body)).isPresent();
+  }
+
+  @Override
   public void delete(String subject) {
     registered.keySet().removeIf(key -> key.get(0).equals(subject));
-    HttpResponse<String> answer = send("DELETE", "/subjects/" + escape(subject), null);
-    if (!isAbsent(answer)) {
-      parse(answer);
+    found(send("DELETE", "/subjects/" + escape(subject), null));
+  }
+
+  /** One that the registry lacks is left out, and the parser then names the type that it misses. */
+  private void collectReferences(JsonNode schema, Set<String> names, Set<String> texts) {
+    for (JsonNode reference : schema.path("references")) {
+      if (names.add(reference.path("name").asText())) {
+        String path =
+            "/subjects/%s/versions/%s"
+                .formatted(
+                    escape(reference.path("subject").asText()), reference.path("version").asInt());
+        found(send("GET", path + EVEN_IF_DELETED, null))
+            .ifPresent(
+                referred -> {
+                  collectReferences(referred, names, texts);
+                  texts.add(referred.path("schema").asText());
+                });
+      }
     }
   }
 
   private Optional<String> schemaAt(String path) {
-    HttpResponse<String> answer = send("GET", path, null);
-    return isAbsent(answer) ? Optional.empty() : Optional.of(parse(answer).path("schema").asText());
+    return found(send("GET", path, null)).map(body -> body.path("schema").asText());
+  }
+
+  private Optional<JsonNode> found(HttpResponse<String> answer) {
+    return isAbsent(answer) ? Optional.empty() : Optional.of(parse(answer));
   }
 
   /** A 404 with one of the registry's own codes. Any other means that this is no registry. */

@@ -1,0 +1,155 @@
+package dev.medallion.runtime.catalog;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.CorruptRecordException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** Looks at the last committed records of topics, without their schemas. For one thread. */
+final class TopicTails implements AutoCloseable {
+  /** How many offsets are read at first, and by what factor that grows while nothing is found. */
+  private static final int STRIDE = 16;
+
+  /** Chooses among records. A transaction's marker takes the offset after its last record. */
+  private interface Choice {
+    boolean takes(byte[] value, boolean beforeMarker);
+  }
+
+  private final Cluster cluster;
+  private @Nullable KafkaConsumer<byte[], byte[]> consumer;
+
+  TopicTails(Cluster cluster) {
+    this.cluster = cluster;
+  }
+
+  /** Whether it has, or has had, a committed record. Offsets alone also count aborted ones. */
+  boolean hasHadRecords(String topic) {
+    return reading(
+        topic,
+        () ->
+            partitions(topic).stream()
+                .anyMatch(each -> start(each) > 0 || last(each, (value, any) -> true).isPresent()));
+  }
+
+  /**
+   * For each partition, the last record that a service has written. That is one which starts as a
+   * row does and ends a transaction, as a stray record from another program is unlikely to.
+   */
+  List<byte[]> lastOwnRecords(String topic) {
+    Choice own = (value, beforeMarker) -> beforeMarker && startsAsRow(value);
+    return reading(
+        topic, () -> partitions(topic).stream().flatMap(each -> last(each, own).stream()).toList());
+  }
+
+  @Override
+  public void close() {
+    if (consumer != null) {
+      consumer.close();
+    }
+  }
+
+  private Optional<byte[]> last(TopicPartition partition, Choice choice) {
+    consumer().assign(List.of(partition));
+    long start = start(partition);
+    long end = requireNonNull(consumer().endOffsets(List.of(partition)).get(partition));
+    Optional<byte[]> found = Optional.empty();
+    for (long length = STRIDE, from = end; found.isEmpty() && from > start; length *= STRIDE) {
+      from = Math.max(start, end - length);
+      found = lastBetween(partition, from, end, choice);
+    }
+    return found;
+  }
+
+  private Optional<byte[]> lastBetween(
+      TopicPartition partition, long from, long end, Choice choice) {
+    KafkaConsumer<byte[], byte[]> reader = consumer();
+    Search search = new Search(choice);
+    reader.seek(partition, from);
+    while (reader.position(partition) < end) {
+      long before = reader.position(partition);
+      Waiting.until(
+          "topic " + partition.topic() + " to be read",
+          Cluster.PATIENCE,
+          () -> {
+            reader.poll(Duration.ofMillis(50)).forEach(search::offer);
+            return reader.position(partition) > before;
+          });
+    }
+    search.reach(reader.position(partition));
+    return Optional.ofNullable(search.found);
+  }
+
+  private static final class Search {
+    private final Choice choice;
+    private @Nullable ConsumerRecord<byte[], byte[]> previous;
+    private byte @Nullable [] found;
+
+    Search(Choice choice) {
+      this.choice = choice;
+    }
+
+    void offer(ConsumerRecord<byte[], byte[]> record) {
+      reach(record.offset());
+      previous = record;
+    }
+
+    void reach(long offset) {
+      if (previous != null
+          && previous.value() != null
+          && choice.takes(previous.value(), offset > previous.offset() + 1)) {
+        found = previous.value();
+      }
+    }
+  }
+
+  private static boolean startsAsRow(byte[] value) {
+    try {
+      return AvroInput.schemaId(value) > 0 && new AvroInput().begin(value).scan() >= 0;
+    } catch (CorruptRecordException foreign) {
+      return false;
+    }
+  }
+
+  private List<TopicPartition> partitions(String topic) {
+    return Topics.partitions(topic, consumer().partitionsFor(topic).size());
+  }
+
+  private long start(TopicPartition partition) {
+    return requireNonNull(cluster.starts(List.of(partition)).get(partition));
+  }
+
+  private <T> T reading(String topic, Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (KafkaException e) {
+      throw cluster.failure("read topic " + topic, e);
+    }
+  }
+
+  private KafkaConsumer<byte[], byte[]> consumer() {
+    if (consumer == null) {
+      // Retention may move a partition's start while it is read.
+      consumer =
+          cluster.consumer(
+              Map.of(
+                  ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+                  "earliest",
+                  ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+                  1));
+    }
+    return consumer;
+  }
+}
