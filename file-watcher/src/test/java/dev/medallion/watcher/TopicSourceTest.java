@@ -88,6 +88,22 @@ class TopicSourceTest {
   }
 
   @Test
+  void avroThatNamesItsSchemaInAHeaderLoads() {
+    String schema = "{'type':'record','name':'H','fields':[{'name':'id','type':'int'}]}";
+    int id = landing.kafka.registry().register(topic + "-value", schema.replace('\'', '"'));
+    create(1);
+    ProducerRecord<byte[], byte[]> record = new ProducerRecord<>(topic, new byte[] {14});
+    record.headers().add("__value_schema_id", ByteBuffer.allocate(5).putInt(1, id).array());
+    try (KafkaProducer<byte[], byte[]> producer = cluster.producer(Map.of())) {
+      cluster.await("send", producer.send(record));
+    }
+
+    landing.loadOnce();
+
+    assertThat(landing.rows("events", "id")).containsExactly("7");
+  }
+
+  @Test
   void lostOffsetsStopTheSource() {
     create(1);
     send(0, "{\"id\": 1}");

@@ -49,16 +49,16 @@ final class AvroRecords {
     return rawSchema;
   }
 
-  /** The columns of a framed record, encoded as a raw row has them. */
-  byte[] columns(byte[] record) throws BadRecord {
+  /** The columns of the datum at {@code start}, encoded as a raw row has them. */
+  byte[] columns(byte[] record, int start) throws BadRecord {
     try {
       // Skipping allocates nothing, so a damaged length is found before it is believed.
-      BinaryDecoder trial = body(record);
+      BinaryDecoder trial = body(record, start);
       GenericDatumReader.skip(schema, trial);
       if (!trial.isEnd()) {
         throw new BadRecord("it is longer than its Avro schema allows");
       }
-      Object datum = reader.read(null, body(record));
+      Object datum = reader.read(null, body(record, start));
       AvroOutput out = new AvroOutput();
       for (int i = 0; i < fields.size(); i++) {
         AvroField field = fields.get(i);
@@ -79,8 +79,7 @@ final class AvroRecords {
     }
   }
 
-  private static BinaryDecoder body(byte[] record) {
-    int frame = RecordDecoder.FRAME;
-    return DecoderFactory.get().binaryDecoder(record, frame, record.length - frame, null);
+  private static BinaryDecoder body(byte[] record, int start) {
+    return DecoderFactory.get().binaryDecoder(record, start, record.length - start, null);
   }
 }

@@ -2,22 +2,14 @@ package dev.medallion.watcher.topic;
 
 import dev.medallion.pipeline.Limits;
 import dev.medallion.pipeline.ReadOptions.Format;
-import dev.medallion.schemas.registry.SchemaRegistry;
-import java.nio.ByteBuffer;
+import dev.medallion.schemas.registry.SchemaId;
+import dev.medallion.watcher.topic.WriterSchemas.Reading;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Optional;
-import org.apache.avro.AvroRuntimeException;
-import org.apache.avro.NameValidator;
-import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
-/** Tells JSON from Avro, which starts with a zero byte, and decodes either. For one thread. */
+/** Tells JSON from Avro, which names its schema, and decodes either. For one thread. */
 final class RecordDecoder {
-  /** The zero byte and the schema id. */
-  static final int FRAME = 5;
-
   /**
    * What a record holds.
    *
@@ -27,55 +19,75 @@ final class RecordDecoder {
 
   private final @Nullable Format format;
   private final Limits limits;
-  private final SchemaRegistry registry;
+  private final WriterSchemas schemas;
   private final JsonRecords json;
-  private final Map<Integer, AvroRecords> bySchemaId = new HashMap<>();
 
-  RecordDecoder(@Nullable Format format, Limits limits, SchemaRegistry registry) {
+  RecordDecoder(@Nullable Format format, Limits limits, WriterSchemas schemas) {
     this.format = format;
     this.limits = limits;
-    this.registry = registry;
+    this.schemas = schemas;
     this.json = new JsonRecords(limits);
   }
 
-  /** Empty for a record with no row in it. A registry that is away is no fault of the record. */
-  Optional<Content> decode(byte[] record) throws BadRecord {
+  /**
+   * Empty for a record with no row in it. A registry that is away is no fault of the record.
+   *
+   * @param header the value of its last {@link Frame#HEADER}
+   */
+  Optional<Content> decode(byte[] record, byte @Nullable [] header) throws BadRecord {
     if (record.length > limits.rowBytes()) {
       throw new BadRecord(
           "it is past the limit for one row, %d bytes".formatted(limits.rowBytes()));
     }
-    boolean framed = record.length >= FRAME && record[0] == 0;
-    if (framed && format != Format.JSON) {
-      AvroRecords avro = avro(ByteBuffer.wrap(record).getInt(1));
-      return Optional.of(new Content(avro, avro.columns(record)));
+    if (header == null || format == Format.JSON) {
+      return byItself(record);
     }
-    if (format == Format.AVRO) {
-      throw new BadRecord("it does not start with a zero byte and a schema id, as Avro must");
+    try {
+      Frame frame =
+          Frame.atStartOf(header)
+              .orElseThrow(() -> new BadRecord("its " + Frame.HEADER + " is no id and no GUID"));
+      return bySchema(frame.id(), record, 0);
+    } catch (BadRecord underHeader) {
+      // A program that rewrites values may pass on the headers of the records that it read.
+      try {
+        return Optional.of(byItself(record).orElseThrow(() -> underHeader));
+      } catch (BadRecord alsoWithout) {
+        throw underHeader;
+      }
     }
-    // Confluent's JSON Schema serializer puts the same frame before plain JSON.
-    return json.objectIn(framed ? Arrays.copyOfRange(record, FRAME, record.length) : record)
-        .map(object -> new Content(null, object));
   }
 
-  private AvroRecords avro(int id) throws BadRecord {
-    AvroRecords avro = bySchemaId.get(id);
-    if (avro == null) {
-      String text =
-          registry
-              .byId(id)
-              .orElseThrow(
-                  () ->
-                      new BadRecord(
-                          "the registry has no schema %d. Is kafka.registry the producer's?"
-                              .formatted(id)));
-      try {
-        Schema.Parser parser = new Schema.Parser(NameValidator.NO_VALIDATION);
-        avro = new AvroRecords(parser.setValidateDefaults(false).parse(text));
-      } catch (AvroRuntimeException e) {
-        throw new BadRecord("schema %d is not Avro: %s".formatted(id, e.getMessage()));
-      }
-      bySchemaId.put(id, avro);
+  private Optional<Content> byItself(byte[] record) throws BadRecord {
+    Frame frame = Frame.atStartOf(record).orElse(null);
+    if (frame != null) {
+      return format == Format.JSON
+          ? asJson(record, frame.length())
+          : bySchema(frame.id(), record, frame.length());
     }
-    return avro;
+    if (format == Format.AVRO) {
+      throw new BadRecord(
+          "it does not start with a zero byte and a schema id, or have the header %s, as Avro must"
+              .formatted(Frame.HEADER));
+    }
+    return asJson(record, 0);
+  }
+
+  private Optional<Content> bySchema(SchemaId id, byte[] record, int start) throws BadRecord {
+    Reading reading = schemas.of(id);
+    if (reading instanceof Reading.Avro avro) {
+      return Optional.of(new Content(avro.records(), avro.records().columns(record, start)));
+    }
+    if (reading instanceof Reading.Impossible impossible) {
+      throw new BadRecord(impossible.reason());
+    }
+    if (format == Format.AVRO) {
+      throw new BadRecord("schema %s is JSON, not Avro".formatted(id));
+    }
+    return asJson(record, start);
+  }
+
+  private Optional<Content> asJson(byte[] record, int start) throws BadRecord {
+    return json.objectIn(start == 0 ? record : Arrays.copyOfRange(record, start, record.length))
+        .map(object -> new Content(null, object));
   }
 }

@@ -27,13 +27,18 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Header;
 
 /** Publishes a batch of records as raw rows, in order, and quarantines those that are no row. */
-final class RecordRows {
+final class RecordRows implements AutoCloseable {
+  /** Avro may decode to many times its size, and gains nothing from being held together. */
+  private static final int MOST_AVRO_BYTES = 256 << 10;
+
   private record Decoded(ConsumerRecord<byte[], byte[]> record, Content content) {}
 
   private final TableName table;
   private final Publisher publisher;
+  private final WriterSchemas schemas;
   private final RecordDecoder decoder;
   private final FileReaders readers;
   private final Map<Integer, byte[]> sourceFiles = new HashMap<>();
@@ -44,15 +49,16 @@ final class RecordRows {
     Pipeline pipeline = deployment.pipeline();
     this.table = table.name();
     this.publisher = publisher;
-    this.decoder =
-        new RecordDecoder(
-            table.options().format(), pipeline.limits(), deployment.schemas().registry());
+    this.schemas = new WriterSchemas(deployment.schemas().registry());
+    this.decoder = new RecordDecoder(table.options().format(), pipeline.limits(), schemas);
     this.readers = new FileReaders(table, pipeline.limits(), pipeline.timezone());
   }
 
   /** Returns how many rows there were. */
   long publish(List<ConsumerRecord<byte[], byte[]>> records) {
+    schemas.forgetFailures();
     long rows = 0;
+    long avroBytes = 0;
     oversized = 0;
     List<Decoded> alike = new ArrayList<>();
     for (ConsumerRecord<byte[], byte[]> record : records) {
@@ -61,19 +67,30 @@ final class RecordRows {
         continue;
       }
       if (!alike.isEmpty()
-          && !Objects.equals(alike.get(0).content().avro(), content.get().avro())) {
+          && (avroBytes >= MOST_AVRO_BYTES
+              || !Objects.equals(alike.get(0).content().avro(), content.get().avro()))) {
         rows += publishAlike(alike);
         alike.clear();
+        avroBytes = 0;
       }
+      avroBytes += content.get().avro() == null ? 0 : content.get().bytes().length;
       alike.add(new Decoded(record, content.get()));
     }
     rows += alike.isEmpty() ? 0 : publishAlike(alike);
     return rows - oversized;
   }
 
+  @Override
+  public void close() {
+    schemas.close();
+  }
+
   private Optional<Content> decode(ConsumerRecord<byte[], byte[]> record) {
+    Header header = record.headers().lastHeader(Frame.HEADER);
     try {
-      return record.value() == null ? Optional.empty() : decoder.decode(record.value());
+      return record.value() == null
+          ? Optional.empty()
+          : decoder.decode(record.value(), header == null ? null : header.value());
     } catch (BadRecord e) {
       quarantine(record, e);
       return Optional.empty();

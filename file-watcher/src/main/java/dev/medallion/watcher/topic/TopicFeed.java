@@ -6,6 +6,7 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.watcher.feed.Feed;
@@ -13,16 +14,11 @@ import dev.medallion.watcher.feed.Tally;
 import dev.medallion.watcher.ledger.Publisher;
 import dev.medallion.watcher.ledger.TopicEntry;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** A source of Kafka records. A scan goes up to the end offsets that it starts with. */
 public final class TopicFeed implements Feed {
-  private static final long BATCH_BYTES = 8 << 20;
-  private static final int BATCH_RECORDS = 50_000;
   private static final Duration IDLE_POLL = Duration.ofSeconds(5);
   private static final Duration BUSY_POLL = Duration.ofMillis(100);
   private static final Duration REST_WHILE_MISSING = Duration.ofSeconds(1);
@@ -34,8 +30,7 @@ public final class TopicFeed implements Feed {
   private final Tally tally;
   private final TopicCursor cursor;
   private final RecordRows rows;
-  private final List<ConsumerRecord<byte[], byte[]>> batch = new ArrayList<>();
-  private long batchBytes;
+  private final Batch batch = new Batch(MemoryBudget.PROCESS);
   private boolean warned;
 
   public TopicFeed(Deployment deployment, BronzeTable table, Publisher publisher, Tally tally) {
@@ -72,6 +67,8 @@ public final class TopicFeed implements Feed {
 
   @Override
   public void close() {
+    batch.clear();
+    rows.close();
     cursor.close();
   }
 
@@ -95,7 +92,7 @@ public final class TopicFeed implements Feed {
             gather(BUSY_POLL);
             return !cursor.position().equals(before);
           });
-      if (batchBytes >= BATCH_BYTES || batch.size() >= BATCH_RECORDS) {
+      if (batch.isFull()) {
         publishBatch();
         publisher.commit();
       }
@@ -110,17 +107,14 @@ public final class TopicFeed implements Feed {
   }
 
   private void gather(Duration longest) {
-    for (ConsumerRecord<byte[], byte[]> record : cursor.poll(longest)) {
-      batch.add(record);
-      batchBytes += Math.max(0, record.serializedValueSize());
-    }
+    cursor.poll(longest).forEach(batch::add);
   }
 
   private void publishBatch() {
     // A topic that was made again may already have records at the old one's offsets.
     cursor.refresh();
-    long count = rows.publish(batch);
-    long bytes = batchBytes;
+    long count = rows.publish(batch.records());
+    long bytes = batch.valueBytes();
     publisher.record(topic, cursor.position());
     publisher.afterCommit(
         () -> {
@@ -130,6 +124,5 @@ public final class TopicFeed implements Feed {
           deployment.meters().add(table, Meters.BYTES_READ, bytes);
         });
     batch.clear();
-    batchBytes = 0;
   }
 }

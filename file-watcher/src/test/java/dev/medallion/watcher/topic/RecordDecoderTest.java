@@ -47,7 +47,8 @@ class RecordDecoderTest {
       """;
 
   private final MemoryRegistry registry = new MemoryRegistry();
-  private final RecordDecoder decoder = new RecordDecoder(null, Limits.DEFAULT, registry);
+  private final RecordDecoder decoder =
+      new RecordDecoder(null, Limits.DEFAULT, new WriterSchemas(registry));
 
   @ParameterizedTest
   @CsvSource(
@@ -102,7 +103,7 @@ class RecordDecoderTest {
 
   @Test
   void avroBringsItsTypesAndNestedValuesBecomeJson() throws Exception {
-    Content content = decoder.decode(sale()).orElseThrow();
+    Content content = decoder.decode(sale(), null).orElseThrow();
 
     AvroInput in = new AvroInput();
     in.reset(content.bytes(), 0);
@@ -122,7 +123,7 @@ class RecordDecoderTest {
 
   @Test
   void unknownSchemaNamesTheSetting() {
-    assertThatThrownBy(() -> decoder.decode(new byte[] {0, 0, 0, 1, 0, 2}))
+    assertThatThrownBy(() -> decoder.decode(new byte[] {0, 0, 0, 1, 0, 2}, null))
         .hasMessageContainingAll("no schema 256", "kafka.registry");
   }
 
@@ -137,7 +138,7 @@ class RecordDecoderTest {
         damaged[random.nextInt(damaged.length)] = (byte) random.nextInt();
       }
       try {
-        decoder.decode(damaged);
+        decoder.decode(damaged, null);
       } catch (BadRecord e) {
         bad++;
       }
@@ -147,7 +148,7 @@ class RecordDecoderTest {
 
   private String json(String record) throws BadRecord {
     return decoder
-        .decode(record.getBytes(UTF_8))
+        .decode(record.getBytes(UTF_8), null)
         .map(content -> new String(content.bytes(), UTF_8))
         .orElse("nothing");
   }
