@@ -34,16 +34,24 @@ final class ParquetPages implements PageReader {
   private final ColumnMetaData chunk;
   private final InputStream in;
   private final long pageLimit;
+  private final PageMemory memory;
   private @Nullable PageHeader peeked;
+  private long pageBytes;
   private long values;
 
-  ParquetPages(SeekableByteChannel file, long dataEnd, ColumnMetaData chunk, Limits limits) {
+  ParquetPages(
+      SeekableByteChannel file,
+      long dataEnd,
+      ColumnMetaData chunk,
+      Limits limits,
+      PageMemory memory) {
     long dictionary = chunk.getDictionary_page_offset();
     long data = chunk.getData_page_offset();
     long start = dictionary > 0 && (dictionary < data || data == 0) ? dictionary : data;
     // Some writers understate a chunk's size, so its count of values says where it ends.
     this.in = new BufferedInputStream(new FileRange(file, start, dataEnd), 2048);
     this.chunk = chunk;
+    this.memory = memory;
     this.pageLimit =
         (long) PAGE_BYTES_PER_ROW_BYTE * Math.max(limits.rowBytes(), Limits.DEFAULT.rowBytes());
   }
@@ -65,6 +73,7 @@ final class ParquetPages implements PageReader {
       if (dictionary.getNum_values() > header.getUncompressed_page_size()) {
         throw new IOException("a dictionary has more values than bytes");
       }
+      memory.add(header.getUncompressed_page_size());
       return new DictionaryPage(
           unpack(body(header), header.getUncompressed_page_size()),
           dictionary.getNum_values(),
@@ -79,6 +88,8 @@ final class ParquetPages implements PageReader {
     try {
       while (values < chunk.getNum_values()) {
         PageHeader header = nextHeader();
+        memory.add(header.getUncompressed_page_size() - pageBytes);
+        pageBytes = header.getUncompressed_page_size();
         byte[] body = body(header);
         DataPage page =
             switch (header.getType()) {

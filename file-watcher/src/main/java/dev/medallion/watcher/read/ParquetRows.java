@@ -2,6 +2,7 @@ package dev.medallion.watcher.read;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.text.Utf8Text;
 import dev.medallion.schemas.wire.AvroOutput;
@@ -32,6 +33,7 @@ final class ParquetRows implements Closeable {
   private final List<ParquetColumn> columns = new ArrayList<>();
   private final Iterator<RowGroup> groups;
   private final AvroOutput row = new AvroOutput();
+  private final PageMemory memory = new PageMemory(MemoryBudget.PROCESS);
   private long leftInGroup;
   private long rows;
 
@@ -98,6 +100,7 @@ final class ParquetRows implements Closeable {
 
   @Override
   public void close() throws IOException {
+    memory.clear();
     file.close();
   }
 
@@ -106,12 +109,13 @@ final class ParquetRows implements Closeable {
     if (leftInGroup <= 0) {
       return;
     }
+    memory.clear();
     Map<List<String>, PageReader> pages = new HashMap<>();
     for (ColumnChunk chunk : group.getColumns()) {
       ColumnMetaData about = chunk.getMeta_data();
       pages.put(
           about.getPath_in_schema(),
-          new ParquetPages(file, footer.dataEnd(), about, settings.limits()));
+          new ParquetPages(file, footer.dataEnd(), about, settings.limits(), memory));
     }
     PageReadStore store =
         new PageReadStore() {
