@@ -18,6 +18,8 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -68,6 +70,19 @@ final class Landing {
         "name: %s\nlake: lake\nbronze: {%s}\nkafka: {%s}\n".formatted(name, bronze, settings);
     Pipeline pipeline = PipelineFile.parse(yaml, folder.resolve("pipeline.yaml"));
     deployment = kafka.deploy(pipeline, (level, message) -> notices.add(message));
+  }
+
+  /** Later watchers go by this clock. */
+  void setClock(InstantSource clock) {
+    deployment =
+        new Deployment(
+            deployment.pipeline(),
+            deployment.cluster(),
+            deployment.topics(),
+            deployment.schemas(),
+            deployment.notices(),
+            deployment.meters(),
+            clock.withZone(ZoneOffset.UTC));
   }
 
   Deployment deployment() {

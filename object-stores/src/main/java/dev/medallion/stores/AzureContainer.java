@@ -15,6 +15,7 @@ import com.azure.storage.blob.models.BlobListDetails;
 import com.azure.storage.blob.models.BlobProperties;
 import com.azure.storage.blob.models.BlobRange;
 import com.azure.storage.blob.models.BlobStorageException;
+import com.azure.storage.blob.models.BlobType;
 import com.azure.storage.blob.models.ListBlobsOptions;
 import com.azure.storage.blob.options.BlobInputStreamOptions;
 import com.azure.storage.blob.specialized.BlobInputStream;
@@ -85,7 +86,11 @@ final class AzureContainer implements Bucket {
         ? Optional.empty()
         : Optional.of(
             new Store.Entry(
-                name, blob.getBlobSize(), blob.getLastModified().toInstant(), blob.getETag()));
+                name,
+                blob.getBlobSize(),
+                blob.getLastModified().toInstant(),
+                blob.getETag(),
+                growsInPlace(blob.getBlobType(), blob.getContentMd5())));
   }
 
   @Override
@@ -193,10 +198,19 @@ final class AzureContainer implements Bucket {
                 item.getName(),
                 blob.getContentLength(),
                 blob.getLastModified().toInstant(),
-                blob.getETag()));
+                blob.getETag(),
+                growsInPlace(blob.getBlobType(), blob.getContentMd5())));
       }
     }
     return new Page(entries, page.getContinuationToken());
+  }
+
+  /**
+   * A Data Lake file that is flushed in parts is a block blob to this API. What sets a finished
+   * upload apart is its hash, which each flush clears.
+   */
+  private static boolean growsInPlace(@Nullable BlobType type, byte @Nullable [] md5) {
+    return type != BlobType.BLOCK_BLOB || md5 == null || md5.length == 0;
   }
 
   /** How Hadoop, and an account with a hierarchical namespace, show a folder to the blob API. */

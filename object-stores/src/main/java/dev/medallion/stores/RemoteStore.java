@@ -166,6 +166,10 @@ final class RemoteStore implements Store {
 
   private Entry relative(Entry entry) {
     return new Entry(
-        url.key(entry.key()), entry.size(), entry.modified(), entry.tag().replace("\"", ""));
+        url.key(entry.key()),
+        entry.size(),
+        entry.modified(),
+        entry.tag().replace("\"", ""),
+        entry.growsInPlace());
   }
 }

@@ -2,7 +2,9 @@ package dev.medallion.watcher.feed;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.medallion.watcher.feed.Arrival.State;
+import dev.medallion.pipeline.ReadOptions.Format;
+import dev.medallion.watcher.feed.LastLines.History;
+import dev.medallion.watcher.ledger.Digest;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.origin.FileBytes;
@@ -18,11 +20,15 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Fetches, hashes, judges and surveys a file. It publishes nothing, so any thread may do it. */
-record Examiner(Origin origin, Judge judge, FileReaders readers) {
+record Examiner(
+    Origin origin, Judge judge, FileReaders readers, LastLines lastLines, InstantSource clock) {
 
   /** Throws only when the source as a whole is in trouble. */
   Finding examine(Arrival arrival, @Nullable FileEntry entry) throws IOException {
@@ -38,21 +44,83 @@ record Examiner(Origin origin, Judge judge, FileReaders readers) {
     Finding finding;
     try {
       long size = file.local() == null ? Files.size(local) : file.stamp().size();
-      if (arrival.state() != State.SETTLED) {
-        size = FileBytes.completeLines(local, size);
-        long loaded = entry == null ? 0 : entry.loaded().bytes().size();
-        if (size == 0 || (size < loaded && loaded <= file.stamp().size())) {
-          return new Finding.Refused(null, "it has no new complete line.");
-        }
-      }
-      finding = read(new InputFile(local, size, file.path()), entry);
+      InputFile input = new InputFile(local, size, file.path());
+      finding =
+          switch (arrival.state()) {
+            case DELIVERED -> read(input, entry);
+            case SETTLED -> readSettled(file, input, entry);
+            case GROWING, OVERDUE -> readCompleteLines(input, entry);
+          };
     } catch (NoSuchFileException e) {
       return new Finding.Moved();
     } catch (IOException e) {
       finding = unreadable(e);
     }
-    boolean moved = arrival.state() == State.SETTLED && !file.again().equals(Optional.of(file));
-    return moved ? new Finding.Moved() : finding;
+    if (arrival.state().isBeingWritten()) {
+      return finding;
+    }
+    if (!file.again().equals(Optional.of(file))) {
+      return new Finding.Moved();
+    }
+    if (!(finding instanceof Finding.Early || finding instanceof Finding.Unended)) {
+      lastLines.forget(file.path());
+    }
+    return finding;
+  }
+
+  private Finding readSettled(SeenFile file, InputFile input, @Nullable FileEntry entry)
+      throws IOException {
+    long now = clock.millis();
+    long until = lastLineHeldUntil(file, input, entry, now);
+    if (until <= now) {
+      return read(input, entry);
+    }
+    return lastLines.isWaitedFor(until, now)
+        ? new Finding.Early(Duration.ofMillis(until - now))
+        : new Finding.Unended(readCompleteLines(input, entry), until);
+  }
+
+  private long lastLineHeldUntil(
+      SeenFile file, InputFile input, @Nullable FileEntry entry, long now) throws IOException {
+    // A remote file may have grown since it was listed.
+    boolean asListed = input.size() == file.stamp().size();
+    long written = asListed ? TimeUnit.NANOSECONDS.toMillis(file.stamp().modified()) : now;
+    if (now - written >= LastLines.ONCE_RESUMED || !mayBeCut(input) || origin.isFinished(file)) {
+      return now;
+    }
+    Digest loaded = (entry == null ? Loaded.NOTHING : entry.loaded()).bytes();
+    History history = History.NONE;
+    if (loaded.size() > 0) {
+      long shared = Math.min(input.size(), loaded.size());
+      if (!FileBytes.of(input.local(), shared, loaded).startsAsLoaded()) {
+        history = History.REWRITTEN;
+      } else if (input.size() == loaded.size()) {
+        // That line has been loaded.
+        return now;
+      } else if (!FileBytes.endsWithinLine(input.local(), loaded.size())) {
+        history = History.APPENDED;
+      }
+    }
+    return lastLines.heldUntil(file.path(), input.size(), written, history, now);
+  }
+
+  /** Parquet and gzip show by themselves whether they are whole, and so does a JSON object. */
+  private boolean mayBeCut(InputFile file) throws IOException {
+    if (!FileBytes.endsWithinLine(file.local(), file.size())) {
+      return false;
+    }
+    Format format = readers.textFormat(file).orElse(null);
+    return format == Format.CSV
+        || (format == Format.JSON && !FileBytes.endsWithBracket(file.local(), file.size()));
+  }
+
+  private Finding readCompleteLines(InputFile file, @Nullable FileEntry entry) throws IOException {
+    long size = FileBytes.completeLines(file.local(), file.size());
+    long loaded = entry == null ? 0 : entry.loaded().bytes().size();
+    if (size == 0 || (size < loaded && loaded <= file.size())) {
+      return new Finding.Refused(null, "it has no new complete line.");
+    }
+    return read(new InputFile(file.local(), size, file.path()), entry);
   }
 
   private Finding read(InputFile file, @Nullable FileEntry entry) throws IOException {

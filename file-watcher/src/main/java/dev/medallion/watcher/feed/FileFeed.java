@@ -9,6 +9,7 @@ import dev.medallion.runtime.Notices.Level;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.watcher.feed.Arrival.State;
 import dev.medallion.watcher.feed.FileLoader.Result;
+import dev.medallion.watcher.feed.FileLoader.Turn;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.Publisher;
 import dev.medallion.watcher.origin.Origin;
@@ -39,6 +40,7 @@ public final class FileFeed implements Feed {
   private final Bookkeeper books;
   private final FileLoader loader;
   private final Settling settling;
+  private final LastLines lastLines = new LastLines();
   private final Backlog ready = new Backlog();
   private final Set<String> reportedUnfinished = new HashSet<>();
   private boolean watching;
@@ -70,7 +72,8 @@ public final class FileFeed implements Feed {
     this.judge = Judge.of(table, readers.limits());
     this.books =
         new Bookkeeper(deployment, table.name(), publisher, origin, judge.options(), tally);
-    this.loader = new FileLoader(books, new Examiner(origin, judge, readers), failedReads);
+    Examiner examiner = new Examiner(origin, judge, readers, lastLines, deployment.clock());
+    this.loader = new FileLoader(books, examiner, failedReads);
     this.settling = new Settling(Writers::holding, this::hasLoadedRows);
   }
 
@@ -96,6 +99,7 @@ public final class FileFeed implements Feed {
     if (!watching) {
       watching = true;
       origin.startWatching();
+      lastLines.keepRunning();
     }
     Duration wait = Duration.ofNanos(ready.isEmpty() ? listingDue - System.nanoTime() : 0);
     OptionalLong due = settling.nextDue();
@@ -143,7 +147,7 @@ public final class FileFeed implements Feed {
   }
 
   /** Loads one scan's worth. {@code unsettled} hears how a file that is being written fared. */
-  private void loadReady(BiConsumer<Arrival, Result> unsettled) throws IOException {
+  private void loadReady(BiConsumer<Arrival, Turn> unsettled) throws IOException {
     int most = Objects.requireNonNullElse(table.maxFilesPerScan(), Integer.MAX_VALUE);
     List<Arrival> scan = ready.next(most, publisher.ledger().halfLoaded());
     origin.expect(scan.stream().map(Arrival::file).toList());
@@ -153,10 +157,10 @@ public final class FileFeed implements Feed {
     try {
       for (Arrival arrival : scan) {
         left -= arrival.file().stamp().size();
-        Result result = load(arrival);
-        if (arrival.state() != State.SETTLED) {
-          unsettled.accept(arrival, result);
-        } else if (result == Result.MOVED && arrival.file().local() != null) {
+        Turn turn = load(arrival);
+        if (arrival.state().isBeingWritten() || turn.heldUntil().isPresent()) {
+          unsettled.accept(arrival, turn);
+        } else if (turn.result() == Result.MOVED && arrival.file().local() != null) {
           arrival.file().again().ifPresent(file -> settling.add(file, deployment.clock().millis()));
         }
         if (publisher.isFull()) {
@@ -169,23 +173,32 @@ public final class FileFeed implements Feed {
     }
   }
 
-  private Result load(Arrival arrival) throws IOException {
+  private Turn load(Arrival arrival) throws IOException {
     ByteProgress progress =
         new ByteProgress(deployment.meters(), table.name(), arrival.file().stamp().size());
     try {
-      Result result = loader.load(arrival, progress);
+      Turn turn = loader.load(arrival, progress);
       ready.remove(arrival.file().path());
-      return result;
+      return turn;
     } finally {
       progress.reach(1);
     }
   }
 
   /** A single run takes what an unfinished file has, and does not wait for its end. */
-  private void settleForLess(Arrival arrival, Result result) {
-    if (result == Result.DONE || arrival.state() == State.OVERDUE) {
+  private void settleForLess(Arrival arrival, Turn turn) {
+    String loaded = turn.result() == Result.DONE ? "only its complete lines are" : "it is not";
+    if (turn.heldUntil().isPresent()) {
+      publisher.report(
+          Level.WARN,
+          ("%s has grown and ends within a line, so %s loaded. A later run loads the rest once that"
+                  + " line has ended, or the file has stayed the same for %d minutes.")
+              .formatted(
+                  books.name(arrival.file()),
+                  loaded,
+                  Duration.ofMillis(LastLines.ONCE_RESUMED).toMinutes()));
+    } else if (turn.result() == Result.DONE || arrival.state() == State.OVERDUE) {
       settling.forget(arrival.file().path());
-      String loaded = result == Result.DONE ? "only its complete lines are" : "it is not";
       publisher.report(
           Level.WARN,
           "%s is still being written, so %s loaded. The next run looks at it again."
@@ -193,8 +206,18 @@ public final class FileFeed implements Feed {
     }
   }
 
-  private void keepWaiting(Arrival arrival, Result result) {
-    if (result == Result.NOT_YET
+  private void keepWaiting(Arrival arrival, Turn turn) {
+    if (turn.heldUntil().isPresent()) {
+      long until = turn.heldUntil().getAsLong();
+      settling.postpone(arrival.file(), deployment.clock().millis(), until);
+      if (reportedUnfinished.add(arrival.file().path())) {
+        publisher.report(
+            Level.INFO,
+            ("%s ends within a line, which may be cut short. That line loads once it has ended, or"
+                    + " in %d s if the file stays the same.")
+                .formatted(books.name(arrival.file()), until(until).toSeconds()));
+      }
+    } else if (turn.result() == Result.NOT_YET
         && arrival.state() == State.OVERDUE
         && reportedUnfinished.add(arrival.file().path())) {
       publisher.report(
@@ -230,9 +253,16 @@ public final class FileFeed implements Feed {
     @Override
     public void seen(SeenFile file) {
       unseen.remove(file.path());
-      if (needsLook(file) && !ready.has(file)) {
+      if (!needsLook(file) || ready.has(file)) {
+        return;
+      }
+      if (file.local() != null) {
         ready.remove(file.path());
         settling.add(file, listedAt == null ? deployment.clock().millis() : listedAt);
+      } else if (!settling.has(file)) {
+        // Only its last line can tell whether a remote file is being written.
+        settling.forget(file.path());
+        ready.put(new Arrival(file, State.SETTLED));
       }
     }
 
@@ -241,7 +271,7 @@ public final class FileFeed implements Feed {
       unseen.remove(file.path());
       if (needsLook(file)) {
         settling.forget(file.path());
-        ready.put(new Arrival(file, State.SETTLED));
+        ready.put(new Arrival(file, State.DELIVERED));
       }
     }
   }

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
@@ -31,6 +32,9 @@ final class FileLoader implements AutoCloseable {
     NOT_YET
   }
 
+  /** {@code heldUntil} is there when its last line was left out for having no line end. */
+  record Turn(Result result, OptionalLong heldUntil) {}
+
   private final Bookkeeper books;
   private final Publisher publisher;
   private final Examiner examiner;
@@ -45,33 +49,50 @@ final class FileLoader implements AutoCloseable {
     this.failedReads = failedReads;
   }
 
-  Result load(Arrival arrival, ByteProgress progress) throws IOException {
+  Turn load(Arrival arrival, ByteProgress progress) throws IOException {
     SeenFile file = arrival.file();
     try {
       FileEntry entry = publisher.ledger().file(file.path());
       Finding finding = examine(arrival, entry);
-      if (finding instanceof Finding.Moved) {
-        return Result.MOVED;
+      while (finding instanceof Finding.Early early) {
+        examiner.origin().release(file);
+        publisher.commit();
+        Waiting.pause(early.left());
+        finding = examine(arrival, entry);
       }
-      if (!mayConclude(arrival.state(), finding)) {
-        return Result.NOT_YET;
+      if (finding instanceof Finding.Unended unended) {
+        Result result =
+            act(new Arrival(file, State.GROWING), unended.ofCompleteLines(), entry, progress);
+        return new Turn(result, OptionalLong.of(unended.until()));
       }
-      String failedRead = failedReads.remove(file.path());
-      if (finding instanceof Finding.Refused refused) {
-        books.refused(file, refused.digest(), refused.reason());
-      } else if (finding instanceof Finding.Judged judged) {
-        conclude(file, judged);
-      } else if (finding instanceof Finding.Loadable loadable) {
-        if (failedRead == null) {
-          publish(file, loadable, entry, progress);
-        } else {
-          books.refused(file, loadable.digest(), failedRead);
-        }
-      }
-      return Result.DONE;
+      return new Turn(act(arrival, finding, entry, progress), OptionalLong.empty());
     } finally {
       examiner.origin().release(file);
     }
+  }
+
+  private Result act(
+      Arrival arrival, Finding finding, @Nullable FileEntry entry, ByteProgress progress) {
+    SeenFile file = arrival.file();
+    if (finding instanceof Finding.Moved) {
+      return Result.MOVED;
+    }
+    if (!mayConclude(arrival.state(), finding)) {
+      return Result.NOT_YET;
+    }
+    String failedRead = failedReads.remove(file.path());
+    if (finding instanceof Finding.Refused refused) {
+      books.refused(file, refused.digest(), refused.reason());
+    } else if (finding instanceof Finding.Judged judged) {
+      conclude(file, judged);
+    } else if (finding instanceof Finding.Loadable loadable) {
+      if (failedRead == null) {
+        publish(file, loadable, entry, progress);
+      } else {
+        books.refused(file, loadable.digest(), failedRead);
+      }
+    }
+    return Result.DONE;
   }
 
   private static boolean mayConclude(State state, Finding finding) {
@@ -81,7 +102,7 @@ final class FileLoader implements AutoCloseable {
     if (finding instanceof Finding.Loadable loadable) {
       return state != State.GROWING || loadable.verdict() instanceof Verdict.Load;
     }
-    return state == State.SETTLED;
+    return !state.isBeingWritten();
   }
 
   private void conclude(SeenFile file, Finding.Judged judged) {

@@ -3,6 +3,7 @@ package dev.medallion.watcher.feed;
 import dev.medallion.watcher.ledger.Digest;
 import dev.medallion.watcher.read.Survey;
 import java.nio.file.Path;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** What came of looking into a file. */
@@ -12,6 +13,12 @@ sealed interface Finding {
 
   /** {@code digest} is null when its bytes, not their meaning, were the trouble. */
   record Refused(@Nullable Digest digest, String reason) implements Finding {}
+
+  /** Its last line has no line end, and is worth waiting so long for. Nothing was read. */
+  record Early(Duration left) implements Finding {}
+
+  /** Its last line has no line end, and is held back until a time in epoch milliseconds. */
+  record Unended(Finding ofCompleteLines, long until) implements Finding {}
 
   /** It has no rows to load. */
   record Judged(Digest digest, Verdict verdict) implements Finding {}

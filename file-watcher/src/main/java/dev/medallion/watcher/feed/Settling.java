@@ -15,7 +15,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Holds back local files while someone may still be writing them. Times are epoch milliseconds. */
+/** Holds back files while someone may still be writing them. Times are epoch milliseconds. */
 final class Settling {
   /** How long a file must stay the same. */
   static final long QUIET = 2_000;
@@ -35,6 +35,7 @@ final class Settling {
     private long changed;
     private long due;
     private @Nullable Arrival offered;
+    private boolean postponed;
 
     Wait(SeenFile file, long now) {
       this.since = now;
@@ -62,7 +63,25 @@ final class Settling {
   }
 
   void add(SeenFile file, long now) {
-    waits.computeIfAbsent(file.path(), path -> new Wait(file, now)).update(file, now);
+    Wait wait = waits.get(file.path());
+    if (wait == null || (wait.postponed && !wait.file.equals(file))) {
+      waits.put(file.path(), new Wait(file, now));
+    } else {
+      wait.update(file, now);
+    }
+  }
+
+  /** Offers a file again at a later time, unless it changes before. */
+  void postpone(SeenFile file, long now, long until) {
+    Wait wait = new Wait(file, now);
+    wait.due = until;
+    wait.postponed = true;
+    waits.put(file.path(), wait);
+  }
+
+  boolean has(SeenFile file) {
+    Wait wait = waits.get(file.path());
+    return wait != null && wait.file.equals(file);
   }
 
   void forget(String path) {

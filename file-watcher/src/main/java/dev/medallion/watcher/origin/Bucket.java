@@ -3,6 +3,7 @@ package dev.medallion.watcher.origin;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
 import dev.medallion.watcher.ledger.Stamp;
@@ -18,7 +19,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** A prefix, object or glob in an object store. An object appears whole, so none is waited for. */
+/** A prefix, object or glob in an object store. */
 final class Bucket implements Origin {
   private static final Duration SHORTEST_REST = Duration.ofSeconds(3);
 
@@ -33,7 +34,7 @@ final class Bucket implements Origin {
   private final @Nullable String lake;
   private final Scratch scratch;
   private final Warnings warnings;
-  private final ReadAhead downloads = new ReadAhead(this::download);
+  private final ReadAhead downloads = new ReadAhead(this::download, MemoryBudget.PROCESS);
   private volatile @Nullable Path fetched;
 
   /** Null until a listing has found a file, which shows what the location means. */
@@ -91,7 +92,7 @@ final class Bucket implements Origin {
           String path = entry.key().substring(Math.min(prefix, entry.key().length()));
           if (chosen.glob().takesFile(path)
               && (lake == null || !entry.key().startsWith(lake + "/"))) {
-            listener.delivered(new SeenFile(path, stamp(entry), null));
+            report(path, entry, listener);
           }
         });
     return found.get();
@@ -104,7 +105,7 @@ final class Bucket implements Origin {
       String name = wanted.substring(slash + 1);
       selection = new Selection(wanted.substring(0, Math.max(slash, 0)), Glob.only(name));
       singleObject = true;
-      listener.delivered(new SeenFile(name, stamp(entry.get()), null));
+      report(name, entry.get(), listener);
     }
     return entry.isPresent();
   }
@@ -118,9 +119,14 @@ final class Bucket implements Origin {
         folder, Glob.of(wanted.substring(folder.isEmpty() ? 0 : folder.length() + 1)));
   }
 
-  private static Stamp stamp(Store.Entry entry) {
-    long millis = entry.modified().toEpochMilli();
-    return new Stamp(entry.size(), TimeUnit.MILLISECONDS.toNanos(millis), entry.tag());
+  private static void report(String path, Store.Entry entry, Listener listener) {
+    long modified = TimeUnit.MILLISECONDS.toNanos(entry.modified().toEpochMilli());
+    SeenFile file = new SeenFile(path, new Stamp(entry.size(), modified, entry.tag()), null);
+    if (entry.growsInPlace()) {
+      listener.seen(file);
+    } else {
+      listener.delivered(file);
+    }
   }
 
   @Override
@@ -148,7 +154,7 @@ final class Bucket implements Origin {
       size = Files.copy(content, copy);
     }
     long listed = file.stamp().size();
-    if (size != listed && store.stat(key).filter(now -> now.size() == size).isEmpty()) {
+    if (size < listed && store.stat(key).filter(now -> now.size() == size).isEmpty()) {
       throw new IOException(
           "The download of %s ended after %d of %d bytes."
               .formatted(store.describe(key), size, listed));

@@ -14,6 +14,9 @@ import java.net.http.HttpResponse.BodySubscribers;
 import java.nio.channels.UnresolvedAddressException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -36,6 +39,14 @@ final class Download {
     }
   }
 
+  /**
+   * What the server said of a file that it sent.
+   *
+   * @param tag "" when it gives none
+   * @param modified nanoseconds since the epoch; 0 when it does not say
+   */
+  record Version(String tag, long modified) {}
+
   private final HttpClient client;
   private final URI uri;
   private final Duration silence;
@@ -47,12 +58,8 @@ final class Download {
     this.silence = silence;
   }
 
-  /**
-   * Fetches the file unless it still has {@code knownTag}.
-   *
-   * @return the tag of what was fetched, which is "" when the server gives none
-   */
-  Optional<String> into(Path file, String knownTag) throws IOException {
+  /** Fetches the file unless it still has {@code knownTag}. */
+  Optional<Version> into(Path file, String knownTag) throws IOException {
     HttpRequest.Builder request = HttpRequest.newBuilder(uri);
     if (knownTag.startsWith(ETAG)) {
       request.header("If-None-Match", knownTag.substring(ETAG.length()));
@@ -83,7 +90,7 @@ final class Download {
         throw passing ? new IOException(answer) : new Rejected(answer);
       }
       await(whole, file);
-      return Optional.of(tag);
+      return Optional.of(new Version(tag, modified(head.join().headers())));
     } finally {
       whole.cancel(true);
     }
@@ -96,6 +103,18 @@ final class Download {
         .or(() -> headers.firstValue("Last-Modified").map(value -> LAST_MODIFIED + value))
         .filter(tag -> tag.length() <= LONGEST_TAG)
         .orElse("");
+  }
+
+  private static long modified(HttpHeaders headers) {
+    try {
+      return headers
+          .firstValue("Last-Modified")
+          .map(date -> DateTimeFormatter.RFC_1123_DATE_TIME.parse(date, Instant::from))
+          .map(time -> TimeUnit.SECONDS.toNanos(time.getEpochSecond()))
+          .orElse(0L);
+    } catch (DateTimeParseException e) {
+      return 0;
+    }
   }
 
   /** Waits for as long as the file keeps growing. */

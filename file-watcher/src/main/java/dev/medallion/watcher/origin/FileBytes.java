@@ -1,5 +1,7 @@
 package dev.medallion.watcher.origin;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import com.dynatrace.hash4j.hashing.HashStream64;
 import com.dynatrace.hash4j.hashing.Hashing;
 import dev.medallion.watcher.ledger.Digest;
@@ -54,6 +56,19 @@ public record FileBytes(Digest digest, boolean startsAsLoaded, boolean extendsLa
         }
       }
       return 0;
+    }
+  }
+
+  public static boolean endsWithinLine(Path file, long size) throws IOException {
+    return completeLines(file, size) < size;
+  }
+
+  /** Whether the last character, blanks aside, closes a JSON object or array. */
+  public static boolean endsWithBracket(Path file, long size) throws IOException {
+    try (FileChannel channel = FileChannel.open(file)) {
+      // Trimming also takes off the zero bytes of UTF-16.
+      String tail = new String(read(channel, Math.max(0, size - 64), size), ISO_8859_1).trim();
+      return tail.endsWith("}") || tail.endsWith("]");
     }
   }
 

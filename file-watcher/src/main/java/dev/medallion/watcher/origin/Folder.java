@@ -15,8 +15,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -111,15 +114,35 @@ final class Folder implements Origin {
       }
     }
     // A first write that is slow gives the file a size before it gives any notice.
-    Set<String> held = Writers.holding(unwritten.stream().filter(Folder::mayBeInAWrite).toList());
+    List<SeenFile> doubtful = unwritten.stream().filter(Folder::mayBeInAWrite).toList();
+    Set<String> held = Writers.holding(doubtful);
+    // One that was quick may be closed again with its notice still on the way.
+    Set<Path> written =
+        doubtful.stream().anyMatch(Folder::endsWithinLine)
+            ? notifications.modifiedMeanwhile()
+            : Set.of();
     for (SeenFile file : unwritten) {
-      if (held.contains(file.path())) {
+      if (held.contains(file.path()) || written.contains(requireNonNull(file.local()))) {
         listener.seen(file);
       } else {
         listener.delivered(file);
       }
     }
     return !changes.lost();
+  }
+
+  /** Whether it, or a folder that it is in, has been renamed or dated since its last write. */
+  @Override
+  public boolean isFinished(SeenFile file) {
+    Tree listed = tree;
+    if (listed == null) {
+      return false;
+    }
+    Path root = listed.root();
+    FileTime written = FileTime.from(file.stamp().modified(), TimeUnit.NANOSECONDS);
+    return Stream.iterate(
+            file.local(), path -> path != null && path.startsWith(root), Path::getParent)
+        .anyMatch(path -> renamedAt(path).filter(time -> time.compareTo(written) >= 0).isPresent());
   }
 
   @Override
@@ -143,14 +166,31 @@ final class Folder implements Origin {
     }
   }
 
-  /** A write sets both of a file's times. A rename sets only the time of its last change. */
   private static boolean mayBeInAWrite(SeenFile file) {
+    Path local = requireNonNull(file.local());
+    return renamedAt(local).isEmpty() || Files.isSymbolicLink(local);
+  }
+
+  /**
+   * A write sets both of a file's times. A rename sets only the time of its last change, and so
+   * does a copy's last step of giving it the original's date. Empty when a write came last.
+   */
+  private static Optional<FileTime> renamedAt(Path path) {
     try {
-      Map<String, Object> times =
-          Files.readAttributes(requireNonNull(file.local()), "unix:ctime,lastModifiedTime");
-      return !(times.get("ctime") instanceof FileTime changed)
-          || changed.equals(times.get("lastModifiedTime"))
-          || Files.isSymbolicLink(file.local());
+      Map<String, Object> times = Files.readAttributes(path, "unix:ctime,lastModifiedTime");
+      return times.get("ctime") instanceof FileTime changed
+              && times.get("lastModifiedTime") instanceof FileTime written
+              && changed.compareTo(written) > 0
+          ? Optional.of(changed)
+          : Optional.empty();
+    } catch (IOException | UnsupportedOperationException goneOrNotUnix) {
+      return Optional.empty();
+    }
+  }
+
+  private static boolean endsWithinLine(SeenFile file) {
+    try {
+      return FileBytes.endsWithinLine(requireNonNull(file.local()), file.stamp().size());
     } catch (IOException e) {
       return true;
     }

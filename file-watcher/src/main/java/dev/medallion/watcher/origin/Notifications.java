@@ -37,6 +37,10 @@ final class Notifications implements AutoCloseable {
   /** A folder that is renamed keeps its key, which goes on naming the old path. */
   private final Map<WatchKey, Path> folders = new HashMap<>();
 
+  private final Set<Path> created = new HashSet<>();
+  private final Set<Path> modified = new HashSet<>();
+  private boolean lost;
+
   Notifications() throws IOException {}
 
   void watch(Path folder) throws IOException {
@@ -44,11 +48,22 @@ final class Notifications implements AutoCloseable {
   }
 
   Changes await(Duration longest) {
-    Set<Path> created = new HashSet<>();
-    Set<Path> modified = new HashSet<>();
-    boolean lost = false;
-    List<WatchKey> signalled = signalled(longest);
-    for (WatchKey key : signalled) {
+    gather(created.isEmpty() && modified.isEmpty() && !lost ? longest : Duration.ZERO);
+    Changes changes = new Changes(Set.copyOf(created), Set.copyOf(modified), lost);
+    created.clear();
+    modified.clear();
+    lost = false;
+    return changes;
+  }
+
+  /** The files written since the last {@link #await}, which the next one reports too. */
+  Set<Path> modifiedMeanwhile() {
+    gather(GATHERING);
+    return Set.copyOf(modified);
+  }
+
+  private void gather(Duration longest) {
+    for (WatchKey key : signalled(longest)) {
       Path folder = folders.get(key);
       for (WatchEvent<?> event : key.pollEvents()) {
         if (event.kind().equals(OVERFLOW) || folder == null) {
@@ -63,7 +78,6 @@ final class Notifications implements AutoCloseable {
         lost = true;
       }
     }
-    return new Changes(created, modified, lost);
   }
 
   private List<WatchKey> signalled(Duration longest) {

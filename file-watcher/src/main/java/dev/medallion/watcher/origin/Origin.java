@@ -67,6 +67,11 @@ public interface Origin extends AutoCloseable {
     return true;
   }
 
+  /** Whether a file that was only {@link Listener#seen} shows that its writer is done with it. */
+  default boolean isFinished(SeenFile file) {
+    return false;
+  }
+
   /** Says which files will be fetched next, in that order. */
   default void expect(List<SeenFile> files) {}
 

@@ -33,8 +33,11 @@ public record SeenFile(String path, Stamp stamp, @Nullable Path local) {
     }
   }
 
-  /** The same file, with the size that was read of it. */
+  /**
+   * The same file, with the size that was read of it. A part has no tag, so it is fetched again.
+   */
   public SeenFile withSize(long size) {
-    return new SeenFile(path, new Stamp(size, stamp.modified(), stamp.tag()), local);
+    String tag = size < stamp.size() ? "" : stamp.tag();
+    return new SeenFile(path, new Stamp(size, stamp.modified(), tag), local);
   }
 }

@@ -78,7 +78,13 @@ final class WebFile implements Origin {
     copy = get(before.map(Stamp::tag).orElse(""));
     Stamp stamp = copy == null ? before.orElseThrow(this::unasked) : copy.stamp();
     tagged = !stamp.tag().startsWith(HASH);
-    listener.delivered(new SeenFile(address.fileName(), stamp, null));
+    SeenFile file = new SeenFile(address.fileName(), stamp, null);
+    // An answer with a time is most likely a file on the server's disk, which may be half written.
+    if (stamp.modified() > 0) {
+      listener.seen(file);
+    } else {
+      listener.delivered(file);
+    }
   }
 
   @Override
@@ -128,15 +134,15 @@ final class WebFile implements Origin {
   private Optional<Copy> attempt(String knownTag) throws IOException {
     scratch.clear();
     Path file = scratch.newFile();
-    Optional<String> fetched = download.into(file, knownTag);
+    Optional<Download.Version> fetched = download.into(file, knownTag);
     if (fetched.isEmpty()) {
       return Optional.empty();
     }
     String tag =
-        fetched.get().isEmpty()
+        fetched.get().tag().isEmpty()
             ? HASH + FileBytes.digest(file, Files.size(file)).hash()
-            : fetched.get();
-    return Optional.of(new Copy(file, new Stamp(Files.size(file), 0, tag)));
+            : fetched.get().tag();
+    return Optional.of(new Copy(file, new Stamp(Files.size(file), fetched.get().modified(), tag)));
   }
 
   private IOException unasked() {

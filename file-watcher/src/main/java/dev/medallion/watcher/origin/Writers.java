@@ -25,11 +25,12 @@ public final class Writers {
 
   /** The paths of those among these files that are open for writing. */
   public static Set<String> holding(Collection<SeenFile> files) {
-    if (!VISIBLE || files.isEmpty()) {
+    List<SeenFile> local = files.stream().filter(file -> file.local() != null).toList();
+    if (!VISIBLE || local.isEmpty()) {
       return Set.of();
     }
     Map<Path, String> wanted = new HashMap<>();
-    for (SeenFile file : files) {
+    for (SeenFile file : local) {
       try {
         wanted.put(requireNonNull(file.local()).toRealPath(), file.path());
       } catch (IOException gone) {

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Optional;
 
 /** Surveys the files of one source. It keeps nothing between files, so threads may share it. */
 public final class FileReaders {
@@ -106,6 +107,19 @@ public final class FileReaders {
       }
     } catch (IOException e) {
       throw Damage.refusal("it cannot be unpacked", e, settings);
+    }
+  }
+
+  /**
+   * CSV or JSON, told from the file's start. Empty for all that is packed, binary or unreadable.
+   */
+  public Optional<Format> textFormat(InputFile file) {
+    try {
+      Content content = Content.of(file, settings.limits());
+      Format format = Formats.of(TextContent.of(content, settings.options().encoding()), settings);
+      return content.gzip() || format == Format.PARQUET ? Optional.empty() : Optional.of(format);
+    } catch (Refusal | IOException leftToTheSurvey) {
+      return Optional.empty();
     }
   }
 

@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.InstantSource;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -58,7 +59,12 @@ class ExaminerTest {
         Origin.of(
             pipeline, table.name(), folder.toString(), path -> Optional.empty(), message -> {})) {
       FileReaders readers = new FileReaders(table, pipeline.limits(), pipeline.timezone());
-      return new Examiner(origin, Judge.of(table, pipeline.limits()), readers)
+      return new Examiner(
+              origin,
+              Judge.of(table, pipeline.limits()),
+              readers,
+              new LastLines(),
+              InstantSource.system())
           .examine(new Arrival(file, Arrival.State.SETTLED), null);
     }
   }

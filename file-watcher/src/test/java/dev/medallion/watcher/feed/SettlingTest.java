@@ -71,9 +71,24 @@ class SettlingTest {
     assertThat(settling.nextDue()).isPresent();
   }
 
+  @Test
+  void postponedFileIsOfferedAtItsTimeOrOnceItHasChanged() {
+    settling.postpone(file(1, NOW), NOW + QUIET, NOW + 60_000);
+    write(1, NOW, NOW + 30_000);
+    assertThat(ripe(NOW + 30_000 + QUIET)).isEmpty();
+    assertThat(ripe(NOW + 60_000)).containsExactly(State.SETTLED);
+
+    settling.postpone(file(1, NOW), NOW + 60_000, NOW + 600_000);
+    write(2, NOW + 90_000, NOW + 90_000);
+    assertThat(ripe(NOW + 90_000 + QUIET)).containsExactly(State.SETTLED);
+  }
+
   private void write(long size, long modified, long now) {
-    Stamp stamp = new Stamp(size, TimeUnit.MILLISECONDS.toNanos(modified), "");
-    settling.add(new SeenFile("a", stamp, null), now);
+    settling.add(file(size, modified), now);
+  }
+
+  private static SeenFile file(long size, long modified) {
+    return new SeenFile("a", new Stamp(size, TimeUnit.MILLISECONDS.toNanos(modified), ""), null);
   }
 
   private List<State> ripe(long now) {

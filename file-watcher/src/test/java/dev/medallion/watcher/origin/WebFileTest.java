@@ -159,7 +159,8 @@ class WebFileTest {
   }
 
   private static SeenFile listed(WebFile web) throws IOException {
-    return Heard.listing(web).delivered.get("a.csv");
+    Heard heard = Heard.listing(web);
+    return heard.delivered.getOrDefault("a.csv", heard.seen.get("a.csv"));
   }
 
   private WebFile webFile(String login) {

@@ -18,8 +18,13 @@ public interface Store {
    * One file.
    *
    * @param tag changes whenever the content does, where the store has such a thing; else empty
+   * @param growsInPlace whether a remote store may show it while it is still being written
    */
-  record Entry(String key, long size, Instant modified, String tag) {}
+  record Entry(String key, long size, Instant modified, String tag, boolean growsInPlace) {
+    public Entry(String key, long size, Instant modified, String tag) {
+      this(key, size, modified, tag, false);
+    }
+  }
 
   /** The local path or URL of a key, for messages. It holds no secret. */
   String describe(String key);

@@ -1,0 +1,145 @@
+package dev.medallion.watcher;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.runtime.http.WebServer;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Files that end within a line. The watcher's clock runs ahead, so that no test waits it out. */
+class PausedCopyTest {
+  private static final String CUT = "id,amount\n2,2000\n3,3";
+  private static final String REST = "000\n4,4000\n";
+
+  @TempDir Path folder;
+  private volatile Duration ahead = Duration.ofSeconds(6);
+  private volatile String served = "id,amount\n2,2000\n";
+
+  @Test
+  void runningWatcherHoldsTheLastLineUntilTheCopyGoesOn() throws IOException {
+    Landing landing = landing("in");
+    append("in/a.csv", CUT);
+    try (Landing.Running running = landing.run()) {
+      landing.awaitNotice("ends within a line");
+      assertThat(landing.rows("items", "amount")).containsExactly("2000");
+      append("in/a.csv", REST);
+      landing.awaitRows("items", 3);
+      assertThat(running.watcher().outcome().changed()).isZero();
+    }
+
+    assertThat(landing.rows("items", "amount")).containsExactly("2000", "3000", "4000");
+    assertThat(landing.files()).containsExactly("a.csv loaded 3");
+  }
+
+  @Test
+  void runningWatcherLoadsTheLastLineOfAFileThatStaysTheSame() throws IOException {
+    Landing landing = landing("in");
+    append("in/a.csv", CUT);
+    try (Landing.Running running = landing.run()) {
+      landing.awaitNotice("ends within a line");
+      ahead = Duration.ofSeconds(61);
+      landing.awaitRows("items", 2);
+      assertThat(running.watcher().trouble()).isEmpty();
+    }
+
+    assertThat(landing.rows("items", "amount")).containsExactly("2000", "3");
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void fileThatIsRenamedIntoPlaceIsNotHeld() throws IOException {
+    Landing landing = landing("in");
+    landing.write("in/first.csv", "id,amount\n1,1000\n");
+    try (Landing.Running running = landing.run()) {
+      landing.awaitRows("items", 1);
+      Files.move(append("a.csv", CUT), folder.resolve("in/a.csv"));
+      landing.awaitRows("items", 3);
+      assertThat(running.watcher().trouble()).isEmpty();
+    }
+
+    assertThat(landing.notices).isEmpty();
+  }
+
+  @Test
+  void singleRunLoadsAWholeFileWithNoLastLineEndInItsTurn() throws IOException {
+    Landing landing = landing("in");
+    append("in/a.csv", CUT);
+    append("in/b.csv", "id,amount\n4,4000\n");
+    ahead = Duration.ofSeconds(9);
+
+    landing.loadOnce();
+
+    assertThat(landing.rows("items", "amount")).containsExactly("2000", "3", "4000");
+    assertThat(landing.notices).isEmpty();
+  }
+
+  @Test
+  void singleRunLeavesTheLastLineOfAGrownFileToALaterOne() throws IOException {
+    Landing landing = landing("in");
+    append("in/a.csv", "id,amount\n1,1000\n");
+    landing.loadOnce();
+    append("in/a.csv", "2,2000\n3,3");
+    ahead = Duration.ofMinutes(5);
+    landing.loadOnce();
+    landing.loadOnce();
+    assertThat(landing.rows("items", "amount")).containsExactly("1000", "2000");
+    assertThat(landing.notices).hasSize(2).allMatch(notice -> notice.contains("within a line"));
+
+    append("in/a.csv", REST);
+    landing.loadOnce();
+
+    assertThat(landing.rows("items", "amount")).containsExactly("1000", "2000", "3000", "4000");
+  }
+
+  @Test
+  void lastLineOfAWebFileIsHeldAndLoadsLaterThoughItsTagIsTheSame() {
+    String modified =
+        DateTimeFormatter.RFC_1123_DATE_TIME.format(Instant.now().atOffset(ZoneOffset.UTC));
+    WebServer.Routes routes =
+        request -> {
+          request.getResponseHeaders().add("Last-Modified", modified);
+          request.getResponseHeaders().add("ETag", "\"" + served.length() + "\"");
+          return new WebServer.Answer(200, "text/csv", served);
+        };
+    try (WebServer server =
+        new WebServer(
+            "The files", new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), routes)) {
+      Landing landing = landing(server.url() + "/a.csv");
+      landing.loadOnce();
+      served += "3,3000\n4,4";
+      landing.loadOnce();
+      assertThat(landing.rows("items", "amount")).containsExactly("2000", "3000");
+
+      ahead = Duration.ofMinutes(11);
+      landing.loadOnce();
+      assertThat(landing.rows("items", "amount")).containsExactly("2000", "3000", "4");
+    }
+  }
+
+  private Landing landing(String path) {
+    Landing landing = new Landing(folder, "items: {path: \"" + path + "\"}");
+    landing.setClock(() -> Instant.now().plus(ahead));
+    return landing;
+  }
+
+  /** As a copy does it: in place, and with the time of the write. */
+  private Path append(String path, String text) throws IOException {
+    Path file = folder.resolve(path);
+    Files.createDirectories(file.getParent());
+    return Files.write(
+        file, text.getBytes(UTF_8), StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+  }
+}
