@@ -100,11 +100,6 @@
                   <version>4.1.0</version>
                   <classifier>jar-with-dependencies</classifier>
                 </artifactItem>
-                <artifactItem>
-                  <groupId>com.h2database</groupId>
-                  <artifactId>h2</artifactId>
-                  <version>2.5.252</version>
-                </artifactItem>
               </artifactItems>
             </configuration>
           </execution>

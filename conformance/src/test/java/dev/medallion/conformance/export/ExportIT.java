@@ -8,20 +8,13 @@ import dev.medallion.conformance.AcceptanceCase;
 import dev.medallion.conformance.Ports;
 import dev.medallion.conformance.Product;
 import dev.medallion.runtime.kafka.Waiting;
-import dev.medallion.runtime.storage.Folders;
 import java.io.IOException;
-import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.Driver;
-import java.sql.ResultSet;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
-import java.util.ServiceLoader;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -30,7 +23,10 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
+/** What only PostgreSQL, Kafka or the whole product shows. The delta-sink tests the rest. */
 class ExportIT {
   private static PostgresServer postgres;
   @TempDir Path folder;
@@ -127,17 +123,55 @@ class ExportIT {
   }
 
   @Test
-  void tableMadeAnewOrDroppedFromTheDatabaseIsLoadedWhole() throws IOException {
-    ExportedLake lake = lake("silver.current", "into: anew");
-    lake.export("select 1 as id");
-    Folders.delete(folder.resolve("lake"));
-    new ExportedLake(folder, "silver.current", connection()).put("select 2 as id");
+  void columnsNamedLikeSystemColumnsGetAnUnderscore() {
+    ExportedLake lake = lake("silver.current", "into: boxes");
+    String rest = "2 as \"XMAX\", 3 as cmin, 4 as cmax, 5 as ctid, 6 as tableoid, 7 as oid";
+    lake.export("select 1 as id, 0 as xmin, " + rest);
 
-    lake.refresh();
-    assertThat(postgres.sql("select * from anew")).containsExactly("2");
-    postgres.sql("drop table anew");
-    lake.refresh();
-    assertThat(postgres.sql("select * from anew")).containsExactly("2");
+    lake.export("select 1 as id, 8 as xmin_, 1 as xmin, " + rest);
+
+    assertThat(postgres.sql("select xmin_, xmax_, cmin_, cmax_, ctid_, tableoid_, oid from boxes"))
+        .containsExactly("1|2|3|4|5|6|7");
+    assertThat(postgres.sql("select * from boxes")).containsExactly("1|1|2|3|4|5|6|7|8");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"x, 63", "é, 32", "語, 21", "😀, 16"})
+  void columnsThatShareTheirFirst63BytesStayApart(String letter, int times) {
+    String start = letter.repeat(times);
+    String table = "long_columns_" + times;
+    ExportedLake lake = lake("silver.current", "into: " + table);
+    lake.export("select 1 as id, 'a' as \"%s_a\"".formatted(start));
+    String more =
+        "select 1 as id, 'c%2$s' as \"%1$s_c\", 'b%2$s' as \"%1$s_b\", 'a%2$s' as \"%1$s_a\"";
+    lake.export(more.formatted(start, 1));
+
+    lake.export(more.formatted(start, 2));
+
+    assertThat(postgres.sql("select * from " + table)).containsExactly("1|a2|c2|b2");
+    assertThat(postgres.sql("select \"%s_a\" from %s".formatted(start, table)))
+        .containsExactly("a2");
+  }
+
+  @Test
+  void tablesThatShareTheirFirst63BytesStayApartWithAnIndexEach() {
+    String start = "twins." + "t".repeat(63);
+    ExportedLake lake =
+        lake(
+            "silver.current",
+            "into: %1$s_1}\n  other: {table: silver.current, %2$s, into: %1$s_2"
+                .formatted(start, connection()));
+    lake.export("select 1 as id");
+
+    lake.export("select 2 as id");
+
+    assertThat(
+            postgres.sql(
+                "select tablename from pg_indexes where schemaname = 'twins' and indexdef like '%(id)'"))
+        .hasSize(2)
+        .doesNotHaveDuplicates()
+        .allSatisfy(
+            name -> assertThat(postgres.sql("select * from twins." + name)).containsExactly("2"));
   }
 
   @Test
@@ -190,27 +224,6 @@ class ExportIT {
   }
 
   @Test
-  void rowsOfSomeoneElseAreNeverReplaced() {
-    postgres.sql("create table theirs as select 1 as id");
-    lake("gold.top", "into: taken").export("select 2 as id");
-
-    assertThatThrownBy(() -> lake("gold.top", "into: theirs").refresh())
-        .hasMessageContaining("theirs holds rows that no export wrote");
-    assertThatThrownBy(() -> lake("gold.top", "into: taken").refresh())
-        .hasMessageContaining("taken is kept by the export");
-  }
-
-  @Test
-  void bookmarkOfALaterReleaseIsRefused() {
-    ExportedLake lake = lake("gold.top", "into: later.top");
-    lake.export("select 1 as id");
-    postgres.sql("update later.medallion_exports set format_version = 2");
-
-    assertThatThrownBy(lake::refresh)
-        .hasMessageContaining("medallion_exports has format version 2");
-  }
-
-  @Test
   void wrongSettingIsNamedOnOneLine() throws IOException {
     lake("gold.top", "into: unused").put("select 1 as id");
     Map<String, String> advice =
@@ -229,39 +242,6 @@ class ExportIT {
                 .hasLineCount(1)
                 .endsWith(fix)
                 .doesNotContain("not-this-one"));
-  }
-
-  @Test
-  void anotherDatabaseWorksThroughTheUsersDriver() throws Exception {
-    Path jar = Path.of("target/apart/h2.jar").toAbsolutePath();
-    String url = "jdbc:h2:" + folder.resolve("h2");
-    ExportedLake lake =
-        new ExportedLake(
-            folder,
-            "silver.current",
-            "url: '%s', driver: '%s', into: shop.items".formatted(url, jar));
-    String more =
-        ", true as ok, date '2024-01-31' as day, timestamptz '2024-01-31 10:00' as t, 'a'::blob as b";
-    lake.export("select *" + more + " from (values ('a', 1), ('b', 2)) t(id, n)");
-    lake.export("select *" + more + " from (values ('a', 1.5::double), ('b', 2)) t(id, n)");
-    lake.export("select *" + more + " from (values ('a', 7.5::double), ('c', 3)) t(id, n)");
-
-    try (URLClassLoader loader =
-            new URLClassLoader(
-                new URL[] {jar.toUri().toURL()}, ClassLoader.getPlatformClassLoader());
-        Connection h2 =
-            ServiceLoader.load(Driver.class, loader)
-                .findFirst()
-                .orElseThrow()
-                .connect(url, new Properties());
-        ResultSet rows =
-            h2.createStatement()
-                .executeQuery(
-                    "select listagg(concat_ws(' ', id, n, t), ', ') within group (order by id) from shop.items")) {
-      assertThat(rows.next()).isTrue();
-      assertThat(rows.getString(1))
-          .isEqualTo("a 7.5 2024-01-31 10:00:00+01, c 3.0 2024-01-31 10:00:00+01");
-    }
   }
 
   @Test

@@ -1,12 +1,10 @@
 package dev.medallion.sink.export;
 
-import dev.medallion.schemas.ColumnType;
+import dev.medallion.runtime.internal.MemoryBudget;
 import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Savepoint;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,25 +14,6 @@ import org.jspecify.annotations.Nullable;
  * that is rejected is undone and halved until the rows at fault stand alone.
  */
 final class BatchLoader implements Loader {
-  private static final int BATCH = 2048;
-
-  /** Sets one parameter of a statement. */
-  @FunctionalInterface
-  interface Binder {
-    void bind(
-        PreparedStatement statement,
-        int position,
-        @Nullable Object value,
-        ColumnType type,
-        Field field)
-        throws SQLException;
-  }
-
-  @FunctionalInterface
-  private interface Step {
-    void run(List<@Nullable Object[]> rows) throws SQLException;
-  }
-
   @FunctionalInterface
   private interface Failed {
     void accept(@Nullable Object[] row, SQLException cause) throws SQLException;
@@ -42,17 +21,19 @@ final class BatchLoader implements Loader {
 
   private final Session session;
   private final Changes changes;
-  private final Binder binder;
+  private final BatchDialect dialect;
+  private final MemoryBudget memory;
 
-  BatchLoader(Session session, Changes changes, Binder binder) {
+  BatchLoader(Session session, BatchDialect dialect, Changes changes, MemoryBudget memory) {
     this.session = session;
+    this.dialect = dialect;
     this.changes = changes;
-    this.binder = binder;
+    this.memory = memory;
   }
 
   @Override
   public void load(Target target, Rejects rejects) throws SQLException {
-    RowStatements statements = new RowStatements(session, target, changes.layout(), binder);
+    RowStatements statements = new RowStatements(session, target, changes.layout(), dialect);
     Failed undeletable =
         (row, cause) -> {
           // A key that does not fit its column cannot be in the table.
@@ -72,32 +53,21 @@ final class BatchLoader implements Loader {
         });
   }
 
-  private void inBatches(List<Path> files, Step step, Failed failed) throws SQLException {
-    List<@Nullable Object[]> batch = new ArrayList<>();
-    changes.forEach(
-        files,
-        row -> {
-          batch.add(row);
-          if (batch.size() == BATCH) {
-            isolate(batch, step, failed);
-            batch.clear();
-          }
-        });
-    if (!batch.isEmpty()) {
-      isolate(batch, step, failed);
-    }
+  private void inBatches(List<Path> files, Changes.BatchAction step, Failed failed)
+      throws SQLException {
+    changes.forEachBatch(files, memory, batch -> isolate(batch, step, failed));
   }
 
-  private void isolate(List<@Nullable Object[]> rows, Step step, Failed failed)
+  private void isolate(List<@Nullable Object[]> rows, Changes.BatchAction step, Failed failed)
       throws SQLException {
     Connection connection = session.connection();
     if (!connection.getMetaData().supportsSavepoints()) {
-      step.run(rows);
+      step.accept(rows);
       return;
     }
     Savepoint before = connection.setSavepoint();
     try {
-      step.run(rows);
+      step.accept(rows);
       release(before);
     } catch (SQLException e) {
       if (!Causes.isRejection(e)) {
@@ -114,9 +84,8 @@ final class BatchLoader implements Loader {
     }
   }
 
-  /** PostgreSQL nests its savepoints and holds a lock for each. Some others cannot release one. */
   private void release(Savepoint savepoint) throws SQLException {
-    if (session.dialect() instanceof Postgres) {
+    if (dialect.releasesSavepoints()) {
       session.connection().releaseSavepoint(savepoint);
     }
   }

@@ -1,5 +1,7 @@
 package dev.medallion.sink.export;
 
+import dev.medallion.pipeline.Export;
+import dev.medallion.pipeline.Pipeline;
 import java.util.UUID;
 
 /**
@@ -22,6 +24,10 @@ record Bookmark(
   static Bookmark first() {
     return new Bookmark(
         UUID.randomUUID().toString(), 0, "none", "none", Edition.NONE, Layout.NONE, 0);
+  }
+
+  static String owner(Pipeline pipeline, Export export) {
+    return pipeline.name() + "/" + export.name();
   }
 
   Bookmark next(String owner, String origin, Edition edition, Layout layout) {

@@ -69,21 +69,26 @@ final class Bookmarks {
   }
 
   // Snowflake does not enforce a primary key, so two first runs may each have added a row.
-  private Optional<Bookmark> find() throws SQLException {
+  Optional<Bookmark> find() throws SQLException {
     String sql = "select * from %s%s order by %s desc".formatted(table, mine, revision);
-    return session.query(sql, Bookmarks::parse, target).stream().findFirst();
+    return session.query(sql, this::parse, target).stream().findFirst();
   }
 
-  private static Bookmark parse(ResultSet row) throws SQLException {
-    FORMAT.check(row.getInt("format_version"));
+  private Bookmark parse(ResultSet row) throws SQLException {
+    FORMAT.check(row.getInt(label("format_version")));
     return new Bookmark(
-        row.getString("export_id"),
-        row.getLong("revision"),
-        row.getString("owner"),
-        row.getString("origin"),
-        new Edition(row.getLong("table_version"), row.getString("files_digest")),
-        Layout.fromJson(row.getString("layout")),
-        row.getLong("rejected"));
+        row.getString(label("export_id")),
+        row.getLong(label("revision")),
+        row.getString(label("owner")),
+        row.getString(label("origin")),
+        new Edition(row.getLong(label("table_version")), row.getString(label("files_digest"))),
+        Layout.fromJson(row.getString(label("layout"))),
+        row.getLong(label("rejected")));
+  }
+
+  /** Snowflake's driver matches a label only in the letter case that the database stores. */
+  private String label(String column) {
+    return session.natural(column);
   }
 
   private Stream<String> names() {

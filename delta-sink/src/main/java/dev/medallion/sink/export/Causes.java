@@ -3,9 +3,12 @@ package dev.medallion.sink.export;
 import dev.medallion.schemas.ValueText;
 import java.sql.SQLException;
 import java.util.Objects;
+import java.util.regex.Pattern;
 
 /** Reads a driver's exceptions. */
 final class Causes {
+  private static final Pattern HEADING = Pattern.compile("SQL [a-z ]+ error:");
+
   private Causes() {}
 
   /** One line, without its full stop. */
@@ -17,7 +20,11 @@ final class Causes {
   }
 
   static String oneLine(String message) {
-    String first = message.strip().lines().findFirst().orElse("");
+    // Snowflake starts with a heading such as "SQL compilation error:", and gives the reason below.
+    String first =
+        HEADING.matcher(message).lookingAt()
+            ? message.strip().replaceAll("\\s*\\R\\s*", " ")
+            : message.strip().lines().findFirst().orElse("");
     return ValueText.printable(
         first.replaceFirst("^(ERROR|FATAL): ", "").replaceFirst("(\\.|; SQL statement:)$", ""));
   }

@@ -19,39 +19,36 @@ import java.util.Properties;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.logging.Level;
+import java.util.logging.Logger;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Opens connections, with PostgreSQL's driver or one from the user's jars. */
 final class Connector {
   private static final int LOGIN_SECONDS = 20;
 
-  /** Held, or its level would be forgotten. It prints a malformed URL with its password. */
-  private static final java.util.logging.Logger POSTGRES_LOG =
-      java.util.logging.Logger.getLogger("org.postgresql");
+  /**
+   * Held, or their level would be forgotten. The first prints a malformed URL with its password,
+   * and the second several lines for each connection.
+   */
+  private static final List<Logger> DRIVER_LOGS =
+      List.of(Logger.getLogger("org.postgresql"), Logger.getLogger("net.snowflake"));
 
   private final Map<Path, List<Driver>> loaded = new HashMap<>();
 
   Connection connect(Export export) {
-    POSTGRES_LOG.setLevel(Level.OFF);
+    DRIVER_LOGS.forEach(log -> log.setLevel(Level.OFF));
     DriverManager.setLoginTimeout(LOGIN_SECONDS);
-    Properties properties = new Properties();
-    if (export.url().startsWith(Postgres.URL)) {
-      properties.putAll(Postgres.PROPERTIES);
-    } else if (export.url().startsWith(Snowflake.URL)) {
-      properties.putAll(Snowflake.PROPERTIES);
-    }
-    properties.putAll(export.properties());
     try {
       for (Driver driver : drivers(export)) {
         if (driver.acceptsURL(export.url())) {
-          return driver.connect(export.url(), properties);
+          return withLoaderOf(driver, () -> driver.connect(export.url(), properties(export)));
         }
       }
     } catch (SQLException e) {
-      String settings = Causes.state(e).matches("28.*|08004") ? "%s.user and password" : "%s.url";
       throw new MedallionException(
           "Could not connect to the database: %s. Check %s."
-              .formatted(Causes.of(e), settings.formatted(export)));
+              .formatted(Causes.of(e), export + "." + settingsBehind(e, export)));
     } catch (ServiceConfigurationError | LinkageError e) {
       throw new MedallionException(
           "The driver cannot be loaded: %s. If it needs more jars, set %s.driver to a folder with them all."
@@ -63,6 +60,44 @@ final class Connector {
                 .formatted(export, export)
             : "%s has no driver that takes %s.url. Check that and %s.driver."
                 .formatted(export.driver(), export, export));
+  }
+
+  /** A driver's libraries look for their parts through the thread's class loader. */
+  static <T> T withLoaderOf(Object driverObject, Session.Work<T> work) throws SQLException {
+    Thread thread = Thread.currentThread();
+    ClassLoader own = thread.getContextClassLoader();
+    thread.setContextClassLoader(driverObject.getClass().getClassLoader());
+    try {
+      return work.run();
+    } finally {
+      thread.setContextClassLoader(own);
+    }
+  }
+
+  /** Ours are left out where the user has one in any letter case, or in the URL. */
+  private static Properties properties(Export export) {
+    String url = export.url();
+    Map<String, String> usual =
+        url.startsWith(Postgres.URL)
+            ? Postgres.PROPERTIES
+            : url.startsWith(Snowflake.URL) ? Snowflake.PROPERTIES : Map.of();
+    Properties properties = new Properties();
+    usual.forEach(
+        (key, value) -> {
+          if (export.properties().keySet().stream().noneMatch(key::equalsIgnoreCase)
+              && !Pattern.compile("(?i)[?&]" + key + "=").matcher(url).find()) {
+            properties.put(key, value);
+          }
+        });
+    properties.putAll(export.properties());
+    return properties;
+  }
+
+  private static String settingsBehind(SQLException failure, Export export) {
+    if (export.url().startsWith(Snowflake.URL) && Snowflake.isRefusedLogin(failure)) {
+      return "user, password and properties";
+    }
+    return Causes.state(failure).matches("28.*|08004") ? "user and password" : "url";
   }
 
   private List<Driver> drivers(Export export) {

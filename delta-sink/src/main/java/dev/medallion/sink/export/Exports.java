@@ -13,17 +13,26 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The {@code export} section of a pipeline. */
 public final class Exports {
-  private final Deployment deployment;
+  private static final Logger LOG = LoggerFactory.getLogger(Exports.class);
+
+  private final ExportContext context;
   private final Lake lake;
-  private final Connector connector = new Connector();
+  private final Connector connector;
   private final Map<String, Edition> exported = new HashMap<>();
 
   public Exports(Deployment deployment, Lake lake) {
-    this.deployment = deployment;
+    this(ExportContext.of(deployment), lake, new Connector());
+  }
+
+  Exports(ExportContext context, Lake lake, Connector connector) {
+    this.context = context;
     this.lake = lake;
+    this.connector = connector;
   }
 
   /**
@@ -33,21 +42,27 @@ public final class Exports {
    */
   public synchronized void refresh() {
     List<String> messages = new ArrayList<>();
-    for (Export export : deployment.pipeline().exports()) {
+    for (Export export : context.pipeline().exports()) {
       try {
         refresh(export);
       } catch (MedallionException e) {
         messages.add(export + ": " + e.getMessage());
       } catch (SQLException e) {
-        messages.add(
-            "%s: %s could not be written to %s: %s."
-                .formatted(export, export.table(), export.into(), Causes.of(e)));
+        messages.add(unwritten(export, Causes.of(e)));
+      } catch (RuntimeException | LinkageError e) {
+        // A driver's own fault stops only its export too.
+        LOG.warn("{} failed", export, e);
+        messages.add(unwritten(export, Causes.oneLine(e.toString())));
       }
     }
     if (!messages.isEmpty()) {
-      throw new MedallionException(
-          deployment.pipeline().secrets().hide(String.join("\n", messages)));
+      throw new MedallionException(context.pipeline().secrets().hide(String.join("\n", messages)));
     }
+  }
+
+  private static String unwritten(Export export, String cause) {
+    return "%s: %s could not be written to %s: %s."
+        .formatted(export, export.table(), export.into(), cause);
   }
 
   private void refresh(Export export) throws SQLException {
@@ -58,8 +73,8 @@ public final class Exports {
       return;
     }
     try (Connection connection = connector.connect(export)) {
-      Session session = Session.over(connection, export.url(), deployment.pipeline().timezone());
-      exported.put(export.name(), new Transfer(deployment, export, table, session).run());
+      Session session = Session.over(connection, export.url(), context.pipeline().timezone());
+      exported.put(export.name(), new Transfer(context, export, table, session).run());
     }
   }
 }

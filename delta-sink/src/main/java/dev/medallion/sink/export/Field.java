@@ -19,8 +19,8 @@ record Field(String sql, int jdbcType, int precision, int scale) {
   boolean standsFor(ColumnType type) {
     return switch (type.kind()) {
       case BOOLEAN -> isAny(Types.BOOLEAN, Types.BIT);
-      case INT -> isAny(Types.INTEGER, Types.BIGINT);
-      case LONG -> isAny(Types.BIGINT);
+      case INT -> isAny(Types.INTEGER) || isWholeNumberOf(10);
+      case LONG -> isWholeNumberOf(19);
       case DOUBLE -> isAny(Types.DOUBLE, Types.FLOAT);
       case DECIMAL ->
           isAny(Types.NUMERIC, Types.DECIMAL, Types.BIGINT)
@@ -48,6 +48,11 @@ record Field(String sql, int jdbcType, int precision, int scale) {
     return fractional && isAny(Types.SMALLINT, Types.INTEGER, Types.BIGINT)
         ? text.replaceFirst("\\.0+$", "")
         : text;
+  }
+
+  /** Snowflake's driver calls every number without a fraction BIGINT, even a number(5,0). */
+  private boolean isWholeNumberOf(int digits) {
+    return isAny(Types.BIGINT) && (precision <= 0 || precision >= digits);
   }
 
   private boolean isAny(int... types) {

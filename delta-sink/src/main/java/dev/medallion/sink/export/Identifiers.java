@@ -29,14 +29,29 @@ record Identifiers(String mark, UnaryOperator<String> letterCase, int longest) {
   }
 
   String natural(String name) {
-    String stored = letterCase.apply(name);
-    while (longest > 0 && stored.getBytes(UTF_8).length > longest) {
-      stored = stored.substring(0, stored.offsetByCodePoints(stored.length(), -1));
-    }
-    return stored;
+    return cut(letterCase.apply(name), "");
+  }
+
+  boolean fits(String name) {
+    return natural(name).equals(letterCase.apply(name));
+  }
+
+  /** As much of a name as fits before 8 digits of a digest, such as {@code total_6b86b273}. */
+  String withDigest(String name, String digested) {
+    String ending = "_" + Digests.of(digested).substring(0, 8);
+    return cut(letterCase.apply(name), letterCase.apply(ending));
   }
 
   String quote(String stored) {
     return mark + stored.replace(mark, mark + mark) + mark;
+  }
+
+  /** Never within a character. */
+  private String cut(String name, String ending) {
+    String start = name;
+    while (longest > 0 && !start.isEmpty() && (start + ending).getBytes(UTF_8).length > longest) {
+      start = start.substring(0, start.offsetByCodePoints(start.length(), -1));
+    }
+    return start + ending;
   }
 }

@@ -42,10 +42,10 @@ record Namespace(Session session, @Nullable String catalog, @Nullable String sch
   /** The stored name of a table. */
   Optional<String> find(String table) throws SQLException {
     List<String> names = new ArrayList<>();
+    String pattern = schema == null ? null : session.dialect().schemaPattern(schema);
     try (ResultSet rows =
-        session.connection().getMetaData().getTables(catalog, schema, "%", null)) {
+        session.connection().getMetaData().getTables(catalog, pattern, "%", null)) {
       while (rows.next()) {
-        // The schema's name was taken as a pattern.
         if (schema == null || schema.equals(rows.getString("TABLE_SCHEM"))) {
           names.add(rows.getString("TABLE_NAME"));
         }
@@ -67,14 +67,10 @@ record Namespace(Session session, @Nullable String catalog, @Nullable String sch
             .formatted(
                 sql(session.natural(table)),
                 columns.stream()
-                    .map(column -> define(column, key))
+                    .map(column -> session.name(column.name()) + " " + typeName(column, key))
                     .collect(Collectors.joining(", ")),
                 key.stream().map(session::name).collect(Collectors.joining(", ")));
     return sql(findOrCreate(session, () -> find(table), create));
-  }
-
-  String define(Column column, List<String> key) {
-    return session.name(column.name()) + " " + typeName(column, key);
   }
 
   String typeName(Column column, List<String> key) {

@@ -1,14 +1,18 @@
 package dev.medallion.sink.export;
 
 import dev.medallion.schemas.ColumnType;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
 import java.sql.Types;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** PostgreSQL. Values are sent as untyped text, so each column reads them by its own type. */
-final class Postgres implements Dialect {
+final class Postgres implements BatchDialect {
   static final String URL = "jdbc:postgresql:";
   static final Map<String, String> PROPERTIES =
       Map.of(
@@ -16,6 +20,8 @@ final class Postgres implements Dialect {
           "reWriteBatchedInserts", "true",
           "tcpKeepAlive", "true",
           "socketTimeout", "660");
+  private static final Set<String> SYSTEM_COLUMNS =
+      Set.of("tableoid", "xmin", "cmin", "xmax", "cmax", "ctid");
 
   @Override
   public String type(ColumnType type) {
@@ -37,16 +43,25 @@ final class Postgres implements Dialect {
   }
 
   @Override
-  public Loader loader(Session session, Changes changes) {
-    return new BatchLoader(
-        session,
-        changes,
-        (statement, position, value, type, field) -> {
-          String prefix = value instanceof byte[] ? "\\x" : "";
-          String text =
-              value == null ? null : prefix.concat(field.text(value, type, session.zone()));
-          statement.setObject(position, text, Types.OTHER);
-        });
+  public void bind(PreparedStatement statement, Parameter parameter, @Nullable Object value)
+      throws SQLException {
+    String prefix = value instanceof byte[] ? "\\x" : "";
+    String text =
+        value == null
+            ? null
+            : prefix.concat(parameter.field().text(value, parameter.type(), parameter.zone()));
+    statement.setObject(parameter.position(), text, Types.OTHER);
+  }
+
+  /** It nests its savepoints, and holds a lock for each. */
+  @Override
+  public boolean releasesSavepoints() {
+    return true;
+  }
+
+  @Override
+  public boolean reservesColumn(String name) {
+    return SYSTEM_COLUMNS.contains(name);
   }
 
   @Override

@@ -3,25 +3,18 @@ package dev.medallion.sink.export;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.medallion.pipeline.Export;
-import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
-import dev.medallion.runtime.meta.MetaRecords;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import dev.medallion.schemas.wire.Change;
 import dev.medallion.sink.ReportPlace;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Future;
 import java.util.stream.Collectors;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.ProducerRecord;
 
 /**
  * The table medallion_rejects. A rejected row is numbered and logged in the transaction that leaves
@@ -30,15 +23,18 @@ import org.apache.kafka.clients.producer.ProducerRecord;
  */
 final class RejectLog {
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final int PAGE = 1000;
+  private static final int PAGE_ROWS = 1000;
+  private static final long PAGE_BYTES = 8 << 20;
+
+  /** The objects of one report, without their text. */
+  private static final int REPORT_BYTES = 400;
+
   private static final List<Column> COLUMNS =
       List.of(
           new Column("export_id", ColumnType.STRING),
           new Column("serial", ColumnType.LONG),
           new Column("digest", ColumnType.STRING),
           new Column("unsent", ColumnType.STRING));
-
-  private record Unsent(long serial, Quarantined row) {}
 
   private final Session session;
   private final String table;
@@ -54,17 +50,22 @@ final class RejectLog {
     this.unsent = session.name("unsent");
   }
 
-  void add(String id, long number, String digest, Quarantined row) throws SQLException {
-    List<String> names = COLUMNS.stream().map(column -> session.name(column.name())).toList();
-    session.update(
-        session.insertInto(table, names), id, number, digest, JSON.valueToTree(row).toString());
+  static String encode(Quarantined row) {
+    return JSON.valueToTree(row).toString();
   }
 
-  /** How often each row has been logged. */
-  Map<String, Long> digests(String id) throws SQLException {
-    String sql = "select " + session.name("digest") + " from " + table + mine;
-    return session.query(sql, row -> row.getString(1), id).stream()
-        .collect(Collectors.groupingBy(digest -> digest, HashMap::new, Collectors.counting()));
+  /** The report is {@link #encode encoded}. */
+  void add(String id, long number, String digest, String report) throws SQLException {
+    List<String> names = COLUMNS.stream().map(column -> session.name(column.name())).toList();
+    session.update(session.insertInto(table, names), id, number, digest, report);
+  }
+
+  /** How often each row has been logged whose digest starts with these digits. */
+  Map<String, Long> digests(String id, String start) throws SQLException {
+    String digest = session.name("digest");
+    String sql = "select %s from %s%s and %s like ?".formatted(digest, table, mine, digest);
+    return session.query(sql, row -> row.getString(1), id, start + "%").stream()
+        .collect(Collectors.groupingBy(each -> each, HashMap::new, Collectors.counting()));
   }
 
   void forget(String id) throws SQLException {
@@ -72,58 +73,63 @@ final class RejectLog {
   }
 
   /** Sends what has not been sent, be it from this run or from one that was killed. */
-  void report(String id, Export export, Deployment deployment) throws SQLException {
-    List<Unsent> page = nextUnsent(id);
-    if (page.isEmpty()) {
-      return;
-    }
-    String example = page.get(0).row().detail();
+  void report(String id, Export export, ExportContext context) throws SQLException {
+    MemoryBudget.Allowance allowance = context.memory().allow(PAGE_BYTES);
+    String example = null;
     long count = 0;
-    MetaRecords records = deployment.metaRecords();
-    byte[] origin = deployment.topics().origin(export.table());
-    KafkaProducer<byte[], byte[]> producer = deployment.cluster().producer(Map.of("linger.ms", 0));
     try {
-      for (; !page.isEmpty(); page = nextUnsent(id)) {
-        List<Future<?>> sent = new ArrayList<>();
-        for (Unsent each : page) {
-          ProducerRecord<byte[], byte[]> record =
-              records.quarantine(export.toString(), origin, Change.INSERT, each.row());
-          new ReportPlace(id + "/0", each.serial()).mark(record.headers());
-          sent.add(producer.send(record));
-        }
-        sent.forEach(each -> deployment.cluster().await("quarantine a rejected row", each));
+      for (List<Quarantine.Report> page = nextUnsent(id, allowance);
+          !page.isEmpty();
+          page = nextUnsent(id, allowance)) {
+        context.quarantine().send(export, page);
         session.update(
             "update %s set %s = null%s and %s between ? and ?"
                 .formatted(table, unsent, mine, serial),
             id,
-            page.get(0).serial(),
-            page.get(page.size() - 1).serial());
+            page.get(0).place().offset(),
+            page.get(page.size() - 1).place().offset());
+        example = example == null ? page.get(0).row().detail() : example;
         count += page.size();
       }
     } finally {
-      producer.close(Duration.ZERO);
+      allowance.clear();
     }
-    deployment
-        .notices()
-        .tell(
-            Notices.Level.WARN,
-            "%s: %s rejected %s, now in meta.quarantine. The first cause: %s."
-                .formatted(export, export.into(), count == 1 ? "1 row" : count + " rows", example));
+    if (count > 0) {
+      context
+          .notices()
+          .tell(
+              Notices.Level.WARN,
+              "%s: %s rejected %s, now in meta.quarantine. The first cause: %s."
+                  .formatted(
+                      export, export.into(), count == 1 ? "1 row" : count + " rows", example));
+    }
   }
 
-  private List<Unsent> nextUnsent(String id) throws SQLException {
-    String sql =
-        "select %s, %s from %s%s and %s is not null order by 1"
-            .formatted(serial, unsent, table, mine, unsent);
-    return session.first(PAGE, sql, RejectLog::parse, id);
+  /** Each report is fetched alone, since a driver holds a whole result however large its rows. */
+  private List<Quarantine.Report> nextUnsent(String id, MemoryBudget.Allowance allowance)
+      throws SQLException {
+    String waiting = "from %s%s and %s is not null".formatted(table, mine, unsent);
+    String numbers = "select %s %s order by 1".formatted(serial, waiting);
+    String one = "select %s %s and %s = ?".formatted(unsent, waiting, serial);
+    List<Quarantine.Report> page = new ArrayList<>();
+    allowance.clear();
+    for (long number : session.first(PAGE_ROWS, numbers, row -> row.getLong(1), id)) {
+      for (String text : session.query(one, row -> row.getString(1), id, number)) {
+        page.add(new Quarantine.Report(new ReportPlace(id + "/0", number), decode(number, text)));
+        allowance.add(REPORT_BYTES + 2L * text.length());
+      }
+      if (allowance.isFull()) {
+        break;
+      }
+    }
+    return page;
   }
 
-  private static Unsent parse(ResultSet row) throws SQLException {
+  private static Quarantined decode(long number, String text) throws SQLException {
     try {
-      return new Unsent(row.getLong(1), JSON.readValue(row.getString(2), Quarantined.class));
+      return JSON.readValue(text, Quarantined.class);
     } catch (JsonProcessingException e) {
-      throw new SQLException(
-          "row " + row.getLong(1) + " of medallion_rejects is damaged; delete it", e);
+      throw new SQLException("row " + number + " of medallion_rejects is damaged; delete it", e);
     }
   }
 }

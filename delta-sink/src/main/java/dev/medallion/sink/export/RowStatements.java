@@ -21,16 +21,16 @@ final class RowStatements {
   private final List<Field> fields;
   private final List<Integer> all;
   private final List<Integer> key;
-  private final BatchLoader.Binder binder;
+  private final BatchDialect dialect;
 
-  RowStatements(Session session, Target target, Layout layout, BatchLoader.Binder binder) {
+  RowStatements(Session session, Target target, Layout layout, BatchDialect dialect) {
     this.session = session;
     this.table = target.sql();
     this.columns = layout.columns();
     this.fields = target.fieldsOf(layout);
     this.all = IntStream.range(0, fields.size()).boxed().toList();
     this.key = layout.keyPositions();
-    this.binder = binder;
+    this.dialect = dialect;
   }
 
   void insert(List<@Nullable Object[]> rows) throws SQLException {
@@ -110,7 +110,11 @@ final class RowStatements {
       throws SQLException {
     for (int i = 0; i < parameters.size(); i++) {
       int column = parameters.get(i);
-      binder.bind(statement, i + 1, row[column], columns.column(column).type(), fields.get(column));
+      dialect.bind(
+          statement,
+          new BatchDialect.Parameter(
+              i + 1, columns.column(column).type(), fields.get(column), session.zone()),
+          row[column]);
     }
   }
 }

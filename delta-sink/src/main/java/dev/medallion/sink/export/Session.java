@@ -23,6 +23,11 @@ final class Session {
   }
 
   @FunctionalInterface
+  interface RowAction {
+    void accept(ResultSet row) throws SQLException;
+  }
+
+  @FunctionalInterface
   interface Work<T> {
     T run() throws SQLException;
   }
@@ -46,6 +51,7 @@ final class Session {
             : url.startsWith(Snowflake.URL)
                 ? new Snowflake()
                 : new StandardSql(connection.getMetaData());
+    dialect.check(connection);
     connection.setAutoCommit(true);
     Session session = new Session(connection, dialect, zone);
     session.execute(dialect.setUp(zone));
@@ -67,6 +73,16 @@ final class Session {
   /** A name as the database would store it, had it been written without quotes. */
   String natural(String name) {
     return identifiers.natural(name);
+  }
+
+  /** Whether the database stores the whole of a name. */
+  boolean fits(String name) {
+    return identifiers.fits(name);
+  }
+
+  /** A stored name that differs for each text that is digested, however long the name is. */
+  String withDigest(String name, String digested) {
+    return identifiers.withDigest(name, digested);
   }
 
   String quote(String stored) {
@@ -118,6 +134,16 @@ final class Session {
 
   <T> List<T> query(String sql, Reading<T> reading, Object... values) throws SQLException {
     return first(0, sql, reading, values);
+  }
+
+  /** For more rows than a list should hold. */
+  void forEach(String sql, RowAction action) throws SQLException {
+    try (PreparedStatement statement = prepare(sql);
+        ResultSet rows = statement.executeQuery()) {
+      while (rows.next()) {
+        action.accept(rows);
+      }
+    }
   }
 
   /** A limit of 0 is none. */

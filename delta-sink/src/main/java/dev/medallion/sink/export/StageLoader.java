@@ -12,20 +12,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /** Loads Snowflake: files are staged and copied first, and merged within the transaction. */
 final class StageLoader implements Loader {
-  private static final Pattern ROW_NUMBER = Pattern.compile("(\\d{1,18}),");
-
   @FunctionalInterface
   private interface Source {
     void feed(Changes.RowAction action) throws SQLException;
@@ -33,7 +28,10 @@ final class StageLoader implements Loader {
 
   private final Session session;
   private final Changes changes;
-  private final Map<Long, String> causes = new HashMap<>();
+
+  /** The number and the cause of each row that did not fit, in the order of the rows. */
+  private final Spool causes = new Spool();
+
   private long deletions;
 
   StageLoader(Session session, Changes changes) {
@@ -52,7 +50,7 @@ final class StageLoader implements Loader {
     if (copied != staged) {
       findRejected(sql, staged - copied);
     }
-    if (!changes.gone().isEmpty() || (changes.upserts() && !causes.isEmpty())) {
+    if (!changes.gone().isEmpty() || (changes.upserts() && causes.size() > 0)) {
       Source gone =
           action -> {
             changes.forEach(changes.gone(), action);
@@ -74,15 +72,20 @@ final class StageLoader implements Loader {
     session.update(changes.upserts() ? sql.merge() : sql.insert());
   }
 
+  @Override
+  public void close() {
+    causes.close();
+  }
+
   private void findRejected(StageSql sql, long missing) throws SQLException {
-    for (String[] error :
-        session.query(sql.rejected(), row -> new String[] {row.getString(1), row.getString(2)})) {
-      Matcher number = ROW_NUMBER.matcher(String.valueOf(error[0]));
-      if (number.lookingAt()) {
-        causes.putIfAbsent(
-            Long.parseLong(number.group(1)), Causes.oneLine(String.valueOf(error[1])));
-      }
-    }
+    session.forEach(
+        sql.rejected(),
+        row -> {
+          long number = row.getLong(1);
+          if (number > 0) {
+            causes.add(Long.toString(number), Causes.oneLine(String.valueOf(row.getString(2))));
+          }
+        });
     if (causes.size() != missing) {
       throw new SQLException(
           "COPY INTO left out %d rows, but VALIDATE explains %d".formatted(missing, causes.size()));
@@ -95,13 +98,22 @@ final class StageLoader implements Loader {
   }
 
   private void eachRejected(Rejected action) throws SQLException {
-    AtomicLong number = new AtomicLong();
+    Iterator<Spool.Note> notes = causes.iterator();
+    if (!notes.hasNext()) {
+      return;
+    }
     changes.forEach(
-        causes.isEmpty() ? List.of() : changes.put(),
-        row -> {
-          String cause = causes.get(number.incrementAndGet());
-          if (cause != null) {
-            action.accept(row, cause);
+        changes.put(),
+        new Changes.RowAction() {
+          private Spool.Note next = notes.next();
+          private long number;
+
+          @Override
+          public void accept(@Nullable Object[] row) throws SQLException, IOException {
+            if (++number == Long.parseLong(next.key())) {
+              action.accept(row, next.text());
+              next = notes.hasNext() ? notes.next() : next;
+            }
           }
         });
   }
@@ -131,7 +143,7 @@ final class StageLoader implements Loader {
                 out.write(StageSql.line(number.incrementAndGet(), values));
               });
         }
-        session.execute(statements(target).stage(part, file));
+        upload(statements(target), part, file);
       } finally {
         Files.deleteIfExists(file);
       }
@@ -140,6 +152,22 @@ final class StageLoader implements Loader {
           "Could not write a file for the stage: " + MedallionException.causeOf(e) + ".", e);
     }
     return number.get();
+  }
+
+  private void upload(StageSql sql, StageSql.Part part, Path file) throws SQLException {
+    session.execute(sql.create(part));
+    // The driver tells of some failures only in the result.
+    List<String> statuses =
+        Connector.withLoaderOf(
+            session.connection(),
+            () ->
+                session.query(
+                    sql.put(part, file),
+                    row -> row.getString("status") + " " + row.getString("message")));
+    if (statuses.size() != 1 || !statuses.get(0).startsWith("UPLOADED")) {
+      throw new SQLException("PUT gave " + statuses);
+    }
+    session.execute(List.of(sql.copy(part)));
   }
 
   private StageSql statements(Target target) {

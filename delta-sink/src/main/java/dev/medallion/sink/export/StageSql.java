@@ -1,5 +1,6 @@
 package dev.medallion.sink.export;
 
+import dev.medallion.schemas.MedallionException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -25,22 +26,34 @@ record StageSql(
   }
 
   /** Each staged row starts with its number, by which a rejected one is known. */
-  List<String> stage(Part part, Path file) {
-    String stage = beside.apply("MEDALLION_STAGE_" + part);
-    String url = "file://" + file.toAbsolutePath().toString().replace('\\', '/');
+  List<String> create(Part part) {
     return List.of(
-        "create or replace temporary stage " + stage,
+        "create or replace temporary stage " + stage(part),
         "create or replace temporary table %s as select 0::number(38,0) as \"_MEDALLION_ROW\", %s from %s where false"
-            .formatted(table(part), String.join(", ", part == Part.PUT ? columns : key), target),
-        "put %s %s auto_compress = false source_compression = gzip"
-            .formatted(literal(url), literal("@" + stage)),
-        "copy into %s from %s file_format = (%s) on_error = continue"
-            .formatted(table(part), literal("@" + stage), CSV));
+            .formatted(table(part), String.join(", ", part == Part.PUT ? columns : key), target));
   }
 
-  /** The rows that the last copy left out. */
+  String put(Part part, Path file) {
+    String path = file.toAbsolutePath().toString().replace('\\', '/');
+    // The driver compares the service's reading of the path with its own, which knows no escapes.
+    if (path.contains("'")) {
+      throw new MedallionException(
+          "Snowflake's driver cannot upload from %s, whose name has an apostrophe. Name another folder, as with MEDALLION_JAVA_OPTS=-Djava.io.tmpdir=/tmp."
+              .formatted(file.getParent()));
+    }
+    return "put %s %s auto_compress = false source_compression = gzip"
+        .formatted(literal("file://" + path), literal("@" + stage(part)));
+  }
+
+  String copy(Part part) {
+    return "copy into %s from %s file_format = (%s) on_error = continue"
+        .formatted(table(part), literal("@" + stage(part)), CSV);
+  }
+
+  /** The number of each row that the last copy left out, in order, and a cause. */
   String rejected() {
-    return "select rejected_record, error from table(validate(%s, job_id => '_last'))"
+    return ("select try_to_number(split_part(rejected_record, ',', 1)), min(error)"
+            + " from table(validate(%s, job_id => '_last')) group by 1 order by 1")
         .formatted(table(Part.PUT));
   }
 
@@ -75,6 +88,10 @@ record StageSql(
       line.append(value == null ? "," : ",\"" + value.replace("\"", "\"\"") + "\"");
     }
     return line.append('\n').toString();
+  }
+
+  private String stage(Part part) {
+    return beside.apply("MEDALLION_STAGE_" + part);
   }
 
   private String table(Part part) {

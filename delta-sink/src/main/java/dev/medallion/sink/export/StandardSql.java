@@ -3,20 +3,21 @@ package dev.medallion.sink.export;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.ValueText;
 import java.sql.DatabaseMetaData;
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Types;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
-import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Any other database, with the types that its driver lists. */
-final class StandardSql implements Dialect {
+final class StandardSql implements BatchDialect {
   private static final int KEY_LENGTH = 255;
   private static final int LONGEST = 8 << 20;
 
@@ -60,25 +61,25 @@ final class StandardSql implements Dialect {
   }
 
   @Override
-  public Loader loader(Session session, Changes changes) {
-    return new BatchLoader(
-        session,
-        changes,
-        (statement, position, value, type, field) -> {
-          if (value == null) {
-            statement.setNull(position, field.jdbcType());
-          } else {
-            statement.setObject(position, forDriver(value, type, field, session.zone()));
-          }
-        });
+  public void bind(PreparedStatement statement, Parameter parameter, @Nullable Object value)
+      throws SQLException {
+    if (value == null) {
+      statement.setNull(parameter.position(), parameter.field().jdbcType());
+    } else {
+      statement.setObject(parameter.position(), forDriver(value, parameter));
+    }
   }
 
-  private static Object forDriver(Object value, ColumnType type, Field field, ZoneId zone) {
-    if (type.kind() == ColumnType.Kind.TIMESTAMP) {
-      OffsetDateTime time = ValueText.instant((Long) value).atZone(zone).toOffsetDateTime();
-      return field.jdbcType() == Types.TIMESTAMP_WITH_TIMEZONE ? time : time.toLocalDateTime();
+  private static Object forDriver(Object value, Parameter parameter) {
+    ColumnType.Kind kind = parameter.type().kind();
+    if (kind == ColumnType.Kind.TIMESTAMP) {
+      OffsetDateTime time =
+          ValueText.instant((Long) value).atZone(parameter.zone()).toOffsetDateTime();
+      return parameter.field().jdbcType() == Types.TIMESTAMP_WITH_TIMEZONE
+          ? time
+          : time.toLocalDateTime();
     }
-    return type.kind() == ColumnType.Kind.DATE ? LocalDate.ofEpochDay((Integer) value) : value;
+    return kind == ColumnType.Kind.DATE ? LocalDate.ofEpochDay((Integer) value) : value;
   }
 
   private String first(String otherwise, int... jdbcTypes) {

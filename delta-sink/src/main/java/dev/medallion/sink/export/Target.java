@@ -1,5 +1,7 @@
 package dev.medallion.sink.export;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.MedallionException;
 import java.sql.DatabaseMetaData;
@@ -16,8 +18,19 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A table of the database as it is now. One that does not exist has no fields. */
-record Target(Session session, Namespace namespace, String name, Map<String, Field> fields) {
+/**
+ * A table of the database as it is now. One that does not exist has no fields.
+ *
+ * @param fields by their stored names
+ * @param columnNames the stored name of each exported column, by its folded name
+ */
+record Target(
+    Session session,
+    Namespace namespace,
+    String name,
+    Map<String, Field> fields,
+    Map<String, String> columnNames) {
+  /** It knows no exported column until {@link #holding}. */
   static Target find(Session session, Namespace namespace, String name) throws SQLException {
     Optional<String> stored = namespace.find(name);
     Map<String, Field> fields = new LinkedHashMap<>();
@@ -38,7 +51,18 @@ record Target(Session session, Namespace namespace, String name, Map<String, Fie
         }
       }
     }
-    return new Target(session, namespace, stored.orElse(session.natural(name)), fields);
+    return new Target(session, namespace, stored.orElse(session.natural(name)), fields, Map.of());
+  }
+
+  /** This table with a name for each column of the layout that it held, and of the next. */
+  Target holding(Layout before, Layout now) {
+    ColumnNames names = new ColumnNames(session, fields.keySet(), before.columns().names());
+    return new Target(session, namespace, name, fields, names.of(now.columns().names()));
+  }
+
+  /** This table after its alterations. */
+  Target altered() throws SQLException {
+    return new Target(session, namespace, name, find(session, namespace, name).fields, columnNames);
   }
 
   String sql() {
@@ -77,17 +101,18 @@ record Target(Session session, Namespace namespace, String name, Map<String, Fie
           .forEach(column -> statements.addAll(alterations(column, before, now.key())));
     } else {
       Stream<String> columns =
-          now.columns().columns().stream().map(column -> namespace.define(column, now.key()));
+          now.columns().columns().stream().map(column -> define(column, now.key()));
       statements.add(
           columns.collect(Collectors.joining(", ", "create table " + sql() + " (", ")")));
     }
-    List<String> key =
-        now.key().stream()
-            .map(column -> field(column).map(Field::sql).orElse(session.name(column)))
-            .toList();
-    if (!key.isEmpty() && session.dialect().hasIndexes() && !(exists() && isIndexedBy(key))) {
-      String index = session.name("medallion_" + Digests.of(sql() + key).substring(0, 16));
-      statements.add("create index %s on %s (%s)".formatted(index, sql(), String.join(", ", key)));
+    List<String> key = now.key().stream().map(this::stored).map(session::quote).toList();
+    String index = session.natural("medallion_" + Digests.of(sql() + key).substring(0, 16));
+    if (!key.isEmpty()
+        && session.dialect().hasIndexes()
+        && !(exists() && isIndexedBy(key, index))) {
+      statements.add(
+          "create index %s on %s (%s)"
+              .formatted(session.quote(index), sql(), String.join(", ", key)));
     }
     return statements;
   }
@@ -96,7 +121,7 @@ record Target(Session session, Namespace namespace, String name, Map<String, Fie
   private List<String> alterations(Column column, Layout before, List<String> key) {
     Field field = field(column.name()).orElse(null);
     if (field == null) {
-      return List.of("alter table " + sql() + " add " + namespace.define(column, key));
+      return List.of("alter table " + sql() + " add " + define(column, key));
     }
     boolean followed = before.typeOf(column.name()).filter(field::standsFor).isPresent();
     return followed && !field.standsFor(column.type())
@@ -105,10 +130,19 @@ record Target(Session session, Namespace namespace, String name, Map<String, Fie
   }
 
   private Optional<Field> field(String column) {
-    return session.match(column, fields.keySet()).map(fields::get);
+    return Optional.ofNullable(fields.get(stored(column)));
   }
 
-  private boolean isIndexedBy(List<String> key) throws SQLException {
+  private String stored(String column) {
+    return requireNonNull(columnNames.get(Column.fold(column)), column);
+  }
+
+  private String define(Column column, List<String> key) {
+    return session.quote(stored(column.name())) + " " + namespace.typeName(column, key);
+  }
+
+  /** Our own index is known by name too, since PostgreSQL's driver garbles names with quotes. */
+  private boolean isIndexedBy(List<String> key, String ours) throws SQLException {
     Map<String, List<String>> indexes = new HashMap<>();
     DatabaseMetaData database = session.connection().getMetaData();
     try (ResultSet rows =
@@ -121,7 +155,8 @@ record Target(Session session, Namespace namespace, String name, Map<String, Fie
         }
       }
     }
-    return indexes.values().stream()
-        .anyMatch(columns -> columns.stream().limit(key.size()).toList().containsAll(key));
+    return indexes.containsKey(ours)
+        || indexes.values().stream()
+            .anyMatch(columns -> columns.stream().limit(key.size()).toList().containsAll(key));
   }
 }

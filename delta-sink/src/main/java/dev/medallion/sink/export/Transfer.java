@@ -1,12 +1,9 @@
 package dev.medallion.sink.export;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.Export;
-import dev.medallion.runtime.Deployment;
-import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.schemas.MedallionException;
 import java.sql.SQLException;
 import java.util.List;
@@ -16,7 +13,8 @@ import java.util.Optional;
 final class Transfer {
   private static final int RACES = 20;
 
-  private final Deployment deployment;
+  private final ExportContext context;
+  private final Pipeline pipeline;
   private final Export export;
   private final DeltaTable table;
   private final Session session;
@@ -25,20 +23,16 @@ final class Transfer {
   private final Bookmarks bookmarks;
   private final RejectLog rejectLog;
 
-  Transfer(Deployment deployment, Export export, DeltaTable table, Session session)
+  Transfer(ExportContext context, Export export, DeltaTable table, Session session)
       throws SQLException {
-    List<String> into = List.of(export.into().split("\\.", -1));
-    if (into.size() > 2 || into.contains("")) {
-      throw new MedallionException(
-          "\"into\" must be TABLE or SCHEMA.TABLE, not \"%s\". Name the database in \"url\"."
-              .formatted(export.into()));
-    }
-    this.deployment = deployment;
+    Destination into = Destination.of(export);
+    this.context = context;
+    this.pipeline = context.pipeline();
     this.export = export;
     this.table = table;
     this.session = session;
-    this.namespace = Namespace.open(session, into.size() == 2 ? into.get(0) : null);
-    this.name = into.get(into.size() - 1);
+    this.namespace = Namespace.open(session, into.schema());
+    this.name = into.tableName(pipeline, export, namespace);
     this.bookmarks = new Bookmarks(session, namespace, name);
     this.rejectLog = new RejectLog(session, namespace);
   }
@@ -48,7 +42,7 @@ final class Transfer {
     for (int race = 0; race < RACES; race++) {
       Optional<Bookmark> reached = attempt();
       if (reached.isPresent()) {
-        rejectLog.report(reached.get().id(), export, deployment);
+        rejectLog.report(reached.get().id(), export, context);
         return reached.get().edition();
       }
     }
@@ -60,16 +54,22 @@ final class Transfer {
   /** Empty when another sink has moved the bookmark meanwhile. */
   private Optional<Bookmark> attempt() throws SQLException {
     // In this order, each is at least as new as the one before, whatever another sink does.
-    Target target = Target.find(session, namespace, name);
-    boolean empty = target.isEmpty();
+    Target found = Target.find(session, namespace, name);
+    boolean empty = found.isEmpty();
     Bookmark from = bookmarks.read();
     TableSnapshot latest =
         table.snapshot().orElseThrow(() -> new MedallionException(table.name() + " is gone."));
     requireOurs(from, empty);
 
-    Layout layout = Layout.of(deployment.pipeline(), export.table(), latest.schema());
-    Bookmark to = from.next(owner(), origin(), Edition.of(latest), layout);
+    Layout layout = Layout.of(pipeline, export.table(), latest.schema());
+    Bookmark to =
+        from.next(
+            Bookmark.owner(pipeline, export),
+            context.origins().apply(export.table()),
+            Edition.of(latest),
+            layout);
     boolean sameRows = from.origin().equals(to.origin()) && layout.onlyAddsTo(from.layout());
+    Target target = found.holding(from.layout(), layout);
     List<String> alterations = target.alterations(from.layout(), layout);
     if (sameRows
         && from.edition().equals(to.edition())
@@ -89,32 +89,32 @@ final class Transfer {
       throws SQLException {
     // Elsewhere a change of columns commits the transaction, so it has to come first.
     boolean altersWithin = session.dialect().altersWithinTransaction();
-    Loader loader = session.dialect().loader(session, changes);
-    if (!altersWithin) {
-      session.execute(alterations);
-      loader.prepare(Target.find(session, namespace, name));
+    try (Loader loader = session.dialect().loader(session, changes, context.memory());
+        Rejects rejects = new Rejects(context, export, changes.layout())) {
+      if (!altersWithin) {
+        session.execute(alterations);
+        loader.prepare(target.altered());
+      }
+      return session.inTransaction(
+          () -> {
+            if (!bookmarks.claim(from)) {
+              return Optional.empty();
+            }
+            if (changes.whole() && target.exists()) {
+              session.update("delete from " + target.sql());
+            }
+            if (altersWithin) {
+              session.execute(alterations);
+            }
+            if (!from.origin().equals(to.origin())) {
+              rejectLog.forget(from.id());
+            }
+            loader.load(target.altered(), rejects);
+            Bookmark reached = to.withRejected(rejects.logNew(rejectLog, from));
+            bookmarks.save(reached);
+            return Optional.of(reached);
+          });
     }
-    return session.inTransaction(
-        () -> {
-          if (!bookmarks.claim(from)) {
-            return Optional.empty();
-          }
-          if (changes.whole() && target.exists()) {
-            session.update("delete from " + target.sql());
-          }
-          if (altersWithin) {
-            session.execute(alterations);
-          }
-          if (!from.origin().equals(to.origin())) {
-            rejectLog.forget(from.id());
-          }
-          Rejects rejects =
-              new Rejects(export, changes.layout(), deployment.pipeline(), rejectLog, from);
-          loader.load(Target.find(session, namespace, name), rejects);
-          Bookmark reached = to.withRejected(rejects.total());
-          bookmarks.save(reached);
-          return Optional.of(reached);
-        });
   }
 
   private void requireOurs(Bookmark found, boolean empty) {
@@ -126,30 +126,19 @@ final class Transfer {
           "%s holds rows that no export wrote, and a copy of %s would replace them. Empty it, or set \"into\" to another table."
               .formatted(export.into(), export.table()));
     }
-    String pipeline = deployment.pipeline().name();
     boolean taken =
-        !found.owner().startsWith(pipeline + "/")
-            || deployment.pipeline().exports().stream()
+        !found.owner().startsWith(pipeline.name() + "/")
+            || pipeline.exports().stream()
                 .filter(
                     other ->
                         !other.equals(export)
                             && other.url().equals(export.url())
                             && other.into().equalsIgnoreCase(export.into()))
-                .anyMatch(other -> found.owner().equals(pipeline + "/" + other.name()));
+                .anyMatch(other -> found.owner().equals(Bookmark.owner(pipeline, other)));
     if (taken) {
       throw new MedallionException(
           "%s is kept by the export %s. Empty it, or set \"into\" to another table."
               .formatted(export.into(), found.owner()));
     }
-  }
-
-  private String owner() {
-    return deployment.pipeline().name() + "/" + export.name();
-  }
-
-  /** Changes with a replay or a reset, which also take the table's rows out of the quarantine. */
-  private String origin() {
-    Topics topics = deployment.topics();
-    return topics.id(topics.ledger()) + "/" + new String(topics.origin(export.table()), UTF_8);
   }
 }

@@ -1,8 +1,10 @@
 package dev.medallion.sink.export;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -18,14 +20,24 @@ class StageSqlTest {
 
   @Test
   void rowsAreStagedAndCopiedIntoATableWithTheTargetsTypes() {
-    assertThat(sql.stage(StageSql.Part.PUT, Path.of("/tmp/o'hara/1.csv.gz")))
+    List<String> statements = new ArrayList<>(sql.create(StageSql.Part.PUT));
+    statements.add(sql.put(StageSql.Part.PUT, Path.of("/tmp/my files/1.csv.gz")));
+    statements.add(sql.copy(StageSql.Part.PUT));
+
+    assertThat(statements)
         .containsExactly(
             "create or replace temporary stage \"S\".\"MEDALLION_STAGE_PUT\"",
             "create or replace temporary table \"S\".\"MEDALLION_PUT\" as select 0::number(38,0) as \"_MEDALLION_ROW\", \"ID\", \"N\" from \"S\".\"T\" where false",
-            "put 'file:///tmp/o''hara/1.csv.gz' '@\"S\".\"MEDALLION_STAGE_PUT\"' auto_compress = false source_compression = gzip",
+            "put 'file:///tmp/my files/1.csv.gz' '@\"S\".\"MEDALLION_STAGE_PUT\"' auto_compress = false source_compression = gzip",
             "copy into \"S\".\"MEDALLION_PUT\" from '@\"S\".\"MEDALLION_STAGE_PUT\"' file_format = (type = csv compression = gzip"
                 + " field_optionally_enclosed_by = '\"' escape_unenclosed_field = none empty_field_as_null = true"
                 + " null_if = () binary_format = hex) on_error = continue");
+  }
+
+  @Test
+  void pathThatTheDriverWouldMisreadIsRefused() {
+    assertThatThrownBy(() -> sql.put(StageSql.Part.PUT, Path.of("/tmp/o'hara/1.csv.gz")))
+        .hasMessageContainingAll("/tmp/o'hara", "java.io.tmpdir");
   }
 
   @Test

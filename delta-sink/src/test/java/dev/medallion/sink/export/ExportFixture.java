@@ -1,0 +1,103 @@
+package dev.medallion.sink.export;
+
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.Lake;
+import dev.medallion.lake.query.Database;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.file.PipelineFile;
+import dev.medallion.runtime.internal.MemoryBudget;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.function.Function;
+
+/** A pipeline with exports and no broker. A test fills its tables from SQL. */
+final class ExportFixture {
+  /** Shared, so that each driver is loaded once. */
+  static final Connector CONNECTOR = new Connector();
+
+  private static final String TABLES =
+      """
+      name: shop
+      lake: lake
+      timezone: Europe/Paris
+      bronze: {log: {path: landing}}
+      silver:
+        keyed: {from: bronze.log, latest: {key: [id]}}
+        keyless: {from: bronze.log, history: {key: [id]}}
+      gold:
+        groups: {from: silver.keyed, group_by: [a, b], measures: {n: count(*)}}
+        query: {sql: select 1}
+      export:
+      """;
+
+  /** What each call sent to the quarantine. */
+  final List<List<Quarantine.Report>> sent = new ArrayList<>();
+
+  final List<String> notices = new ArrayList<>();
+  Function<TableName, String> origins = table -> "first";
+  Quarantine quarantine = (export, reports) -> sent.add(reports);
+  MemoryBudget memory = MemoryBudget.PROCESS;
+  final Pipeline pipeline;
+
+  /** Each export is a line such as {@code copy: {table: bronze.log, url: …}}. */
+  ExportFixture(Path folder, String... exports) {
+    pipeline =
+        PipelineFile.parse(
+            TABLES + "  " + String.join("\n  ", exports), folder.resolve("pipeline.yaml"));
+  }
+
+  /** The table of the first export. */
+  DeltaTable table() {
+    return Lake.open(pipeline).table(pipeline.exports().get(0).table());
+  }
+
+  /** Makes a query's rows the next version of the first export's table. */
+  ExportFixture put(String query) {
+    try (Database duck = Database.open(pipeline.timezone())) {
+      Path rows = duck.scratchFile("rows.parquet");
+      table().replace(duck.writeParquet(query, rows), List.of(rows), Map.of());
+    }
+    return this;
+  }
+
+  /** As a sink that has just started. */
+  void refresh() {
+    ExportContext context =
+        new ExportContext(
+            pipeline, origins, quarantine, (level, message) -> notices.add(message), memory);
+    new Exports(context, Lake.open(pipeline), CONNECTOR).refresh();
+  }
+
+  void export(String query) {
+    put(query).refresh();
+  }
+
+  List<String> quarantined() {
+    return sent.stream().flatMap(List::stream).map(report -> report.row().rowData()).toList();
+  }
+
+  /** Runs a statement, and gives its rows with bars between their values. */
+  static List<String> lines(Connection connection, String sql) throws SQLException {
+    try (Statement statement = connection.createStatement()) {
+      return statement.execute(sql)
+          ? Session.all(statement.getResultSet(), ExportFixture::line)
+          : List.of();
+    }
+  }
+
+  private static String line(ResultSet row) throws SQLException {
+    StringJoiner line = new StringJoiner("|");
+    for (int i = 1; i <= row.getMetaData().getColumnCount(); i++) {
+      line.add(row.getString(i));
+    }
+    return line.toString();
+  }
+}
