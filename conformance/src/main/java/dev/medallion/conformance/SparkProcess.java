@@ -32,7 +32,7 @@ public final class SparkProcess {
           "sun.util.calendar");
 
   /** For a short run, where the optimising compiler would cost more than it saves. */
-  private static final List<String> BRIEF =
+  public static final List<String> BRIEF =
       List.of("-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 
   private SparkProcess() {}

@@ -2,36 +2,26 @@ package dev.medallion.conformance.tables;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.medallion.conformance.SparkProcess;
 import dev.medallion.lake.DeltaTable;
-import dev.medallion.lake.Edit;
-import dev.medallion.lake.Lake;
 import dev.medallion.lake.Retention;
 import dev.medallion.lake.Sweeper;
-import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.rows.Compaction;
-import dev.medallion.lake.rows.Draft;
 import dev.medallion.lake.rows.TableRows;
-import dev.medallion.pipeline.Layer;
-import dev.medallion.pipeline.StorageSettings;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.storage.Store;
-import dev.medallion.runtime.storage.Stores;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
-import dev.medallion.schemas.registry.MemoryRegistry;
-import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.wire.Change;
-import dev.medallion.schemas.wire.Envelope;
+import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
-import java.time.Duration;
+import java.nio.file.attribute.FileTime;
 import java.time.LocalDate;
-import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -41,8 +31,17 @@ import org.junit.jupiter.api.io.TempDir;
 class SparkSharesTablesIT {
   private static final ColumnType HUGE = ColumnType.decimal(38, 2);
 
-  private final RowSchemas schemas = new RowSchemas(new MemoryRegistry());
   @TempDir Path folder;
+  private WrittenTable written;
+  private Spark spark;
+
+  @BeforeEach
+  void open() throws IOException {
+    written = new WrittenTable(folder, Map.of());
+    spark = Spark.shared();
+    // Spark's default is a job of 10,000 tasks to list the table's folder.
+    spark.sql("set spark.sql.sources.parallelPartitionDiscovery.parallelism=2");
+  }
 
   @Test
   void acrossCheckpointsTypeChangesCompactionAndCleanUp() throws Exception {
@@ -54,23 +53,22 @@ class SparkSharesTablesIT {
     commit(Change.INSERT, ColumnType.LONG, 30);
     commit(Change.INSERT, ColumnType.LONG, 31);
     new Sweeper(table(), Retention.DEFAULT).sweep();
-    String t = "delta.`" + table().location() + "`";
+    String t = Spark.name(table());
 
-    List<String> answers =
-        SparkProcess.run(
-            "RunQueries",
-            folder,
-            Duration.ofMinutes(5),
-            List.of(
-                "select count(*) n, sum(id) s, typeof(min(id)) t, count(later) l, count_if(odd) o from "
-                    + t,
-                "select count(*) n, typeof(min(id)) t from " + t + " version as of 26",
-                "select name, string(day) d, unix_micros(at) m, small, huge from "
-                    + t
-                    + " where at >= timestamp_micros(31001) and huge < 0 and name > 'n3' and id > 30",
-                "select id from " + t + " where ratio > 1000",
-                "set spark.sql.parquet.datetimeRebaseModeInWrite=CORRECTED",
-                "optimize " + t));
+    List<String> answers = new ArrayList<>();
+    for (String query :
+        List.of(
+            "select count(*) n, sum(id) s, typeof(min(id)) t, count(later) l, count_if(odd) o from "
+                + t,
+            "select count(*) n, typeof(min(id)) t from " + t + " version as of 26",
+            "select name, string(day) d, unix_micros(at) m, small, huge from "
+                + t
+                + " where at >= timestamp_micros(31001) and huge < 0 and name > 'n3' and id > 30",
+            "select id from " + t + " where ratio > 1000",
+            "set spark.sql.parquet.datetimeRebaseModeInWrite=CORRECTED",
+            "optimize " + t)) {
+      answers.add(spark.sql(query));
+    }
 
     assertThat(answers.subList(0, 4))
         .containsExactly(
@@ -87,10 +85,51 @@ class SparkSharesTablesIT {
         .noneMatch(row -> row[0].equals(7L));
   }
 
+  @Test
+  void commentsOutliveASchemaChange() throws IOException {
+    commit(Change.INSERT, ColumnType.INT, 1);
+    String t = Spark.name(table());
+    spark.sql("alter table " + t + " alter column id comment 'The key'");
+    spark.sql("comment on table " + t + " is 'All things'");
+
+    commit(Change.INSERT, ColumnType.LONG, 2);
+
+    assertThat(spark.sql("describe " + t))
+        .contains("{\"col_name\":\"id\",\"data_type\":\"bigint\",\"comment\":\"The key\"}");
+    assertThat(spark.sql("describe detail " + t)).contains("\"description\":\"All things\"");
+  }
+
+  @Test
+  void vacuumSparesAnOldFileThatWasReplacedJustNow() throws IOException {
+    commit(Change.INSERT, ColumnType.INT, 0);
+    Path replaced = table().localCopy(table().snapshot().orElseThrow().files().get(0));
+    Path orphan = Files.copy(replaced, replaced.resolveSibling("orphan.parquet"));
+    for (Path old : List.of(replaced, orphan)) {
+      Files.setLastModifiedTime(old, FileTime.fromMillis(0));
+    }
+    commit(Change.DELETE, ColumnType.INT, 0);
+    for (int id = 1; id < 26; id++) {
+      commit(Change.INSERT, ColumnType.INT, id);
+    }
+
+    spark.sql("vacuum " + Spark.name(table()));
+
+    assertThat(orphan).doesNotExist();
+    assertThat(spark.sql("select id from " + Spark.name(table()) + " version as of 0"))
+        .isEqualTo("[{\"id\":0}]");
+  }
+
+  @Test
+  void negativeZeroIsFoundAsZero() throws IOException {
+    RowSchema schema = RowSchema.of(new Column("x", ColumnType.DOUBLE));
+    written.commit(Change.INSERT, schema, Collections.nCopies(8, new Object[] {-0.0}));
+
+    assertThat(spark.sql("select count(*) n from " + Spark.name(table()) + " where x = 0d"))
+        .isEqualTo("[{\"n\":8}]");
+  }
+
   private DeltaTable table() {
-    Store store = Stores.open(folder.resolve("my lake").toString(), StorageSettings.DEFAULT);
-    return new Lake(store, folder.resolve("state"), Clock.systemUTC())
-        .table(new TableName(Layer.SILVER, "t"));
+    return written.table();
   }
 
   private void commit(Change change, ColumnType idType, int id) {
@@ -116,23 +155,6 @@ class SparkSharesTablesIT {
       id % 2 == 1,
       null
     };
-    DeltaTable table = table();
-    TableSnapshot before = table.snapshot().orElse(null);
-    try (Draft draft =
-        new Draft(table, before == null ? schema : before.schema(), ZoneOffset.UTC)) {
-      draft.accept(schemas.register("t", schema).encode(Envelope.PLAIN.as(change), row), schemas);
-      Draft.Result files = draft.finish(before);
-      table.commit(
-          before,
-          new Edit(
-              Edit.Kind.STREAM,
-              draft.schema(),
-              Map.of(),
-              files.added(),
-              files.removed(),
-              Map.of("topic", (long) id),
-              files.rowsAdded(),
-              files.rowsRemoved()));
-    }
+    written.commit(change, schema, List.<Object[]>of(row));
   }
 }

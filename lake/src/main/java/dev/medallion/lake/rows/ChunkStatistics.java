@@ -1,5 +1,6 @@
 package dev.medallion.lake.rows;
 
+import dev.medallion.schemas.ColumnType;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -71,8 +72,14 @@ final class ChunkStatistics {
         min = rows[i];
       }
     }
-    if (Math.max(cells.length(min), cells.length(max)) <= LONGEST_BOUND) {
-      into.withMin(cells.slice(min)).withMax(cells.slice(max));
+    boolean longMin = cells.length(min) > LONGEST_BOUND;
+    boolean longMax = cells.length(max) > LONGEST_BOUND;
+    if ((longMin || longMax) && !cells.type.equals(ColumnType.STRING)) {
+      return;
+    }
+    byte[] upper = longMax ? TextBounds.above(cells, max) : cells.slice(max);
+    if (upper != null) {
+      into.withMin(longMin ? TextBounds.below(cells, min) : cells.slice(min)).withMax(upper);
     }
   }
 

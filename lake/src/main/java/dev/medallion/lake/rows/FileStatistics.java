@@ -19,6 +19,7 @@ import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import org.apache.parquet.column.statistics.Statistics;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.io.api.Binary;
@@ -29,6 +30,8 @@ final class FileStatistics {
   /** Of a wider table only lineage is added, since each column enlarges every log entry. */
   private static final int COLUMNS = 32;
 
+  private static final Set<ColumnType> NEVER_BOUNDED =
+      Set.of(ColumnType.BOOLEAN, ColumnType.BINARY);
   private static final long FIRST_DAY = LocalDate.of(1, 1, 1).toEpochDay();
   private static final long LAST_DAY = LocalDate.of(9999, 12, 31).toEpochDay();
   private static final long DAY_MICROS = 86_400_000_000L;
@@ -42,9 +45,14 @@ final class FileStatistics {
 
   private FileStatistics() {}
 
-  static String of(List<BlockMetaData> groups) {
+  /**
+   * Where one column with values can have no bounds, as with NaN, the file gets none at all. On its
+   * way to PyArrow, delta-rs takes a single missing bound for one that no value is within.
+   */
+  static String of(List<BlockMetaData> groups, RowSchema schema) {
     ObjectNode stats = JSON.createObjectNode();
-    stats.put("numRecords", groups.stream().mapToLong(BlockMetaData::getRowCount).sum());
+    long rows = groups.stream().mapToLong(BlockMetaData::getRowCount).sum();
+    stats.put("numRecords", rows);
     ObjectNode least = stats.putObject("minValues");
     ObjectNode greatest = stats.putObject("maxValues");
     ObjectNode nulls = stats.putObject("nullCount");
@@ -66,16 +74,24 @@ final class FileStatistics {
       if (counted) {
         nulls.put(name, all.getNumNulls());
       }
-      if (bounded && all.hasNonNullValue()) {
-        ColumnType type = Storage.typeOf(all.type());
-        JsonNode min = bound(all.genericGetMin(), type, 0);
-        JsonNode max = bound(all.genericGetMax(), type, 999);
-        if (min != null && max != null) {
-          least.set(name, min);
-          greatest.set(name, max);
-        }
+      ColumnType type = Storage.typeOf(all.type());
+      if (NEVER_BOUNDED.contains(type) || (bounded && !all.hasNonNullValue())) {
+        continue;
+      }
+      JsonNode min = bounded ? bound(all.genericGetMin(), type, 0) : null;
+      JsonNode max = bounded ? bound(all.genericGetMax(), type, 999) : null;
+      if (min == null || max == null) {
+        stats.remove(List.of("minValues", "maxValues"));
+      } else {
+        least.set(name, min);
+        greatest.set(name, max);
       }
     }
+    // The file lacks these columns, so they are null in it whatever type they get later.
+    schema.columns().stream()
+        .filter(column -> column.type().equals(ColumnType.VOID))
+        .limit(COLUMNS)
+        .forEach(column -> nulls.put(column.name(), rows));
     return stats.toString();
   }
 

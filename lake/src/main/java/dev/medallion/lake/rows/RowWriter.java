@@ -179,7 +179,7 @@ final class RowWriter {
           new NewFile(
               path,
               groups.stream().mapToLong(BlockMetaData::getRowCount).sum(),
-              FileStatistics.of(groups)));
+              FileStatistics.of(groups, leftovers.schema)));
     }
   }
 }

@@ -256,19 +256,38 @@ class DraftTest {
   }
 
   @Test
-  void statisticsBoundEveryValueOrAreLeftOut() throws Exception {
-    RowSchema schema = schema("n long", "nan double", "long string", "at timestamp", "none int");
-    t.insert(schema, 5L, 1.0, "a", 1_500L, null);
-    t.insert(schema, -2L, Double.NaN, "z".repeat(300), 2_001L, null);
+  void statisticsBoundEveryValue() throws Exception {
+    RowSchema schema = schema("n long", "text string", "at timestamp", "none int", "later void");
+    t.insert(schema, 5L, "a" + "é".repeat(300), 1_500L, null, null);
+    t.insert(schema, -2L, "z".repeat(300), 2_001L, null, null);
     t.commit();
 
     assertThat(t.snapshot().files().get(0).stats())
         .isEqualTo(
             """
-            {"numRecords":2,"minValues":{"n":-2,"at":"1970-01-01T00:00:00.001Z"},\
-            "maxValues":{"n":5,"at":"1970-01-01T00:00:00.003Z"},\
-            "nullCount":{"n":0,"nan":0,"long":0,"at":0,"none":2}}""");
-    assertThat(t.sql("select n from t where nan > 100")).containsExactly("-2");
+            {"numRecords":2,"minValues":{"n":-2,"text":"a%s","at":"1970-01-01T00:00:00.001Z"},\
+            "maxValues":{"n":5,"text":"%s{","at":"1970-01-01T00:00:00.003Z"},\
+            "nullCount":{"n":0,"text":0,"at":0,"none":2,"later":2}}"""
+                .formatted("é".repeat(31), "z".repeat(63)));
+    assertThat(t.sql("select length(min(text)), length(max(text)) from t"))
+        .containsExactly("301|300");
+  }
+
+  @Test
+  void fileHasNoBoundsWhenOneColumnCanHaveNone() throws Exception {
+    RowSchema schema = schema("n long", "x double", "text string");
+    t.insert(schema, 5L, 1.0, "a");
+    t.insert(schema, -2L, Double.NaN, "a");
+    t.commit();
+    t.insert(schema, 7L, 1.0, Character.toString(Character.MAX_CODE_POINT).repeat(100));
+    t.commit();
+
+    assertThat(t.snapshot().files())
+        .extracting(DataFile::stats)
+        .containsExactly(
+            "{\"numRecords\":2,\"nullCount\":{\"n\":0,\"x\":0,\"text\":0}}",
+            "{\"numRecords\":1,\"nullCount\":{\"n\":0,\"x\":0,\"text\":0}}");
+    assertThat(t.sql("select n from t where x > 100")).containsExactly("-2");
   }
 
   private static Object[] randomRow(Random random) {
