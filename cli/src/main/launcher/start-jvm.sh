@@ -21,6 +21,9 @@ export MALLOC_TRIM_THRESHOLD_=${MALLOC_TRIM_THRESHOLD_:-33554432}
 
 collector=(-XX:+UseSerialGC)
 options=(-XX:-UsePerfData -Xshare:auto -Xlog:disable -Dfile.encoding=UTF-8)
+# Java 24 and later warn of libraries that load native code or use sun.misc.Unsafe. The second is
+# the property behind --sun-misc-unsafe-memory-access, an option that Java 17 would refuse.
+options+=(--enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow)
 case ${1:-} in
   # Kafka's start makes thousands of methods warm, and optimising those would take half of all the
   # processor time. These thresholds leave only the work that is done for each row.
@@ -65,13 +68,17 @@ make_archive() {
   {
     "$java" "${options[@]}" -XX:TieredStopAtLevel=1 "-XX:DumpLoadedClassList=$draft.classes" \
       -cp "$classpath" dev.medallion.cli.Rehearsal &&
-      "$java" -Xshare:dump -XX:+UseSerialGC -Xmx1g "-XX:SharedClassListFile=$draft.classes" \
-        "-XX:SharedArchiveFile=$draft" -cp "$classpath"
+      "$java" -Xshare:dump -XX:+UseSerialGC -Xmx1g --enable-native-access=ALL-UNNAMED \
+        "-XX:SharedClassListFile=$draft.classes" "-XX:SharedArchiveFile=$draft" -cp "$classpath"
   } </dev/null >"$archive.log" 2>&1 || { rm -f "$draft" && : >"$draft"; }
   rm -f "$draft.classes"
   mv -f "$draft" "$archive"
   trap - INT TERM
 }
+
+# An archive fits only the Java that made it.
+runtime=$(readlink -f "$java" 2>/dev/null || echo "$java")
+archive=${archive%.jsa}-$(cksum <<<"$runtime" | cut -d ' ' -f 1).jsa
 
 is_archived() { [ "$archive" -nt "$built" ] && [ "$archive" -nt "$java" ]; }
 

@@ -1,6 +1,7 @@
 package dev.medallion.cli;
 
 import dev.medallion.cli.run.StateFolder;
+import dev.medallion.cli.run.WindowsWarning;
 import dev.medallion.embedded.EmbeddedBroker;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.runtime.Notices;
@@ -57,6 +58,7 @@ final class BrokerCommand implements Callable<Integer> {
     CompletableFuture<Void> stopped = Interrupts.next();
     try (StateFolder state = StateFolder.take(folder.toAbsolutePath(), "broker")) {
       Logs.toFile(state.log());
+      WindowsWarning.beforeBrokerStarts(Terminal::tell);
       EmbeddedBroker.beforeFatalExit(
           () ->
               Terminal.tell(

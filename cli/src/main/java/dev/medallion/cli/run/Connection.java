@@ -1,15 +1,15 @@
 package dev.medallion.cli.run;
 
-import dev.medallion.runtime.meta.MetaTables;
-import dev.medallion.runtime.catalog.Topics;
-import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.embedded.EmbeddedBroker;
 import dev.medallion.pipeline.KafkaSettings;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicRegistry;
+import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.registry.RestRegistry;
+import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.registry.SchemaRegistry;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -77,6 +77,7 @@ public final class Connection implements AutoCloseable {
 
   private Cluster startEmbedded(
       KafkaSettings kafka, StateFolder state, Notices notices, boolean once) {
+    WindowsWarning.beforeBrokerStarts(notices);
     EmbeddedBroker.beforeFatalExit(
         () ->
             notices.tell(

@@ -1,14 +1,14 @@
 package dev.medallion.cli.run;
 
 import dev.medallion.pipeline.KafkaSettings;
-import dev.medallion.runtime.meta.MetaTables;
-import dev.medallion.schemas.registry.RegistryMismatch;
-import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.catalog.Provisioner;
 import dev.medallion.runtime.kafka.KafkaFailure;
+import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.registry.RegistryMismatch;
+import dev.medallion.schemas.registry.RowSchemas;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.common.KafkaException;
