@@ -12,12 +12,19 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Files that end within a line. The watcher's clock runs ahead, so that no test waits it out. */
 class PausedCopyTest {
@@ -104,22 +111,27 @@ class PausedCopyTest {
     assertThat(landing.rows("items", "amount")).containsExactly("1000", "2000", "3000", "4000");
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {9_900, 30_000})
+  void singleRunLooksAgainBeforeItTakesALastLineForWhole(int ageInMillis) {
+    Instant written = Instant.now().truncatedTo(ChronoUnit.SECONDS);
+    Iterator<String> versions = List.of(CUT, CUT + REST).iterator();
+    try (WebServer server = serve(written, versions::next)) {
+      Landing landing = landing(server.url() + "/a.csv");
+      landing.setClock(InstantSource.fixed(written.plusMillis(ageInMillis)));
+
+      landing.loadOnce();
+
+      assertThat(landing.rows("items", "amount")).containsExactly("2000", "3000", "4000");
+    }
+  }
+
   @Test
   void lastLineOfAWebFileIsHeldAndLoadsLaterThoughItsTagIsTheSame() {
-    String modified =
-        DateTimeFormatter.RFC_1123_DATE_TIME.format(Instant.now().atOffset(ZoneOffset.UTC));
-    WebServer.Routes routes =
-        request -> {
-          request.getResponseHeaders().add("Last-Modified", modified);
-          request.getResponseHeaders().add("ETag", "\"" + served.length() + "\"");
-          return new WebServer.Answer(200, "text/csv", served);
-        };
-    try (WebServer server =
-        new WebServer(
-            "The files", new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), routes)) {
+    try (WebServer server = serve(Instant.now(), () -> served)) {
       Landing landing = landing(server.url() + "/a.csv");
       landing.loadOnce();
-      served += "3,3000\n4,4";
+      served = "id,amount\n2,2000\n3,3000\n4,4";
       landing.loadOnce();
       assertThat(landing.rows("items", "amount")).containsExactly("2000", "3000");
 
@@ -127,6 +139,19 @@ class PausedCopyTest {
       landing.loadOnce();
       assertThat(landing.rows("items", "amount")).containsExactly("2000", "3000", "4");
     }
+  }
+
+  private static WebServer serve(Instant written, Supplier<String> file) {
+    String modified = DateTimeFormatter.RFC_1123_DATE_TIME.format(written.atOffset(ZoneOffset.UTC));
+    return new WebServer(
+        "The files",
+        new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+        request -> {
+          String content = file.get();
+          request.getResponseHeaders().add("Last-Modified", modified);
+          request.getResponseHeaders().add("ETag", "\"" + content.length() + "\"");
+          return new WebServer.Answer(200, "text/csv", content);
+        });
   }
 
   private Landing landing(String path) {

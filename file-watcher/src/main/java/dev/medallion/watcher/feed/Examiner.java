@@ -23,6 +23,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -71,22 +72,29 @@ record Examiner(
   private Finding readSettled(SeenFile file, InputFile input, @Nullable FileEntry entry)
       throws IOException {
     long now = clock.millis();
-    long until = lastLineHeldUntil(file, input, entry, now);
-    if (until <= now) {
+    OptionalLong held = lastLineHeldUntil(file, input, entry, now);
+    if (held.isEmpty()) {
       return read(input, entry);
+    }
+    long until = held.getAsLong();
+    if (until <= now) {
+      // A download may be from before that time, and so does not show that the file has rested.
+      boolean mayBeStale = file.local() == null && lastLines.expire(file.path());
+      return mayBeStale ? new Finding.Early(Duration.ZERO) : read(input, entry);
     }
     return lastLines.isWaitedFor(until, now)
         ? new Finding.Early(Duration.ofMillis(until - now))
         : new Finding.Unended(readCompleteLines(input, entry), until);
   }
 
-  private long lastLineHeldUntil(
+  /** Empty when the last line is not in doubt. */
+  private OptionalLong lastLineHeldUntil(
       SeenFile file, InputFile input, @Nullable FileEntry entry, long now) throws IOException {
     // A remote file may have grown since it was listed.
     boolean asListed = input.size() == file.stamp().size();
     long written = asListed ? TimeUnit.NANOSECONDS.toMillis(file.stamp().modified()) : now;
     if (now - written >= LastLines.ONCE_RESUMED || !mayBeCut(input) || origin.isFinished(file)) {
-      return now;
+      return OptionalLong.empty();
     }
     Digest loaded = (entry == null ? Loaded.NOTHING : entry.loaded()).bytes();
     History history = History.NONE;
@@ -96,12 +104,12 @@ record Examiner(
         history = History.REWRITTEN;
       } else if (input.size() == loaded.size()) {
         // That line has been loaded.
-        return now;
+        return OptionalLong.empty();
       } else if (!FileBytes.endsWithinLine(input.local(), loaded.size())) {
         history = History.APPENDED;
       }
     }
-    return lastLines.heldUntil(file.path(), input.size(), written, history, now);
+    return OptionalLong.of(lastLines.heldUntil(file.path(), input.size(), written, history, now));
   }
 
   /** Parquet and gzip show by themselves whether they are whole, and so does a JSON object. */

@@ -14,7 +14,7 @@ sealed interface Finding {
   /** {@code digest} is null when its bytes, not their meaning, were the trouble. */
   record Refused(@Nullable Digest digest, String reason) implements Finding {}
 
-  /** Its last line has no line end, and is worth waiting so long for. Nothing was read. */
+  /** Its last line has no line end, and it is to be looked at again after this long. */
   record Early(Duration left) implements Finding {}
 
   /** Its last line has no line end, and is held back until a time in epoch milliseconds. */

@@ -1,5 +1,7 @@
 package dev.medallion.watcher.feed;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashMap;
 import java.util.Map;
 
@@ -28,7 +30,7 @@ final class LastLines {
     REWRITTEN
   }
 
-  private record Hold(long size, long until) {}
+  private record Hold(long size, long until, boolean expired) {}
 
   private final Map<String, Hold> holds = new HashMap<>();
   private long usual = IN_ONE_RUN;
@@ -49,7 +51,7 @@ final class LastLines {
     boolean resumed = old != null && size > old.size();
     long until =
         (resumed ? now : changed) + (resumed || history == History.APPENDED ? ONCE_RESUMED : usual);
-    holds.put(path, new Hold(size, until));
+    holds.put(path, new Hold(size, until, false));
     return until;
   }
 
@@ -58,6 +60,13 @@ final class LastLines {
    */
   boolean isWaitedFor(long until, long now) {
     return usual == IN_ONE_RUN && until - now <= IN_ONE_RUN;
+  }
+
+  /** Notes that a line's time is up. True the first time. */
+  boolean expire(String path) {
+    Hold hold = requireNonNull(holds.get(path));
+    holds.put(path, new Hold(hold.size(), hold.until(), true));
+    return !hold.expired();
   }
 
   /** The file has been judged whole. */
