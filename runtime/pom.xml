@@ -13,6 +13,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>com.dynatrace.hash4j</groupId>
+      <artifactId>hash4j</artifactId>
+    </dependency>
+    <dependency>
       <groupId>dev.medallion</groupId>
       <artifactId>pipeline</artifactId>
     </dependency>

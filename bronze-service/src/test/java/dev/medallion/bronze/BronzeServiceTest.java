@@ -1,6 +1,7 @@
 package dev.medallion.bronze;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Pipeline;
@@ -109,10 +110,9 @@ class BronzeServiceTest {
     driver.restart(pipeline("schema: {id: double}"));
     load("id double", "1.5");
     assertThat(column("id")).containsExactly(1, 1.5);
-    driver.restart(pipeline("schema: {id: long}"));
-    driver.run();
-    assertThat(driver.stopReason(TABLE).orElseThrow())
-        .contains("old rows hold double", "replay --table bronze.items");
+    assertThatThrownBy(() -> driver.restart(pipeline("schema: {id: long}")))
+        .hasMessageContainingAll(
+            "old rows hold \"id\" as double", "replay p.yaml --table bronze.items");
   }
 
   @Test

@@ -122,14 +122,19 @@ final class Plans {
         RowCodec codec = context.codecOf(record);
         codecs[input] = codec;
         RowSchema schema = shapes.get(input).schema();
-        shapes.set(input, new Shape(combine(schema, codec.schema(), (known, own) -> own), true));
+        shapes.set(input, new Shape(combine(schema, codec.schema(), Plans::readAs), true));
       }
     }
     try {
-      return new RowReader(compileLeniently(shapes), codecs);
+      return new RowReader(compileLeniently(shapes), codecs, shapes, layout.zone());
     } catch (PipelineException e) {
       throw new EvaluationException(MedallionException.causeOf(e));
     }
+  }
+
+  /** A number or a time in a column that has become text must group and sort as its text does. */
+  private static ColumnType readAs(ColumnType known, ColumnType own) {
+    return own.meet(known).filter(ColumnType.STRING::equals).orElse(own);
   }
 
   private static RowSchema unite(RowSchema newer, RowSchema older) {

@@ -72,6 +72,8 @@ final class Revisions {
     }
     since = new TreeMap<>();
     parts.forEach(part -> since.put(part, before.getOrDefault(part, current)));
+    // The catalog lets no grouping change over rows that can go, so a new one is only spelled anew.
+    since.put(grouping, before.getOrDefault(grouping, 0L));
     AvroOutput out = new AvroOutput();
     out.writeLong(current);
     since.forEach(

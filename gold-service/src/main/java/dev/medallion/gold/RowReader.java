@@ -2,8 +2,16 @@ package dev.medallion.gold;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.pipeline.expression.ExpressionCompiler;
 import dev.medallion.pipeline.plan.GoldPlan;
+import dev.medallion.pipeline.plan.Shape;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.wire.RowCodec;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes records of known schemas into a plan's joined row, passing over what is not read. */
@@ -13,19 +21,26 @@ final class RowReader {
   /** The values as text of two bytes a letter, and what is computed and encoded from them. */
   private static final int COPIES_OF_A_ROW = 6;
 
+  private record Cast(int slot, UnaryOperator<Object> function) {}
+
   private final GoldPlan plan;
+  private final List<Cast> casts = new ArrayList<>();
   private final @Nullable RowCodec[] codecs;
   private final int[][] slots;
   private final @Nullable Object[] row;
   private long largestRow;
 
-  RowReader(GoldPlan plan, @Nullable RowCodec[] codecs) {
+  /** {@code shapes} has the types that the plan was compiled for. */
+  RowReader(GoldPlan plan, @Nullable RowCodec[] codecs, List<Shape> shapes, ZoneId zone) {
     this.plan = plan;
     this.codecs = codecs;
     this.slots = new int[codecs.length][];
     for (int input = 0; input < codecs.length; input++) {
       RowCodec codec = codecs[input];
       slots[input] = codec == null ? new int[0] : plan.slots(input, codec.schema());
+      if (codec != null) {
+        planCasts(codec.schema(), slots[input], shapes.get(input).schema(), zone);
+      }
     }
     this.row = new Object[plan.width()];
   }
@@ -59,6 +74,23 @@ final class RowReader {
       }
     }
     largestRow = Math.max(largestRow, size);
+    for (int i = 0; i < casts.size(); i++) {
+      Cast cast = casts.get(i);
+      Object value = row[cast.slot()];
+      row[cast.slot()] = value == null ? null : cast.function().apply(value);
+    }
     return row;
+  }
+
+  private void planCasts(RowSchema own, int[] ownSlots, RowSchema compiled, ZoneId zone) {
+    for (int i = 0; i < ownSlots.length; i++) {
+      if (ownSlots[i] >= 0) {
+        ColumnType from = own.column(i).type();
+        ColumnType to = compiled.column(compiled.indexOf(own.column(i).name())).type();
+        if (!from.equals(to) && !from.equals(ColumnType.VOID)) {
+          casts.add(new Cast(ownSlots[i], ExpressionCompiler.cast(from, to, zone)));
+        }
+      }
+    }
   }
 }

@@ -254,24 +254,36 @@ class MeasuresTest extends OnRig {
   }
 
   @Test
-  void newGroupingUnderKeptRowsLeavesTheOldGroupsAlone() {
+  void commentInAGroupingDoesNotKeepOldRowsFromBeingTakenBack() {
+    String table =
+        """
+        from: silver.rows
+        group_by: [{k: upper(k)%s}]
+        measures: {n: count(*)}
+        """;
+    define(table.formatted(""));
+    rig.insert("rows", REALS, 1L, "a", 1.0);
+    rig.insert("rows", REALS, 2L, "a", 1.0);
+    rig.driver.run();
+
+    rig.redefine(table.formatted(" /* loud */"));
+    rig.delete("rows", REALS, 1L, "a", 1.0);
+
+    assertThat(rig.rows()).containsExactly("A|1");
+  }
+
+  @Test
+  void dayIsOneGroupThoughItsColumnBecameTextOnTheWay() {
     define(
         """
-        from: silver.rows
-        group_by: [k]
+        from: silver.events
+        group_by: [day]
         measures: {n: count(*)}
         """);
-    rig.insert("rows", REALS, 1L, "a", 1.0);
-    assertThat(rig.rows()).containsExactly("a|1");
-    rig.redefine(
-        """
-        from: silver.rows
-        group_by: [x]
-        measures: {n: count(*)}
-        """);
-    rig.insert("rows", REALS, 2L, "a", 1.0);
-    rig.delete("rows", REALS, 1L, "a", 1.0);
-    assertThat(rig.rows()).containsExactlyInAnyOrder("a|1|", "|1|1.0");
+    rig.insert("events", Rig.schema("day date"), 1);
+    rig.insert("events", Rig.schema("day string"), "1970-01-02");
+
+    assertThat(rig.rows()).containsExactly("1970-01-02|2");
   }
 
   @Test

@@ -18,8 +18,8 @@ final class StoredMeanings {
   private StoredMeanings() {}
 
   /**
-   * How often {@code order_by} has been changed with the old rows kept. Values of different orders
-   * cannot be compared, so a version of a later epoch simply follows all earlier ones.
+   * The first part of each rank. It is above 0 only where an earlier Medallion let {@code order_by}
+   * change over old rows, so that later versions follow all earlier ones.
    */
   static int orderEpoch(Job job) {
     SilverTable.Versions versions = job.table().versions();
@@ -29,22 +29,17 @@ final class StoredMeanings {
     String order = Column.fold(Objects.toString(versions.orderBy(), "")).replaceAll("[\\s`]", "");
     Shelf shelf = job.shelf(Space.ORDER_EPOCH);
     byte[] stored = shelf.get(Bytes.NONE);
-    int epoch = 0;
     if (stored != null) {
       AvroInput in = new AvroInput();
       in.reset(stored, 0);
-      epoch = (int) in.readLong();
-      if (in.readString().equals(job.table().fingerprint())) {
-        return epoch;
-      }
-      epoch += in.readString().equals(order) ? 0 : 1;
+      return (int) in.readLong();
     }
     AvroOutput out = new AvroOutput();
-    out.writeLong(epoch);
+    out.writeLong(0);
     out.writeString(job.table().fingerprint());
     out.writeString(order);
     shelf.put(Bytes.NONE, out.toByteArray());
-    return epoch;
+    return 0;
   }
 
   /** Stops the table if a column that the state depends on has changed its kind of type. */

@@ -1,7 +1,5 @@
 package dev.medallion.silver;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.wire.AvroInput;
@@ -35,7 +33,11 @@ final class Union {
   }
 
   void accept(TableName from, byte[] record) {
-    List<Input> entries = requireNonNull(inputs.get(from));
+    List<Input> entries = inputs.get(from);
+    if (entries == null) {
+      // A stop held it, and the definition has changed since.
+      throw new CorruptRecordException("it is from a table that this one no longer reads");
+    }
     if (entries.size() == 1) {
       accept(entries.get(0), record);
       return;

@@ -99,6 +99,21 @@ class CleansingTest {
   }
 
   @Test
+  void heldRowOfATableThatIsNoLongerReadIsQuarantined() {
+    Silver silver =
+        Silver.of(folder, "t: {from: bronze.a, expect: {sane: {check: id < 9, else: fail}}}");
+    silver.load("id long", "1", "10");
+
+    silver.keepOldRows("t: {from: bronze.b}").land("b", "id long", "2").driver.run();
+
+    assertThat(silver.rows("id")).containsExactly("1", "2");
+    assertThat(silver.rows("meta.quarantine", "detail"))
+        .singleElement()
+        .asString()
+        .contains("no longer reads");
+  }
+
+  @Test
   void rowThatMakesAnExpressionFailIsQuarantined() {
     Silver silver = Silver.of(folder, "t: {from: bronze.a, columns: {hit: \"'a' rlike pattern\"}}");
 

@@ -156,15 +156,15 @@ class VersionsTest {
 
   @ParameterizedTest
   @ValueSource(ints = {1, 4})
-  void accountAddsUpThroughAnyChangeOfStepsWithTheOldRowsKept(int partitions) {
+  void accountAddsUpThroughAnyChangeOfTheStepsThatCanKeepOldRows(int partitions) {
     List<String> steps =
         List.of(
-            "dedup: [op], latest: {key: [v]}",
-            "dedup: {by: [v], within: 1 day}",
-            "history: {key: [op], order_by: v}, changes: true",
             "where: v > 2",
-            "dedup: all, latest: {key: [op], order_by: id}");
-    String tables = LATEST + "\nu: {from: silver.t, %s}";
+            "columns: {v: v % 3}",
+            "expect: {low: {check: v % 2 = 0, else: drop}}",
+            "changes: true",
+            "drop_columns: [id]");
+    String tables = LATEST + "\nu: {from: silver.t, dedup: [op], latest: {key: [v]}, %s}";
     Random random = new Random(7);
     Silver silver = Silver.simulated(folder, partitions, 7, tables.formatted(steps.get(0)));
 
@@ -174,6 +174,7 @@ class VersionsTest {
         silver.load(COLUMNS, random.nextInt(9) + "," + round + "," + "aabD".charAt(row % 4));
       }
       Map<String, Long> counts = new HashMap<>(silver.driver.counts("silver.u"));
+      counts.keySet().removeIf(counter -> counter.endsWith(":low"));
       assertThat(counts.getOrDefault("out", 0L)).isEqualTo(silver.driver.rows("silver.u").size());
       assertThat(counts.getOrDefault("in", 0L) * 2)
           .isEqualTo(counts.values().stream().mapToLong(Long::longValue).sum());
@@ -182,13 +183,14 @@ class VersionsTest {
   }
 
   @Test
-  void afterTheOrderChangedNewVersionsFollowTheOldOnes() {
+  void orderThatIsOnlySpelledAnewStillRanksNewVersionsAmongOldOnes() {
     Silver silver = Silver.of(folder, LATEST).load(COLUMNS, "1,9,z");
 
-    silver.keepOldRows(LATEST.replace("order_by: v", "order_by: op"));
-    silver.load(COLUMNS, "1,1,b", "1,2,a");
+    silver.keepOldRows(
+        LATEST.replace("order_by: v", "order_by: v /* version */").replace("true", "false"));
+    silver.load(COLUMNS, "1,1,b");
 
-    assertThat(silver.rows("op")).containsExactly("b");
+    assertThat(silver.rows("op")).containsExactly("z");
   }
 
   @Test

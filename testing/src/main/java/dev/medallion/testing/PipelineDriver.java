@@ -1,12 +1,14 @@
 package dev.medallion.testing;
 
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.catalog.Catalog;
 import dev.medallion.runtime.catalog.Revision;
+import dev.medallion.runtime.catalog.StoredTables;
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.host.TableSetting;
 import dev.medallion.runtime.meta.MetaTables;
@@ -29,6 +31,8 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -114,12 +118,25 @@ public final class PipelineDriver implements AutoCloseable {
     close();
   }
 
-  /** Restarts under another pipeline file, as {@code run --keep-old-rows} does. */
+  /**
+   * Restarts under another pipeline file, as {@code run --keep-old-rows} does.
+   *
+   * @throws PipelineException when that is refused, which leaves the old file in force
+   */
   public void restart(Pipeline changed) {
-    close();
-    Catalog catalog = topics.catalog().revise(changed, new Revision(Set.of(), true), table -> true);
-    pipeline = changed;
-    topics = new Topics(changed.name(), catalog, Map.of());
+    revise(
+        topics.catalog().reviseChecked(pipeline, Revision.STRICT, table -> true, new Stored()),
+        changed);
+  }
+
+  /** The same from a catalog of version 1, which has no outlines. */
+  public void upgrade(Pipeline changed) {
+    Map<String, Catalog.Entry> entries = new HashMap<>(topics.catalog().tables());
+    entries.replaceAll(
+        (table, entry) ->
+            new Catalog.Entry(
+                entry.generation(), entry.fingerprint(), entry.partitions(), entry.inputs()));
+    revise(new Catalog(1, topics.replays(), entries), changed);
   }
 
   /** The rows that a table holds now, meta.quarantine and meta.events included. */
@@ -155,10 +172,7 @@ public final class PipelineDriver implements AutoCloseable {
 
   /** How many entries a table's stores hold, the host's own few included. */
   public int storedEntries(String table) {
-    return durable.entrySet().stream()
-        .filter(task -> task.getKey().startsWith(topics.of(name(table)) + "-"))
-        .mapToInt(task -> task.getValue().state.size())
-        .sum();
+    return states(table).mapToInt(MemoryState::size).sum();
   }
 
   public Optional<String> stopReason(String table) {
@@ -176,6 +190,20 @@ public final class PipelineDriver implements AutoCloseable {
   public void close() {
     tasks.values().forEach(each -> each.forEach(DrivenTask::close));
     tasks.clear();
+  }
+
+  private void revise(Catalog old, Pipeline changed) {
+    close();
+    Catalog catalog =
+        old.reviseChecked(changed, new Revision(Set.of(), true), table -> true, new Stored());
+    pipeline = changed;
+    topics = new Topics(changed.name(), catalog, Map.of());
+  }
+
+  private Stream<MemoryState> states(String table) {
+    return durable.entrySet().stream()
+        .filter(task -> task.getKey().startsWith(topics.of(name(table)) + "-"))
+        .map(task -> task.getValue().state);
   }
 
   private void start(TableDefinition table) {
@@ -208,5 +236,17 @@ public final class PipelineDriver implements AutoCloseable {
         .find(table)
         .map(TableDefinition::name)
         .orElseGet(() -> TableName.parse(table).orElseThrow());
+  }
+
+  private final class Stored implements StoredTables {
+    @Override
+    public Optional<RowSchema> schema(String table) {
+      return PipelineDriver.this.schema(table);
+    }
+
+    @Override
+    public void readState(String table, BiConsumer<byte[], byte[]> each) {
+      states(table).forEach(state -> state.forEach(each));
+    }
   }
 }

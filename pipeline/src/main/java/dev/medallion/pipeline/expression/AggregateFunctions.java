@@ -9,6 +9,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.expression.AggregateCall.Function;
 import dev.medallion.pipeline.expression.SqlType.Kind;
+import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import java.math.BigDecimal;
 import java.util.HexFormat;
@@ -16,9 +17,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** The types of aggregates and of their arguments. The gold service computes them. */
 final class AggregateFunctions {
+  private static final String COUNT_OF_ROWS = "count(*)";
   private static final Map<String, Function> BY_NAME =
       new TreeMap<>(
           Map.ofEntries(
@@ -48,6 +51,31 @@ final class AggregateFunctions {
     return BY_NAME.keySet();
   }
 
+  /** The texts of the aggregates in an expression, and in the measures that it names. */
+  static Stream<String> within(Syntax syntax, Map<String, Set<String>> measures) {
+    if (syntax instanceof Syntax.Aggregate aggregate) {
+      return Stream.of(countsRows(aggregate) ? COUNT_OF_ROWS : aggregate.toString());
+    }
+    if (syntax instanceof Syntax.Name name) {
+      return measures.getOrDefault(Column.fold(name.name()), Set.of()).stream();
+    }
+    if (syntax instanceof Syntax.Cast cast) {
+      return within(cast.operand(), measures);
+    }
+    return syntax instanceof Syntax.Apply apply
+        ? apply.arguments().stream().flatMap(argument -> within(argument, measures))
+        : Stream.empty();
+  }
+
+  private static boolean countsRows(Syntax.Aggregate aggregate) {
+    return aggregate.call().name().equals("count")
+        && !aggregate.distinct()
+        && aggregate.filter() == null
+        && aggregate.call().arguments().stream()
+            .allMatch(
+                argument -> argument instanceof Syntax.Literal literal && literal.value() != null);
+  }
+
   static AggregateCall bind(Syntax.Aggregate syntax, Binder rows) {
     Call call = rows.call(syntax.call());
     Function function = function(call, syntax.distinct());
@@ -61,7 +89,7 @@ final class AggregateFunctions {
       argument = ConditionalFunctions.choose(call.with(keep, argument, Term.constant(VOID, null)));
     }
     if (function == Function.COUNT && argument.isConstant() && argument.value() != null) {
-      return new AggregateCall(Function.COUNT_ROWS, null, ColumnType.LONG, "count(*)");
+      return new AggregateCall(Function.COUNT_ROWS, null, ColumnType.LONG, COUNT_OF_ROWS);
     }
     Expression compiled = CompiledExpression.of(rows.sql, argument);
     return new AggregateCall(

@@ -6,8 +6,11 @@ import dev.medallion.pipeline.Text;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.MedallionException;
 import java.time.ZoneId;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 
 /**
  * Compiles Spark SQL expressions against the columns of a row. A wrong one is a {@link
@@ -44,6 +47,23 @@ public final class ExpressionCompiler {
     return explaining(sql, () -> CompiledExpression.of(sql, binder.bind(parse(sql))));
   }
 
+  /** A text that is the same however the expression is spaced, cased or commented. */
+  public String canonical(Text sql) {
+    return explaining(sql, () -> parse(sql).toString());
+  }
+
+  /**
+   * The {@link AggregateCall#canonicalText}s that a measure is computed from, which takes no types
+   * to know.
+   *
+   * @param earlier those of each measure before it, by name in lower case
+   */
+  public Set<String> aggregatesOf(Text measure, Map<String, Set<String>> earlier) {
+    return explaining(
+        measure,
+        () -> AggregateFunctions.within(parse(measure), earlier).collect(Collectors.toSet()));
+  }
+
   /**
    * Spark's {@code cast} of a value that is not null. It gives null where the value does not fit.
    */
@@ -71,7 +91,7 @@ public final class ExpressionCompiler {
     return SyntaxParser.parse(sql.value(), limits.expressionNesting());
   }
 
-  private static Expression explaining(Text sql, Supplier<Expression> compilation) {
+  private static <T> T explaining(Text sql, Supplier<T> compilation) {
     try {
       return compilation.get();
     } catch (InvalidExpressionException e) {

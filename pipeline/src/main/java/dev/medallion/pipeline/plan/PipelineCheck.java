@@ -47,7 +47,12 @@ public final class PipelineCheck {
     return schemas;
   }
 
-  private static Shape shape(
+  /**
+   * The columns that a table's definition gives it, over inputs of these shapes.
+   *
+   * @throws PipelineException when it does not fit them
+   */
+  public static Shape shape(
       TableDefinition table, Function<TableName, Shape> inputs, Pipeline pipeline) {
     if (table instanceof BronzeTable bronze) {
       return declared(bronze);

@@ -24,7 +24,7 @@ import java.util.function.Predicate;
  * @param replays how often a generation has been retired, which makes some meta rows obsolete
  */
 public record Catalog(int version, int replays, Map<String, Entry> tables) {
-  static final FormatVersion FORMAT = new FormatVersion("pipeline's catalog", 1);
+  static final FormatVersion FORMAT = new FormatVersion("pipeline's catalog", 2);
   public static final Catalog EMPTY = new Catalog(FORMAT.current(), 0, Map.of());
 
   /**
@@ -32,9 +32,18 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
    *
    * @param partitions of its topic, and how many tasks share its keys
    * @param inputs the generation that it reads of each table
+   * @param outline the facts of its {@link Outline}; empty in a catalog of version 1
    */
   public record Entry(
-      int generation, String fingerprint, int partitions, Map<String, Integer> inputs) {}
+      int generation,
+      String fingerprint,
+      int partitions,
+      Map<String, Integer> inputs,
+      Map<String, String> outline) {
+    public Entry(int generation, String fingerprint, int partitions, Map<String, Integer> inputs) {
+      this(generation, fingerprint, partitions, inputs, Map.of());
+    }
+  }
 
   public Catalog {
     tables = Map.copyOf(tables);
@@ -49,7 +58,19 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
   }
 
   /**
-   * The catalog for this pipeline file.
+   * The catalog for this pipeline file, with the outline of each of its tables.
+   *
+   * @throws PipelineException when a table with rows has changed and the revision does not cover
+   *     it, or when a table would be wrong if it kept its old rows
+   */
+  public Catalog reviseChecked(
+      Pipeline pipeline, Revision revision, Predicate<TableName> holdsRows, StoredTables stored) {
+    return new KeptRows(pipeline, this, revise(pipeline, revision, holdsRows), stored).check();
+  }
+
+  /**
+   * The generations for this pipeline file. Only {@link #reviseChecked} asks whether old rows can
+   * be kept.
    *
    * @param holdsRows whether a table of this catalog has ever had a row
    * @throws PipelineException when a table with rows has changed and the revision does not cover it

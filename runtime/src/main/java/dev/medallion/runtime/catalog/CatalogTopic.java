@@ -101,14 +101,14 @@ final class CatalogTopic {
         .tables()
         .forEach(
             (table, entry) -> {
-              ObjectNode inputs =
+              ObjectNode fields =
                   tables
                       .putObject(table)
                       .put("generation", entry.generation())
                       .put("fingerprint", entry.fingerprint())
-                      .put("partitions", entry.partitions())
-                      .putObject("inputs");
-              entry.inputs().forEach(inputs::put);
+                      .put("partitions", entry.partitions());
+              entry.inputs().forEach(fields.putObject("inputs")::put);
+              entry.outline().forEach(fields.putObject("outline")::put);
             });
     return root.toString();
   }
@@ -130,13 +130,19 @@ final class CatalogTopic {
           .path("inputs")
           .properties()
           .forEach(in -> inputs.put(in.getKey(), in.getValue().asInt()));
+      Map<String, String> outline = new HashMap<>();
+      entry
+          .path("outline")
+          .properties()
+          .forEach(fact -> outline.put(fact.getKey(), fact.getValue().asText()));
       tables.put(
           table.getKey(),
           new Catalog.Entry(
               entry.path("generation").asInt(),
               entry.path("fingerprint").asText(),
               entry.path("partitions").asInt(),
-              inputs));
+              inputs,
+              outline));
     }
     return new Catalog(root.path("version").asInt(), root.path("replays").asInt(), tables);
   }
