@@ -37,7 +37,7 @@ public record Deployment(
         new Provisioner(pipeline, cluster, warning -> notices.tell(Notices.Level.WARN, warning));
     // First, so that a wrong registry starts no replay.
     RowSchemas schemas = new RowSchemas(provisioner.guard(registry));
-    Topics topics = provisioner.provision(revision);
+    Topics topics = provisioner.provision(revision, schemas::latest);
     return new Deployment(
         pipeline, cluster, topics, schemas, notices, new Meters(), Clock.systemUTC());
   }

@@ -116,18 +116,20 @@ final class KeptRows {
   }
 
   /** An unchanged fingerprint vouches for the table's own parts, however they are spelled now. */
-private Outline oldOutline(TableDefinition table, Outline now) {
-Outline noted = new Outline(before.entry(table.name()).outline());
-if (noted.facts().isEmpty()) {
-return recoverOutline(table, now);
-}
-return differs(table) ? noted : now.after(noted)
-.with(Outline.CHANGING_INPUT, noted.under(Outline.CHANGING_INPUT))
-.with(Outline.FORMER_INPUT, noted.under(Outline.FORMER_INPUT));
-}
+  private Outline oldOutline(TableDefinition table, Outline now) {
+    Outline noted = new Outline(before.entry(table.name()).outline());
+    if (noted.facts().isEmpty()) {
+      return recoverOutline(table, now);
+    }
+    return differs(table)
+        ? noted
+        : now.after(noted)
+            .with(Outline.CHANGING_INPUT, noted.under(Outline.CHANGING_INPUT))
+            .with(Outline.FORMER_INPUT, noted.under(Outline.FORMER_INPUT));
+  }
 
-/** For a catalog of version 1. */
-private Outline recoverOutline(TableDefinition table, Outline now) {
+  /** For a catalog of version 1. */
+  private Outline recoverOutline(TableDefinition table, Outline now) {
     Outline was = now;
     if (differs(table)) {
       // Every fingerprint covers the time zone, so one that is unchanged vouches for it.
@@ -203,7 +205,8 @@ private Outline recoverOutline(TableDefinition table, Outline now) {
             .distinct()
             .map(name -> " --table " + name)
             .collect(Collectors.joining());
-    String doubt = inDoubt
+    String doubt =
+        inDoubt
             ? "\nAn earlier Medallion stored this table, and did not note all of its definition. If your edit is"
                 + " another, run once with the file as it was, and then make the edit again."
             : "";

@@ -12,6 +12,7 @@ import dev.medallion.runtime.kafka.TopicSettings;
 import dev.medallion.runtime.kafka.TopicSpec;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.registry.RegistryMismatch;
 import dev.medallion.schemas.registry.SchemaRegistry;
 import java.time.Duration;
@@ -19,7 +20,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.kafka.common.TopicPartition;
 
 /** Makes and checks the topics that a pipeline needs. */
@@ -41,13 +44,24 @@ public final class Provisioner {
     this.stored = new CatalogTopic(cluster, pipeline.name());
   }
 
-  /** Changes nothing when it refuses. Services that start together all reach the same result. */
+  /** With no registry at hand, so a column that changes its type is left for its table to find. */
   public Topics provision(Revision revision) {
+    return provision(revision, topic -> Optional.empty());
+  }
+
+  /**
+   * Changes nothing when it refuses. Services that start together all reach the same result.
+   *
+   * @param latestSchema gives a topic's newest schema
+   */
+  public Topics provision(Revision revision, Function<String, Optional<RowSchema>> latestSchema) {
     cluster.create(List.of(TopicSpec.compacted(stored.name(), 1)));
     CatalogTopic.Contents before = stored.read();
     // Listed after the catalog is read, so a topic that it names is never missed for being new.
     Topics old = new Topics(pipeline.name(), before.catalog(), cluster.topicIds(before.topicIds()));
-    Catalog catalog = before.catalog().revise(pipeline, revision, table -> holdsRows(old, table));
+    StoredTables tables = new TablesInKafka(cluster, old, latestSchema);
+    Catalog catalog =
+        before.catalog().reviseChecked(pipeline, revision, table -> holdsRows(old, table), tables);
     Topics planned = new Topics(pipeline.name(), catalog, old.ids());
     List<TopicSpec> needed = needed(planned);
     needed.forEach(topic -> checkSameTopic(topic.name(), before.topicIds(), planned));
