@@ -11,18 +11,21 @@ import org.apache.kafka.common.message.DescribeTopicPartitionsResponseData;
 import org.apache.kafka.common.message.MetadataRequestData;
 import org.apache.kafka.common.message.MetadataResponseData;
 import org.apache.kafka.common.message.OffsetCommitResponseData;
+import org.apache.kafka.common.message.SyncGroupResponseData;
 import org.apache.kafka.common.protocol.ApiMessage;
 import org.apache.kafka.common.protocol.Errors;
 
 /**
  * Two brokers of three have not heard of some topics yet. Of the first nine answers of each kind
- * that a client gets about those, only every third knows them.
+ * that a client gets about those, only every third knows them. Kafka Streams learns of them only
+ * after its first rebalance.
  */
 public final class StaleBrokers implements KafkaProxy.Edit {
   private static final short UNKNOWN = Errors.UNKNOWN_TOPIC_OR_PARTITION.code();
 
   private final Predicate<String> isNew;
   private final Map<List<Object>, Integer> answers = new HashMap<>();
+  private boolean assigned;
 
   public StaleBrokers(Predicate<String> isNew) {
     this.isNew = name -> name != null && isNew.test(name);
@@ -56,14 +59,17 @@ public final class StaleBrokers implements KafkaProxy.Edit {
           .flatMap(topic -> topic.partitions().stream())
           .forEach(partition -> denials.add(() -> partition.setErrorCode(UNKNOWN)));
     }
-    if (!denials.isEmpty()) {
-      // Streams names its clients with a new UUID at each start, which must not begin the count
-      // anew.
-      String lasting = client.replaceAll("\\p{XDigit}{8}(-\\p{XDigit}+){4}", "");
-      int count = answers.merge(List.of(lasting, answer.apiKey(), listing), 1, Integer::sum);
-      if (count < 9 && count % 3 != 0) {
-        denials.forEach(Runnable::run);
-      }
+    assigned |= answer instanceof SyncGroupResponseData;
+    if (!denials.isEmpty() && isBehind(client, answer, listing)) {
+      denials.forEach(Runnable::run);
     }
+  }
+
+  private boolean isBehind(String client, ApiMessage answer, boolean listing) {
+    if (client.matches(".*StreamThread-\\d+-consumer")) {
+      return !assigned;
+    }
+    int count = answers.merge(List.of(client, answer.apiKey(), listing), 1, Integer::sum);
+    return count < 9 && count % 3 != 0;
   }
 }

@@ -1,7 +1,6 @@
 package dev.medallion.cli.run;
 
 import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.runtime.kafka.KafkaFailure;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -10,22 +9,18 @@ import java.util.Optional;
 import org.apache.kafka.clients.admin.GroupListing;
 import org.apache.kafka.clients.admin.ListGroupsOptions;
 import org.apache.kafka.clients.admin.ListTransactionsOptions;
-import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.admin.TransactionState;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.GroupState;
 import org.apache.kafka.streams.StreamsConfig;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * The clients of an embedded broker end with it. So its next start dismisses them all, nobody waits
  * for one to time out, and their timeouts can be long.
  */
 final class EmbeddedClients {
-  private static final Logger LOG = LoggerFactory.getLogger(EmbeddedClients.class);
   private static final Duration TRANSACTION = Duration.ofMinutes(10);
   private static final Duration SESSION = Duration.ofMinutes(1);
   private static final Duration HEARTBEAT = SESSION.dividedBy(3);
@@ -93,20 +88,9 @@ final class EmbeddedClients {
     for (GroupListing group :
         embedded.await("list groups", embedded.admin().listGroups(consumers).all())) {
       if (!group.groupState().equals(Optional.of(GroupState.EMPTY))) {
-        empty(embedded, group.groupId());
+        // It may be a user's own group, so a failure is no reason not to start.
+        embedded.tryToEmptyGroup(group.groupId());
       }
-    }
-  }
-
-  private static void empty(Cluster embedded, String group) {
-    RemoveMembersFromConsumerGroupOptions all = new RemoveMembersFromConsumerGroupOptions();
-    try {
-      embedded.await(
-          "empty group " + group,
-          embedded.admin().removeMembersFromConsumerGroup(group, all).all());
-    } catch (KafkaFailure e) {
-      // It may be a user's own group, which is no reason not to start.
-      LOG.warn("The members of {} are left to time out", group, e);
     }
   }
 

@@ -71,8 +71,13 @@ public final class TableKeeper implements AutoCloseable {
     } catch (MedallionException | KafkaException | UncheckedIOException e) {
       LOG.warn("{} failed", setting.table(), e);
       close();
-      if (isTooEarly(e, now)) {
-        return;
+      if (Causes.include(e, MissingSourceTopicException.class)) {
+        // A member that returns under its instance id would be handed the same failed assignment.
+        deployment.cluster().tryToEmptyGroup(setting.topic());
+        // A new input can be unknown to the broker that Streams asks. That is no fault at first.
+        if (now.isBefore(made.plus(Cluster.PATIENCE))) {
+          return;
+        }
       }
       fault = "%s failed: %s".formatted(setting.table(), MedallionException.causeOf(e));
       long backoff = 250L << Math.min(faultsInARow++, 10);
@@ -135,12 +140,6 @@ public final class TableKeeper implements AutoCloseable {
     if (running != null) {
       running.close();
     }
-  }
-
-  /** A new input can be unknown to the broker that Streams asks. That is no fault at first. */
-  private boolean isTooEarly(Exception failure, Instant now) {
-    return Causes.include(failure, MissingSourceTopicException.class)
-        && now.isBefore(made.plus(Cluster.PATIENCE));
   }
 
   private void startIfDue() {

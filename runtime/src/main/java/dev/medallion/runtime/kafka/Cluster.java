@@ -21,6 +21,7 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -36,6 +37,8 @@ import org.apache.kafka.common.errors.RecordBatchTooLargeException;
 import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One Kafka cluster, and the settings that every client of it uses. Safe for many threads. */
 public final class Cluster implements AutoCloseable {
@@ -47,6 +50,8 @@ public final class Cluster implements AutoCloseable {
 
   /** How long a member of a group may be silent before the others take its share. */
   public static final Duration SESSION = Duration.ofSeconds(10);
+
+  private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
 
   private final String bootstrap;
   private final Map<String, String> properties;
@@ -208,6 +213,16 @@ public final class Cluster implements AutoCloseable {
               }
             });
     return offsets;
+  }
+
+  /** Removes a group's members, so that it starts anew. If that fails, they time out instead. */
+  public void tryToEmptyGroup(String group) {
+    RemoveMembersFromConsumerGroupOptions all = new RemoveMembersFromConsumerGroupOptions();
+    try {
+      await("empty group " + group, admin.removeMembersFromConsumerGroup(group, all).all());
+    } catch (KafkaFailure e) {
+      LOG.warn("The members of {} are left to time out", group, e);
+    }
   }
 
   /** Waits for a request, and explains its failure. */
