@@ -32,8 +32,7 @@ public final class Repair {
           return rewritten;
         }
         lost++;
-      } else if (snapshot.files().containsAll(step)
-          && Compaction.merge(table, snapshot, step).isPresent()) {
+      } else if (snapshot.files().containsAll(step) && rewrite(table, snapshot, step)) {
         rewritten += step.size();
         lost = 0;
       } else {
@@ -43,6 +42,19 @@ public final class Repair {
     throw new MedallionException(
         "Could not repair the old files of %s, since another writer kept changing it. Stop that writer and try again."
             .formatted(table.name()));
+  }
+
+  /** False when another writer came first. */
+  private static boolean rewrite(DeltaTable table, TableSnapshot snapshot, List<DataFile> files) {
+    try {
+      return Compaction.merge(table, snapshot, files).isPresent();
+    } catch (MedallionException e) {
+      throw new MedallionException(
+          e.getMessage()
+              + " The table's files from an earlier release must be rewritten once. If one is damaged or gone,"
+              + " delete the table's folder, and the next run rebuilds it from its topic.",
+          e);
+    }
   }
 
   private static List<DataFile> firstStep(List<DataFile> files) {

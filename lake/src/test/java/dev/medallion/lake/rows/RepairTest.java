@@ -1,6 +1,7 @@
 package dev.medallion.lake.rows;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.lake.DataFile;
 import dev.medallion.lake.TableSnapshot;
@@ -115,6 +116,15 @@ class RepairTest {
 
     assertThat(Repair.ifNeeded(new TestTable(folder).table)).isZero();
     assertThat(tombstones(29)).isEqualTo("28");
+  }
+
+  @Test
+  void fileThatIsGoneFailsWithTheWayOnAndChangesNothing() throws IOException {
+    Files.delete(t.table.localCopy(t.snapshot().files().get(1)));
+
+    assertThatThrownBy(() -> Repair.ifNeeded(t.table))
+        .hasMessageContainingAll("silver.t", "part-1-", "delete the table's folder");
+    assertThat(t.snapshot().version()).isEqualTo(27);
   }
 
   private String tombstones(int version) throws SQLException {
