@@ -16,6 +16,7 @@ final class SourceWorker {
   private final Deployment deployment;
   private final FileWatcher watcher;
   private volatile @Nullable String failure;
+  private volatile boolean closed;
 
   SourceWorker(Deployment deployment) {
     this.deployment = deployment;
@@ -28,7 +29,10 @@ final class SourceWorker {
       watcher.loadOnce();
     } catch (MedallionException e) {
       failure = requireNonNull(e.getMessage());
-      deployment.notices().tell(Notices.Level.ERROR, failure);
+      // Whatever has ended the run says why itself.
+      if (!closed) {
+        deployment.notices().tell(Notices.Level.ERROR, failure);
+      }
     }
   }
 
@@ -49,6 +53,7 @@ final class SourceWorker {
   }
 
   void close() {
+    closed = true;
     watcher.close();
   }
 }
