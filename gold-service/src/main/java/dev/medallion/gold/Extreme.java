@@ -85,7 +85,7 @@ final class Extreme implements Accumulator {
 
   @Override
   public long heapBytes() {
-    return SMALL_BYTES + Value.heapBytes(lasting) + Value.heapBytes(counted);
+    return (long) SMALL_BYTES + Value.heapBytes(lasting) + Value.heapBytes(counted);
   }
 
   private @Nullable Value better(@Nullable Value kept, @Nullable Value other) {

@@ -1,14 +1,15 @@
 package dev.medallion.conformance.retraction;
 
-import org.junit.jupiter.api.io.TempDir;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import java.util.Map;
-import dev.medallion.conformance.Product;
-import org.junit.jupiter.api.Test;
-import dev.medallion.conformance.Outcome;
-import dev.medallion.conformance.reliability.ReleasedArchive;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.conformance.Outcome;
+import dev.medallion.conformance.Product;
+import dev.medallion.conformance.reliability.ReleasedArchive;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** {@code --keep-old-rows} as the first run over what the release stored, and after that. */
 class KeptRowsIT {
@@ -24,10 +25,20 @@ class KeptRowsIT {
         folder.resolve("landing/accounts/3.csv"),
         "id,version,region,owner,amount\n2,1,n,b,20\n1,2,s,e,7\n9,1,w,b,2\n");
 
-    assertRefused(product, released.replace("dedup: all,", "dedup: all, latest: {key: id},"), "silver.events");
-    assertRefused(product, released.replace("landing/clicks", "landing/clicks, schema: {clicked: string}"), "bronze.clicks");
+    assertRefused(
+        product,
+        released.replace("dedup: all,", "dedup: all, latest: {key: id},"),
+        "silver.events");
+    assertRefused(
+        product,
+        released.replace("landing/clicks", "landing/clicks, schema: {clicked: string}"),
+        "bronze.clicks");
 
-    String edited = released.replace("else: fail", "else: warn").replace("amount > 0", "amount > 5").replace("999", "998");
+    String edited =
+        released
+            .replace("else: fail", "else: warn")
+            .replace("amount > 0", "amount > 5")
+            .replace("999", "998");
     Files.writeString(folder.resolve("pipeline.yaml"), edited);
     product.succeed("run", "--once", "--keep-old-rows");
     // The repeat is known, the new rule sets 9 aside, and the update replaces its old version.
@@ -37,7 +48,10 @@ class KeptRowsIT {
           (select string_agg(version) from silver.accounts where id = 1) as versions""";
     assertThat(product.query(rows).lines().skip(1)).containsExactly("1,0,2");
 
-    assertRefused(product, edited.replace("group_by: [name]", "group_by: [name]\n    where: amount > 9"), "gold.regions");
+    assertRefused(
+        product,
+        edited.replace("group_by: [name]", "group_by: [name]\n    where: amount > 9"),
+        "gold.regions");
     Files.writeString(folder.resolve("pipeline.yaml"), edited);
     product.succeed("run", "--once");
   }
@@ -46,6 +60,7 @@ class KeptRowsIT {
     Files.writeString(folder.resolve("pipeline.yaml"), yaml);
     Outcome outcome = product.run("run", "--once", "--keep-old-rows");
     assertThat(outcome.exit()).as(outcome.err()).isEqualTo(2);
-    assertThat(outcome.err()).contains(table + " cannot keep its old rows", "replay pipeline.yaml --table " + table);
+    assertThat(outcome.err())
+        .contains(table + " cannot keep its old rows", "replay pipeline.yaml --table " + table);
   }
 }

@@ -85,7 +85,6 @@ class KeptRowsTest {
           n + 1 → n + 1.5 → true
           order_by: day → order_by: DAY, delete_when: n = 0 → true
           history: {key: id} → history: {key: id}, changes: true → true
-          , history: {key: id} → §§ → true
           n < 50 → n < 60 → false
           id > 0 → id > 9 → true
           group_by: [day], → group_by: [{day: "date_add(day, 1)"}], → true
@@ -136,6 +135,7 @@ class KeptRowsTest {
           within: 7 days → within: 8 days → silver.recent → dedup has changed
           key: [id, n] → key: [n, id] → silver.newest → its key
           order_by: day → order_by: note → silver.newest → order_by
+          , history: {key: id} → §§ → silver.alone → history is gone
           history: → latest: → silver.alone → latest or history
           dedup: [day], → §§ → silver.firsts → dedup is gone
           firsts: {from: silver.newest → firsts: {from: bronze.b → silver.firsts → no longer follow
@@ -187,14 +187,16 @@ class KeptRowsTest {
 
   @Test
   void tableThatWasOutOfTheFileIsJudgedByWhatChangedAboveItMeanwhile() {
-    String unique = "\n  below: {from: silver.alone, dedup: id}\ngold:";
-    driver.restart(parse(edited(FILE, "\ngold:", unique)));
-    driver.run();
-    String plain = edited(FILE, ", history: {key: id}", "");
-    driver.restart(parse(plain));
+    String below = "\n  below: {from: silver.above, dedup: id}\ngold:";
+    String narrow = edited(FILE, "\ngold:", "\n  above: {from: bronze.b}\ngold:");
+    String wide =
+        edited(narrow, "above: {from: bronze.b}", "above: {from: [bronze.b, silver.alone]}");
+    driver.restart(parse(edited(narrow, "\ngold:", below)));
+    driver.restart(parse(wide));
 
-    assertThatThrownBy(() -> driver.restart(parse(edited(plain, "\ngold:", unique))))
-        .hasMessageContaining("silver.below cannot keep its old rows");
+    assertThatThrownBy(() -> driver.restart(parse(edited(wide, "\ngold:", below))))
+        .hasMessageContaining(
+            "silver.below cannot keep its old rows: its input would start to take rows back");
   }
 
   private static String edited(String yaml, String old, String edit) {

@@ -76,14 +76,10 @@ final class KeptRows {
     }
     Map<String, String> former = was.under(Outline.FORMER_INPUT);
     old.inputs().forEach((input, generation) -> former.put(input, generation.toString()));
-    former
-        .entrySet()
-        .removeIf(
-            input ->
-                input
-                    .getValue()
-                    .equals(
-                        String.valueOf(revised.entry(table.name()).inputs().get(input.getKey()))));
+    revised
+        .entry(table.name())
+        .inputs()
+        .forEach((input, generation) -> former.remove(input, generation.toString()));
     for (TableName input : Outline.from(table)) {
       if (!old.inputs().containsKey(Catalog.key(input))
           && !Collections.disjoint(
@@ -207,8 +203,8 @@ final class KeptRows {
             .collect(Collectors.joining());
     String doubt =
         inDoubt
-            ? "\nAn earlier Medallion stored this table, and did not note all of its definition. If your edit is"
-                + " another, run once with the file as it was, and then make the edit again."
+            ? "\nAn earlier Medallion stored this table, and did not note all of its definition. If you changed"
+                + " something else, run once with the file as it was, and then make the edit again."
             : "";
     return new PipelineException(
         table.place(),

@@ -67,8 +67,10 @@ record OutlineRules(Outline was, Outline now, int partitions) {
 
   private Optional<String> ofDedup() {
     if (!now.has(DEDUP)) {
+      // Rows could be waiting in its state, or in a topic on their way to it.
+      boolean mayHoldRows = was.inputChanges() || partitions > 1;
       return objectIf(
-          was.has(DEDUP) && !mayLoseAStep(),
+          was.has(DEDUP) && mayHoldRows,
           "dedup is gone, and rows that it still holds would be lost");
     }
     boolean shortened =
@@ -82,10 +84,9 @@ record OutlineRules(Outline was, Outline now, int partitions) {
   }
 
   private Optional<String> ofVersions() {
-    if (!now.has(VERSIONS)) {
-      return objectIf(
-          was.has(VERSIONS) && !mayLoseAStep(),
-          "latest or history is gone, and rows that it still holds would be lost");
+    if (was.has(VERSIONS) && !now.has(VERSIONS)) {
+      return Optional.of(
+          "latest or history is gone, so tables below would not expect the updates among its old rows");
     }
     if (changed(VERSIONS)) {
       return Optional.of(
@@ -147,11 +148,6 @@ record OutlineRules(Outline was, Outline now, int partitions) {
       }
     }
     return Optional.empty();
-  }
-
-  /** Rows could otherwise be waiting in its state, or in a topic on their way to it. */
-  private boolean mayLoseAStep() {
-    return !was.inputChanges() && partitions == 1;
   }
 
   private boolean changed(String fact) {
