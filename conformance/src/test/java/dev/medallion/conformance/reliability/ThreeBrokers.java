@@ -41,12 +41,8 @@ final class ThreeBrokers implements AutoCloseable {
     for (String property : properties) {
       settings.put(property.split("=", 2)[0], property.split("=", 2)[1]);
     }
-    try {
-      new KafkaRaftServer(new KafkaConfig(settings, false), Time.SYSTEM).startup();
-      System.in.transferTo(OutputStream.nullOutputStream());
-    } catch (RuntimeException e) {
-      e.printStackTrace();
-    }
+    new KafkaRaftServer(new KafkaConfig(settings, false), Time.SYSTEM).startup();
+    System.in.transferTo(OutputStream.nullOutputStream());
     Runtime.getRuntime().halt(1);
   }
 
