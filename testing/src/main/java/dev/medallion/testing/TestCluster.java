@@ -27,11 +27,14 @@ import org.jspecify.annotations.Nullable;
  * pipeline a name of its own.
  */
 public final class TestCluster implements AutoCloseable {
+  private static final String LOOPBACK = "127.0.0.1";
+
   private static @Nullable TestCluster shared;
 
   private final Path folder;
   private final Cluster cluster;
   private final TopicRegistry registry;
+  private final EmbeddedBroker.Address address;
   private final String bootstrap;
   private final Map<String, String> brokerProperties;
   private final List<Cluster> others = new CopyOnWriteArrayList<>();
@@ -45,16 +48,11 @@ public final class TestCluster implements AutoCloseable {
     this.brokerProperties = brokerProperties;
     try {
       folder = Files.createTempDirectory("medallion-broker");
+      address = new EmbeddedBroker.Address(LOOPBACK, Ports.reserve(), LOOPBACK);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    broker =
-        brokerProperties.isEmpty()
-            ? EmbeddedBroker.start(folder.resolve("kafka"))
-            : EmbeddedBroker.start(
-                folder.resolve("kafka"),
-                EmbeddedBroker.Address.FREE_LOOPBACK_PORT,
-                brokerProperties);
+    broker = EmbeddedBroker.start(folder.resolve("kafka"), address, brokerProperties);
     bootstrap = broker.bootstrap();
     cluster = new Cluster(bootstrap, Map.of());
     registry = new TopicRegistry(cluster);
@@ -110,12 +108,7 @@ public final class TestCluster implements AutoCloseable {
 
   /** Starts the stopped broker again on its port. */
   public void startBroker() {
-    String[] address = bootstrap.split(":", -1);
-    broker =
-        EmbeddedBroker.start(
-            folder.resolve("kafka"),
-            new EmbeddedBroker.Address(address[0], Integer.parseInt(address[1]), address[0]),
-            brokerProperties);
+    broker = EmbeddedBroker.start(folder.resolve("kafka"), address, brokerProperties);
   }
 
   @Override

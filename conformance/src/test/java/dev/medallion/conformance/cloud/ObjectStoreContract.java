@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.conformance.AcceptanceCase;
 import dev.medallion.conformance.Outcome;
-import dev.medallion.conformance.Ports;
 import dev.medallion.conformance.Product;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
+import dev.medallion.testing.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;

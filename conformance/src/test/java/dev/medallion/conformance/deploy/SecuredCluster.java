@@ -2,7 +2,7 @@ package dev.medallion.conformance.deploy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.medallion.conformance.Ports;
+import dev.medallion.testing.Ports;
 import java.io.IOException;
 import java.util.List;
 

@@ -3,8 +3,8 @@ package dev.medallion.conformance.deploy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.conformance.AcceptanceCase;
-import dev.medallion.conformance.Ports;
 import dev.medallion.pipeline.file.PipelineFile;
+import dev.medallion.testing.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.conformance.AcceptanceCase;
-import dev.medallion.conformance.Ports;
 import dev.medallion.conformance.Product;
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.testing.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,9 +2,9 @@ package dev.medallion.conformance.export;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.medallion.conformance.Ports;
 import dev.medallion.conformance.Prerequisites;
 import dev.medallion.runtime.storage.Folders;
+import dev.medallion.testing.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package dev.medallion.conformance.reliability;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.medallion.conformance.Jvm;
-import dev.medallion.conformance.Ports;
+import dev.medallion.testing.Ports;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Path;

@@ -1,4 +1,4 @@
-package dev.medallion.conformance;
+package dev.medallion.testing;
 
 import java.io.IOException;
 import java.net.BindException;
@@ -15,7 +15,7 @@ public final class Ports {
 
   private Ports() {}
 
-  /** One that stays free during the seconds that a service takes to start. */
+  /** One that stays free while a service starts, or is down for a test. */
   public static synchronized int reserve() throws IOException {
     while (true) {
       try (ServerSocket socket = new ServerSocket(next++, 1, InetAddress.getLoopbackAddress())) {
