@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -142,6 +143,23 @@ class TableKeeperTest {
     publish(deployment, 5, false);
     catchUp(deployment, "stores");
     forgetGroup(deployment);
+    expireInput(deployment);
+
+    publish(deployment, 1, true);
+
+    assertThat(catchUp(deployment, "stores")).containsExactly(Map.of("n", 4L));
+  }
+
+  @Test
+  void groupThatWasSetBackGoesOnWhenRetentionTookOnlyWhatItHadRead() {
+    Deployment deployment = deploy("rewound");
+    publish(deployment, 3, true);
+    catchUp(deployment, "stores");
+    Map<TopicPartition, OffsetAndMetadata> zero =
+        Map.of(new TopicPartition("rewound.bronze.words", 0), new OffsetAndMetadata(0));
+    Cluster cluster = kafka.cluster();
+    cluster.await(
+        "set back", cluster.admin().alterConsumerGroupOffsets("rewound.gold.total", zero).all());
     expireInput(deployment);
 
     publish(deployment, 1, true);

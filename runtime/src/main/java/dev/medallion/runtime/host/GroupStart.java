@@ -19,26 +19,30 @@ import org.apache.kafka.common.errors.UnknownMemberIdException;
  * Gives a table's consumer group an offset for each input that has none: one that is new, or all of
  * them once the broker has forgotten an idle group, by default after 7 days. The consumer never
  * picks an offset for itself, since it would skip what is gone without a word.
+ *
+ * <p>An offset that retention has overtaken counts as none. A forgotten group may have been set to
+ * 0 and have stopped before it was back where the table's state is.
  */
 record GroupStart(TableSetting setting, Cluster cluster) {
   /** How many records at the end of a changelog are searched first. */
   private static final long FIRST_SPAN = 1000;
 
+  private static final long NONE = -1;
+
   void fillIn(Map<TopicPartition, Long> committed) {
     Map<TopicPartition, OffsetAndMetadata> starts = new HashMap<>();
     for (List<TablePlan.Stage> group : setting.groups()) {
-      List<TopicPartition> missing =
-          setting.inputs(group).stream().filter(input -> !committed.containsKey(input)).toList();
-      if (!missing.isEmpty()) {
-        cluster
-            .starts(missing)
-            .forEach(
-                (input, logStart) ->
-                    starts.merge(
-                        input,
-                        new OffsetAndMetadata(startOf(group, input, logStart)),
-                        (one, other) -> one.offset() <= other.offset() ? one : other));
-      }
+      cluster
+          .starts(setting.inputs(group))
+          .forEach(
+              (input, logStart) -> {
+                if (committed.getOrDefault(input, NONE) < logStart) {
+                  starts.merge(
+                      input,
+                      new OffsetAndMetadata(startOf(group, input, logStart)),
+                      (one, other) -> one.offset() <= other.offset() ? one : other);
+                }
+              });
     }
     if (!starts.isEmpty()) {
       commit(starts);
