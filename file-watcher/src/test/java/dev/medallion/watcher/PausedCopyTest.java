@@ -10,6 +10,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -80,6 +81,21 @@ class PausedCopyTest {
     assertThat(landing.notices).isEmpty();
   }
 
+  /** As unzip leaves the files of an archive that was made in a time zone to the east. */
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void fileThatWasGivenAFutureDateIsNotHeld() throws IOException {
+    Landing landing = landing("in");
+    Files.setLastModifiedTime(
+        append("in/a.csv", CUT), FileTime.from(Instant.now().plus(Duration.ofHours(8))));
+    try (Landing.Running running = landing.run()) {
+      landing.awaitRows("items", 2);
+      assertThat(running.watcher().trouble()).isEmpty();
+    }
+
+    assertThat(landing.notices).isEmpty();
+  }
+
   @Test
   void singleRunLoadsAWholeFileWithNoLastLineEndInItsTurn() throws IOException {
     Landing landing = landing("in");
@@ -109,6 +125,22 @@ class PausedCopyTest {
     landing.loadOnce();
 
     assertThat(landing.rows("items", "amount")).containsExactly("1000", "2000", "3000", "4000");
+  }
+
+  @Test
+  void lastLineThatSeveralRunsHaveLeftLoadsOnceTheFileHasRested() throws IOException {
+    Landing landing = landing("in");
+    append("in/a.csv", "id,amount\n1,1000\n");
+    landing.loadOnce();
+    append("in/a.csv", "3,3");
+    landing.loadOnce();
+    landing.loadOnce();
+    assertThat(landing.rows("items", "amount")).containsExactly("1000");
+
+    ahead = Duration.ofMinutes(11);
+    landing.loadOnce();
+
+    assertThat(landing.rows("items", "amount")).containsExactly("1000", "3");
   }
 
   @ParameterizedTest

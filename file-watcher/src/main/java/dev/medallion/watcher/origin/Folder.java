@@ -138,10 +138,14 @@ final class Folder implements Origin {
     if (listed == null) {
       return false;
     }
+    Path local = requireNonNull(file.local());
+    if (renamedAt(local).isPresent()) {
+      return true;
+    }
     Path root = listed.root();
     FileTime written = FileTime.from(file.stamp().modified(), TimeUnit.NANOSECONDS);
     return Stream.iterate(
-            file.local(), path -> path != null && path.startsWith(root), Path::getParent)
+            local.getParent(), path -> path != null && path.startsWith(root), Path::getParent)
         .anyMatch(path -> renamedAt(path).filter(time -> time.compareTo(written) >= 0).isPresent());
   }
 
@@ -173,14 +177,15 @@ final class Folder implements Origin {
 
   /**
    * A write sets both of a file's times. A rename sets only the time of its last change, and so
-   * does a copy's last step of giving it the original's date. Empty when a write came last.
+   * does a copy's last step of giving it the original's date, which may lie ahead. Empty when a
+   * write came last.
    */
   private static Optional<FileTime> renamedAt(Path path) {
     try {
       Map<String, Object> times = Files.readAttributes(path, "unix:ctime,lastModifiedTime");
       return times.get("ctime") instanceof FileTime changed
               && times.get("lastModifiedTime") instanceof FileTime written
-              && changed.compareTo(written) > 0
+              && !changed.equals(written)
           ? Optional.of(changed)
           : Optional.empty();
     } catch (IOException | UnsupportedOperationException goneOrNotUnix) {
