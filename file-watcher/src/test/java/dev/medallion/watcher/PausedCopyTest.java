@@ -143,6 +143,22 @@ class PausedCopyTest {
     assertThat(landing.rows("items", "amount")).containsExactly("1000", "3");
   }
 
+  @Test
+  void heldLineOfAChangedFileThatIsPutRightLoadsLater() throws IOException {
+    Landing landing = landing("in");
+    Path file = append("in/a.csv", "id,amount\n1,1000\n");
+    landing.loadOnce();
+    Files.writeString(file, "id,amount\n9,9\n");
+    landing.loadOnce();
+    Files.writeString(file, "id,amount\n1,1000\n3,3");
+    landing.loadOnce();
+
+    ahead = Duration.ofMinutes(11);
+    landing.loadOnce();
+
+    assertThat(landing.rows("items", "amount")).containsExactly("1000", "3");
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {9_900, 30_000})
   void singleRunLooksAgainBeforeItTakesALastLineForWhole(int ageInMillis) {

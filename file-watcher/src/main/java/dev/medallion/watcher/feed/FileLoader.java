@@ -109,7 +109,7 @@ final class FileLoader implements AutoCloseable {
     if (judged.verdict() instanceof Verdict.Changed changed) {
       books.changed(file, judged.digest(), changed.reason());
     } else if (judged.verdict() instanceof Verdict.Restored) {
-      books.restored(file);
+      books.restored(file.withSize(judged.digest().size()));
     } else {
       books.kept(file.withSize(judged.digest().size()), judged.digest());
     }
