@@ -19,6 +19,9 @@ final class Account {
   private final Identities identities;
   private final Memos setAside;
 
+  /** Spares a table that has set nothing aside a read for each row that goes. */
+  private boolean mayHaveSetAside;
+
   Account(Layout layout, StepContext context) {
     this.layout = layout;
     this.context = context;
@@ -27,6 +30,7 @@ final class Account {
     this.filtered = context.audit().tally(Counters.FILTERED);
     this.identities = new Identities(context, layout.zone());
     this.setAside = new Memos(context.state(), Stored.SET_ASIDE);
+    this.mayHaveSetAside = !setAside.isEmpty();
   }
 
   void out(Fact fact) {
@@ -48,9 +52,16 @@ final class Account {
     Quarantined entry = describe(fact, reason, detail);
     if (layout.isChanging()) {
       setAside.add(fact.identity(identities), QuarantineMemo.write(entry));
+      mayHaveSetAside = true;
     }
     in.add(1);
     context.audit().quarantine(Change.INSERT, entry);
+  }
+
+  /** Whether a row that goes counts nowhere, because an expression failed on it when it came. */
+  boolean isSetAsideAsFailed(Fact fact) {
+    byte[] memo = mayHaveSetAside ? setAside.peek(fact.identity(identities)) : null;
+    return memo != null && QuarantineMemo.read(memo).reason().equals(Quarantined.EXPRESSION_FAILED);
   }
 
   /** For a row that goes and was not out: it was either set aside or filtered. */

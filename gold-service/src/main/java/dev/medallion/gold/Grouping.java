@@ -47,13 +47,20 @@ final class Grouping implements Destination {
       }
     }
 
-    /** Everything that can fail happens here, before anything is added. */
-    void evaluate(@Nullable Object[] row) {
+    /**
+     * Everything that can fail happens here, before anything is added. An aggregate that is newer
+     * than the row's revision gets no value, and so cannot fail on it.
+     */
+    void evaluate(@Nullable Object[] row, Revisions revisions, long revision) {
       int first = key.length - groupBy.length;
       for (int i = 0; i < groupBy.length; i++) {
         key[first + i] = groupBy[i].evaluate(row);
       }
       for (int i = 0; i < arguments.length; i++) {
+        if (!revisions.had(revision, ids[i])) {
+          values[i] = null;
+          continue;
+        }
         Expression argument = arguments[i];
         Object value = argument == null ? (Object) true : argument.evaluate(row);
         values[i] = onlyIfTrue[i] && value instanceof Boolean holds && !holds ? null : value;
@@ -85,8 +92,14 @@ final class Grouping implements Destination {
 
   @Override
   public void accept(Fact fact) {
+    // The measure that failed on it may be gone by now, so evaluating it again would not tell.
+    if (!fact.adds() && account.isSetAsideAsFailed(fact)) {
+      account.takeBack(fact);
+      return;
+    }
     Compiled compiled;
     Long time;
+    long revision;
     try {
       RowReader reader = plans.reader(fact.records);
       @Nullable Object[] row = reader.read(fact.records);
@@ -97,16 +110,20 @@ final class Grouping implements Destination {
         return;
       }
       compiled = compiledFor(reader);
-      compiled.evaluate(row);
+      revision = fact.adds() ? revisions.current() : revisions.take(fact);
+      compiled.evaluate(row, revisions, revision);
     } catch (EvaluationException e) {
       account.quarantined(fact, Quarantined.EXPRESSION_FAILED, MedallionException.causeOf(e));
       return;
     }
+    if (fact.adds()) {
+      revisions.note(fact);
+    }
     if (time == null) {
-      add(fact, compiled, Shares.OPEN, revisions.of(fact));
+      add(fact, compiled, Shares.OPEN, revision);
       account.out(fact);
     } else {
-      addInTime(fact, compiled, time);
+      addInTime(fact, compiled, time, revision);
     }
   }
 
@@ -124,10 +141,9 @@ final class Grouping implements Destination {
    * A row counts in those of its windows that are open, and is quarantined if any is not, so that
    * every window that lacks it is explained. With no window its time stands for the end of one.
    */
-  private void addInTime(Fact fact, Compiled compiled, long time) {
+  private void addInTime(Fact fact, Compiled compiled, long time, long revision) {
     long count = windows == null ? 1 : windows.count(time);
     long end = windows == null ? time : windows.firstEnd(time);
-    long revision = revisions.of(fact);
     long late = 0;
     boolean closed = false;
     for (long window = 0; window < count; window++) {
@@ -168,7 +184,7 @@ final class Grouping implements Destination {
     int grown = 0;
     for (int i = 0; i < compiled.values.length; i++) {
       Object value = compiled.values[i];
-      if (value != null && revisions.had(revision, compiled.ids[i])) {
+      if (value != null) {
         grown += share.totals[i].add(compiled.types[i], value, sign);
       }
     }

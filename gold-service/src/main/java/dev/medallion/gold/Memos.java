@@ -45,6 +45,24 @@ final class Memos {
     store(key, memos);
   }
 
+  /** The memo that {@link #take} would return. */
+  byte @Nullable [] peek(byte[] identity) {
+    List<Memo> memos = parse(state.get(SortedKeys.key(kind, identity)));
+    return memos.isEmpty() ? null : memos.get(memos.size() - 1).content;
+  }
+
+  boolean isEmpty() {
+    boolean[] empty = {true};
+    Stored.scan(
+        state,
+        SortedKeys.key(kind),
+        (key, value) -> {
+          empty[0] = false;
+          return false;
+        });
+    return empty[0];
+  }
+
   /** Forgets and returns the newest memo of a row; null if there is none. */
   byte @Nullable [] take(byte[] identity) {
     byte[] key = SortedKeys.key(kind, identity);

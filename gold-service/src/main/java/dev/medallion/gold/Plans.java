@@ -24,8 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Compiles a table once for each combination of its inputs' schemas. A record's columns keep their
- * own types, so that a row gives the same values when it goes as when it came; the columns that it
- * lacks are those of its table's newest schema, and null.
+ * own types, unless they have since become text, so that a row gives the same values when it goes
+ * as when it came; the columns that it lacks are those of its table's newest schema, and null.
  */
 final class Plans {
   /**

@@ -72,7 +72,8 @@ final class Revisions {
     }
     since = new TreeMap<>();
     parts.forEach(part -> since.put(part, before.getOrDefault(part, current)));
-    // The catalog lets no grouping change over rows that can go, so a new one is only spelled anew.
+    // The catalog refuses to regroup rows that can go. So a grouping that looks new is the old one
+    // written another way, as with a comment, and old rows still count under it.
     since.put(grouping, before.getOrDefault(grouping, 0L));
     AvroOutput out = new AvroOutput();
     out.writeLong(current);
@@ -84,13 +85,21 @@ final class Revisions {
     state.put(HISTORY, out.toByteArray());
   }
 
-  /** The revision under which a row is added, or was. Call it once for each change. */
-  long of(Fact fact) {
-    if (current == 0 || !layout.isChanging()) {
-      return current;
-    }
-    if (fact.adds()) {
+  /** The revision under which rows are added. */
+  long current() {
+    return current;
+  }
+
+  /** Remembers that a row has been added under the current revision. */
+  void note(Fact fact) {
+    if (remembersRows()) {
       rows.add(fact.identity(identities), SortedKeys.sortable(current));
+    }
+  }
+
+  /** Forgets and returns the revision under which a row that goes was added. */
+  long take(Fact fact) {
+    if (!remembersRows()) {
       return current;
     }
     byte[] memo = rows.take(fact.identity(identities));
@@ -103,5 +112,9 @@ final class Revisions {
 
   boolean had(long revision, long aggregate) {
     return revision == current || since.getOrDefault(aggregate, 0L) <= revision;
+  }
+
+  private boolean remembersRows() {
+    return current > 0 && layout.isChanging();
   }
 }

@@ -15,6 +15,18 @@ import org.junit.jupiter.api.Test;
 
 class MeasuresTest extends OnRig {
   private static final RowSchema REALS = Rig.schema("id long, k string, x double");
+  private static final String COUNTED =
+      """
+      from: silver.rows
+      measures: {n: count(*), total: sum(x)}
+      """;
+
+  /** Its last measure fails on a row whose k is not a regular expression. */
+  private static final String MATCHED =
+      """
+      from: silver.rows
+      measures: {n: count(*), total: sum(x), hits: "count_if('a' rlike k)"}
+      """;
 
   @Test
   void everyMeasurePassesOverNulls() {
@@ -251,6 +263,52 @@ class MeasuresTest extends OnRig {
     rig.delete("rows", REALS, 1L, "a", 1.0);
     rig.delete("rows", REALS, 4L, "a", 20.0);
     assertThat(rig.rows()).containsExactly("a|2||10.0");
+  }
+
+  @Test
+  void oldRowIsTakenBackThoughANewMeasureFailsOnIt() {
+    define(COUNTED);
+    rig.insert("rows", REALS, 1L, "(", 1.0);
+    rig.insert("rows", REALS, 2L, "a", 2.0);
+    rig.driver.run();
+
+    rig.redefine(MATCHED);
+    rig.insert("rows", REALS, 3L, "a", 4.0);
+    rig.delete("rows", REALS, 1L, "(", 1.0);
+
+    assertThat(rig.rows()).containsExactly("2|6.0|1");
+    assertThat(rig.driver.counts("gold.g")).isEqualTo(Map.of("in", 2L, "out", 2L));
+  }
+
+  @Test
+  void rowThatARemovedMeasureFailedOnLeavesTheQuarantineAndNoGroup() {
+    define(MATCHED);
+    rig.insert("rows", REALS, 1L, "(", 1.0);
+    rig.insert("rows", REALS, 2L, "a", 2.0);
+    assertThat(rig.rows()).containsExactly("1|2.0|1");
+
+    rig.redefine(COUNTED);
+    rig.insert("rows", REALS, 3L, "a", 4.0);
+    rig.delete("rows", REALS, 1L, "(", 1.0);
+
+    assertThat(rig.rows()).containsExactly("2|6.0|");
+    assertThat(rig.quarantine("reason")).isEmpty();
+  }
+
+  @Test
+  void equalRowsOfWhichOneWasCountedAndOneQuarantinedBothGo() {
+    define(COUNTED);
+    rig.insert("rows", REALS, 1L, "(", 1.0);
+    rig.insert("rows", REALS, 2L, "a", 2.0);
+    rig.driver.run();
+
+    rig.redefine(MATCHED);
+    rig.insert("rows", REALS, 1L, "(", 1.0);
+    rig.delete("rows", REALS, 1L, "(", 1.0);
+    rig.delete("rows", REALS, 1L, "(", 1.0);
+
+    assertThat(rig.rows()).containsExactly("1|2.0|0");
+    assertThat(rig.quarantine("reason")).isEmpty();
   }
 
   @Test
