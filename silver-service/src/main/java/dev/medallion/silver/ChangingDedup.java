@@ -1,7 +1,5 @@
 package dev.medallion.silver;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroInput;
@@ -10,7 +8,6 @@ import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.SortedKeys;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,14 +15,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * Dedup of rows that may be taken back. Every row is stored, in the order of arrival among its
  * equals, either as one that stays or as a duplicate that takes over when the row before it goes.
+ *
+ * <p>Under {@code within} one row can set off a long chain. Within 2 days, of equal rows on days 0
+ * to 5, those of days 0, 2 and 4 stay. When day 0 goes, 1 takes over and displaces 2, so that 3
+ * takes over, and so on. A chain is walked one row at a time, and never held in memory.
  */
 final class ChangingDedup implements Dedup {
-  /**
-   * What the coming or going of a row that stays does to the equal rows after it. It holds only
-   * their places, since under {@code within} one row can set off a long chain.
-   */
-  private record Consequences(List<byte[]> demoted, List<byte[]> promoted) {}
-
   private final @Nullable Long within;
   private final Programs programs;
   private final Verdicts verdicts;
@@ -70,12 +65,12 @@ final class ChangingDedup implements Dedup {
     }
     Change change = row.envelope().change();
     Verdict verdict = row.judge(ticket);
-    Consequences consequences = consequences(place, reach(place));
+    Shelf.Entry chain = nextToStay(place, reach(place));
+    rehearse(chain);
     staying.put(place, stored);
-    demote(consequences);
-    verdicts.carryOut(
-        consequences.demoted().isEmpty() ? change : Change.UPDATE_POSTIMAGE, verdict, ticket);
-    promote(consequences);
+    boolean displaces = displaceAfter(place);
+    verdicts.carryOut(displaces ? Change.UPDATE_POSTIMAGE : change, verdict, ticket);
+    promote(chain);
   }
 
   @Override
@@ -83,34 +78,52 @@ final class ChangingDedup implements Dedup {
     if (duplicates.take(place) != null) {
       verdicts.countDuplicate(-1);
     } else if (staying.get(place) != null) {
-      Consequences consequences = consequences(place, Bytes.successor(place));
+      Shelf.Entry chain = nextToStay(place, Bytes.successor(place));
+      rehearse(chain);
       staying.delete(place);
-      verdicts.undo(
-          consequences.promoted().isEmpty() ? change : Change.UPDATE_PREIMAGE, ticket(place));
-      demote(consequences);
-      promote(consequences);
+      verdicts.undo(chain == null ? change : Change.UPDATE_PREIMAGE, ticket(place));
+      promote(chain);
     }
   }
 
-  /** Only reads and judges, given that the rows after a place and before a bound are duplicates. */
-  private Consequences consequences(byte[] place, byte[] bound) {
-    Consequences found = new Consequences(new ArrayList<>(), new ArrayList<>());
+  /** The first row from {@code free} on that equals the one at this place, if it is a duplicate. */
+  private Shelf.@Nullable Entry nextToStay(byte[] place, byte[] free) {
     byte[] end = State.after(equalRows(place));
-    byte[] from = Bytes.successor(place);
-    byte[] free = bound;
-    while (true) {
-      staying.scan(from, free, (demoted, row) -> found.demoted().add(demoted));
-      Shelf.Entry stays = staying.first(free, end);
-      Shelf.Entry next = duplicates.first(free, stays == null ? end : stays.key());
-      if (next == null) {
-        return found;
-      }
-      // A rule that stops the table must do so now, while nothing has changed.
-      judge(next);
-      found.promoted().add(next.key());
-      from = Bytes.successor(next.key());
-      free = reach(next.key());
+    Shelf.Entry stays = staying.first(free, end);
+    return duplicates.first(free, stays == null ? end : stays.key());
+  }
+
+  /** Judges a chain's rows, so that a rule that stops the table does so before anything changes. */
+  private void rehearse(Shelf.@Nullable Entry chain) {
+    for (Shelf.Entry row = chain; row != null; row = nextToStay(row.key(), reach(row.key()))) {
+      judge(row);
     }
+  }
+
+  private void promote(Shelf.@Nullable Entry chain) {
+    for (Shelf.Entry row = chain; row != null; row = nextToStay(row.key(), reach(row.key()))) {
+      displaceAfter(row.key());
+      duplicates.delete(row.key());
+      staying.put(row.key(), row.value());
+      verdicts.countDuplicate(-1);
+      verdicts.carryOut(Change.UPDATE_POSTIMAGE, judge(row), ticket(row.key()));
+    }
+  }
+
+  /** Makes duplicates of the rows that stayed within a row's reach, and says if there were any. */
+  private boolean displaceAfter(byte[] place) {
+    byte[] reach = reach(place);
+    boolean any = false;
+    for (Shelf.Entry row = staying.first(Bytes.successor(place), reach);
+        row != null;
+        row = staying.first(Bytes.successor(row.key()), reach)) {
+      staying.delete(row.key());
+      duplicates.put(row.key(), row.value());
+      verdicts.undo(Change.UPDATE_PREIMAGE, ticket(row.key()));
+      verdicts.countDuplicate(1);
+      any = true;
+    }
+    return any;
   }
 
   private Verdict judge(Shelf.Entry entry) {
@@ -119,23 +132,6 @@ final class ChangingDedup implements Dedup {
     return input == null
         ? stillDuplicate
         : programs.load(input, in.readBytes()).judge(ticket(entry.key()));
-  }
-
-  private void demote(Consequences consequences) {
-    for (byte[] place : consequences.demoted()) {
-      duplicates.put(place, requireNonNull(staying.take(place)));
-      verdicts.undo(Change.UPDATE_PREIMAGE, ticket(place));
-      verdicts.countDuplicate(1);
-    }
-  }
-
-  private void promote(Consequences consequences) {
-    for (byte[] place : consequences.promoted()) {
-      Shelf.Entry entry = new Shelf.Entry(place, requireNonNull(duplicates.take(place)));
-      staying.put(place, entry.value());
-      verdicts.countDuplicate(-1);
-      verdicts.carryOut(Change.UPDATE_POSTIMAGE, judge(entry), ticket(place));
-    }
   }
 
   /** The first place that a row that stays does not make a duplicate. */

@@ -12,6 +12,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class CleansingTest {
+  private static final String CHAIN =
+      """
+      now: {from: bronze.a, latest: {key: id}}
+      t: {from: silver.now, dedup: {by: n, within: 2 days}%s}
+      """;
+
   @TempDir Path folder;
 
   @Test
@@ -178,6 +184,37 @@ class CleansingTest {
   }
 
   @Test
+  void chainOfRowsThatChangePlacesUnderWithinIsSentOnePairAtATime() {
+    Silver silver = chain("");
+
+    silver.load("id long, n long, day int", "0,8,6");
+
+    assertThat(silver.rows("day")).containsExactly("1", "3", "5", "6");
+    assertThat(silver.records("silver.t"))
+        .containsSequence(
+            "delete 0",
+            "update_preimage 2",
+            "update_postimage 1",
+            "update_preimage 4",
+            "update_postimage 3",
+            "insert 5");
+  }
+
+  @Test
+  void failAtTheEndOfAChainStopsBeforeAnyOfItsRowsHasMoved() {
+    Silver silver = chain(", expect: {early: {check: id != 5, else: fail}}");
+
+    silver.load("id long, n long, day int", "0,8,6");
+
+    assertThat(silver.stopReason()).contains("\"early\"");
+    assertThat(silver.rows("day")).containsExactly("0", "2", "4");
+
+    silver.keepOldRows(CHAIN.formatted("")).driver.run();
+
+    assertThat(silver.rows("day")).containsExactly("1", "3", "5", "6");
+  }
+
+  @Test
   void expiredRowsLeaveTheState() {
     Silver silver = Silver.of(folder, "t: {from: bronze.a, dedup: {within: 1 day}}");
     silver.load(
@@ -187,5 +224,15 @@ class CleansingTest {
     silver.onDay(5).load("id long", "1");
 
     assertThat(silver.driver.storedEntries("silver.t")).isLessThan(10);
+  }
+
+  /** Equal rows on six days, of which every second stays. */
+  private Silver chain(String rule) {
+    Silver silver = Silver.of(folder, CHAIN.formatted(rule));
+    for (int day = 0; day < 6; day++) {
+      silver.onDay(day).land("a", "id long, n long, day int", day + ",7," + day);
+    }
+    silver.driver.run();
+    return silver.onDay(6);
   }
 }
