@@ -99,6 +99,12 @@ final class Silver implements AutoCloseable {
     return this;
   }
 
+  /** The same from a catalog of version 1. */
+  Silver upgrade(String tables) {
+    driver.upgrade(pipeline(folder, partitions, tables));
+    return this;
+  }
+
   /** Some columns of the rows that a table holds, sorted. */
   List<String> rows(String table, String columns) {
     return driver.rows(table).stream().map(row -> text(row, columns)).sorted().toList();
