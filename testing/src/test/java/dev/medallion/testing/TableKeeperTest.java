@@ -176,6 +176,24 @@ class TableKeeperTest {
     publish(deployment, 1, true);
     expireInput(deployment);
 
+    assertThat(awaitStop(deployment))
+        .contains("rows that it has not read yet are gone from [overdue.bronze.words-0]");
+  }
+
+  @Test
+  void forgottenGroupWhoseStateIsGoneStopsRatherThanCountTwice() {
+    Deployment deployment = deploy("stateless");
+    publish(deployment, 3, true);
+    catchUp(deployment, "stores");
+    forgetGroup(deployment);
+
+    kafka.cluster().delete(List.of("stateless.gold.total-state-changelog"));
+
+    assertThat(awaitStop(deployment))
+        .contains("which held its state, has been deleted", "replay --table gold.total");
+  }
+
+  private String awaitStop(Deployment deployment) {
     TablePlan plan = CountingStep.plan(deployment.pipeline().named("gold.total"), "stop");
     try (TableKeeper keeper =
         new TableKeeper(deployment, plan, new Copy("test", folder.resolve("stores")))) {
@@ -186,9 +204,7 @@ class TableKeeperTest {
             keeper.tend();
             return keeper.stopReason().isPresent();
           });
-
-      assertThat(keeper.stopReason().orElseThrow())
-          .contains("rows that it has not read yet are gone from [overdue.bronze.words-0]");
+      return keeper.stopReason().orElseThrow();
     }
   }
 

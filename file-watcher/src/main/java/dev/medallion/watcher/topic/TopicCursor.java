@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
@@ -55,17 +56,8 @@ final class TopicCursor implements AutoCloseable {
    * @return false while it does not exist
    */
   boolean refresh() {
-    Optional<TopicDescription> found = describe();
-    String id = found.map(description -> description.topicId().toString()).orElse("");
-    if (!topicId.isEmpty() && !topicId.equals(id)) {
-      if (!topicId.equals(cluster.topicIds(Map.of(topic, topicId)).get(topic))) {
-        throw stop("has been deleted or re-created");
-      }
-      // The broker that answered first was behind.
-      Waiting.pause(Duration.ofMillis(100));
-      return refresh();
-    }
-    topicId = id;
+    Optional<TopicDescription> found = describeSameTopic();
+    topicId = idOf(found);
     int count = found.map(description -> description.partitions().size()).orElse(0);
     if (count > consumer.assignment().size()) {
       List<TopicPartition> partitions = Topics.partitions(topic, count);
@@ -82,6 +74,28 @@ final class TopicCursor implements AutoCloseable {
       }
     }
     return found.isPresent();
+  }
+
+  /** The broker that answers may be behind, so another id counts only once it is confirmed. */
+  private Optional<TopicDescription> describeSameTopic() {
+    AtomicReference<Optional<TopicDescription>> found = new AtomicReference<>();
+    Waiting.until(
+        "the brokers to agree on the id of topic " + topic,
+        Cluster.PATIENCE,
+        () -> {
+          Optional<TopicDescription> answer = describe();
+          found.set(answer);
+          boolean same = topicId.isEmpty() || topicId.equals(idOf(answer));
+          if (!same && !topicId.equals(cluster.topicIds(Map.of(topic, topicId)).get(topic))) {
+            throw stop("has been deleted or re-created");
+          }
+          return same;
+        });
+    return requireNonNull(found.get());
+  }
+
+  private static String idOf(Optional<TopicDescription> found) {
+    return found.map(description -> description.topicId().toString()).orElse("");
   }
 
   /** Where the committed records of each partition end. */

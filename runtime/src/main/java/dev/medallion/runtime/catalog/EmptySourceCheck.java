@@ -8,6 +8,7 @@ import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.TopicTails;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;

@@ -4,6 +4,7 @@ import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
 import dev.medallion.runtime.catalog.UsedSchemas.Use;
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.TopicTails;
 import dev.medallion.schemas.registry.RegistryMismatch;
 import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.registry.SchemaId;

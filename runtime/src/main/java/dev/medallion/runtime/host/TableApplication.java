@@ -3,6 +3,7 @@ package dev.medallion.runtime.host;
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicSpec;
+import dev.medallion.runtime.kafka.TopicTails;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.MedallionException;
@@ -113,17 +114,42 @@ final class TableApplication implements AutoCloseable {
    */
   private void requireState(Map<TopicPartition, Long> committed) {
     for (List<TablePlan.Stage> group : setting.groups()) {
-      TopicSpec changelog = TableTopology.changelog(setting, group);
       if (setting.inputs(group).stream().anyMatch(input -> committed.getOrDefault(input, 0L) > 0)
-          && cluster
-              .ends(Topics.partitions(changelog.name(), changelog.partitions()))
-              .values()
-              .stream()
-              .allMatch(end -> end == 0)) {
-        throw new TableStop(
-            "%s cannot go on: topic %s, which held its state, has been deleted. \"medallion replay --table %s\" rebuilds it."
-                .formatted(setting.table(), changelog.name(), setting.table()));
+          && hasNoState(group)) {
+        throw stateIsGone(group);
       }
     }
+    // Where the broker has forgotten the group, only the table's rows show that it had a state.
+    // They are looked at first, since another copy may be making its first commit.
+    if (committed.isEmpty() && hasRows() && setting.groups().stream().allMatch(this::hasNoState)) {
+      throw stateIsGone(setting.groups().get(0));
+    }
+  }
+
+  private boolean hasNoState(List<TablePlan.Stage> group) {
+    TopicSpec changelog = TableTopology.changelog(setting, group);
+    return isEmpty(Topics.partitions(changelog.name(), changelog.partitions()));
+  }
+
+  /** A new table is told by its offsets alone, which spares its start a consumer. */
+  private boolean hasRows() {
+    if (isEmpty(setting.topics().partitions(setting.table()))) {
+      return false;
+    }
+    try (TopicTails tails = new TopicTails(cluster)) {
+      return tails.hasHadRecords(setting.topic());
+    }
+  }
+
+  private boolean isEmpty(List<TopicPartition> partitions) {
+    return cluster.ends(partitions).values().stream().allMatch(end -> end == 0);
+  }
+
+  private TableStop stateIsGone(List<TablePlan.Stage> group) {
+    return new TableStop(
+        ("%s cannot go on: topic %s, which held its state, has been deleted."
+                + " \"medallion replay --table %s\" rebuilds it.")
+            .formatted(
+                setting.table(), TableTopology.changelog(setting, group).name(), setting.table()));
   }
 }

@@ -41,17 +41,7 @@ public final class TopicReader implements AutoCloseable {
       return;
     }
     try {
-      KafkaConsumer<byte[], byte[]> reader = consumer();
-      while (reader.position(partition) < end) {
-        long before = reader.position(partition);
-        Waiting.until(
-            "topic " + partition.topic() + " to be read, which an open transaction holds up",
-            Cluster.PATIENCE.multipliedBy(2),
-            () -> {
-              reader.poll(Duration.ofMillis(50)).forEach(each);
-              return reader.position(partition) > before;
-            });
-      }
+      readUpTo(consumer(), partition, end, each);
     } catch (KafkaException e) {
       throw cluster.failure("read topic " + partition.topic(), e);
     }
@@ -64,16 +54,37 @@ public final class TopicReader implements AutoCloseable {
     }
   }
 
+  /** Retention may move a partition's start while it is read. */
+  static KafkaConsumer<byte[], byte[]> newConsumer(Cluster cluster) {
+    // A fetch that waits for more would hold up the next request on its connection.
+    return cluster.consumer(
+        Map.of(
+            ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+            "earliest",
+            ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+            1));
+  }
+
+  static void readUpTo(
+      KafkaConsumer<byte[], byte[]> reader,
+      TopicPartition partition,
+      long end,
+      Consumer<ConsumerRecord<byte[], byte[]>> each) {
+    while (reader.position(partition) < end) {
+      long before = reader.position(partition);
+      Waiting.until(
+          "topic " + partition.topic() + " to be read, which an open transaction holds up",
+          Cluster.PATIENCE.multipliedBy(2),
+          () -> {
+            reader.poll(Duration.ofMillis(50)).forEach(each);
+            return reader.position(partition) > before;
+          });
+    }
+  }
+
   private KafkaConsumer<byte[], byte[]> consumer() {
     if (consumer == null) {
-      // A fetch that waits for more would hold up the next request on its connection.
-      consumer =
-          cluster.consumer(
-              Map.of(
-                  ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-                  "earliest",
-                  ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
-                  1));
+      consumer = newConsumer(cluster);
       consumer.assign(List.of(partition));
     }
     return consumer;

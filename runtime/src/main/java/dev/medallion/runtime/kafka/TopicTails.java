@@ -1,17 +1,12 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.kafka;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.CorruptRecordException;
-import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
@@ -19,7 +14,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** Looks at the last committed records of topics, without their schemas. For one thread. */
-final class TopicTails implements AutoCloseable {
+public final class TopicTails implements AutoCloseable {
   /** How many offsets are read at first, and by what factor that grows while nothing is found. */
   private static final int STRIDE = 16;
 
@@ -31,12 +26,12 @@ final class TopicTails implements AutoCloseable {
   private final Cluster cluster;
   private @Nullable KafkaConsumer<byte[], byte[]> consumer;
 
-  TopicTails(Cluster cluster) {
+  public TopicTails(Cluster cluster) {
     this.cluster = cluster;
   }
 
   /** Whether it has, or has had, a committed record. Offsets alone also count aborted ones. */
-  boolean hasHadRecords(String topic) {
+  public boolean hasHadRecords(String topic) {
     return reading(
         topic,
         () ->
@@ -48,7 +43,7 @@ final class TopicTails implements AutoCloseable {
    * For each partition, the last record that a service has written. That is one which starts as a
    * row does and ends a transaction, as a stray record from another program is unlikely to.
    */
-  List<byte[]> lastOwnRecords(String topic) {
+  public List<byte[]> lastOwnRecords(String topic) {
     Choice own = (value, beforeMarker) -> beforeMarker && startsAsRow(value);
     return reading(
         topic, () -> partitions(topic).stream().flatMap(each -> last(each, own).stream()).toList());
@@ -78,16 +73,7 @@ final class TopicTails implements AutoCloseable {
     KafkaConsumer<byte[], byte[]> reader = consumer();
     Search search = new Search(choice);
     reader.seek(partition, from);
-    while (reader.position(partition) < end) {
-      long before = reader.position(partition);
-      Waiting.until(
-          "topic " + partition.topic() + " to be read",
-          Cluster.PATIENCE,
-          () -> {
-            reader.poll(Duration.ofMillis(50)).forEach(search::offer);
-            return reader.position(partition) > before;
-          });
-    }
+    TopicReader.readUpTo(reader, partition, end, search::offer);
     search.reach(reader.position(partition));
     return Optional.ofNullable(search.found);
   }
@@ -124,7 +110,9 @@ final class TopicTails implements AutoCloseable {
   }
 
   private List<TopicPartition> partitions(String topic) {
-    return Topics.partitions(topic, consumer().partitionsFor(topic).size());
+    return consumer().partitionsFor(topic).stream()
+        .map(each -> new TopicPartition(topic, each.partition()))
+        .toList();
   }
 
   private long start(TopicPartition partition) {
@@ -141,14 +129,7 @@ final class TopicTails implements AutoCloseable {
 
   private KafkaConsumer<byte[], byte[]> consumer() {
     if (consumer == null) {
-      // Retention may move a partition's start while it is read.
-      consumer =
-          cluster.consumer(
-              Map.of(
-                  ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-                  "earliest",
-                  ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
-                  1));
+      consumer = TopicReader.newConsumer(cluster);
     }
     return consumer;
   }
