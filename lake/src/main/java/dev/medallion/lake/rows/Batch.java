@@ -96,15 +96,22 @@ final class Batch {
         size);
   }
 
-  long hash(int row) {
+  /** The hash of a row's first {@code width} columns. */
+  long hash(int row, int width) {
     long hash = 0;
-    for (Cells column : columns) {
-      hash = Cells.mix(hash + column.hash(row));
+    for (int i = 0; i < width; i++) {
+      hash = Cells.mix(hash + columns[i].hash(row));
     }
     return hash;
   }
 
+  /** The other batch may have more columns at its end. They count as null in this one. */
   boolean same(int row, Batch other, int otherRow) {
+    for (int i = columns.length; i < other.columns.length; i++) {
+      if (other.columns[i].present[otherRow]) {
+        return false;
+      }
+    }
     for (int i = 0; i < columns.length; i++) {
       if (!columns[i].same(row, other.columns[i], otherRow)) {
         return false;

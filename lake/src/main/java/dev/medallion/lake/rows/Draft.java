@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -55,6 +56,10 @@ public final class Draft implements AutoCloseable {
   private final AvroInput in = new AvroInput();
   private final Map<Integer, RecordLayout> layouts = new HashMap<>();
   private final List<NewFile> staged = new ArrayList<>();
+
+  /** Removals from before the table gained many columns. They wait without those columns. */
+  private final List<Batch> narrowRemovals = new ArrayList<>();
+
   private RowSchema schema;
   private RowWriter writer;
   private Batch adds;
@@ -101,7 +106,7 @@ public final class Draft implements AutoCloseable {
 
   /** Whether so many removals wait that it should be committed before it gets more. */
   public boolean isCrowded() {
-    return crowded;
+    return crowded || !narrowRemovals.isEmpty();
   }
 
   /**
@@ -138,7 +143,11 @@ public final class Draft implements AutoCloseable {
     }
     try {
       // In memory, each new column would take a null for each row. In a file it takes nothing.
-      if (Cells.ROW_BYTES * adds.size * (wider.size() - schema.size()) > CHECK_BYTES) {
+      long bytesPerRow = Cells.ROW_BYTES * (wider.size() - schema.size());
+      if (bytesPerRow * removals.size > Batch.FULL_BYTES) {
+        setRemovalsAside();
+      }
+      if (bytesPerRow * adds.size > CHECK_BYTES) {
         writer.write(adds);
         adds = new Batch(schema);
       }
@@ -158,24 +167,25 @@ public final class Draft implements AutoCloseable {
   /** Applies the changes to {@code base}, or to no rows when it is null. Call it once. */
   public Result finish(@Nullable TableSnapshot base) {
     try {
-      Removals sought = new Removals(removals);
-      sought.takeFrom(adds);
-      siftStaged(sought);
-      long cancelled = removalCount - sought.left();
+      List<Removals> passes = new ArrayList<>(List.of(new Removals(removals)));
+      for (Batch narrow : narrowRemovals) {
+        RowSchema itsColumns = RowSchema.of(schema.columns().subList(0, narrow.schema.size()));
+        passes.add(new Removals(narrow.as(itsColumns, zone)));
+      }
+      for (Removals sought : passes) {
+        sought.takeFrom(adds);
+        siftStaged(sought);
+      }
+      long cancelled = removalCount - passes.stream().mapToLong(Removals::left).sum();
       List<DataFile> removed = new ArrayList<>();
       if (base != null) {
-        boolean retyped = Widening.retypes(base.schema(), schema);
-        // Newest first, since a row that changed once is the likeliest to change again.
-        for (int i = base.files().size() - 1; i >= 0; i--) {
-          DataFile file = base.files().get(i);
-          if ((retyped || sought.mayBeIn(file.stats())) && sift(table.localCopy(file), sought)) {
-            removed.add(file);
-          }
+        for (Removals sought : passes) {
+          siftTable(base, sought, removed);
         }
       }
       writer.write(adds);
       staged.addAll(writer.finish());
-      long unmatched = sought.left();
+      long unmatched = passes.stream().mapToLong(Removals::left).sum();
       long rowsRemoved = removalCount - cancelled - unmatched;
       long growth =
           staged.stream().mapToLong(NewFile::rows).sum()
@@ -225,8 +235,22 @@ public final class Draft implements AutoCloseable {
   }
 
   private boolean isOverBudget() {
-    memory.set(adds.footprint() + removals.footprint() + Removals.INDEX_BYTES * removals.size);
+    long narrow = narrowRemovals.stream().mapToLong(Draft::bytesOfRemovals).sum();
+    memory.set(adds.footprint() + bytesOfRemovals(removals) + narrow);
     return memory.isFull();
+  }
+
+  private static long bytesOfRemovals(Batch rows) {
+    return rows.footprint() + Removals.INDEX_BYTES * rows.size;
+  }
+
+  private void setRemovalsAside() throws IOException {
+    cancelWaiting();
+    cancelStaged();
+    if (removals.size > 0) {
+      narrowRemovals.add(removals);
+    }
+    removals = new Batch(schema);
   }
 
   private void makeRoom() throws IOException {
@@ -265,6 +289,26 @@ public final class Draft implements AutoCloseable {
     Removals sought = new Removals(removals);
     siftStaged(sought);
     sought.settle();
+  }
+
+  /** Adds to {@code removed} each of the table's files that it writes anew. */
+  private void siftTable(TableSnapshot base, Removals sought, List<DataFile> removed)
+      throws IOException {
+    Set<DataFile> rewritten = Set.copyOf(removed);
+    if (!rewritten.isEmpty()) {
+      // An earlier pass has moved the rows of those files to staged ones.
+      siftStaged(sought);
+    }
+    boolean retyped = Widening.retypes(base.schema(), schema);
+    // Newest first, since a row that changed once is the likeliest to change again.
+    for (int i = base.files().size() - 1; i >= 0; i--) {
+      DataFile file = base.files().get(i);
+      if (!rewritten.contains(file)
+          && (retyped || sought.mayBeIn(file.stats()))
+          && sift(table.localCopy(file), sought)) {
+        removed.add(file);
+      }
+    }
   }
 
   private void siftStaged(Removals sought) throws IOException {

@@ -33,6 +33,7 @@ final class Removals {
   private final int[] next;
   private int left;
 
+  /** {@code wanted} may lack the table's last columns, if its rows are null in them. */
   Removals(Batch wanted) {
     this.wanted = wanted;
     this.left = wanted.size;
@@ -44,7 +45,7 @@ final class Removals {
     for (int row = 0; row < wanted.size; row++) {
       probeHashes[row] = wanted.columns[probe].hash(row);
       probeFilter.set((int) probeHashes[row] & filterMask);
-      int slot = (int) wanted.hash(row) & (heads.length - 1);
+      int slot = (int) wanted.hash(row, wanted.columns.length) & (heads.length - 1);
       next[row] = heads[slot];
       heads[slot] = row + 1;
     }
@@ -109,7 +110,7 @@ final class Removals {
   }
 
   private boolean take(Batch rows, int row) {
-    int slot = (int) rows.hash(row) & (heads.length - 1);
+    int slot = (int) rows.hash(row, wanted.columns.length) & (heads.length - 1);
     for (int link = heads[slot], previous = 0; link != 0; previous = link, link = next[link - 1]) {
       if (wanted.same(link - 1, rows, row)) {
         if (previous == 0) {

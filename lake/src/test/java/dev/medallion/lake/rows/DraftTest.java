@@ -195,6 +195,32 @@ class DraftTest {
   }
 
   @Test
+  void removalsFromBeforeManyNewColumnsTakeOnlyRowsThatAreNullInThem() throws SQLException {
+    RowSchema narrow = schema("id int", "name string");
+    for (int id = 0; id < 5003; id++) {
+      t.insert(narrow, id, "a");
+    }
+    t.commit();
+    for (int id = 0; id < 5000; id++) {
+      t.delete(narrow, id, "a");
+    }
+    RowSchema wide = PAIRS;
+    for (int i = 0; i < 400; i++) {
+      wide = wide.with(new Column("c" + i, ColumnType.INT));
+    }
+    Object[] twin = Arrays.copyOf(new Object[] {7L, "a"}, wide.size());
+    twin[401] = 1;
+    t.insert(wide, twin);
+    t.delete(narrow, 5001, "a");
+
+    assertThat(t.commit())
+        .extracting(Draft.Result::rowsAdded, Draft.Result::rowsRemoved, Draft.Result::unmatched)
+        .containsExactly(1L, 5001L, 0L);
+    assertThat(t.sql("select id, c399 from t order by id"))
+        .containsExactly("7|1", "5000|null", "5002|null");
+  }
+
+  @Test
   void widenedTypeRewritesOldFilesAndOldRecordsStillMatch() throws SQLException {
     RowSchema narrow = schema("id int", "note void");
     t.insert(narrow, 1, null);

@@ -123,6 +123,11 @@ class MemoryTest {
     for (int id = 0; id < 60_000; id++) {
       t.insert(NARROW, id, "a");
     }
+    t.commit();
+    for (int id = 0; id < 60_000; id++) {
+      t.delete(NARROW, id, "a");
+      t.insert(NARROW, id, "b");
+    }
     RowSchema many =
         RowSchema.of(
             IntStream.range(0, 400).mapToObj(i -> new Column("c" + i, ColumnType.INT)).toList());
