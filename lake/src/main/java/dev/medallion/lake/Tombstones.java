@@ -2,6 +2,7 @@ package dev.medallion.lake;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
@@ -9,6 +10,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Gathers the {@code remove} actions for a checkpoint. They tell another program's {@code VACUUM}
@@ -16,6 +19,8 @@ import java.util.Set;
  * need them, so they are read from the log for each, and not kept in memory.
  */
 final class Tombstones {
+  private static final Logger LOG = LoggerFactory.getLogger(Tombstones.class);
+
   /** Up to this number and this age, a tombstone is kept even when its file has been deleted. */
   private static final int FEW = 1000;
 
@@ -47,20 +52,32 @@ final class Tombstones {
     LastCheckpoint last = LastCheckpoint.read(folder);
     long from = last.hasTombstones() && last.version() <= version ? last.version() : 0;
     LogListing log = LogListing.of(folder, from);
+    if (from > 0 && !readCheckpoint(log, from)) {
+      from = 0;
+      log = LogListing.of(folder, 0);
+    }
     Long newest = log.checkpoints().floorKey(version);
-    readCheckpoint(log.checkpoints().getOrDefault(from, List.of()));
     if (newest != null && newest != from) {
-      readCheckpoint(log.checkpoints().getOrDefault(newest, List.of()));
+      readCheckpoint(log, newest);
     }
     for (long entry : log.entries().subMap(from, false, version, true).keySet()) {
       Json.values(folder.read(folder.entry(entry)).orElse(new byte[0])).forEach(this::take);
     }
   }
 
-  private void readCheckpoint(List<String> parts) throws IOException {
+  /** False when it is gone or damaged, which must not keep a sound one from being written. */
+  private boolean readCheckpoint(LogListing log, long version) throws IOException {
+    List<String> parts = log.checkpoints().getOrDefault(version, List.of());
     for (String part : parts) {
-      Checkpoint.read(cache.copyOf(folder.store(), part), "remove"::equals).forEach(this::take);
+      Path copy = cache.copyOf(folder.store(), part);
+      try {
+        Checkpoint.read(copy, "remove"::equals).forEach(this::take);
+      } catch (IOException | RuntimeException e) {
+        LOG.warn("Could not read checkpoint {} of {}", version, folder.name(), e);
+        return false;
+      }
     }
+    return !parts.isEmpty();
   }
 
   private void take(JsonNode action) {

@@ -113,6 +113,20 @@ class SharedTableTest {
   }
 
   @Test
+  void tombstonesOfADamagedCheckpointAreFoundInTheLog() throws IOException {
+    List<DataFile> replaced = new ArrayList<>();
+    DeltaTable table = open();
+    for (int version = 0; version <= 50; version++) {
+      replaced.addAll(replaceFile(table, Map.of()));
+      if (version == 25) {
+        Files.writeString(folder.resolve("lake").resolve(table.folder().checkpoint(25)), "");
+      }
+    }
+
+    assertThat(tombstones(50)).containsExactlyElementsOf(keys(replaced));
+  }
+
+  @Test
   void standaloneChecksNamesAndAppendOnly() throws IOException {
     assertThatThrownBy(() -> define(Map.of(), new Column("a b", ColumnType.INT)))
         .hasMessageContaining("invalid character");

@@ -48,9 +48,18 @@ public final class Repair {
   private static boolean rewrite(DeltaTable table, TableSnapshot snapshot, List<DataFile> files) {
     try {
       return Compaction.merge(table, snapshot, files).isPresent();
-    } catch (MedallionException e) {
+    } catch (RuntimeException e) {
+      // Another process may have rewritten them, and deleted them while they were being read.
+      if (table.snapshot().filter(now -> now.files().containsAll(files)).isEmpty()) {
+        return false;
+      }
+      // Parquet's own exceptions for a damaged file are unchecked.
+      String failure =
+          e instanceof MedallionException
+              ? e.getMessage()
+              : "Could not read %s: %s.".formatted(table.name(), MedallionException.clauseOf(e));
       throw new MedallionException(
-          e.getMessage()
+          failure
               + " The table's files from an earlier release must be rewritten once. If one is damaged or gone,"
               + " delete the table's folder, and the next run rebuilds it from its topic.",
           e);

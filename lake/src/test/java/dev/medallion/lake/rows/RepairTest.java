@@ -4,17 +4,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.lake.DataFile;
+import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.parquet.ParquetFiles;
+import dev.medallion.pipeline.StorageSettings;
+import dev.medallion.runtime.storage.Store;
+import dev.medallion.runtime.storage.Stores;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.time.Clock;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
@@ -125,6 +134,51 @@ class RepairTest {
     assertThatThrownBy(() -> Repair.ifNeeded(t.table))
         .hasMessageContainingAll("silver.t", "part-1-", "delete the table's folder");
     assertThat(t.snapshot().version()).isEqualTo(27);
+  }
+
+  @Test
+  void damagedFileFailsWithTheWayOn() throws IOException {
+    Files.writeString(t.table.localCopy(t.snapshot().files().get(1)), "no Parquet at all");
+
+    assertThatThrownBy(() -> Repair.ifNeeded(t.table))
+        .hasMessageContainingAll("Could not read silver.t", "part-1-", "delete the table's folder");
+  }
+
+  @Test
+  void filesThatAnotherProcessRepairsAndDeletesMeanwhileAreNoFailure() throws SQLException {
+    Store store = Stores.open(folder.resolve("lake").toString(), StorageSettings.DEFAULT);
+    List<Path> old = t.snapshot().files().stream().map(t.table::localCopy).toList();
+    AtomicBoolean first = new AtomicBoolean(true);
+    InvocationHandler overtaken =
+        (proxy, method, arguments) -> {
+          if (method.getName().equals("local") && first.getAndSet(false)) {
+            Repair.ifNeeded(t.table);
+            for (Path file : old) {
+              Files.delete(file);
+            }
+          }
+          try {
+            return method.invoke(store, arguments);
+          } catch (InvocationTargetException e) {
+            throw e.getCause();
+          }
+        };
+    Store slow =
+        (Store)
+            Proxy.newProxyInstance(
+                Store.class.getClassLoader(), new Class<?>[] {Store.class}, overtaken);
+    Lake lake = new Lake(slow, folder.resolve("other"), Clock.systemUTC());
+
+    assertThat(Repair.ifNeeded(lake.table(t.table.name()))).isZero();
+    assertThat(t.sql(TOTALS)).containsExactly("20101|20100|20100|1|2195975|300");
+  }
+
+  @Test
+  void damagedCheckpointIsReplacedFromTheLog() throws Exception {
+    Files.writeString(log.resolve("00000000000000000025.checkpoint.parquet"), "");
+
+    assertThat(Repair.ifNeeded(t.table)).isEqualTo(3);
+    assertThat(tombstones(28)).isEqualTo("28");
   }
 
   private String tombstones(int version) throws SQLException {
