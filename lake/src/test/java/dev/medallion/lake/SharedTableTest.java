@@ -92,6 +92,10 @@ class SharedTableTest {
     for (String kept : List.of("id", "name", "description", "format", "createdTime")) {
       assertThat(metadata().get(kept)).isEqualTo(theirs.get(kept));
     }
+
+    // As a replay can, this leaves the commented column with no value.
+    define(GROWING, ID, EMPTY);
+    assertThat(fields().at("/1/metadata/comment").asText()).isEqualTo("Soon");
   }
 
   @Test
