@@ -392,10 +392,11 @@
                 <onlyModified>true</onlyModified>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
                 <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-                <!-- These two are never shipped. -->
+                <!-- The first two are never shipped, and the images have no classes. -->
                 <excludeModules>
                   <excludeModule>testing</excludeModule>
                   <excludeModule>conformance</excludeModule>
+                  <excludeModule>medallion-.*</excludeModule>
                 </excludeModules>
               </parameter>
             </configuration>
