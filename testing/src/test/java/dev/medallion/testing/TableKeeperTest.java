@@ -16,6 +16,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -191,6 +193,40 @@ class TableKeeperTest {
 
     assertThat(awaitStop(deployment))
         .contains("which held its state, has been deleted", "replay --table gold.total");
+  }
+
+  @Test
+  void tableStartsAgainOnlyOnceItsFormerThreadHasLetGoOfTheState() {
+    Deployment deployment = deploy("lingering");
+    publish(deployment, 3, true);
+    TablePlan counting = CountingStep.plan(deployment.pipeline().named("gold.total"), "stop");
+    TablePlan.Stage stage = counting.stages().get(0);
+    CompletableFuture<Void> blocked = new CompletableFuture<>();
+    CompletableFuture<Void> released = new CompletableFuture<>();
+    TablePlan.Stage blocking =
+        new TablePlan.Stage(
+            stage.name(),
+            stage.reads(),
+            false,
+            context -> {
+              blocked.complete(null);
+              released.join();
+              return stage.step().apply(context);
+            });
+    TablePlan plan = new TablePlan(counting.table(), List.of(blocking));
+
+    try (TableKeeper keeper =
+            new TableKeeper(deployment, plan, new Copy("test", folder.resolve("stores")));
+        Backlog backlog = new Backlog(deployment, plan.table())) {
+      keeper.tend();
+      blocked.orTimeout(60, TimeUnit.SECONDS).join();
+      keeper.close();
+      keeper.tend();
+      released.complete(null);
+
+      awaitCommit(keeper, backlog);
+    }
+    assertThat(kafka.rows("lingering.gold.total")).containsExactly(Map.of("n", 3L));
   }
 
   private String awaitStop(Deployment deployment) {

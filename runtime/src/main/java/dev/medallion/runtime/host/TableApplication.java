@@ -99,6 +99,11 @@ final class TableApplication implements AutoCloseable {
     cluster.await("free read messages", cluster.admin().deleteRecords(read).all());
   }
 
+  /** A thread that waits for a broker can outlast {@link #close}, and holds the state's folder. */
+  boolean hasEnded() {
+    return streams.state().hasCompletedShutdown();
+  }
+
   @Override
   public void close() {
     activity.running(false);

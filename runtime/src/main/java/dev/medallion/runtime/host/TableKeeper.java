@@ -36,6 +36,7 @@ public final class TableKeeper implements AutoCloseable {
   private volatile @Nullable String stopReason;
   private volatile @Nullable String fault;
   private List<Optional<RowSchema>> inputSchemas = List.of();
+  private @Nullable TableApplication closed;
   private @Nullable Backlog lastMessages;
   private boolean mostlyIdle;
   private int faultsInARow;
@@ -138,6 +139,7 @@ public final class TableKeeper implements AutoCloseable {
       lastMessages = null;
     }
     if (running != null) {
+      closed = running;
       running.close();
     }
   }
@@ -150,7 +152,10 @@ public final class TableKeeper implements AutoCloseable {
     if (stopReason == null || !schemas.equals(inputSchemas)) {
       inputSchemas = schemas;
       stopReason = null;
-      application = new TableApplication(setting, deployment.cluster(), settings, mostlyIdle);
+      if (closed == null || closed.hasEnded()) {
+        closed = null;
+        application = new TableApplication(setting, deployment.cluster(), settings, mostlyIdle);
+      }
     }
   }
 
