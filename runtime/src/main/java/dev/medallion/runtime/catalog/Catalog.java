@@ -12,10 +12,16 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.FormatVersion;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /**
@@ -51,6 +57,17 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
 
   static String key(TableName table) {
     return Column.fold(table.toString());
+  }
+
+  /** These tables and all above them, by some account of what each reads. */
+  static Set<String> withAllAbove(
+      Collection<String> tables, Function<String, Collection<String>> inputs) {
+    Set<String> found = new TreeSet<>(tables);
+    Deque<String> open = new ArrayDeque<>(tables);
+    while (!open.isEmpty()) {
+      inputs.apply(open.pop()).stream().filter(found::add).forEach(open::push);
+    }
+    return found;
   }
 
   Entry entry(TableName table) {

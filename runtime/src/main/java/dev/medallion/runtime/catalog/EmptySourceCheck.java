@@ -86,17 +86,9 @@ final class EmptySourceCheck {
   /** The bronze tables at or above a table, by some account of what reads what. */
   private static Set<String> sourcesAbove(
       String table, Function<String, Collection<String>> inputs) {
-    Set<String> reached = new TreeSet<>();
-    reach(table, inputs, reached);
+    Set<String> reached = Catalog.withAllAbove(List.of(table), inputs);
     reached.removeIf(each -> name(each).layer() != Layer.BRONZE);
     return reached;
-  }
-
-  private static void reach(
-      String table, Function<String, Collection<String>> inputs, Set<String> reached) {
-    if (reached.add(table)) {
-      inputs.apply(table).forEach(input -> reach(input, inputs, reached));
-    }
   }
 
   private Collection<String> inputsNow(String table) {

@@ -7,10 +7,8 @@ import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.RowSchema;
-import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -172,13 +170,8 @@ final class KeptRows {
 
   /** These tables and all above them. Two tables share a source if they share any of those. */
   private static Set<String> sources(Collection<String> tables, Catalog catalog) {
-    Set<String> found = new HashSet<>(tables);
-    Deque<String> open = new ArrayDeque<>(tables);
-    while (!open.isEmpty()) {
-      Catalog.Entry entry = requireNonNull(catalog.tables().get(open.pop()));
-      entry.inputs().keySet().stream().filter(found::add).forEach(open::push);
-    }
-    return found;
+    return Catalog.withAllAbove(
+        tables, table -> requireNonNull(catalog.tables().get(table)).inputs().keySet());
   }
 
   private boolean isKnown(TableName table) {

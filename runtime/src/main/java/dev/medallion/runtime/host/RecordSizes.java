@@ -11,8 +11,6 @@ import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.CorruptRecordException;
 import dev.medallion.schemas.wire.RowCodec;
 import java.util.Optional;
-import org.apache.kafka.common.errors.RecordBatchTooLargeException;
-import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,8 +44,7 @@ final class RecordSizes {
             .reduce(own.bytes(), Math::min);
   }
 
-  void checkSent(String topic, byte @Nullable [] key, byte[] value) {
-    long size = (long) value.length + (key == null ? 0 : key.length);
+  void checkSent(String topic, long size) {
     if (size > fitsEveryTopic) {
       setting.topics().limits().getOrDefault(topic, own).check(size);
     }
@@ -83,8 +80,7 @@ final class RecordSizes {
 
   /** Kafka's own, as when an operator has lowered a limit since the start. */
   private Optional<String> refusal(Throwable fault) {
-    return Causes.include(fault, RecordTooLargeException.class)
-            || Causes.include(fault, RecordBatchTooLargeException.class)
+    return RecordLimit.isRefusal(fault)
         ? Optional.of(
             "Kafka refused it (%s). %s.".formatted(MedallionException.clauseOf(fault), own.fix()))
         : Optional.empty();

@@ -111,8 +111,9 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
 
   @Override
   public void send(String topic, int partition, byte @Nullable [] key, byte[] value) {
-    sizes.checkSent(topic, key, value);
-    beforeSending((long) value.length + (key == null ? 0 : key.length));
+    long bytes = (long) value.length + (key == null ? 0 : key.length);
+    sizes.checkSent(topic, bytes);
+    beforeSending(bytes);
     hook.send(topic, partition, key, value, timestamp);
   }
 

@@ -2,7 +2,6 @@ package dev.medallion.runtime.kafka;
 
 import dev.medallion.runtime.kafka.internal.BoundedConsumer;
 import dev.medallion.runtime.kafka.internal.RecordLimit;
-import dev.medallion.schemas.Causes;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.Collection;
@@ -33,8 +32,6 @@ import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
-import org.apache.kafka.common.errors.RecordBatchTooLargeException;
-import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.slf4j.Logger;
@@ -253,8 +250,7 @@ public final class Cluster implements AutoCloseable {
               .formatted(bootstrap, attempt, reason),
           cause);
     }
-    if (Causes.include(cause, RecordTooLargeException.class)
-        || Causes.include(cause, RecordBatchTooLargeException.class)) {
+    if (RecordLimit.isRefusal(cause)) {
       return new KafkaFailure(
           "Could not %s on Kafka at %s: a record is too large (%s). %s, and start again."
               .formatted(attempt, bootstrap, reason, producerLimit().fix()),

@@ -1,5 +1,9 @@
 package dev.medallion.runtime.kafka.internal;
 
+import dev.medallion.schemas.Causes;
+import org.apache.kafka.common.errors.RecordBatchTooLargeException;
+import org.apache.kafka.common.errors.RecordTooLargeException;
+
 /**
  * How large a record of one topic may be. It is counted before compression, so that whether a row
  * fits does not depend on its neighbours in a batch.
@@ -20,6 +24,12 @@ public record RecordLimit(int bytes, String setting) {
   public static RecordLimit ofBatch(long batchBytes, String setting) {
     int batch = (int) Math.min(batchBytes, Integer.MAX_VALUE);
     return new RecordLimit(batch - batch / GROWTH - FRAMING, setting);
+  }
+
+  /** Whether a failure comes from Kafka's own refusal of a record that is too large. */
+  public static boolean isRefusal(Throwable failure) {
+    return Causes.include(failure, RecordTooLargeException.class)
+        || Causes.include(failure, RecordBatchTooLargeException.class);
   }
 
   /** Throws {@link OversizedRecord} unless a record of this size fits. */
