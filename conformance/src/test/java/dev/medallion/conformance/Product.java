@@ -33,6 +33,14 @@ public final class Product {
     return builder.directory(folder.toFile());
   }
 
+  /** Starts a command that prints to {@code log}. The caller must end it. */
+  public Process start(Path log, String command, String... arguments) throws IOException {
+    return command(command, arguments)
+        .redirectErrorStream(true)
+        .redirectOutput(log.toFile())
+        .start();
+  }
+
   public Outcome run(String command, String... arguments) throws IOException, InterruptedException {
     return Outcome.of(command(command, arguments), folder, LIMIT);
   }

@@ -277,12 +277,7 @@ class ExportIT {
     try (Connection gate = postgres.connect()) {
       gate.createStatement().execute("select pg_advisory_lock(1)");
       Path log = folder.resolve("killed.log");
-      Process run =
-          product
-              .command("run", "--once")
-              .redirectErrorStream(true)
-              .redirectOutput(log.toFile())
-              .start();
+      Process run = product.start(log, "run", "--once");
       try {
         Waiting.until(
             "the export to reach row 5000",

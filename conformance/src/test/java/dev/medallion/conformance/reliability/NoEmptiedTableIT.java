@@ -76,8 +76,7 @@ class NoEmptiedTableIT {
   /** Deletes the registry's topic under a running pipeline, and gives what that then says. */
   private String emptiedUnder(Product product, Cluster cluster) throws Exception {
     Path log = folder.resolve("run.log");
-    Process run =
-        product.command("run").redirectErrorStream(true).redirectOutput(log.toFile()).start();
+    Process run = product.start(log, "run");
     try {
       Waiting.until("its start", Duration.ofMinutes(2), () -> log.toFile().length() > 0);
       cluster.delete(List.of(TopicRegistry.TOPIC));

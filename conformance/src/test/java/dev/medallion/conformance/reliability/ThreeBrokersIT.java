@@ -44,12 +44,7 @@ class ThreeBrokersIT {
             "three brokers",
             LONG,
             () -> cluster.await("list", cluster.admin().describeCluster().nodes()).size() == 3);
-        Process run =
-            product
-                .command("run", "--once")
-                .redirectErrorStream(true)
-                .redirectOutput(log.toFile())
-                .start();
+        Process run = product.start(log, "run", "--once");
         try {
           Waiting.until("the topics", LONG, () -> cluster.topicIds().containsKey(RAW.topic()));
           int leader = describe(cluster, RAW.topic()).partitions().get(0).leader().id();
