@@ -9,23 +9,27 @@
   <description>Files in, bronze, silver and gold Delta tables out.</description>
 
   <modules>
-    <module>schemas</module>
-    <module>pipeline</module>
-    <module>runtime</module>
-    <module>embedded</module>
-    <module>testing</module>
-    <module>object-stores</module>
+    <!-- The data's path. -->
     <module>file-watcher</module>
     <module>bronze-service</module>
     <module>silver-service</module>
     <module>gold-service</module>
-    <module>lake</module>
     <module>delta-sink</module>
-    <module>dashboard</module>
+    <module>schemas</module>
+    <!-- What the services share. -->
+    <module>engine/pipeline</module>
+    <module>engine/operators</module>
+    <module>engine/runtime</module>
+    <module>engine/lake</module>
+    <module>engine/object-stores</module>
+    <module>engine/embedded</module>
     <module>cli</module>
+    <module>dashboard</module>
     <module>packaging</module>
-    <module>images</module>
-    <module>conformance-spark</module>
+    <module>packaging/images</module>
+    <!-- Never shipped. -->
+    <module>conformance/testing</module>
+    <module>conformance/spark</module>
     <module>conformance</module>
   </modules>
 
@@ -67,6 +71,11 @@
       <dependency>
         <groupId>dev.medallion</groupId>
         <artifactId>pipeline</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.medallion</groupId>
+        <artifactId>operators</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -392,10 +401,11 @@
                 <onlyModified>true</onlyModified>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
                 <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-                <!-- The first two are never shipped, and the images have no classes. -->
+                <!-- Never shipped, not released yet, or an image with no classes. -->
                 <excludeModules>
                   <excludeModule>testing</excludeModule>
                   <excludeModule>conformance</excludeModule>
+                  <excludeModule>operators</excludeModule>
                   <excludeModule>medallion-.*</excludeModule>
                 </excludeModules>
               </parameter>

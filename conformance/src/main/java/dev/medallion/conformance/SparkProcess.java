@@ -14,7 +14,7 @@ import java.util.concurrent.TimeUnit;
  * its own, so that neither side's libraries change what the other does.
  */
 public final class SparkProcess {
-  private static final String MODULE = "conformance-spark";
+  private static final String MODULE = "conformance/spark";
   private static final List<String> OPENED_PACKAGES =
       List.of(
           "java.lang",

@@ -11,15 +11,17 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A module of images/: the jars and files that Jib and the Dockerfile put in one image. */
+/**
+ * A module of packaging/images/: the jars and files that Jib and the Dockerfile put in one image.
+ */
 record Image(String name) {
   static final Path PROJECT = Path.of("..").toAbsolutePath().normalize();
 
   /** What is at /app beside the jars. */
-  static final Path APP = PROJECT.resolve("images/root/app");
+  static final Path APP = PROJECT.resolve("packaging/images/root/app");
 
   List<Path> jars() throws IOException {
-    Path list = PROJECT.resolve("images").resolve(name).resolve("target/classpath.txt");
+    Path list = PROJECT.resolve("packaging/images").resolve(name).resolve("target/classpath.txt");
     assertThat(list).as("the image's class path, which mvn package writes").exists();
     return Stream.of(Files.readString(list).split(File.pathSeparator, -1)).map(Path::of).toList();
   }

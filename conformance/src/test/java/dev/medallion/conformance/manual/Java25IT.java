@@ -41,7 +41,7 @@ class Java25IT {
     ProcessBuilder image =
         new ProcessBuilder(
             java.resolve("bin/java").toString(),
-            "@" + Path.of("../images/root/app/jvm.options").toAbsolutePath(),
+            "@" + Path.of("../packaging/images/root/app/jvm.options").toAbsolutePath(),
             "-cp",
             Path.of("../cli/target/medallion-cli.jar").toAbsolutePath()
                 + File.pathSeparator

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
 class FunctionListTest {
-  private static final Path PAGE = Path.of("..", "docs", "expressions.md");
+  private static final Path PAGE = Path.of("../../docs/expressions.md");
   private static final String MARKER =
       "<!-- The rest is written by FunctionListTest when run with -Ddocs.update. -->\n";
 

@@ -166,7 +166,7 @@ class MistakesTest {
   @Test
   void aDamagedFileLoadsOrGetsAnErrorWithItsLine() throws IOException {
     String good =
-        Files.readString(Path.of("../examples/bookings/pipeline.yaml")).replaceAll("#.*", "");
+        Files.readString(Path.of("../../examples/bookings/pipeline.yaml")).replaceAll("#.*", "");
     String noise = "{}[],:&*!|>'\"`#$%@-?\\\n\t\0 .0a";
     Random random = new Random(5);
     int refused = 0;

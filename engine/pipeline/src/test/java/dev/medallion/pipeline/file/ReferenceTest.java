@@ -28,13 +28,13 @@ class ReferenceTest {
 
   @BeforeAll
   static void readSchema() throws IOException {
-    String json = Files.readString(Path.of("../pipeline.schema.json"));
+    String json = Files.readString(Path.of("../../pipeline.schema.json"));
     definition = new ObjectMapper().readTree(json);
     schema = SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_7).getSchema(json);
   }
 
   static List<Path> examples() throws IOException {
-    try (Stream<Path> folders = Files.list(Path.of("../examples"))) {
+    try (Stream<Path> folders = Files.list(Path.of("../../examples"))) {
       return folders.map(folder -> folder.resolve("pipeline.yaml")).filter(Files::exists).toList();
     }
   }
@@ -56,7 +56,7 @@ class ReferenceTest {
   @ParameterizedTest
   @EnumSource
   void theManualNamesEveryKey(Keys keys) throws IOException {
-    String manual = Files.readString(Path.of("../docs/pipeline-file.md"));
+    String manual = Files.readString(Path.of("../../docs/pipeline-file.md"));
 
     assertThat(keys.names())
         .allMatch(key -> Pattern.compile("[`.]" + key + "`").matcher(manual).find());
@@ -72,8 +72,8 @@ class ReferenceTest {
   @Test
   void theManualsWholePipelinesLoadAndFitTheSchema() throws IOException {
     String manual =
-        Files.readString(Path.of("../docs/pipeline-file.md"))
-            + Files.readString(Path.of("../docs/from-spark.md"));
+        Files.readString(Path.of("../../docs/pipeline-file.md"))
+            + Files.readString(Path.of("../../docs/from-spark.md"));
     List<String> pipelines =
         Pattern.compile("(?s)```yaml\\R(name:.*?)```")
             .matcher(manual)

@@ -6,6 +6,7 @@
     <groupId>dev.medallion</groupId>
     <artifactId>medallion</artifactId>
     <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
   </parent>
 
   <artifactId>images</artifactId>
@@ -58,7 +59,7 @@
     <finalName>${project.artifactId}-image</finalName>
     <resources>
       <resource>
-        <directory>${project.basedir}/../..</directory>
+        <directory>${project.basedir}/../../..</directory>
         <includes>
           <include>LICENSE</include>
         </includes>

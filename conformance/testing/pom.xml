@@ -6,6 +6,7 @@
     <groupId>dev.medallion</groupId>
     <artifactId>medallion</artifactId>
     <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
   </parent>
 
   <artifactId>testing</artifactId>

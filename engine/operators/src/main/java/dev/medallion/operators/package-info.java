@@ -1,0 +1,2 @@
+/** The operators that silver and gold tables are made of. */
+package dev.medallion.operators;
