@@ -17,17 +17,20 @@ class ModuleRulesTest {
   private static final String ROOT = "dev.medallion.";
   private static final Set<String> SHARED = Set.of("schemas", "pipeline", "runtime");
   private static final Set<String> WITH_LAKE = Set.of("schemas", "pipeline", "runtime", "lake");
+  private static final Set<String> WITH_OPERATORS =
+      Set.of("schemas", "pipeline", "runtime", "operators");
   private static final Map<String, Set<String>> MAY_USE =
       Map.ofEntries(
           Map.entry("schemas", Set.of()),
           Map.entry("pipeline", Set.of("schemas")),
           Map.entry("runtime", Set.of("schemas", "pipeline")),
+          Map.entry("operators", SHARED),
           Map.entry("embedded", SHARED),
           Map.entry("stores", SHARED),
           Map.entry("watcher", SHARED),
           Map.entry("bronze", SHARED),
-          Map.entry("silver", SHARED),
-          Map.entry("gold", SHARED),
+          Map.entry("silver", WITH_OPERATORS),
+          Map.entry("gold", WITH_OPERATORS),
           Map.entry("lake", SHARED),
           Map.entry("sink", WITH_LAKE),
           Map.entry("dashboard", WITH_LAKE));
