@@ -6,7 +6,7 @@ import dev.medallion.lake.TableRemoval;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.catalog.TopicRemoval;
+import dev.medallion.runtime.provision.TopicRemoval;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

@@ -8,9 +8,10 @@ import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.catalog.Catalog;
 import dev.medallion.runtime.catalog.Revision;
-import dev.medallion.runtime.catalog.StoredTables;
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.host.TableSetting;
+import dev.medallion.runtime.internal.keptrows.KeptRows;
+import dev.medallion.runtime.internal.keptrows.StoredTables;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.schemas.RowSchema;
@@ -124,9 +125,7 @@ public final class PipelineDriver implements AutoCloseable {
    * @throws PipelineException when that is refused, which leaves the old file in force
    */
   public void restart(Pipeline changed) {
-    revise(
-        topics.catalog().reviseChecked(pipeline, Revision.STRICT, table -> true, new Stored()),
-        changed);
+    revise(revised(topics.catalog(), pipeline, Revision.STRICT), changed);
   }
 
   /** The same from a catalog of version 1, which has no outlines. */
@@ -194,8 +193,7 @@ public final class PipelineDriver implements AutoCloseable {
 
   private void revise(Catalog old, Pipeline changed) {
     close();
-    Catalog catalog =
-        old.reviseChecked(changed, new Revision(Set.of(), true), table -> true, new Stored());
+    Catalog catalog = revised(old, changed, new Revision(Set.of(), true));
     pipeline = changed;
     topics = new Topics(changed.name(), catalog, Map.of());
   }
@@ -236,6 +234,10 @@ public final class PipelineDriver implements AutoCloseable {
         .find(table)
         .map(TableDefinition::name)
         .orElseGet(() -> TableName.parse(table).orElseThrow());
+  }
+
+  private Catalog revised(Catalog old, Pipeline file, Revision revision) {
+    return KeptRows.check(file, old, old.revise(file, revision, table -> true), new Stored());
   }
 
   private final class Stored implements StoredTables {

@@ -2,11 +2,12 @@ package dev.medallion.runtime;
 
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.catalog.Provisioner;
 import dev.medallion.runtime.catalog.Revision;
 import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.internal.registry.GuardedRegistry;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.meta.MetaRecords;
+import dev.medallion.runtime.provision.Provisioner;
 import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.registry.SchemaRegistry;
 import java.time.Clock;
@@ -36,7 +37,7 @@ public record Deployment(
     Provisioner provisioner =
         new Provisioner(pipeline, cluster, warning -> notices.tell(Notices.Level.WARN, warning));
     // First, so that a wrong registry starts no replay.
-    RowSchemas schemas = new RowSchemas(provisioner.guard(registry));
+    RowSchemas schemas = new RowSchemas(GuardedRegistry.open(pipeline.name(), cluster, registry));
     Topics topics = provisioner.provision(revision, schemas::latest);
     return new Deployment(
         pipeline, cluster, topics, schemas, notices, new Meters(), Clock.systemUTC());

@@ -30,7 +30,7 @@ import java.util.function.Predicate;
  * @param replays how often a generation has been retired, which makes some meta rows obsolete
  */
 public record Catalog(int version, int replays, Map<String, Entry> tables) {
-  static final FormatVersion FORMAT = new FormatVersion("pipeline's catalog", 2);
+  public static final FormatVersion FORMAT = new FormatVersion("pipeline's catalog", 2);
   public static final Catalog EMPTY = new Catalog(FORMAT.current(), 0, Map.of());
 
   /**
@@ -38,7 +38,8 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
    *
    * @param partitions of its topic, and how many tasks share its keys
    * @param inputs the generation that it reads of each table
-   * @param outline the facts of its {@link Outline}; empty in a catalog of version 1
+   * @param outline the parts of its definition that its state depends on, by which a later
+   *     definition is judged; empty in a catalog of version 1
    */
   public record Entry(
       int generation,
@@ -55,12 +56,13 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
     tables = Map.copyOf(tables);
   }
 
-  static String key(TableName table) {
+  /** A table's name as the catalog spells it. */
+  public static String key(TableName table) {
     return Column.fold(table.toString());
   }
 
-  /** These tables and all above them, by some account of what each reads. */
-  static Set<String> withAllAbove(
+  /** These tables and all that they are made from, where {@code inputs} says what each reads. */
+  public static Set<String> withAllAbove(
       Collection<String> tables, Function<String, Collection<String>> inputs) {
     Set<String> found = new TreeSet<>(tables);
     Deque<String> open = new ArrayDeque<>(tables);
@@ -70,24 +72,12 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
     return found;
   }
 
-  Entry entry(TableName table) {
+  public Entry entry(TableName table) {
     return requireNonNull(tables.get(key(table)), table::toString);
   }
 
   /**
-   * The catalog for this pipeline file, with the outline of each of its tables.
-   *
-   * @throws PipelineException when a table with rows has changed and the revision does not cover
-   *     it, or when a table would be wrong if it kept its old rows
-   */
-  public Catalog reviseChecked(
-      Pipeline pipeline, Revision revision, Predicate<TableName> holdsRows, StoredTables stored) {
-    return new KeptRows(pipeline, this, revise(pipeline, revision, holdsRows), stored).check();
-  }
-
-  /**
-   * The generations for this pipeline file. Only {@link #reviseChecked} asks whether old rows can
-   * be kept.
+   * The generations for this pipeline file. It does not ask whether old rows can be kept.
    *
    * @param holdsRows whether a table of this catalog has ever had a row
    * @throws PipelineException when a table with rows has changed and the revision does not cover it

@@ -1,118 +1,14 @@
 package dev.medallion.runtime.catalog;
 
 import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.schemas.registry.RegistryMismatch;
-import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.registry.SchemaRegistry;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.function.Consumer;
-import java.util.stream.IntStream;
-import org.apache.kafka.clients.admin.GroupListing;
-import org.apache.kafka.common.GroupState;
-import org.apache.kafka.common.errors.GroupIdNotFoundException;
 
-/** Removes topics that a pipeline's catalog names, with their groups and schemas, and no others. */
-public final class TopicRemoval {
-  private final Cluster cluster;
-  private final SchemaRegistry registry;
-  private final String prefix;
-  private final CatalogTopic stored;
-
+/**
+ * @deprecated Moved to {@link dev.medallion.runtime.provision.TopicRemoval}.
+ */
+@Deprecated
+public final class TopicRemoval extends dev.medallion.runtime.provision.TopicRemoval {
   public TopicRemoval(String pipelineName, Cluster cluster, SchemaRegistry registry) {
-    this.cluster = cluster;
-    this.registry = registry;
-    this.prefix = pipelineName;
-    this.stored = new CatalogTopic(cluster, pipelineName);
-  }
-
-  /** Removes the generations that a replay has replaced. */
-  public void removeRetired(Topics topics) {
-    Set<String> retired = new HashSet<>();
-    topics
-        .catalog()
-        .tables()
-        .forEach(
-            (table, entry) ->
-                IntStream.range(1, entry.generation())
-                    .forEach(generation -> retired.add(topics.named(table, generation))));
-    retired.retainAll(topics.ids().keySet());
-    if (retired.isEmpty()) {
-      return;
-    }
-    CatalogTopic.Contents before = stored.read();
-    remove(retired, registry::delete);
-    Map<String, String> left = new HashMap<>(before.topicIds());
-    left.keySet().removeAll(retired);
-    stored.write(before, new CatalogTopic.Contents(before.catalog(), left));
-  }
-
-  /** Removes all, the catalog last so that a second try finds the rest. Returns how many. */
-  public int removeAll() {
-    if (!cluster.topicIds().containsKey(stored.name())) {
-      return 0;
-    }
-    Set<String> made = stored.read().topicIds().keySet();
-    refuseWhileRunning(made);
-    made.forEach(this::deleteGroup);
-    // Subjects of the same names in another registry belong to some other pipeline.
-    int removed = remove(made, holdsOurSchemas() ? registry::delete : subject -> {});
-    cluster.delete(List.of(stored.name()));
-    return removed + 1;
-  }
-
-  /** The subjects of a topic's rows, and of the messages between its table's stages. */
-  static List<String> subjectsOf(String topic) {
-    return List.of(RowSchemas.subject(topic), RowSchemas.subject(topic + "-private"));
-  }
-
-  private boolean holdsOurSchemas() {
-    try {
-      GuardedRegistry.open(prefix, cluster, registry);
-      return true;
-    } catch (RegistryMismatch e) {
-      return false;
-    }
-  }
-
-  private void refuseWhileRunning(Set<String> topics) {
-    for (GroupListing group : cluster.await("list groups", cluster.admin().listGroups().all())) {
-      if (topics.contains(group.groupId())
-          && group.groupState().filter(state -> state != GroupState.EMPTY).isPresent()) {
-        throw new MedallionException(
-            "A service of pipeline %s is still running (group %s). Stop them all, then try again."
-                .formatted(prefix, group.groupId()));
-      }
-    }
-  }
-
-  private int remove(Set<String> topics, Consumer<String> deleteSubject) {
-    // What a topology keeps for itself goes first, since it is found by its table's topic.
-    List<String> existing = List.copyOf(cluster.topicIds().keySet());
-    List<String> companions =
-        existing.stream()
-            .filter(name -> topics.stream().anyMatch(topic -> isCompanion(name, topic)))
-            .toList();
-    cluster.delete(companions);
-    topics.forEach(topic -> subjectsOf(topic).forEach(deleteSubject));
-    List<String> own = existing.stream().filter(topics::contains).toList();
-    cluster.delete(own);
-    return companions.size() + own.size();
-  }
-
-  private static boolean isCompanion(String name, String topic) {
-    return name.startsWith(topic + "-to-")
-        || (name.startsWith(topic + "-") && name.endsWith("-changelog"));
-  }
-
-  private void deleteGroup(String group) {
-    cluster.tolerate(
-        "delete group " + group,
-        cluster.admin().deleteConsumerGroups(List.of(group)).all(),
-        GroupIdNotFoundException.class);
+    super(pipelineName, cluster, registry);
   }
 }

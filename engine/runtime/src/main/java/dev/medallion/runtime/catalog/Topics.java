@@ -115,7 +115,8 @@ public record Topics(
         .anyMatch(table -> named(table.getKey(), table.getValue().generation()).equals(topic));
   }
 
-  String named(String table, int generation) {
+  /** The topic of any generation of a table, which is given by its {@link Catalog#key}. */
+  public String named(String table, int generation) {
     return prefix + "." + table + (generation == 1 ? "" : ".g" + generation);
   }
 }

@@ -1,4 +1,4 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.internal.keptrows;
 
 import static java.util.Objects.requireNonNull;
 

@@ -1,4 +1,4 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.internal.keptrows;
 
 import dev.medallion.schemas.RowSchema;
 import java.util.Optional;

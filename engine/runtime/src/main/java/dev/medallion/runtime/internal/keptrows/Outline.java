@@ -1,4 +1,4 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.internal.keptrows;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -16,6 +16,7 @@ import dev.medallion.pipeline.Text;
 import dev.medallion.pipeline.expression.ExpressionCompiler;
 import dev.medallion.pipeline.plan.GoldPlan;
 import dev.medallion.runtime.Sha256;
+import dev.medallion.runtime.catalog.Catalog;
 import dev.medallion.schemas.Column;
 import java.util.ArrayList;
 import java.util.Collections;

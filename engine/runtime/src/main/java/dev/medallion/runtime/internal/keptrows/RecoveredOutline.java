@@ -1,17 +1,17 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.internal.keptrows;
 
-import static dev.medallion.runtime.catalog.Outline.AGGREGATE;
-import static dev.medallion.runtime.catalog.Outline.DEDUP;
-import static dev.medallion.runtime.catalog.Outline.GROUPING;
-import static dev.medallion.runtime.catalog.Outline.GROUP_NAMES;
-import static dev.medallion.runtime.catalog.Outline.JOIN;
-import static dev.medallion.runtime.catalog.Outline.KIND;
-import static dev.medallion.runtime.catalog.Outline.MEASURE;
-import static dev.medallion.runtime.catalog.Outline.ORDER_BY;
-import static dev.medallion.runtime.catalog.Outline.UNKNOWN;
-import static dev.medallion.runtime.catalog.Outline.VERSIONS;
-import static dev.medallion.runtime.catalog.Outline.WATERMARK;
-import static dev.medallion.runtime.catalog.Outline.WHERE;
+import static dev.medallion.runtime.internal.keptrows.Outline.AGGREGATE;
+import static dev.medallion.runtime.internal.keptrows.Outline.DEDUP;
+import static dev.medallion.runtime.internal.keptrows.Outline.GROUPING;
+import static dev.medallion.runtime.internal.keptrows.Outline.GROUP_NAMES;
+import static dev.medallion.runtime.internal.keptrows.Outline.JOIN;
+import static dev.medallion.runtime.internal.keptrows.Outline.KIND;
+import static dev.medallion.runtime.internal.keptrows.Outline.MEASURE;
+import static dev.medallion.runtime.internal.keptrows.Outline.ORDER_BY;
+import static dev.medallion.runtime.internal.keptrows.Outline.UNKNOWN;
+import static dev.medallion.runtime.internal.keptrows.Outline.VERSIONS;
+import static dev.medallion.runtime.internal.keptrows.Outline.WATERMARK;
+import static dev.medallion.runtime.internal.keptrows.Outline.WHERE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.dynatrace.hash4j.hashing.Hashing;
@@ -19,6 +19,7 @@ import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.runtime.catalog.Catalog;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;

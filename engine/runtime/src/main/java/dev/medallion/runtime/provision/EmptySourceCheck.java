@@ -1,4 +1,4 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.provision;
 
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.GoldTable;
@@ -7,6 +7,8 @@ import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.catalog.Catalog;
+import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicTails;
 import java.util.Collection;

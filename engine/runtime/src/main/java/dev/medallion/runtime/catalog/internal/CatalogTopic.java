@@ -1,10 +1,11 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.catalog.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.medallion.runtime.catalog.Catalog;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicReader;
 import dev.medallion.schemas.MedallionException;
@@ -21,27 +22,27 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
 /** The compacted topic that holds the catalog, and the id that each topic had when it was made. */
-final class CatalogTopic {
+public final class CatalogTopic {
   private static final String TABLES = "tables";
   private static final String TOPIC = "topic/";
   private static final ObjectMapper JSON = new ObjectMapper();
 
   /** What the topic holds. */
-  record Contents(Catalog catalog, Map<String, String> topicIds) {}
+  public record Contents(Catalog catalog, Map<String, String> topicIds) {}
 
   private final Cluster cluster;
   private final String name;
 
-  CatalogTopic(Cluster cluster, String prefix) {
+  public CatalogTopic(Cluster cluster, String prefix) {
     this.cluster = cluster;
     this.name = prefix + ".catalog";
   }
 
-  String name() {
+  public String name() {
     return name;
   }
 
-  Contents read() {
+  public Contents read() {
     Map<String, byte[]> latest = new HashMap<>();
     try (TopicReader reader = new TopicReader(cluster, name)) {
       reader.catchUp(record -> keep(record, latest));
@@ -53,7 +54,7 @@ final class CatalogTopic {
   }
 
   /** Stores what differs. The catalog is one record, so a replay starts whole or not at all. */
-  void write(Contents before, Contents after) {
+  public void write(Contents before, Contents after) {
     Map<String, @Nullable String> changes = new LinkedHashMap<>();
     after.topicIds().forEach((topic, id) -> changes.put(TOPIC + topic, id));
     for (String topic : before.topicIds().keySet()) {

@@ -1,4 +1,4 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.internal.registry;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;

@@ -1,7 +1,10 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.provision;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.runtime.catalog.Catalog;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.internal.keptrows.StoredTables;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicReader;
 import dev.medallion.schemas.RowSchema;

@@ -1,20 +1,20 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.internal.keptrows;
 
-import static dev.medallion.runtime.catalog.Outline.AGGREGATE;
-import static dev.medallion.runtime.catalog.Outline.CHANGING_INPUT;
-import static dev.medallion.runtime.catalog.Outline.DEDUP;
-import static dev.medallion.runtime.catalog.Outline.GONE;
-import static dev.medallion.runtime.catalog.Outline.GROUPING;
-import static dev.medallion.runtime.catalog.Outline.GROUP_NAMES;
-import static dev.medallion.runtime.catalog.Outline.JOIN;
-import static dev.medallion.runtime.catalog.Outline.KIND;
-import static dev.medallion.runtime.catalog.Outline.MEASURE;
-import static dev.medallion.runtime.catalog.Outline.ORDER_BY;
-import static dev.medallion.runtime.catalog.Outline.TIMEZONE;
-import static dev.medallion.runtime.catalog.Outline.VERSIONS;
-import static dev.medallion.runtime.catalog.Outline.WATERMARK;
-import static dev.medallion.runtime.catalog.Outline.WHERE;
-import static dev.medallion.runtime.catalog.Outline.WITHIN;
+import static dev.medallion.runtime.internal.keptrows.Outline.AGGREGATE;
+import static dev.medallion.runtime.internal.keptrows.Outline.CHANGING_INPUT;
+import static dev.medallion.runtime.internal.keptrows.Outline.DEDUP;
+import static dev.medallion.runtime.internal.keptrows.Outline.GONE;
+import static dev.medallion.runtime.internal.keptrows.Outline.GROUPING;
+import static dev.medallion.runtime.internal.keptrows.Outline.GROUP_NAMES;
+import static dev.medallion.runtime.internal.keptrows.Outline.JOIN;
+import static dev.medallion.runtime.internal.keptrows.Outline.KIND;
+import static dev.medallion.runtime.internal.keptrows.Outline.MEASURE;
+import static dev.medallion.runtime.internal.keptrows.Outline.ORDER_BY;
+import static dev.medallion.runtime.internal.keptrows.Outline.TIMEZONE;
+import static dev.medallion.runtime.internal.keptrows.Outline.VERSIONS;
+import static dev.medallion.runtime.internal.keptrows.Outline.WATERMARK;
+import static dev.medallion.runtime.internal.keptrows.Outline.WHERE;
+import static dev.medallion.runtime.internal.keptrows.Outline.WITHIN;
 
 import java.time.Duration;
 import java.util.List;

@@ -1,4 +1,4 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.internal.keptrows;
 
 import static java.util.Objects.requireNonNull;
 
@@ -6,6 +6,7 @@ import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.catalog.Catalog;
 import dev.medallion.schemas.RowSchema;
 import java.util.Collection;
 import java.util.Collections;
@@ -22,22 +23,31 @@ import java.util.stream.Stream;
  * Refuses a revision under which a table would keep its old rows and be wrong. A table need not
  * have changed itself: its input may start to take rows back, or hand it a column of another type.
  */
-final class KeptRows {
+public final class KeptRows {
   private final Pipeline pipeline;
   private final Catalog before;
   private final Catalog revised;
   private final StoredTables stored;
   private final Map<String, Outline> recovered = new HashMap<>();
 
-  KeptRows(Pipeline pipeline, Catalog before, Catalog revised, StoredTables stored) {
+  private KeptRows(Pipeline pipeline, Catalog before, Catalog revised, StoredTables stored) {
     this.pipeline = pipeline;
     this.before = before;
     this.revised = revised;
     this.stored = stored;
   }
 
-  /** The revised catalog, with its outlines. */
-  Catalog check() {
+  /**
+   * The revised catalog, with the outline of each of its tables.
+   *
+   * @throws PipelineException when a table would be wrong if it kept its old rows
+   */
+  public static Catalog check(
+      Pipeline pipeline, Catalog before, Catalog revised, StoredTables stored) {
+    return new KeptRows(pipeline, before, revised, stored).check();
+  }
+
+  private Catalog check() {
     List<TableName> changed =
         pipeline.tables().stream()
             .filter(table -> isKept(table.name()) && differs(table))

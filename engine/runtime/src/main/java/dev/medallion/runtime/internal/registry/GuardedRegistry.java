@@ -1,8 +1,10 @@
-package dev.medallion.runtime.catalog;
+package dev.medallion.runtime.internal.registry;
 
 import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
-import dev.medallion.runtime.catalog.UsedSchemas.Use;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.catalog.internal.CatalogTopic;
+import dev.medallion.runtime.internal.registry.UsedSchemas.Use;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicTails;
 import dev.medallion.schemas.registry.RegistryMismatch;
@@ -29,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * known by what its ids mean, not by its address. Any call throws {@link RegistryMismatch} when it
  * is another, which would otherwise make every record look corrupt, or be read with wrong columns.
  */
-final class GuardedRegistry implements SchemaRegistry {
+public final class GuardedRegistry implements SchemaRegistry {
   /** Each takes a request. Older ids are checked when a record that has one is read. */
   private static final int CHECKED_AT_START = 64;
 
@@ -59,7 +61,7 @@ final class GuardedRegistry implements SchemaRegistry {
   }
 
   /** Checks the registry now, and changes nothing if it is another. */
-  static GuardedRegistry open(String pipeline, Cluster cluster, SchemaRegistry registry) {
+  public static GuardedRegistry open(String pipeline, Cluster cluster, SchemaRegistry registry) {
     CatalogTopic catalog = new CatalogTopic(cluster, pipeline);
     GuardedRegistry guarded =
         new GuardedRegistry(pipeline, registry, new UsedSchemas(cluster, catalog.name()));
@@ -67,6 +69,11 @@ final class GuardedRegistry implements SchemaRegistry {
       guarded.checkAtStart(cluster, catalog);
     }
     return guarded;
+  }
+
+  /** The subjects of a topic's rows, and of the messages between its table's stages. */
+  public static List<String> subjectsOf(String topic) {
+    return List.of(RowSchemas.subject(topic), RowSchemas.subject(topic + "-private"));
   }
 
   @Override
@@ -139,7 +146,7 @@ final class GuardedRegistry implements SchemaRegistry {
     Topics topics = new Topics(pipeline, contents.catalog(), cluster.topicIds(contents.topicIds()));
     // The schemas of a topic that someone has deleted may have gone with it.
     Set<String> subjects = new HashSet<>();
-    topics.ids().keySet().forEach(topic -> subjects.addAll(TopicRemoval.subjectsOf(topic)));
+    topics.ids().keySet().forEach(topic -> subjects.addAll(subjectsOf(topic)));
     List<Use> needed = new ArrayList<>();
     List<Use> orphaned = new ArrayList<>();
     used.all().forEach(use -> (subjects.contains(use.subject()) ? needed : orphaned).add(use));

@@ -1,0 +1,2 @@
+/** How the catalog is stored in Kafka. */
+package dev.medallion.runtime.catalog.internal;

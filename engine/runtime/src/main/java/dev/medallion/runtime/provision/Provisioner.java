@@ -1,0 +1,161 @@
+package dev.medallion.runtime.provision;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.SqlTable;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.catalog.Catalog;
+import dev.medallion.runtime.catalog.Revision;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.catalog.internal.CatalogTopic;
+import dev.medallion.runtime.internal.keptrows.KeptRows;
+import dev.medallion.runtime.internal.keptrows.StoredTables;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.TopicSettings;
+import dev.medallion.runtime.kafka.TopicSpec;
+import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.apache.kafka.common.TopicPartition;
+
+/** Makes and checks the topics that a pipeline needs. */
+public class Provisioner {
+  private final Pipeline pipeline;
+  private final Cluster cluster;
+  private final CatalogTopic stored;
+  private final Consumer<String> warnings;
+
+  public Provisioner(Pipeline pipeline, Cluster cluster) {
+    this(pipeline, cluster, warning -> {});
+  }
+
+  /** {@code warnings} hears of topic settings that are not as they should be. */
+  public Provisioner(Pipeline pipeline, Cluster cluster, Consumer<String> warnings) {
+    this.warnings = warnings;
+    this.pipeline = pipeline;
+    this.cluster = cluster;
+    this.stored = new CatalogTopic(cluster, pipeline.name());
+  }
+
+  /** With no registry at hand, so a column that changes its type is left for its table to find. */
+  public Topics provision(Revision revision) {
+    return provision(revision, topic -> Optional.empty());
+  }
+
+  /**
+   * Changes nothing when it refuses. Services that start together all reach the same result.
+   *
+   * @param latestSchema gives a topic's newest schema
+   */
+  public Topics provision(Revision revision, Function<String, Optional<RowSchema>> latestSchema) {
+    cluster.create(List.of(TopicSpec.compacted(stored.name(), 1)));
+    CatalogTopic.Contents before = stored.read();
+    // Listed after the catalog is read, so a topic that it names is never missed for being new.
+    Topics old = new Topics(pipeline.name(), before.catalog(), cluster.topicIds(before.topicIds()));
+    StoredTables tables = new TablesInKafka(cluster, old, latestSchema);
+    Catalog revised = before.catalog().revise(pipeline, revision, table -> holdsRows(old, table));
+    Catalog catalog = KeptRows.check(pipeline, before.catalog(), revised, tables);
+    Topics planned = new Topics(pipeline.name(), catalog, old.ids());
+    List<TopicSpec> needed = needed(planned);
+    needed.forEach(topic -> checkSameTopic(topic.name(), before.topicIds(), planned));
+    pipeline.tables().forEach(table -> checkInputsAreWhole(table, old, planned));
+    if (!revision.allowEmpty()) {
+      EmptySourceCheck.check(pipeline, cluster, old, planned);
+    }
+
+    Map<String, String> ids = cluster.create(needed);
+    Map<String, String> made = new HashMap<>(before.topicIds());
+    needed.forEach(topic -> made.put(topic.name(), requireNonNull(ids.get(topic.name()))));
+    TopicSettings settings = new TopicSettings(cluster, needed);
+    settings.update(warnings);
+    if (pipeline.kafka().bootstrap() != null) {
+      settings.warnOfRisks(warnings);
+    }
+    stored.write(before, new CatalogTopic.Contents(catalog, made));
+    return new Topics(pipeline.name(), catalog, ids, settings.recordLimits());
+  }
+
+  /** Whether another process has replayed a table since these topics were provisioned. */
+  public boolean isOutdated(Topics topics) {
+    return stored.read().catalog().replays() > topics.replays();
+  }
+
+  private List<TopicSpec> needed(Topics topics) {
+    Duration retention = pipeline.kafka().retention();
+    List<TopicSpec> needed = new ArrayList<>();
+    needed.add(TopicSpec.compacted(topics.ledger(), 1));
+    MetaTables.WITH_TOPICS.forEach(meta -> needed.add(TopicSpec.log(topics.of(meta), 1, null)));
+    for (TableDefinition table : pipeline.tables()) {
+      TableName name = table.name();
+      if (table instanceof BronzeTable) {
+        needed.add(TopicSpec.log(topics.raw(name), 1, retention));
+      }
+      if (!(table instanceof SqlTable)) {
+        needed.add(TopicSpec.log(topics.of(name), topics.partitions(name).size(), retention));
+      }
+    }
+    return needed;
+  }
+
+  private boolean holdsRows(Topics old, TableName table) {
+    if (!old.catalog().tables().containsKey(Catalog.key(table))) {
+      return false;
+    }
+    if (!old.ids().containsKey(old.of(table))) {
+      return pipeline.table(table).inputs().stream().anyMatch(input -> holdsRows(old, input));
+    }
+    return cluster.ends(old.partitions(table)).values().stream().anyMatch(end -> end > 0);
+  }
+
+  private void checkSameTopic(String topic, Map<String, String> made, Topics topics) {
+    String id = made.get(topic);
+    if (id == null || id.equals(topics.ids().get(topic))) {
+      return;
+    }
+    String replay =
+        pipeline.tables().stream()
+            .filter(table -> topics.of(table.name()).equals(topic))
+            .map(
+                table -> "\"medallion replay --table %s\" rebuilds it, or ".formatted(table.name()))
+            .findFirst()
+            .orElse("");
+    throw new MedallionException(
+        ("Topic %s has been deleted or re-created, so going on could lose or double rows. %s"
+                + "\"medallion reset --yes\" removes the tables so that the files are loaded afresh.")
+            .formatted(topic, replay));
+  }
+
+  /** A new generation is filled from the start of its inputs, so they must still have it. */
+  private void checkInputsAreWhole(TableDefinition table, Topics old, Topics planned) {
+    Catalog.Entry was = old.catalog().tables().get(Catalog.key(table.name()));
+    if (table instanceof SqlTable
+        || (was != null && was.generation() == planned.generation(table.name()))) {
+      return;
+    }
+    List<TopicPartition> inputs = new ArrayList<>(planned.inputs(table));
+    inputs.removeIf(input -> !old.ids().containsKey(input.topic()));
+    cluster
+        .starts(inputs)
+        .forEach(
+            (input, start) -> {
+              if (start > 0) {
+                throw new MedallionException(
+                    ("%s cannot be built: topic %s no longer holds every row (those before offset"
+                            + " %d are gone). Nothing was changed. Replay from an earlier layer, or"
+                            + " run \"medallion reset --yes\" and load the files again.")
+                        .formatted(table.name(), input.topic(), start));
+              }
+            });
+  }
+}
