@@ -24,6 +24,7 @@
     <module>engine/object-stores</module>
     <module>engine/embedded</module>
     <module>cli</module>
+    <module>supervisor</module>
     <module>dashboard</module>
     <module>packaging</module>
     <module>packaging/images</module>
@@ -43,6 +44,8 @@
     <argLine>-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dfile.encoding=UTF-8</argLine>
     <!-- Tests of the whole product, named *IT, are slow. The profile whole-product runs them. -->
     <skipITs>true</skipITs>
+    <!-- Where japicmp also looks for a module's released classes: a jar that the module depends on. -->
+    <moved.classes>${project.build.directory}/${project.build.finalName}.jar</moved.classes>
     <!-- Rows are arrays and bytes on purpose, and a comment need not be a full Javadoc. -->
     <errorprone>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF -Xep:EnumOrdinal:OFF -XepExcludedPaths:.*/generated-sources/.*</errorprone>
   </properties>
@@ -136,6 +139,11 @@
       <dependency>
         <groupId>dev.medallion</groupId>
         <artifactId>cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.medallion</groupId>
+        <artifactId>supervisor</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -396,6 +404,14 @@
                   <path>${env.MEDALLION_RELEASE}/${project.artifactId}/target/medallion-${project.artifactId}.jar</path>
                 </file>
               </oldVersion>
+              <newVersions>
+                <configurationFile>
+                  <path>${project.build.directory}/${project.build.finalName}.jar</path>
+                </configurationFile>
+                <configurationFile>
+                  <path>${moved.classes}</path>
+                </configurationFile>
+              </newVersions>
               <parameter>
                 <accessModifier>protected</accessModifier>
                 <onlyModified>true</onlyModified>
@@ -406,6 +422,7 @@
                   <excludeModule>testing</excludeModule>
                   <excludeModule>conformance</excludeModule>
                   <excludeModule>operators</excludeModule>
+                  <excludeModule>supervisor</excludeModule>
                   <excludeModule>medallion-.*</excludeModule>
                 </excludeModules>
               </parameter>

@@ -9,9 +9,17 @@
   </parent>
 
   <artifactId>cli</artifactId>
-  <description>The commands, which wire the other modules together.</description>
+  <description>The commands.</description>
+
+  <properties>
+    <moved.classes>${project.basedir}/../supervisor/target/medallion-supervisor.jar</moved.classes>
+  </properties>
 
   <dependencies>
+    <dependency>
+      <groupId>dev.medallion</groupId>
+      <artifactId>supervisor</artifactId>
+    </dependency>
     <dependency>
       <groupId>dev.medallion</groupId>
       <artifactId>embedded</artifactId>

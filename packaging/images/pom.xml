@@ -31,11 +31,21 @@
     <jib.goal>dockerBuild</jib.goal>
   </properties>
 
-  <!-- In every image: the commands, without the modules that they wire together. -->
+  <!-- In every image: the commands and the supervisor, without the services that they start. -->
   <dependencies>
     <dependency>
       <groupId>dev.medallion</groupId>
       <artifactId>cli</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>dev.medallion</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.medallion</groupId>
+      <artifactId>supervisor</artifactId>
       <exclusions>
         <exclusion>
           <groupId>dev.medallion</groupId>

@@ -1,7 +1,5 @@
 package dev.medallion.schemas.wire;
 
-import static dev.medallion.schemas.text.WallClock.MICROS_PER_DAY;
-import static dev.medallion.schemas.text.WallClock.MICROS_PER_SECOND;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.medallion.schemas.ColumnType;
@@ -12,6 +10,7 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * <p>These bytes are stored, so they must never change. An instance is for one thread.
  */
 public final class Keys {
+  private static final long MICROS_PER_SECOND = TimeUnit.SECONDS.toMicros(1);
+  private static final long MICROS_PER_DAY = TimeUnit.DAYS.toMicros(1);
+
   private static final int NULL = 0;
   private static final int FALSE = 1;
   private static final int TRUE = 2;

@@ -12,13 +12,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The file-watcher in this process. */
-final class SourceWorker {
+final class HostedWatcher {
   private final Deployment deployment;
   private final FileWatcher watcher;
   private volatile @Nullable String failure;
   private volatile boolean closed;
 
-  SourceWorker(Deployment deployment) {
+  HostedWatcher(Deployment deployment) {
     this.deployment = deployment;
     this.watcher = new FileWatcher(deployment);
   }
@@ -36,7 +36,7 @@ final class SourceWorker {
     }
   }
 
-  void runOn() {
+  void runContinuously() {
     watcher.runUntilClosed();
   }
 

@@ -46,7 +46,7 @@ public final class StateFolder implements AutoCloseable {
           OWNER,
           HOLDER,
           LOCK,
-          StateMark.FILE);
+          StateVersionFile.FILE);
   private static final int MOST_COPIES = 256;
 
   private final Path path;
@@ -70,7 +70,7 @@ public final class StateFolder implements AutoCloseable {
   /** Takes the first free place for a copy of a service, so that copies can share a machine. */
   static StateFolder takeCopy(Path state, Service service) {
     try {
-      StateMark.checkOrWrite(state, CONTENTS);
+      StateVersionFile.checkOrWrite(state, CONTENTS);
     } catch (IOException e) {
       throw unusable(state, e);
     }
@@ -97,7 +97,7 @@ public final class StateFolder implements AutoCloseable {
     return path.resolve(BROKER);
   }
 
-  /** This folder as the home of state stores. */
+  /** This copy of the service: its name in consumer groups, and the folder of its state stores. */
   Copy copy(Deployment deployment) {
     try {
       Path stores = StoreFolders.current(path.resolve(STREAMS), deployment.topics());
@@ -180,7 +180,7 @@ public final class StateFolder implements AutoCloseable {
 
   private static Optional<StateFolder> tryTake(Path path, String purpose) {
     try {
-      StateMark.checkOrWrite(path, CONTENTS);
+      StateVersionFile.checkOrWrite(path, CONTENTS);
       FileChannel lock =
           FileChannel.open(path.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
       if (lock.tryLock() == null) {

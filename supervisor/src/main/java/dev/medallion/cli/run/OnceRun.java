@@ -22,13 +22,13 @@ final class OnceRun {
   private static final Duration LONGEST_STALL = Duration.ofMinutes(2);
   private static final CompletableFuture<Void> DONE = CompletableFuture.completedFuture(null);
 
-  private final Crew crew;
-  private final Workers workers;
+  private final HostedServices services;
+  private final WorkerThreads workers;
   private final Timings timings;
   private final Map<TableName, CompletableFuture<Void>> caughtUp = new HashMap<>();
 
-  OnceRun(Crew crew, Workers workers, Timings timings) {
-    this.crew = crew;
+  OnceRun(HostedServices services, WorkerThreads workers, Timings timings) {
+    this.services = services;
     this.workers = workers;
     this.timings = timings;
   }
@@ -36,8 +36,8 @@ final class OnceRun {
   RunResult run(String purpose) {
     CompletableFuture<Void> loaded = startSource();
     List<CompletableFuture<Void>> all = new ArrayList<>(List.of(loaded));
-    LakeWorker lake = crew.lake();
-    for (TableDefinition table : crew.streamed()) {
+    HostedSink sink = services.sink();
+    for (TableDefinition table : services.tablesWithTopics()) {
       CompletableFuture<Void> inputs =
           table instanceof BronzeTable
               ? loaded
@@ -45,29 +45,30 @@ final class OnceRun {
       CompletableFuture<Void> made = startTable(table, inputs);
       caughtUp.put(table.name(), made);
       all.add(
-          lake == null
+          sink == null
               ? made
-              : workers.start("write-" + table.name(), () -> write(table.name(), made, lake)));
+              : workers.start("write-" + table.name(), () -> write(table.name(), made, sink)));
     }
-    if (lake != null) {
-      lake.start(true);
+    if (sink != null) {
+      sink.start(true);
     }
     workers.await(allOf(all));
     if (workers.hasEnded()) {
       throw new Stopped();
     }
-    List<String> problems = new ArrayList<>(crew.stopReasons());
-    for (TableName table : crew.holding()) {
+    List<String> problems = new ArrayList<>(services.stopReasons());
+    for (TableName table : services.stoppedInReplay()) {
       problems.add(table + " has stopped, so its replay is not swapped in. meta.events says why.");
-      crew.deployment().notices().tell(Notices.Level.ERROR, problems.get(problems.size() - 1));
+      services.deployment().notices().tell(Notices.Level.ERROR, problems.get(problems.size() - 1));
     }
     List<MedallionException> failures = new ArrayList<>();
-    if (lake != null) {
-      failures.addAll(lake.refreshDerived());
+    if (sink != null) {
+      failures.addAll(sink.refreshDerived());
       timings.finished("lake");
     }
-    RunResult result = crew.result(problems).with(failures);
-    crew.deployment()
+    RunResult result = services.result(problems).with(failures);
+    services
+        .deployment()
         .recordEvent(
             result.problems().isEmpty() ? Notices.Level.INFO : Notices.Level.ERROR,
             null,
@@ -78,26 +79,26 @@ final class OnceRun {
                     result.filesLoaded(),
                     result.problems().size(),
                     timings));
-    if (lake != null) {
-      lake.flush(MetaTables.ALL);
-      Swaps.removeRetiredTopics(crew, lake);
+    if (sink != null) {
+      sink.flush(MetaTables.ALL);
+      ReplayCutover.removeRetiredTopics(services, sink);
     }
     return result;
   }
 
   private CompletableFuture<Void> startSource() {
-    SourceWorker source = crew.source();
-    if (source == null) {
+    HostedWatcher watcher = services.watcher();
+    if (watcher == null) {
       return DONE;
     }
     return workers
-        .start("watcher", source::runOnce)
+        .start("watcher", watcher::runOnce)
         .thenRun(() -> timings.finished(Service.FILE_WATCHER.toString()));
   }
 
   private CompletableFuture<Void> startTable(
       TableDefinition table, CompletableFuture<Void> inputs) {
-    TopologyWorker worker = crew.tables().get(table.name());
+    HostedTable worker = services.tables().get(table.name());
     if (table instanceof ChangesTable) {
       return inputs;
     }
@@ -105,8 +106,8 @@ final class OnceRun {
       workers.background(table.name().toString(), () -> worker.runOnce(inputs));
       return worker.caughtUp().thenRun(() -> timings.finished(table.name().layer().toString()));
     }
-    LakeWorker lake = crew.lake();
-    if (lake == null || lake.rebuilding().isEmpty()) {
+    HostedSink sink = services.sink();
+    if (sink == null || sink.rebuilding().isEmpty()) {
       return inputs;
     }
     // Another process makes this table, and half a replay must not be swapped in.
@@ -114,17 +115,18 @@ final class OnceRun {
         "await-" + table.name(),
         () -> {
           workers.await(inputs);
-          Stall stall =
-              new Stall(table.name() + " to be rebuilt", LONGEST_STALL, crew.deployment().clock());
-          Swaps.awaitBacklog(crew, table, workers, stall);
+          StallTimeout stall =
+              new StallTimeout(
+                  table.name() + " to be rebuilt", LONGEST_STALL, services.deployment().clock());
+          ReplayCutover.awaitBacklog(services, table, workers, stall);
         });
   }
 
-  private void write(TableName table, CompletableFuture<Void> made, LakeWorker lake) {
+  private void write(TableName table, CompletableFuture<Void> made, HostedSink sink) {
     workers.await(made);
-    boolean halfReplayed = lake.rebuilding().contains(table) && crew.isHeldUp(table);
+    boolean halfReplayed = sink.rebuilding().contains(table) && services.isBlocked(table);
     if (!workers.hasEnded() && !halfReplayed) {
-      lake.flush(List.of(table));
+      sink.flush(List.of(table));
     }
   }
 

@@ -18,8 +18,11 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 
-/** The thread that looks after one table in this process. */
-final class TopologyWorker {
+/**
+ * One bronze, silver or gold table in this process: keeps it running, and reports its stops and
+ * faults.
+ */
+final class HostedTable {
   private static final Duration EAGER = Duration.ofMillis(10);
   private static final Duration RELAXED = Duration.ofSeconds(1);
   private static final Duration WAIT_FOR_COLUMNS = Duration.ofSeconds(10);
@@ -27,18 +30,19 @@ final class TopologyWorker {
   private static final int MOST_FAULTS = 4;
 
   /**
-   * A busy table is done only when another process keeps it busy, so the broker is seldom asked.
+   * While a table is busy, the broker is asked only this often whether it has caught up. It can be
+   * both only when another process keeps adding input.
    */
   private static final int TURNS_BETWEEN_QUESTIONS = 50;
 
   private final Deployment deployment;
   private final TableDefinition table;
   private final TableKeeper keeper;
-  private final Workers workers;
+  private final WorkerThreads workers;
   private final CompletableFuture<Void> caughtUp = new CompletableFuture<>();
   private Optional<String> reported = Optional.empty();
 
-  TopologyWorker(Deployment deployment, TableDefinition table, Copy copy, Workers workers) {
+  HostedTable(Deployment deployment, TableDefinition table, Copy copy, WorkerThreads workers) {
     this.deployment = deployment;
     this.table = table;
     this.keeper = new TableKeeper(deployment, Service.plan(table, deployment), copy);
@@ -54,12 +58,15 @@ final class TopologyWorker {
     return keeper;
   }
 
-  /** Catches up with inputs that come to an end, or stops trying, and then closes. */
+  /**
+   * Runs the table until its inputs are done and it has committed them all, or has stopped. Then
+   * closes it.
+   */
   void runOnce(CompletableFuture<?> inputs) {
     try (keeper) {
       awaitColumns(inputs::isDone);
       do {
-        tendWithinBounds();
+        tendOrGiveUp();
       } while (!inputs.isDone() && workers.pause(EAGER));
       if (commitBacklog()) {
         report();
@@ -69,7 +76,7 @@ final class TopologyWorker {
   }
 
   /** Follows the inputs until the run ends. */
-  void runOn() {
+  void runContinuously() {
     keeper.expectIdleness();
     try (keeper) {
       Instant deadline = deployment.clock().instant().plus(WAIT_FOR_COLUMNS);
@@ -81,8 +88,11 @@ final class TopologyWorker {
     }
   }
 
-  /** A union or join that knows all its inputs' types from the start never has to widen one. */
-  private void awaitColumns(BooleanSupplier inVain) {
+  /**
+   * Waits until each input of a union or join has a schema. A table that knows all their types from
+   * the start never has to widen a column.
+   */
+  private void awaitColumns(BooleanSupplier giveUp) {
     List<TableName> unknown =
         new ArrayList<>(table.inputs().size() > 1 ? table.inputs() : List.of());
     do {
@@ -90,23 +100,25 @@ final class TopologyWorker {
         unknown.removeIf(
             input -> deployment.schemas().latest(deployment.topics().of(input)).isPresent());
       } catch (Unreachable | KafkaFailure away) {
-        // The keeper meets it too, and tries again.
+        // The table's keeper will meet the same failure, and retries it.
         return;
       }
-    } while (!unknown.isEmpty() && !inVain.getAsBoolean() && workers.pause(EAGER.multipliedBy(5)));
+    } while (!unknown.isEmpty() && !giveUp.getAsBoolean() && workers.pause(EAGER.multipliedBy(5)));
   }
 
-  /** False when the run ended first. */
+  /**
+   * Waits until the table has committed what its inputs hold now. False when the run ended first.
+   */
   private boolean commitBacklog() {
     if (workers.hasEnded()) {
       return false;
     }
     try (Backlog backlog = new Backlog(deployment, table.name())) {
-      Stall stall =
-          new Stall(table.name() + " to read its input", LONGEST_STALL, deployment.clock());
+      StallTimeout stall =
+          new StallTimeout(table.name() + " to read its input", LONGEST_STALL, deployment.clock());
       long turn = 0;
       do {
-        tendWithinBounds();
+        tendOrGiveUp();
         if (keeper.stopReason().isPresent() && !keeper.retryOnNewColumns()) {
           return true;
         }
@@ -121,7 +133,7 @@ final class TopologyWorker {
     }
   }
 
-  private void tendWithinBounds() {
+  private void tendOrGiveUp() {
     keeper.tend();
     if (keeper.faultsInARow() >= MOST_FAULTS) {
       throw new MedallionException(keeper.fault().orElseThrow());

@@ -12,12 +12,15 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Finishes a replay, whichever processes its tables run in. */
-final class Swaps {
+/**
+ * Finishes a replay: once a rebuilt table has caught up, in whichever process it runs, its new rows
+ * replace the old ones in the lake. Then the old topics are deleted.
+ */
+final class ReplayCutover {
   private static final Duration POLL = Duration.ofMillis(50);
   private static final Duration BETWEEN_PASSES = Duration.ofSeconds(10);
 
-  private Swaps() {}
+  private ReplayCutover() {}
 
   /**
    * Waits until a table has committed what its inputs hold now, or has stopped.
@@ -25,14 +28,17 @@ final class Swaps {
    * @throws Stopped when the run ends first
    */
   static void awaitBacklog(
-      Crew crew, TableDefinition table, Workers workers, @Nullable Stall stall) {
+      HostedServices services,
+      TableDefinition table,
+      WorkerThreads workers,
+      @Nullable StallTimeout stall) {
     if (table instanceof ChangesTable) {
       return;
     }
-    Deployment deployment = crew.deployment();
+    Deployment deployment = services.deployment();
     try (Backlog backlog = new Backlog(deployment, table.name());
         HeldTables held = new HeldTables(deployment)) {
-      while (!backlog.isCommitted() && !crew.hasStopped(table.name())) {
+      while (!backlog.isCommitted() && !services.hasStopped(table.name())) {
         if (stall != null) {
           stall.check(backlog.progress());
         }
@@ -42,39 +48,41 @@ final class Swaps {
       }
       // Offsets cannot tell: a stopped table commits those of the records that it holds.
       if (held.holdsRecords(table.name())) {
-        crew.holding().add(table.name());
+        services.stoppedInReplay().add(table.name());
       } else {
-        crew.holding().remove(table.name());
+        services.stoppedInReplay().remove(table.name());
       }
     }
   }
 
-  /** Swaps in each rebuilt table once it has caught up, in a run that goes on. */
-  static void completeWhileRunning(Crew crew, LakeWorker lake, Workers workers) {
-    if (lake.rebuilding().isEmpty()) {
+  /** Swaps in each rebuilt table once it has caught up, in a continuous run. */
+  static void completeWhileRunning(
+      HostedServices services, HostedSink sink, WorkerThreads workers) {
+    if (sink.rebuilding().isEmpty()) {
       return;
     }
-    crew.deployment()
+    services
+        .deployment()
         .notices()
         .tell(
             Notices.Level.INFO,
             "Waiting for a replay of %s to catch up. Readers see the old rows until then."
-                .formatted(lake.rebuilding()));
+                .formatted(sink.rebuilding()));
     do {
-      for (TableDefinition table : crew.streamed()) {
-        awaitBacklog(crew, table, workers, null);
-        if (lake.rebuilding().contains(table.name()) && !crew.isHeldUp(table.name())) {
-          lake.flush(List.of(table.name()));
+      for (TableDefinition table : services.tablesWithTopics()) {
+        awaitBacklog(services, table, workers, null);
+        if (sink.rebuilding().contains(table.name()) && !services.isBlocked(table.name())) {
+          sink.flush(List.of(table.name()));
         }
       }
-      lake.flush(MetaTables.ALL);
-    } while (!lake.rebuilding().isEmpty() && workers.pause(BETWEEN_PASSES));
-    removeRetiredTopics(crew, lake);
+      sink.flush(MetaTables.ALL);
+    } while (!sink.rebuilding().isEmpty() && workers.pause(BETWEEN_PASSES));
+    removeRetiredTopics(services, sink);
   }
 
-  static void removeRetiredTopics(Crew crew, LakeWorker lake) {
-    Deployment deployment = crew.deployment();
-    if (lake.rebuilding().isEmpty()) {
+  static void removeRetiredTopics(HostedServices services, HostedSink sink) {
+    Deployment deployment = services.deployment();
+    if (sink.rebuilding().isEmpty()) {
       new TopicRemoval(
               deployment.pipeline().name(), deployment.cluster(), deployment.schemas().registry())
           .removeRetired(deployment.topics());

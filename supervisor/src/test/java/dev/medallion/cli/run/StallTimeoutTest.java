@@ -8,14 +8,14 @@ import java.time.InstantSource;
 import java.time.ZoneOffset;
 import org.junit.jupiter.api.Test;
 
-class StallTest {
+class StallTimeoutTest {
   private Instant now = Instant.EPOCH;
 
   @Test
   void aWaitEndsOnlyWhenNothingHasMovedForItsWholeBound() {
     InstantSource clock = () -> now;
-    Stall stall =
-        new Stall("silver.orders", Duration.ofSeconds(60), clock.withZone(ZoneOffset.UTC));
+    StallTimeout stall =
+        new StallTimeout("silver.orders", Duration.ofSeconds(60), clock.withZone(ZoneOffset.UTC));
 
     now = now.plusSeconds(90);
     stall.check(1);

@@ -7,8 +7,8 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
-class WorkersTest {
-  private final Workers workers = new Workers();
+class WorkerThreadsTest {
+  private final WorkerThreads workers = new WorkerThreads();
 
   @Test
   void aFailureOfAnyWorkerEndsTheRunAndReachesWhoeverWaits() {

@@ -14,12 +14,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The file that says a folder is Medallion's state, and in which format. */
-final class StateMark {
+final class StateVersionFile {
   static final String FILE = "version";
   private static final FormatVersion FORMAT = new FormatVersion("state folder", 1);
   private static final Pattern MARK = Pattern.compile("medallion state (\\d{1,9})\\s*");
 
-  private StateMark() {}
+  private StateVersionFile() {}
 
   /**
    * Checks a state folder's version, or makes it one. A reset removes folders such as "logs", so

@@ -94,7 +94,7 @@ public final class Connection implements AutoCloseable {
             : EmbeddedClients.properties(kafka.properties());
     Cluster embedded = connect(broker.bootstrap(), properties, kafka);
     if (ranBefore) {
-      EmbeddedClients.dismissFormer(embedded);
+      EmbeddedClients.evictEarlierClients(embedded);
     }
     return embedded;
   }

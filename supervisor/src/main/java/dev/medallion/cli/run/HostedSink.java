@@ -27,8 +27,8 @@ import java.util.stream.Collectors;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** The delta-sink in this process, with the work that follows its commits. */
-final class LakeWorker {
+/** The delta-sink in this process, with the sql tables and exports that follow its commits. */
+final class HostedSink {
   private static final Duration RETRY = Duration.ofSeconds(10);
 
   private final Deployment deployment;
@@ -39,8 +39,8 @@ final class LakeWorker {
   private final Semaphore commits = new Semaphore(1);
   private volatile @Nullable String trouble;
 
-  /** Refuses a lake that other topics made. */
-  LakeWorker(Deployment deployment) {
+  /** Refuses a lake that was made from other topics. */
+  HostedSink(Deployment deployment) {
     this.deployment = deployment;
     this.sink = new DeltaSink(deployment);
     this.lake = Lake.open(deployment.pipeline());
@@ -62,7 +62,7 @@ final class LakeWorker {
     sink.start(once ? DeltaSink.Mode.ONCE : DeltaSink.Mode.CONTINUOUS);
   }
 
-  /** Hears of an error, such as a full heap, in a thread of the sink. */
+  /** The listener is told of an error, such as a full heap, in a thread of the sink. */
   void onCrash(Consumer<MedallionException> listener) {
     sink.onCrash(listener);
   }
@@ -77,7 +77,7 @@ final class LakeWorker {
     sink.flush(tables);
   }
 
-  /** Brings what is made from the tables up to date. Failures are shown, and returned. */
+  /** Brings the sql tables and exports up to date. Failures are shown, and returned. */
   List<MedallionException> refreshDerived() {
     List<MedallionException> failures = new ArrayList<>();
     for (Runnable refresh : List.<Runnable>of(sqlTables::refresh, exports::refresh)) {
@@ -99,7 +99,7 @@ final class LakeWorker {
   }
 
   /** Refreshes after each commit until the run ends, which it does when the sink cannot go on. */
-  void followCommits(Workers workers) {
+  void followCommits(WorkerThreads workers) {
     try {
       while (!workers.hasEnded()) {
         boolean committed = commits.tryAcquire(RETRY.toMillis(), TimeUnit.MILLISECONDS);

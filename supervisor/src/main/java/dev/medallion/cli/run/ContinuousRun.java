@@ -20,29 +20,30 @@ final class ContinuousRun {
   private static final Logger LOG = LoggerFactory.getLogger(ContinuousRun.class);
   private static final Duration CATALOG_CHECK = Duration.ofSeconds(10);
 
-  private final Crew crew;
-  private final Workers workers;
+  private final HostedServices services;
+  private final WorkerThreads workers;
   private final Timings timings;
 
-  ContinuousRun(Crew crew, Workers workers, Timings timings) {
-    this.crew = crew;
+  ContinuousRun(HostedServices services, WorkerThreads workers, Timings timings) {
+    this.services = services;
     this.workers = workers;
     this.timings = timings;
   }
 
   RunResult run(String purpose) {
-    Deployment deployment = crew.deployment();
-    SourceWorker source = crew.source();
-    if (source != null) {
-      workers.background("watcher", source::runOn);
+    Deployment deployment = services.deployment();
+    HostedWatcher watcher = services.watcher();
+    if (watcher != null) {
+      workers.background("watcher", watcher::runContinuously);
     }
-    crew.topologyWorkers().forEach(worker -> workers.background("table", worker::runOn));
-    LakeWorker lake = crew.lake();
-    if (lake != null) {
-      lake.start(false);
-      workers.background("derived", () -> lake.followCommits(workers));
+    services.hostedTables().forEach(worker -> workers.background("table", worker::runContinuously));
+    HostedSink sink = services.sink();
+    if (sink != null) {
+      sink.start(false);
+      workers.background("derived", () -> sink.followCommits(workers));
       workers.background(
-          "swaps", () -> keepTrying(() -> Swaps.completeWhileRunning(crew, lake, workers)));
+          "swaps",
+          () -> keepTrying(() -> ReplayCutover.completeWhileRunning(services, sink, workers)));
     }
     if (deployment.pipeline().kafka().bootstrap() != null) {
       workers.background("catalog", this::endWhenOutdated);
@@ -61,7 +62,7 @@ final class ContinuousRun {
                         null,
                         "%s started. Stages were done after: %s.".formatted(purpose, timings))));
     workers.await(new CompletableFuture<>());
-    return crew.result(crew.stopReasons());
+    return services.result(services.stopReasons());
   }
 
   private void keepTrying(Runnable work) {
@@ -75,13 +76,16 @@ final class ContinuousRun {
     } while (workers.pause(Duration.ofSeconds(2)));
   }
 
-  /** The tables take no wrong answer from it meanwhile, but they would try again for ever. */
+  /**
+   * Ends the run when the registry turns out to be a different one. The tables already refuse its
+   * answers, but would retry for ever.
+   */
   private void endWhenRegistryIsAnother() {
-    Deployment deployment = crew.deployment();
+    Deployment deployment = services.deployment();
     String subject = RowSchemas.subject(deployment.topics().of(MetaTables.EVENTS));
     while (workers.pause(CATALOG_CHECK)) {
       try {
-        // Any question has the registry checked.
+        // Every call checks that it is still the same registry.
         deployment.schemas().registry().latest(subject);
       } catch (RegistryMismatch another) {
         throw another;
@@ -93,7 +97,7 @@ final class ContinuousRun {
 
   /** A replay by another process leaves this one working on topics that are about to go. */
   private void endWhenOutdated() {
-    Deployment deployment = crew.deployment();
+    Deployment deployment = services.deployment();
     Provisioner provisioner = new Provisioner(deployment.pipeline(), deployment.cluster());
     while (workers.pause(CATALOG_CHECK)) {
       try {

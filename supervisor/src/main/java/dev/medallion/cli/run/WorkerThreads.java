@@ -12,7 +12,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 
 /** The threads of one run. The first failure of any of them ends the run. */
-final class Workers {
+final class WorkerThreads {
   private static final Duration STOPPING = Duration.ofSeconds(6);
 
   private final List<Thread> threads = new CopyOnWriteArrayList<>();

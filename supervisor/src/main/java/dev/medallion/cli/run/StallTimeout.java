@@ -5,15 +5,15 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 
-/** Bounds a wait that may be long as long as it makes progress. */
-final class Stall {
+/** Fails a wait once it has made no progress for a given time, however long it takes in all. */
+final class StallTimeout {
   private final String what;
   private final Duration bound;
   private final Clock clock;
   private long progress;
   private Instant since;
 
-  Stall(String what, Duration bound, Clock clock) {
+  StallTimeout(String what, Duration bound, Clock clock) {
     this.what = what;
     this.bound = bound;
     this.clock = clock;

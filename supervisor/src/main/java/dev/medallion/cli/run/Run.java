@@ -25,10 +25,10 @@ public final class Run implements AutoCloseable {
   private final RunRequest request;
   private final Notices notices;
   private final StateFolder state;
-  private final Workers workers = new Workers();
+  private final WorkerThreads workers = new WorkerThreads();
   private final Timings timings = new Timings();
   private volatile @Nullable Connection connection;
-  private volatile @Nullable Crew crew;
+  private volatile @Nullable HostedServices services;
 
   /** Takes the state folder, and starts nothing yet. */
   public Run(Pipeline pipeline, RunRequest request, Notices notices) {
@@ -47,8 +47,8 @@ public final class Run implements AutoCloseable {
   }
 
   /**
-   * Reaches or starts Kafka and prepares the services. No row moves until {@link #work}. A run that
-   * goes on waits for a cluster, registry or bucket that is not up yet.
+   * Reaches or starts Kafka and prepares the services. No row moves until {@link #work}. A
+   * continuous run waits for a cluster, registry or bucket that is not up yet.
    */
   public Deployment connect() {
     return workers.call("connect", this::connectPatiently);
@@ -56,7 +56,7 @@ public final class Run implements AutoCloseable {
 
   private Deployment connectPatiently() {
     if (request.services().contains(Service.DELTA_SINK)) {
-      workers.background("warm-up", () -> LakeWorker.warmUp());
+      workers.background("warm-up", () -> HostedSink.warmUp());
     }
     if (!hostedTables().isEmpty()) {
       workers.background("warm-up", RocksLibrary::load);
@@ -89,51 +89,53 @@ public final class Run implements AutoCloseable {
     Deployment deployment =
         Deployment.open(
             pipeline, connection.cluster(), connection.registry(), request.revision(), notices);
-    crew = Crew.assemble(deployment, request.services(), state, workers);
+    services = HostedServices.create(deployment, request.services(), state, workers);
     timings.finished("start");
     return deployment;
   }
 
-  /** Runs to the end: of the input for a run that is made once, and else until {@link #stop}. */
+  /** Runs until the input is loaded with {@code --once}, and otherwise until {@link #stop}. */
   public RunResult work() {
-    Crew assembled = requireNonNull(crew, "not connected");
-    LakeWorker lake = assembled.lake();
-    if (lake != null) {
-      lake.onCrash(workers::fail);
+    HostedServices hosted = requireNonNull(services, "not connected");
+    HostedSink sink = hosted.sink();
+    if (sink != null) {
+      sink.onCrash(workers::fail);
     }
     return request.once()
-        ? workers.call(
-            "once", () -> new OnceRun(assembled, workers, timings).run(request.purpose()))
-        : new ContinuousRun(assembled, workers, timings).run(request.purpose());
+        ? workers.call("once", () -> new OnceRun(hosted, workers, timings).run(request.purpose()))
+        : new ContinuousRun(hosted, workers, timings).run(request.purpose());
   }
 
   /** Whether every table of this process is processing records. */
   public boolean isReady() {
-    Crew assembled = crew;
-    return assembled != null
-        && assembled.topologyWorkers().stream().allMatch(worker -> worker.keeper().isReady());
+    HostedServices hosted = services;
+    return hosted != null
+        && hosted.hostedTables().stream().allMatch(worker -> worker.keeper().isReady());
   }
 
-  /** All that keeps rows from flowing just now. */
+  /** A message for each fault or stop that keeps rows from flowing now. */
   public List<String> troubles() {
-    Crew assembled = crew;
-    return assembled == null ? List.of() : assembled.troubles();
+    HostedServices hosted = services;
+    return hosted == null ? List.of() : hosted.troubles();
   }
 
   /** How many rows each table has in the lake. Empty unless this process writes it. */
   public Map<TableName, Long> tableSizes() {
-    LakeWorker lake = requireNonNull(crew, "not connected").lake();
-    return lake == null ? Map.of() : lake.tableSizes();
+    HostedSink sink = requireNonNull(services, "not connected").sink();
+    return sink == null ? Map.of() : sink.tableSizes();
   }
 
   /** How far each partition is in the lake. Empty unless this process writes it. */
   public Map<TopicPartition, Long> written() {
-    return Optional.ofNullable(crew).map(Crew::lake).map(lake -> lake.written()).orElse(Map.of());
+    return Optional.ofNullable(services)
+        .map(HostedServices::sink)
+        .map(sink -> sink.written())
+        .orElse(Map.of());
   }
 
   /** Empty until it has connected. */
   public Optional<Deployment> deployment() {
-    return Optional.ofNullable(crew).map(Crew::deployment);
+    return Optional.ofNullable(services).map(HostedServices::deployment);
   }
 
   /** The tables whose topologies run in this process. */
@@ -161,12 +163,12 @@ public final class Run implements AutoCloseable {
     workers.end();
     try (state;
         Connection connected = connection) {
-      Crew assembled = crew;
-      if (connected != null && assembled != null) {
-        Optional.ofNullable(assembled.source())
-            .ifPresent(source -> workers.background("close-watcher", source::close));
-        Optional.ofNullable(assembled.lake())
-            .ifPresent(lake -> workers.background("close-lake", lake::close));
+      HostedServices hosted = services;
+      if (connected != null && hosted != null) {
+        Optional.ofNullable(hosted.watcher())
+            .ifPresent(watcher -> workers.background("close-watcher", watcher::close));
+        Optional.ofNullable(hosted.sink())
+            .ifPresent(sink -> workers.background("close-lake", sink::close));
       }
       workers.join();
     }

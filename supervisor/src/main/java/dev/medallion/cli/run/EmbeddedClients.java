@@ -17,8 +17,9 @@ import org.apache.kafka.common.GroupState;
 import org.apache.kafka.streams.StreamsConfig;
 
 /**
- * The clients of an embedded broker end with it. So its next start dismisses them all, nobody waits
- * for one to time out, and their timeouts can be long.
+ * Settings for the clients of an embedded broker. They share its process, so when it starts, all
+ * earlier clients are dead and can be evicted at once. Nobody has to wait for one to time out, so
+ * timeouts can be long.
  */
 final class EmbeddedClients {
   private static final Duration TRANSACTION = Duration.ofMinutes(10);
@@ -26,7 +27,7 @@ final class EmbeddedClients {
   private static final Duration HEARTBEAT = SESSION.dividedBy(3);
   private static final Duration UNHURRIED_COMMITS = Duration.ofSeconds(5);
 
-  /** Each must fit the others, so a choice of one keeps the usual value of all. */
+  /** These depend on each other, so when the user sets one, the rest keep Kafka's defaults. */
   private static final List<String> SESSION_SETTINGS =
       List.of(
           ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
@@ -60,12 +61,12 @@ final class EmbeddedClients {
   }
 
   /** Call it before any client of this process has started. */
-  static void dismissFormer(Cluster embedded) {
+  static void evictEarlierClients(Cluster embedded) {
     abortOpenTransactions(embedded);
     emptyGroups(embedded);
   }
 
-  /** Readers would wait behind them. */
+  /** A reader of committed records cannot get past an open transaction. */
   private static void abortOpenTransactions(Cluster embedded) {
     // The list is empty, with no error, until the coordinator is up. This waits for it.
     embedded.await(
@@ -94,7 +95,7 @@ final class EmbeddedClients {
     }
   }
 
-  /** With any of Streams' prefixes, or none. */
+  /** Whether the user has set this, with or without a prefix such as {@code producer.} */
   private static boolean chooses(Map<String, String> users, String setting) {
     return users.keySet().stream().anyMatch(key -> key.endsWith(setting));
   }

@@ -67,7 +67,7 @@ class EmbeddedClientsTest {
         Cluster cluster = new Cluster(broker.bootstrap(), properties)) {
       assertThat(members(cluster)).hasSize(1);
 
-      EmbeddedClients.dismissFormer(cluster);
+      EmbeddedClients.evictEarlierClients(cluster);
 
       assertThat(members(cluster)).isEmpty();
     }
