@@ -19,6 +19,7 @@
     <!-- What the services share. -->
     <module>engine/pipeline</module>
     <module>engine/operators</module>
+    <module>engine/io</module>
     <module>engine/runtime</module>
     <module>engine/lake</module>
     <module>engine/object-stores</module>
@@ -79,6 +80,11 @@
       <dependency>
         <groupId>dev.medallion</groupId>
         <artifactId>operators</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.medallion</groupId>
+        <artifactId>io</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -422,6 +428,7 @@
                   <excludeModule>testing</excludeModule>
                   <excludeModule>conformance</excludeModule>
                   <excludeModule>operators</excludeModule>
+                  <excludeModule>io</excludeModule>
                   <excludeModule>supervisor</excludeModule>
                   <excludeModule>medallion-.*</excludeModule>
                 </excludeModules>

@@ -12,10 +12,14 @@
   <artifactId>lake</artifactId>
   <description>Reads, writes and queries Delta tables.</description>
 
+  <properties>
+    <moved.classes>${project.basedir}/../io/target/medallion-io.jar</moved.classes>
+  </properties>
+
   <dependencies>
     <dependency>
-      <groupId>de.siegmar</groupId>
-      <artifactId>fastcsv</artifactId>
+      <groupId>dev.medallion</groupId>
+      <artifactId>io</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.medallion</groupId>

@@ -22,6 +22,10 @@
       <artifactId>pipeline</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.medallion</groupId>
+      <artifactId>io</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-clients</artifactId>
     </dependency>

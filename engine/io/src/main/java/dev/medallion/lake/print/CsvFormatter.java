@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** CSV with a header, in which null is an empty field and the empty string a quoted one. */
-final class CsvLayout implements Layout {
+final class CsvFormatter implements RowFormatter {
   private static final String FORMULA_STARTS = "=+-@\t\r";
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?(\\d++(\\.\\d*+)?|\\.\\d++)([eE][+-]?\\d++)?");
@@ -22,7 +22,7 @@ final class CsvLayout implements Layout {
   private final UnaryOperator<String> text;
   private final CsvWriter csv;
 
-  private CsvLayout(List<Column> columns, Output output, UnaryOperator<String> text) {
+  private CsvFormatter(List<Column> columns, Output output, UnaryOperator<String> text) {
     this.columns = columns;
     this.text = text;
     this.csv =
@@ -33,13 +33,13 @@ final class CsvLayout implements Layout {
     csv.writeRecord(columns.stream().map(Column::name).map(text).toList());
   }
 
-  static CsvLayout exact(List<Column> columns, Output output) {
-    return new CsvLayout(
+  static CsvFormatter exact(List<Column> columns, Output output) {
+    return new CsvFormatter(
         columns, output, output.terminal() ? ValueText::printable : UnaryOperator.identity());
   }
 
-  static CsvLayout defused(List<Column> columns, Output output) {
-    return new CsvLayout(columns, output, CsvLayout::defuse);
+  static CsvFormatter defused(List<Column> columns, Output output) {
+    return new CsvFormatter(columns, output, CsvFormatter::defuse);
   }
 
   @Override

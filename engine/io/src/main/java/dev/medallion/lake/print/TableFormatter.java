@@ -9,7 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Aligned columns for people. The first rows set the widths; a wider value later sticks out. */
-final class TableLayout implements Layout {
+final class TableFormatter implements RowFormatter {
   private static final int SAMPLE_ROWS = 1000;
   private static final int SAMPLE_CHARS = 4 << 20;
   private static final int WIDEST_PADDING = 100;
@@ -22,7 +22,7 @@ final class TableLayout implements Layout {
   private long heldChars;
   private boolean started;
 
-  TableLayout(List<Column> columns, Writer out) {
+  TableFormatter(List<Column> columns, Writer out) {
     this.columns = columns;
     this.out = out;
     this.widths = new int[columns.size()];

@@ -15,30 +15,30 @@ public final class RowPrinter implements AutoCloseable {
   private final List<Column> columns;
   private final ZoneId zone;
   private final Output output;
-  private final Layout layout;
+  private final RowFormatter formatter;
 
-  private RowPrinter(List<Column> columns, ZoneId zone, Output output, Layout layout) {
+  private RowPrinter(List<Column> columns, ZoneId zone, Output output, RowFormatter formatter) {
     this.columns = columns;
     this.zone = zone;
     this.output = output;
-    this.layout = layout;
+    this.formatter = formatter;
   }
 
   /** The columns are a list, not a schema, because a query's result may repeat a name. */
   public static RowPrinter open(
       OutputFormat format, List<Column> columns, ZoneId zone, Output output) {
-    Layout layout =
+    RowFormatter formatter =
         switch (format) {
-          case TABLE -> new TableLayout(columns, output.writer());
-          case CSV -> CsvLayout.exact(columns, output);
-          case JSON -> new JsonLayout(columns, output.writer());
+          case TABLE -> new TableFormatter(columns, output.writer());
+          case CSV -> CsvFormatter.exact(columns, output);
+          case JSON -> new JsonFormatter(columns, output.writer());
         };
-    return new RowPrinter(columns, zone, output, layout);
+    return new RowPrinter(columns, zone, output, formatter);
   }
 
   /** CSV in which no text can become a formula when a spreadsheet opens it. */
   public static RowPrinter forSpreadsheet(List<Column> columns, ZoneId zone, Output output) {
-    return new RowPrinter(columns, zone, output, CsvLayout.defused(columns, output));
+    return new RowPrinter(columns, zone, output, CsvFormatter.defused(columns, output));
   }
 
   /** Prints one row. Values beyond the columns are left out, and the array may be used again. */
@@ -49,7 +49,7 @@ public final class RowPrinter implements AutoCloseable {
       cells[i] = value == null ? null : ValueText.of(value, columns.get(i).type(), zone);
     }
     try {
-      layout.row(cells);
+      formatter.row(cells);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -58,7 +58,7 @@ public final class RowPrinter implements AutoCloseable {
   /** Shows every row so far. A table holds its first rows back until then, to size its columns. */
   public void flush() {
     try {
-      layout.flush();
+      formatter.flush();
       output.writer().flush();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -69,7 +69,7 @@ public final class RowPrinter implements AutoCloseable {
   @Override
   public void close() {
     try {
-      layout.end();
+      formatter.end();
       output.writer().flush();
     } catch (IOException e) {
       throw new UncheckedIOException(e);

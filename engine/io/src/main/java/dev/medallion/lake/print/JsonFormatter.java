@@ -13,13 +13,13 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** An array of objects, one to a line. NaN and the infinities, which JSON lacks, are strings. */
-final class JsonLayout implements Layout {
+final class JsonFormatter implements RowFormatter {
   private final List<Column> columns;
   private final List<String> keys;
   private final Writer out;
   private boolean started;
 
-  JsonLayout(List<Column> columns, Writer out) {
+  JsonFormatter(List<Column> columns, Writer out) {
     this.columns = columns;
     this.out = out;
     Set<String> taken = new HashSet<>();

@@ -3,8 +3,8 @@ package dev.medallion.lake.print;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Arranges values that are text already. */
-interface Layout {
+/** Writes rows in one {@link OutputFormat}. Their values have been turned into text already. */
+interface RowFormatter {
   void row(@Nullable String[] cells) throws IOException;
 
   /** Writes whatever is held back. */
