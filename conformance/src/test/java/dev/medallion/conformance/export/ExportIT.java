@@ -21,6 +21,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.RepetitionInfo;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -174,20 +176,25 @@ class ExportIT {
             name -> assertThat(postgres.sql("select * from twins." + name)).containsExactly("2"));
   }
 
-  @Test
-  void sinksThatRaceDoNotDoubleRows() {
-    ExportedLake lake = lake("bronze.items", "into: race.items");
-    for (int rows : List.of(3000, 6000)) {
-      lake.put("from range(" + rows + ") t(id)");
+  /** They race to create the schema and its tables, to add rows, and to add and widen a column. */
+  @RepeatedTest(8)
+  void sinksThatRaceDoNotDoubleRows(RepetitionInfo round) {
+    String target = "race%d.items".formatted(round.getCurrentRepetition());
+    ExportedLake lake = lake("silver.current", "into: " + target);
+    int rows = 0;
+    for (String columns : List.of("id", "id", "id, 1 as n", "id, 1::bigint as n")) {
+      rows += 300;
+      lake.put("select %s from range(%d) t(id)".formatted(columns, rows));
       Stream.generate(
               () -> CompletableFuture.runAsync(lake::refresh, work -> new Thread(work).start()))
           .limit(3)
           .toList()
           .forEach(CompletableFuture::join);
 
-      assertThat(postgres.sql("select count(*), count(distinct id) from race.items"))
+      assertThat(postgres.sql("select count(*), count(distinct id) from " + target))
           .containsExactly(rows + "|" + rows);
     }
+    assertThat(postgres.sql("select sum(n) from " + target)).containsExactly("" + rows);
   }
 
   @Test

@@ -57,8 +57,13 @@ final class Bookmarks {
 
   /** Locks the row until the transaction ends. False when it is no longer as it was read. */
   boolean claim(Bookmark read) throws SQLException {
-    String sql = "update %s set %s = ?%s and %s = ?".formatted(table, revision, mine, revision);
-    return session.update(sql, read.revision() + 1, target, read.revision()) > 0;
+    session.update("update %s set %s = %s%s".formatted(table, revision, revision, mine), target);
+    return isAt(read);
+  }
+
+  /** Whether no sink has committed since this was read. */
+  boolean isAt(Bookmark read) throws SQLException {
+    return find().filter(now -> now.revision() == read.revision()).isPresent();
   }
 
   void save(Bookmark bookmark) throws SQLException {

@@ -167,6 +167,7 @@ final class Session {
       // Some drivers commit when they are closed.
       try {
         connection.rollback();
+        connection.setAutoCommit(true);
       } catch (SQLException again) {
         e.addSuppressed(again);
       }

@@ -117,16 +117,26 @@ record Target(
     return statements;
   }
 
-  /** A type follows the table's only if it did so before: one that the user chose is kept. */
+  boolean retypes(Layout before, Layout now) {
+    return now.columns().columns().stream().anyMatch(column -> needsRetyping(column, before));
+  }
+
   private List<String> alterations(Column column, Layout before, List<String> key) {
     Field field = field(column.name()).orElse(null);
     if (field == null) {
       return List.of("alter table " + sql() + " add " + define(column, key));
     }
-    boolean followed = before.typeOf(column.name()).filter(field::standsFor).isPresent();
-    return followed && !field.standsFor(column.type())
+    return needsRetyping(column, before)
         ? session.dialect().retype(sql(), field.sql(), namespace.typeName(column, key))
         : List.of();
+  }
+
+  /** A type follows the table's only if it did so before: one that the user chose is kept. */
+  private boolean needsRetyping(Column column, Layout before) {
+    return field(column.name())
+        .filter(field -> before.typeOf(column.name()).filter(field::standsFor).isPresent())
+        .filter(field -> !field.standsFor(column.type()))
+        .isPresent();
   }
 
   private Optional<Field> field(String column) {

@@ -9,7 +9,11 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
 
-/** Brings one database table up to date, over one connection. */
+/**
+ * Brings one database table up to date, over one connection. Several sinks may do so at once. Each
+ * reads the bookmark before anything else, and what it finds afterwards holds only if the bookmark
+ * has not moved. That goes for its failures too: otherwise it starts again.
+ */
 final class Transfer {
   private static final int RACES = 20;
 
@@ -22,6 +26,9 @@ final class Transfer {
   private final String name;
   private final Bookmarks bookmarks;
   private final RejectLog rejectLog;
+
+  /** Changing a type outside the transaction can empty a column that another sink has filled. */
+  private boolean mayHaveLostValues;
 
   Transfer(ExportContext context, Export export, DeltaTable table, Session session)
       throws SQLException {
@@ -51,12 +58,22 @@ final class Transfer {
             .formatted(export.into()));
   }
 
-  /** Empty when another sink has moved the bookmark meanwhile. */
+  /** Empty when another sink has got in the way. */
   private Optional<Bookmark> attempt() throws SQLException {
-    // In this order, each is at least as new as the one before, whatever another sink does.
+    Bookmark from = bookmarks.read();
+    try {
+      return advance(from);
+    } catch (SQLException | MedallionException e) {
+      if (wasRace(e, () -> !bookmarks.isAt(from))) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+
+  private Optional<Bookmark> advance(Bookmark from) throws SQLException {
     Target found = Target.find(session, namespace, name);
     boolean empty = found.isEmpty();
-    Bookmark from = bookmarks.read();
     TableSnapshot latest =
         table.snapshot().orElseThrow(() -> new MedallionException(table.name() + " is gone."));
     requireOurs(from, empty);
@@ -68,7 +85,8 @@ final class Transfer {
             context.origins().apply(export.table()),
             Edition.of(latest),
             layout);
-    boolean sameRows = from.origin().equals(to.origin()) && layout.onlyAddsTo(from.layout());
+    boolean sameRows =
+        !mayHaveLostValues && from.origin().equals(to.origin()) && layout.onlyAddsTo(from.layout());
     Target target = found.holding(from.layout(), layout);
     List<String> alterations = target.alterations(from.layout(), layout);
     if (sameRows
@@ -92,8 +110,23 @@ final class Transfer {
     try (Loader loader = session.dialect().loader(session, changes, context.memory());
         Rejects rejects = new Rejects(context, export, changes.layout())) {
       if (!altersWithin) {
-        session.execute(alterations);
-        loader.prepare(target.altered());
+        if (!bookmarks.isAt(from)) {
+          return Optional.empty();
+        }
+        mayHaveLostValues |= target.retypes(from.layout(), to.layout());
+        try {
+          session.execute(alterations);
+          loader.prepare(target.altered());
+        } catch (SQLException | MedallionException e) {
+          // No lock keeps another sink from making the same changes before it moves the bookmark.
+          if (wasRace(
+              e,
+              () ->
+                  !target.altered().alterations(from.layout(), to.layout()).equals(alterations))) {
+            return Optional.empty();
+          }
+          throw e;
+        }
       }
       return session.inTransaction(
           () -> {
@@ -114,6 +147,16 @@ final class Transfer {
             bookmarks.save(reached);
             return Optional.of(reached);
           });
+    }
+  }
+
+  /** A failure counts as this sink's own when the database cannot say whether it was a race. */
+  private static boolean wasRace(Exception failure, Session.Work<Boolean> hasChanged) {
+    try {
+      return hasChanged.run();
+    } catch (SQLException unknown) {
+      failure.addSuppressed(unknown);
+      return false;
     }
   }
 

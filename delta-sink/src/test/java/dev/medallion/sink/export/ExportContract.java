@@ -130,6 +130,48 @@ abstract class ExportContract {
   }
 
   @Test
+  void sinkMayBeOvertakenAtAnyStatementWhileItCreatesATable() throws SQLException {
+    exporting("silver.keyed", "into: any").put("select unnest([1, 2]) as id");
+    boolean overtaken = true;
+    for (int at = 1; overtaken; at++) {
+      overtaken =
+          exporting("silver.keyed", "into: new%d.raced".formatted(at)).refreshOvertakenAt(at);
+
+      assertThat(sql("select * from new%d.raced order by 1".formatted(at)))
+          .as("overtaken at statement %d", at)
+          .containsExactly("1", "2");
+    }
+  }
+
+  @Test
+  void sinkMayBeOvertakenAtAnyStatementWhileItAltersATable() throws SQLException {
+    ExportFixture lake = exporting("silver.keyed", "into: raced");
+    lake.export("select 1 as id, 1::decimal(2,0) as n");
+    boolean overtaken = true;
+    for (int at = 1; overtaken; at++) {
+      lake.put("select 1 as id, %1$d::decimal(%2$d,0) as n, 'new' as c%1$d".formatted(at, at + 2));
+
+      overtaken = lake.refreshOvertakenAt(at);
+
+      assertThat(sql("select n, c%d from raced".formatted(at))).containsExactly(at + "|new");
+    }
+  }
+
+  @Test
+  void tableThatAnotherSinkHasCreatedAndNotYetFilledIsUsed() {
+    ExportFixture slow = exporting("bronze.log", "into: raced");
+    slow.origins =
+        table -> {
+          sql("create table if not exists raced (id int)");
+          return "first";
+        };
+
+    slow.export("select 1 as id");
+
+    assertThat(sql("select * from raced")).containsExactly("1");
+  }
+
+  @Test
   void rowThatDoesNotFitStopsTheExportAtItsLastVersion() {
     sql("create table short (id int, code varchar(2))");
     ExportFixture lake = exporting("silver.keyed", "into: short");

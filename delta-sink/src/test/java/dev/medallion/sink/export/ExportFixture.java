@@ -3,10 +3,14 @@ package dev.medallion.sink.export;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.query.Database;
+import dev.medallion.pipeline.Export;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.file.PipelineFile;
 import dev.medallion.runtime.internal.MemoryBudget;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -16,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 
 /** A pipeline with exports and no broker. A test fills its tables from SQL. */
@@ -70,10 +75,47 @@ final class ExportFixture {
 
   /** As a sink that has just started. */
   void refresh() {
-    ExportContext context =
-        new ExportContext(
-            pipeline, origins, quarantine, (level, message) -> notices.add(message), memory);
-    new Exports(context, Lake.open(pipeline), CONNECTOR).refresh();
+    new Exports(context(), Lake.open(pipeline), CONNECTOR).refresh();
+  }
+
+  /**
+   * Runs the first export, and lets another sink run all of it just before one of its statements.
+   * Only those outside a transaction count, since the other would wait for its end.
+   *
+   * @return false if the export had too few statements
+   */
+  boolean refreshOvertakenAt(int statement) throws SQLException {
+    Export export = pipeline.exports().get(0);
+    AtomicInteger statements = new AtomicInteger();
+    try (Connection connection = CONNECTOR.connect(export)) {
+      InvocationHandler overtaking =
+          (proxy, method, arguments) -> {
+            if (method.getName().endsWith("Statement")
+                && connection.getAutoCommit()
+                && statements.incrementAndGet() == statement) {
+              refresh();
+            }
+            try {
+              return method.invoke(connection, arguments);
+            } catch (InvocationTargetException e) {
+              throw e.getCause();
+            }
+          };
+      Connection slow =
+          (Connection)
+              Proxy.newProxyInstance(
+                  connection.getClass().getClassLoader(),
+                  new Class<?>[] {Connection.class},
+                  overtaking);
+      Session session = Session.over(slow, export.url(), pipeline.timezone());
+      new Transfer(context(), export, table(), session).run();
+    }
+    return statements.get() >= statement;
+  }
+
+  private ExportContext context() {
+    return new ExportContext(
+        pipeline, origins, quarantine, (level, message) -> notices.add(message), memory);
   }
 
   void export(String query) {
