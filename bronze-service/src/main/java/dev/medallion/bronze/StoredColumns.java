@@ -9,6 +9,7 @@ import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.FormatVersion;
 import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.internal.Widening;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.AvroSchemas;
@@ -49,7 +50,7 @@ final class StoredColumns {
     for (Column column : table.schema().columns()) {
       int index = stored.indexOf(column.name());
       ColumnType old = index < 0 ? ColumnType.VOID : stored.column(index).type();
-      if (!old.meet(column.type()).equals(Optional.of(column.type()))) {
+      if (!Widening.reaches(old, column.type())) {
         throw new TableStop(
             ("%s: %s declares \"%s\" as %s, but its old rows hold %s, which does not widen to"
                     + " that. Run replay --table %s to type them again, or declare it as before.")

@@ -3,18 +3,21 @@ package dev.medallion.sink;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.rows.Draft;
-import dev.medallion.lake.rows.Widening;
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.kafka.TopicReader;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.internal.Widening;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.CorruptRecordException;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -22,16 +25,19 @@ import org.slf4j.LoggerFactory;
 final class Bag implements Contents {
   private final Deployment deployment;
   private final Origin origin;
+  private final DeltaTable table;
   private final Draft draft;
   private final RowSchema before;
   private final boolean isQuarantine;
   private final Map<String, Long> seenReports;
   private final Map<String, Long> newReports = new HashMap<>();
   private @Nullable Change last;
+  private @Nullable Draft rebuilt;
 
   Bag(Deployment deployment, Origin origin, DeltaTable table, @Nullable TableSnapshot base) {
     this.deployment = deployment;
     this.origin = origin;
+    this.table = table;
     this.before = base != null && base.columnsKnown() ? base.schema() : RowSchema.of();
     this.draft = new Draft(table, before, deployment.pipeline().timezone());
     this.isQuarantine = origin.table().equals(MetaTables.QUARANTINE);
@@ -82,12 +88,61 @@ final class Bag implements Contents {
     boolean known = draft.schema().size() > 0;
     Map<String, Long> all = new HashMap<>(offsets);
     all.putAll(newReports);
-    return new Prepared(known ? draft.schema() : declaredColumns(), known, draft.finish(base), all);
+    Draft.Result files =
+        draft.needsOriginals() && !isQuarantine ? rebuild(base, offsets) : draft.finish(base);
+    return new Prepared(known ? draft.schema() : declaredColumns(), known, files, all);
   }
 
   @Override
   public void close() {
     draft.close();
+    if (rebuilt != null) {
+      rebuilt.close();
+    }
+  }
+
+  /**
+   * Makes all the table's rows again from the topic, up to these offsets, so that each value is
+   * cast only once. If the topic has lost its first records, the stored values have to do.
+   */
+  private Draft.Result rebuild(@Nullable TableSnapshot base, Map<String, Long> offsets) {
+    if (!isTopicWhole()) {
+      return draft.finish(base);
+    }
+    Draft all = new Draft(table, draft.schema(), deployment.pipeline().timezone());
+    rebuilt = all;
+    for (TopicPartition partition : origin.partitions()) {
+      long end = offsets.getOrDefault(origin.offsetId(partition), 0L);
+      try (TopicReader reader = new TopicReader(deployment.cluster(), partition)) {
+        reader.catchUp(
+            record -> {
+              if (record.offset() < end && record.value() != null) {
+                acceptAgain(all, record);
+              }
+            });
+      }
+    }
+    // Retention may have deleted records while they were being read.
+    if (!isTopicWhole()) {
+      return draft.finish(base);
+    }
+    Draft.Result rows = all.finish(null);
+    return base == null
+        ? rows
+        : new Draft.Result(
+            rows.added(), base.files(), rows.rowsAdded(), base.rows(), rows.unmatched());
+  }
+
+  private boolean isTopicWhole() {
+    return Collections.max(deployment.cluster().starts(origin.partitions()).values()) == 0;
+  }
+
+  private void acceptAgain(Draft all, ConsumerRecord<byte[], byte[]> record) {
+    try {
+      all.accept(record.value(), deployment.schemas());
+    } catch (CorruptRecordException e) {
+      LoggerFactory.getLogger(Bag.class).debug("It was quarantined when it was first read", e);
+    }
   }
 
   /**
@@ -111,6 +166,7 @@ final class Bag implements Contents {
         deployment.pipeline().table(origin.table()) instanceof BronzeTable bronze
             ? bronze.schema()
             : RowSchema.of();
-    return Widening.of(declared.with(Lineage.RESCUED_DATA), RowSchema.of(Lineage.COLUMNS));
+    return Widening.unite(
+        declared.with(Lineage.RESCUED_DATA), RowSchema.of(Lineage.COLUMNS), Widening.AS_TEXT);
   }
 }

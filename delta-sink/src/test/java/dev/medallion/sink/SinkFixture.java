@@ -47,12 +47,17 @@ final class SinkFixture implements AutoCloseable {
   private final KafkaProducer<byte[], byte[]> producer;
 
   SinkFixture(Path folder) {
+    this(folder, "UTC");
+  }
+
+  SinkFixture(Path folder, String timezone) {
     String name = "sink" + NAMES.incrementAndGet();
     pipeline =
         PipelineFile.parse(
             """
             name: %s
             lake: my lake
+            timezone: %s
             kafka: {partitions: 2}
             bronze:
               items: {path: landing, schema: {id: long}}
@@ -62,7 +67,7 @@ final class SinkFixture implements AutoCloseable {
                 expect: {positive: id > 0, named: {check: name is not null, else: warn}}
                 latest: {key: [id]}
             """
-                .formatted(name),
+                .formatted(name, timezone),
             folder.resolve("pipeline.yaml"));
     deployment = deploy(Revision.STRICT);
     producer = deployment.cluster().producer(Map.of("transactional.id", name));

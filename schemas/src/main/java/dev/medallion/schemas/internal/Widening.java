@@ -2,10 +2,12 @@ package dev.medallion.schemas.internal;
 
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.ColumnType.Kind;
 import dev.medallion.schemas.RowSchema;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * What happens to a column that holds values of one type when values of another come. This is the
@@ -31,6 +33,9 @@ public enum Widening {
     ColumnType settle(Column stored, Column incoming);
   }
 
+  /** Stores both as text. It is for the lake, which must hold whatever a table's topic brings. */
+  public static final Conflict AS_TEXT = (stored, incoming) -> ColumnType.STRING;
+
   public static Widening of(ColumnType stored, ColumnType incoming) {
     ColumnType wider = stored.meet(incoming).orElse(null);
     if (wider == null) {
@@ -38,6 +43,40 @@ public enum Widening {
     }
     boolean wasNotText = stored.isNumeric() || stored.isTemporal();
     return wasNotText && wider.equals(ColumnType.STRING) ? TO_TEXT : KEEPS_MEANING;
+  }
+
+  /**
+   * Whether stored values lose decimal places. A decimal has at most 38 digits and its whole digits
+   * go first, so decimal(38,10) and decimal(38,2) meet in decimal(38,2).
+   */
+  public static boolean rounds(ColumnType stored, ColumnType incoming) {
+    return stored
+        .meet(incoming)
+        .filter(wider -> wider.kind() == Kind.DECIMAL && wider.scale() < stored.scale())
+        .isPresent();
+  }
+
+  /** Whether the column can take exactly the wanted type, with no value rounded. */
+  public static boolean reaches(ColumnType stored, ColumnType wanted) {
+    return stored.meet(wanted).equals(Optional.of(wanted)) && !rounds(stored, wanted);
+  }
+
+  /**
+   * Whether a stored value must be cast from the type in which it first came. A value always reads
+   * as one cast from that type to the column's, and two casts in a row can give something else: the
+   * long 1 is "1" as text, but "1.0" if it became a double on the way. So it is with a date that
+   * became a timestamp, and with a decimal that gained places or was rounded.
+   */
+  public static boolean needsOriginals(ColumnType stored, ColumnType wider) {
+    if (stored.equals(wider)) {
+      return false;
+    }
+    boolean toText = wider.equals(ColumnType.STRING);
+    return switch (stored.kind()) {
+      case DOUBLE, TIMESTAMP -> toText;
+      case DECIMAL -> toText || stored.precision() == ColumnType.MAX_PRECISION;
+      default -> false;
+    };
   }
 
   /** The stored columns, widened, in their order and spelling, and then the new ones. */

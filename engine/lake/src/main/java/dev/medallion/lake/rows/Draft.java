@@ -5,8 +5,10 @@ import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.NewFile;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.runtime.internal.MemoryBudget;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.internal.Widening;
 import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.Change;
@@ -67,6 +69,7 @@ public final class Draft implements AutoCloseable {
   private @Nullable RecordLayout layout;
   private int layoutId;
   private boolean stagedTypesAreOld;
+  private boolean needsOriginals;
   private boolean crowded;
   private long bytesSinceCheck;
   private long removalCount;
@@ -110,6 +113,15 @@ public final class Draft implements AutoCloseable {
   }
 
   /**
+   * Whether a column has widened in a way that {@linkplain Widening#needsOriginals needs the
+   * original values}. If so, {@link #finish} may give other values than the records would, and miss
+   * rows that they take back. A new draft with this schema and all the table's records does not.
+   */
+  public boolean needsOriginals() {
+    return needsOriginals;
+  }
+
+  /**
    * Adds or removes a record's row, widening the schema to hold it.
    *
    * @throws CorruptRecordException with nothing changed
@@ -137,7 +149,7 @@ public final class Draft implements AutoCloseable {
   }
 
   public void widen(RowSchema incoming) {
-    RowSchema wider = Widening.of(schema, incoming);
+    RowSchema wider = Widening.unite(schema, incoming, Widening.AS_TEXT);
     if (wider.equals(schema)) {
       return;
     }
@@ -155,7 +167,10 @@ public final class Draft implements AutoCloseable {
     } catch (IOException e) {
       throw workspace.failure(e);
     }
-    stagedTypesAreOld |= Widening.retypes(schema, wider);
+    stagedTypesAreOld |= retypes(schema, wider);
+    for (int i = 0; i < schema.size(); i++) {
+      needsOriginals |= Widening.needsOriginals(schema.column(i).type(), wider.column(i).type());
+    }
     schema = wider;
     writer = workspace.writer(wider);
     adds = adds.as(wider, zone);
@@ -201,6 +216,18 @@ public final class Draft implements AutoCloseable {
   public void close() {
     memory.clear();
     workspace.close();
+  }
+
+  /** Whether files of the first schema have a column that the second stores differently. */
+  private static boolean retypes(RowSchema before, RowSchema after) {
+    for (int i = 0; i < before.size(); i++) {
+      ColumnType old = before.column(i).type();
+      if (!old.equals(ColumnType.VOID)
+          && (i >= after.size() || !old.equals(after.column(i).type()))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private RecordLayout layoutOf(int id, byte[] record, RowSchemas schemas) {
@@ -299,7 +326,7 @@ public final class Draft implements AutoCloseable {
       // An earlier pass has moved the rows of those files to staged ones.
       siftStaged(sought);
     }
-    boolean retyped = Widening.retypes(base.schema(), schema);
+    boolean retyped = retypes(base.schema(), schema);
     // Newest first, since a row that changed once is the likeliest to change again.
     for (int i = base.files().size() - 1; i >= 0; i--) {
       DataFile file = base.files().get(i);
