@@ -1,5 +1,6 @@
 package dev.medallion.runtime.internal.keptrows;
 
+import dev.medallion.schemas.internal.Widening;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.BronzeTable;
@@ -42,7 +43,7 @@ final class ColumnRules {
     }
   }
 
-  /** Why they do not. */
+  /** Why the table cannot keep its old rows; empty when it can. */
   Optional<String> objection(TableDefinition table) {
     RowSchema old = had(table.name());
     for (Column column : requireNonNull(wanted.get(table.name())).columns()) {
@@ -59,20 +60,16 @@ final class ColumnRules {
   /** Silver and gold keep the wider of two types. Bronze takes the declared one. */
   private boolean mayBecome(TableDefinition table, ColumnType old, Column column) {
     ColumnType next = column.type();
-    if (old.equals(next) || old.equals(ColumnType.VOID) || next.equals(ColumnType.VOID)) {
-      return true;
+    if (table instanceof BronzeTable && !next.equals(ColumnType.VOID)) {
+      return Widening.reaches(old, next)
+          && (Widening.of(old, next) != Widening.TO_TEXT
+              || pipeline.tables().stream()
+                  .noneMatch(below -> uses(below, table.name(), column.name())));
     }
-    ColumnType both = old.meet(next).orElse(null);
-    boolean isBronze = table instanceof BronzeTable;
-    if (both == null || (isBronze && !both.equals(next))) {
-      return false;
-    }
-    if (both.equals(ColumnType.STRING)) {
-      return isBronze
-          && pipeline.tables().stream()
-              .noneMatch(below -> uses(below, table.name(), column.name()));
-    }
-    return both.kind() != ColumnType.Kind.DECIMAL || both.scale() >= old.scale();
+    // Asked both ways, since new numbers would become text in a column that already is text.
+    return Widening.of(old, next) == Widening.KEEPS_MEANING
+        && Widening.of(next, old) == Widening.KEEPS_MEANING
+        && !Widening.rounds(old, next);
   }
 
   private boolean uses(TableDefinition table, TableName bronze, String column) {
@@ -133,12 +130,6 @@ final class ColumnRules {
   }
 
   private RowSchema willHave(TableName table) {
-    RowSchema columns = had(table);
-    for (Column column : requireNonNull(wanted.get(table)).columns()) {
-      int index = columns.indexOf(column.name());
-      ColumnType old = index < 0 ? ColumnType.VOID : columns.column(index).type();
-      columns = columns.with(new Column(column.name(), old.meet(column.type()).orElse(old)));
-    }
-    return columns;
+    return Widening.unite(had(table), requireNonNull(wanted.get(table)), (old, next) -> old.type());
   }
 }
