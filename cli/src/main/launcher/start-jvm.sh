@@ -58,7 +58,7 @@ options+=(${collector[@]+"${collector[@]}"})
 [ -t 2 ] && [ "${TERM:-}" != dumb ] && terminal_err=true || terminal_err=false
 options+=("-Dmedallion.terminal.out=$terminal_out" "-Dmedallion.terminal.err=$terminal_err")
 
-# A rehearsal lists the classes that real commands load, and Java stores them parsed and verified.
+# A training run lists the classes that real commands load, and Java stores them parsed and verified.
 # That halves the start. If it fails, an empty archive keeps it from being tried on every start.
 make_archive() {
   mkdir -p "$(dirname "$archive")" 2>/dev/null && [ -w "$(dirname "$archive")" ] || return 0
@@ -67,7 +67,7 @@ make_archive() {
   trap 'rm -f "$draft" "$draft.classes"; exit 1' INT TERM
   {
     "$java" "${options[@]}" -XX:TieredStopAtLevel=1 "-XX:DumpLoadedClassList=$draft.classes" \
-      -cp "$classpath" dev.medallion.cli.Rehearsal &&
+      -cp "$classpath" dev.medallion.cli.TrainingRun &&
       "$java" -Xshare:dump -XX:+UseSerialGC -Xmx1g --enable-native-access=ALL-UNNAMED \
         "-XX:SharedClassListFile=$draft.classes" "-XX:SharedArchiveFile=$draft" -cp "$classpath"
   } </dev/null >"$archive.log" 2>&1 || { rm -f "$draft" && : >"$draft"; }

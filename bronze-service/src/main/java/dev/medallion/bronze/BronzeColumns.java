@@ -29,7 +29,10 @@ public record BronzeColumns(RowSchema declared, NewColumns newColumns, RowSchema
     return new BronzeColumns(declared, newColumns, declared);
   }
 
-  /** The columns once a file has come. With none so far, the file's are taken in every mode. */
+  /**
+   * The columns after a file with this layout. A table that has none yet takes the file's, whatever
+   * {@code new_columns} says.
+   */
   public BronzeColumns after(RawLayout file) {
     boolean adds = newColumns == NewColumns.ADD || current.size() == 0;
     List<Column> columns = new ArrayList<>(current.columns());

@@ -20,7 +20,10 @@ import java.math.RoundingMode;
 import java.time.ZoneOffset;
 import java.util.List;
 
-/** Converts the values of one raw column to one type: by value and without loss, or not at all. */
+/**
+ * Converts the values of one raw column to one type. A value is converted only if nothing is lost:
+ * 3.0 fits a long, and 3.5 does not.
+ */
 final class Conversion {
   private static final List<String> YES = List.of("true", "yes", "y", "t", "1");
   private static final List<String> NO = List.of("false", "no", "n", "f", "0");
@@ -151,7 +154,10 @@ final class Conversion {
     return true;
   }
 
-  /** A date is its midnight, and only a midnight is a date. */
+  /**
+   * A date becomes the timestamp of its midnight. A timestamp fits a date column only if it is
+   * exactly midnight.
+   */
   private boolean writeTime(AvroOutput out) {
     if (kind == Kind.TIMESTAMP) {
       return writeWhole(time.instant(order, clock), out);

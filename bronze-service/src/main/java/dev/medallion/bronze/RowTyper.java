@@ -52,7 +52,7 @@ public final class RowTyper {
     }
   }
 
-  /** A source with its conversion and parsers. */
+  /** The heap that one {@link Source} takes, with its conversion and parsers. */
   private static final int BYTES_PER_COLUMN = 512;
 
   private final int schemaId;
@@ -135,12 +135,14 @@ public final class RowTyper {
     return out.toByteArray();
   }
 
-  /** What the last record had rescued. */
+  /** The values of the last record that went to {@code _rescued_data}. */
   List<Rescue> rescues() {
     return rescues;
   }
 
-  /** With its buffer, the last record and what was rescued from that. */
+  /**
+   * The heap that it takes, including its buffer, the last record and that record's rescued values.
+   */
   long heapBytes() {
     long rescued = rescues.stream().mapToLong(rescue -> 2L * rescue.value().length()).sum();
     return (long) BYTES_PER_COLUMN * (sources.length + 1)

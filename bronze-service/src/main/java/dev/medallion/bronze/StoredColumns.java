@@ -41,7 +41,7 @@ final class StoredColumns {
   }
 
   /**
-   * Lays a changed declaration over the columns that old rows have.
+   * The stored columns, with the types and additions that the table now declares.
    *
    * @throws TableStop when those rows could not be read as a newly declared type
    */

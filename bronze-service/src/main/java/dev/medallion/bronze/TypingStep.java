@@ -29,7 +29,10 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** A bronze table's one step: evolves its columns, types each raw record and keeps the account. */
+/**
+ * A bronze table's one step: evolves its columns, types each raw record, and counts the rows that
+ * come in, go out and have a rescued value.
+ */
 final class TypingStep implements Step {
   private static final int TYPER_BYTES = 16 << 20;
   private static final int NAMES_SHOWN = 10;
@@ -90,14 +93,14 @@ final class TypingStep implements Step {
     int rawId = AvroInput.schemaId(record);
     if (lastTyper == null || rawId != lastRawId) {
       RowTyper known = typers.get(rawId);
-      lastTyper = known == null ? meetLayout(record) : known;
+      lastTyper = known == null ? newTyper(record) : known;
       lastRawId = rawId;
       typers.put(rawId, lastTyper);
     }
     return lastTyper;
   }
 
-  private RowTyper meetLayout(byte[] record) {
+  private RowTyper newTyper(byte[] record) {
     RawLayout layout = RawLayout.of(context.codecOf(record).schema());
     // This decodes the record, so a corrupt one is turned away before it changes any column.
     String place = place(record);
@@ -130,7 +133,9 @@ final class TypingStep implements Step {
     }
   }
 
-  /** The first file's columns are no news. */
+  /**
+   * Writes an event for columns that are new or have got a type, except for the table's first file.
+   */
   private void reportChanges(BronzeColumns next, String place) {
     Set<Column> before = Set.copyOf(columns.current().columns());
     List<Column> changed =

@@ -49,7 +49,10 @@ final class FilePreview {
     return survey;
   }
 
-  /** The file's columns, and _rescued_data if it has surplus fields, as nothing else can misfit. */
+  /**
+   * The file's columns, and {@code _rescued_data} if some row has more fields than the header.
+   * Nothing else can be rescued, since the types were inferred from this file.
+   */
   List<Column> columns() {
     boolean rescues = layout.columns().stream().anyMatch(c -> c.origin() == Origin.SURPLUS_FIELD);
     return table.schema().columns().subList(0, table.current().size() + (rescues ? 1 : 0));

@@ -14,7 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.common.TopicPartition;
 
-/** How many offsets each table of a run is behind. Not a number while Kafka does not answer. */
+/** How many offsets each table of a run is behind. NaN while Kafka does not answer. */
 final class Lags {
   private static final long PATIENCE_SECONDS = 3;
 

@@ -26,7 +26,8 @@ public final class Logs extends ContextAwareBase implements Configurator {
   @Override
   public ExecutionStatus configure(LoggerContext context) {
     context.getLogger(ROOT).setLevel(Level.OFF);
-    // It logs an error for each poll that BoundedConsumer ends, and throws every real one.
+    // This logger reports an error for each poll that BoundedConsumer cuts short. Real errors are
+    // thrown as well, so nothing is lost.
     context
         .getLogger("org.apache.kafka.clients.consumer.internals.CompletedFetch")
         .setLevel(Level.OFF);

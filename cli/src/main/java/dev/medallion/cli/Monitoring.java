@@ -60,7 +60,7 @@ final class Monitoring {
     if (!run.isReady()) {
       return WebServer.Answer.text(503, "starting");
     }
-    // Kafka's clients wait for a cluster that is away without a word, so it is asked here.
+    // Kafka's clients retry silently while the cluster is down, so ask the cluster directly.
     Cluster cluster = run.deployment().orElseThrow().cluster();
     try {
       DescribeClusterOptions briefly = new DescribeClusterOptions().timeoutMs(PROBE_MILLIS);

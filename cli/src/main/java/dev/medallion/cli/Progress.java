@@ -1,5 +1,6 @@
 package dev.medallion.cli;
 
+import dev.medallion.cli.run.RunRequest;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import java.util.concurrent.Executors;
@@ -29,12 +30,15 @@ final class Progress implements AutoCloseable, Notices {
   private boolean closed;
   private String lastLine = "";
 
-  /** A bar needs an end, so a run that goes on gets lines. */
+  /**
+   * Starts showing progress. A continuous run has no total for a bar to fill, so it always gets
+   * lines.
+   */
   @SuppressWarnings("FutureReturnValueIgnored") // It repeats until the timer is shut down.
-  synchronized void follow(Deployment deployment, boolean once) {
-    Flow flow = new Flow(deployment.pipeline(), deployment.meters());
+  synchronized void follow(Deployment deployment, RunRequest request) {
+    RowProgress flow = new RowProgress(deployment.pipeline(), deployment.meters());
     lastLine = flow.describe();
-    if (once && Terminal.errIsTerminal() && !Terminal.usesJson()) {
+    if (request.once() && Terminal.errIsTerminal() && !Terminal.usesJson()) {
       ProgressBar shown = newBar();
       bar = shown;
       timer.scheduleAtFixedRate(
@@ -46,7 +50,7 @@ final class Progress implements AutoCloseable, Notices {
           200,
           TimeUnit.MILLISECONDS);
     } else {
-      long seconds = once ? 5 : 2;
+      long seconds = request.once() ? 5 : 2;
       timer.scheduleAtFixedRate(() -> line(flow.describe()), seconds, seconds, TimeUnit.SECONDS);
     }
   }

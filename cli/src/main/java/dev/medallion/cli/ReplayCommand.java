@@ -65,7 +65,7 @@ final class ReplayCommand implements Callable<Integer> {
             EnumSet.complementOf(EnumSet.of(Service.FILE_WATCHER)),
             true,
             new Revision(tables, false, allowEmpty));
-    return Running.execute(pipeline, request, options.file(), new Monitoring(), List.of());
+    return ForegroundRun.execute(pipeline, request, options.file(), new Monitoring(), List.of());
   }
 
   private List<TableName> roots(Pipeline pipeline) {

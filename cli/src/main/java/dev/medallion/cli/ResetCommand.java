@@ -42,7 +42,8 @@ final class ResetCommand implements Callable<Integer> {
         }
       }
       tables = new TableRemoval(pipeline).removeAll();
-      // Otherwise the folder holds the topics of another environment of this pipeline.
+      // With an external cluster, an embedded broker's files belong to another environment of this
+      // pipeline, and must stay.
       if (pipeline.kafka().bootstrap() == null || !state.hasBroker()) {
         state.clear();
       }

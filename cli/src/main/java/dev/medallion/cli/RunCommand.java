@@ -56,14 +56,14 @@ final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Pipeline pipeline = options.load();
-    List<Running.Companion> companions = new ArrayList<>();
+    List<ForegroundRun.Companion> companions = new ArrayList<>();
     if (show != null) {
       TableDefinition table = pipeline.named(show);
       companions.add(
           deployment ->
               table instanceof SqlTable
-                  ? new SqlTableFeed(pipeline, table.name())::close
-                  : new ChangeFeed(deployment, table.name())::close);
+                  ? new SqlTablePrinter(pipeline, table.name())::close
+                  : new ChangePrinter(deployment, table.name())::close);
     }
     if (!once && pipeline.kafka().bootstrap() == null) {
       companions.add(RunCommand::serveRegistry);
@@ -77,7 +77,7 @@ final class RunCommand implements Callable<Integer> {
             only == null ? EnumSet.allOf(Service.class) : EnumSet.of(only),
             once,
             new Revision(Set.of(), keepOldRows));
-    return Running.execute(pipeline, request, options.file(), monitoring, companions);
+    return ForegroundRun.execute(pipeline, request, options.file(), monitoring, companions);
   }
 
   /** The services need no server for an embedded registry, but other readers of the topics do. */

@@ -22,7 +22,8 @@ final class StatusCommand implements Callable<Integer> {
   public Integer call() {
     Pipeline pipeline = options.load();
     PipelineStatus status = PipelineStatus.read(pipeline, Lake.open(pipeline));
-    // JSON leaves the C1 controls raw, and their printable form is a valid escape.
+    // Jackson does not escape the control characters U+0080 to U+009F. Their printable form is a
+    // valid JSON escape.
     (json ? status.toJson().toPrettyString() : status.toText())
         .lines()
         .map(ValueText::printable)

@@ -41,7 +41,10 @@ final class Terminal {
                 .toList()));
   }
 
-  /** The launcher knows which streams are terminals. Java can only tell of input and output. */
+  /**
+   * The launcher passes this as a property, since Java cannot tell for each stream whether it is a
+   * terminal.
+   */
   static boolean outIsTerminal() {
     return isTerminal("medallion.terminal.out");
   }

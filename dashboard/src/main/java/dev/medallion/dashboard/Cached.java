@@ -9,8 +9,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A document that is computed again only when its tables have changed. It also rests for several
- * times as long as it took, so an open page takes a bounded share of the processor from a pipeline
+ * A document that is computed again only when its tables have changed, and no sooner than five
+ * times as long as it last took. So an open page takes a bounded share of the CPU from a pipeline
  * that never stops committing.
  */
 final class Cached {

@@ -79,9 +79,9 @@ final class ChartQuery {
             order());
   }
 
-  List<ChartView.Panel> panels(List<Cells> rows) {
+  List<ChartView.Panel> panels(List<ResultRow> rows) {
     Map<Optional<String>, List<ChartView.Point>> points = new LinkedHashMap<>();
-    for (Cells row : rows) {
+    for (ResultRow row : rows) {
       List<@Nullable Double> y = new ArrayList<>();
       for (int i = 0; i < chart.y().size(); i++) {
         String figure = row.orNull(FIRST_Y + i);
@@ -101,7 +101,7 @@ final class ChartQuery {
         .toList();
   }
 
-  List<String> notes(List<Cells> rows) {
+  List<String> notes(List<ResultRow> rows) {
     List<String> notes = new ArrayList<>();
     if (rows.stream().anyMatch(row -> row.count(ROWS_ADDED_UP) > 1)) {
       notes.add("rows with the same " + x.name() + " are added up");

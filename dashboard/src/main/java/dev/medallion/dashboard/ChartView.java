@@ -60,7 +60,7 @@ record ChartView(
     }
     try {
       ChartQuery query = new ChartQuery(table, snapshot.schema(), chart);
-      List<Cells> rows = Cells.of(database, query.sql());
+      List<ResultRow> rows = ResultRow.of(database, query.sql());
       return view(chart, query.scale(), query.panels(rows), query.notes(rows), null);
     } catch (PipelineException e) {
       return blank(chart, e.getMessage());

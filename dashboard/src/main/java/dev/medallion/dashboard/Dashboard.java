@@ -103,7 +103,8 @@ public final class Dashboard implements AutoCloseable {
       return Reply.text(405, "The dashboard is read-only.");
     }
     String path = exchange.getRequestURI().getPath();
-    // A probe has no token and names the pod by its address. These two tell it nothing else.
+    // Health probes have no token and address the pod by its IP, so these two routes skip the
+    // access check. They reveal no data.
     if (path.equals("/health")) {
       return Reply.text(200, "ok");
     }

@@ -52,7 +52,10 @@ record PipelineView(String name, String file, String lake, String timezone, List
         !ChartView.declaredOn(table).isEmpty());
   }
 
-  /** Relative to the pipeline file where it can be: shorter, and a shared report names no home. */
+  /**
+   * Relative to the pipeline file where possible, so that a shared report does not reveal the
+   * user's home folder.
+   */
   private static String location(Pipeline pipeline, String location) {
     String folder = pipeline.file().getParent() + pipeline.file().getFileSystem().getSeparator();
     return pipeline

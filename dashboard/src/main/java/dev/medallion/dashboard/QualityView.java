@@ -29,7 +29,7 @@ record QualityView(
 
   static QualityView of(Tables tables) {
     Map<String, Map<String, Long>> counters = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    for (Cells row :
+    for (ResultRow row :
         tables.select(
             MetaTables.COUNTS,
             "select table_name, counter, total from meta.counts order by total desc, counter")) {
@@ -71,7 +71,7 @@ record QualityView(
         qualify dense_rank() over (partition by key order by text) <= 3 order by text"""
             .formatted(Sql.name(table));
     Map<String, List<String>> examples = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    for (Cells row : tables.select(table, sql)) {
+    for (ResultRow row : tables.select(table, sql)) {
       examples
           .computeIfAbsent(row.text(0), unused -> new ArrayList<>())
           .add(Tables.shown(row.text(1)));

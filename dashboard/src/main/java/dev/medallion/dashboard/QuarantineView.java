@@ -31,7 +31,7 @@ record QuarantineView(String table, String reason, long total, List<SetAside> ro
 
   static List<QuarantineView> all(Tables tables) {
     Map<List<String>, QuarantineView> groups = new LinkedHashMap<>();
-    for (Cells row : tables.select(MetaTables.QUARANTINE, LAST_ROWS)) {
+    for (ResultRow row : tables.select(MetaTables.QUARANTINE, LAST_ROWS)) {
       Long number = row.orNull(4) == null ? null : row.count(4);
       groups
           .computeIfAbsent(

@@ -52,7 +52,8 @@ record TableView(
 
   private static List<List<@Nullable String>> sample(Database database, TableName table) {
     List<List<@Nullable String>> rows = new ArrayList<>();
-    for (Cells row : Cells.of(database, "from " + Sql.name(table) + " limit " + SAMPLE_ROWS)) {
+    for (ResultRow row :
+        ResultRow.of(database, "from " + Sql.name(table) + " limit " + SAMPLE_ROWS)) {
       row.values().replaceAll(Tables::shown);
       rows.add(row.values());
     }

@@ -22,7 +22,10 @@ record Tables(Pipeline pipeline, Lake lake) {
     return lake.table(table).snapshot();
   }
 
-  /** Differs whenever one of the tables does. The time tells a table that was reset and rebuilt. */
+  /**
+   * A value that changes whenever one of the tables does. It includes the commit time, since a
+   * table that was reset and rebuilt can have the same version again.
+   */
   List<String> versions(List<TableName> tables) {
     return tables.stream()
         .map(
@@ -44,8 +47,8 @@ record Tables(Pipeline pipeline, Lake lake) {
   }
 
   /** The rows of one query over one table, as text; none until that table exists. */
-  List<Cells> select(TableName table, String sql) {
-    return read(table, (database, snapshot) -> Cells.of(database, sql)).orElse(List.of());
+  List<ResultRow> select(TableName table, String sql) {
+    return read(table, (database, snapshot) -> ResultRow.of(database, sql)).orElse(List.of());
   }
 
   String hide(String message) {

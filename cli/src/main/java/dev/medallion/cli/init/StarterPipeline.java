@@ -44,7 +44,7 @@ public final class StarterPipeline {
       Path saved = root.relativize(home).resolve("pipeline.yaml");
       files.add(new FoundFile(Inventory.slashes(saved), false, null));
     }
-    List<FileGroup> groups = isFolder ? Grouping.of(files) : List.of(groupOfOne(files.get(0)));
+    List<FileGroup> groups = isFolder ? FileGrouping.of(files) : List.of(groupOfOne(files.get(0)));
     if (groups.isEmpty()) {
       groups = List.of(new FileGroup("", files.isEmpty() ? "" : "**/*.csv", "", List.of()));
     }

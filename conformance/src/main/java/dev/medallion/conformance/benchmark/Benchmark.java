@@ -107,7 +107,7 @@ public final class Benchmark implements Callable<Integer> {
       case ROWS -> new Scale(bench).rows();
       case FILES -> new Scale(bench).files();
       case STATE -> new LargeState(bench).measure();
-      case UPKEEP -> new Upkeep(bench).measure();
+      case UPKEEP -> new SmallFiles(bench).measure();
     }
   }
 }

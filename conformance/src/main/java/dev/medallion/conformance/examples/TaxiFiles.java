@@ -30,7 +30,7 @@ final class TaxiFiles {
   /** A week of each fleet. The green one has other column names, and no airport fee. */
   static void writeFleets(Path landing) throws IOException, SQLException {
     new TaxiRows(11, 300).write(landing.resolve("yellow/week-1.csv"), 0, 2_100);
-    ParquetFiles.write(
+    CsvToParquet.write(
         landing.resolve("green/week-1.parquet"),
         lines(new TaxiRows(12, 150), 0, 1_050),
         """

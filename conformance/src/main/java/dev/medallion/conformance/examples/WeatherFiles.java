@@ -46,7 +46,7 @@ final class WeatherFiles {
         addReadings(CITIES.get(city), date, spell[city], random, lines);
       }
       String folder = String.format(Locale.ROOT, "year=2025/month=06/day=%02d", day);
-      ParquetFiles.write(landing.resolve(folder).resolve("readings.parquet"), lines, "*");
+      CsvToParquet.write(landing.resolve(folder).resolve("readings.parquet"), lines, "*");
     }
   }
 

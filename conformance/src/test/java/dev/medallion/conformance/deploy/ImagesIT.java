@@ -16,7 +16,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** What each image holds. {@link ComposeIT} shows that it is enough. */
 class ImagesIT {
-  private static final Set<String> SHARED = Set.of("cli", "supervisor", "schemas", "pipeline", "io", "runtime");
+  private static final Set<String> SHARED =
+      Set.of("cli", "supervisor", "schemas", "pipeline", "io", "runtime");
   private static final Map<String, String> HEAVY =
       Map.of(
           "kafka-server", "/org/apache/kafka/kafka_2",

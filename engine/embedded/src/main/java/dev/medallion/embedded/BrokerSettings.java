@@ -28,7 +28,7 @@ final class BrokerSettings {
           entry("unclean.leader.election.enable", "true"),
           entry("offsets.retention.minutes", Integer.toString(Integer.MAX_VALUE)),
 
-          // Nobody else is coming, so nothing is worth waiting for.
+          // There is one node and few clients, so delays that wait for others only cost time.
           entry("group.initial.rebalance.delay.ms", "0"),
           entry("group.coordinator.append.linger.ms", "0"),
           entry("controller.quorum.append.linger.ms", "0"),
@@ -36,7 +36,7 @@ final class BrokerSettings {
           entry("transaction.abort.timed.out.transaction.cleanup.interval.ms", "2000"),
           entry("metadata.max.idle.interval.ms", "0"),
 
-          // Chores that keep replicas in step, of which there are none.
+          // Background work for replication, made rare since there are no replicas.
           entry("replica.high.watermark.checkpoint.interval.ms", "60000"),
           entry("replica.lag.time.max.ms", "600000"),
           entry("listener.name.controller.num.network.threads", "1"),
@@ -54,7 +54,10 @@ final class BrokerSettings {
 
   private BrokerSettings() {}
 
-  /** A broker hangs up on a request past its own limit, whatever the topic would take. */
+  /**
+   * Raises the broker's limit on a request to fit the topics' largest message. It would otherwise
+   * drop the connection, whatever the topic allows.
+   */
   static Map<String, String> forTopics(Map<String, String> topicProperties) {
     String largest = topicProperties.getOrDefault(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, "");
     if (!largest.matches("\\d+")) {

@@ -24,8 +24,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Kafka's controller and broker, put together as its own server does but for one step between their
- * starts. Without it, a restarted broker waits nine seconds for its former self to time out.
+ * Kafka's controller and broker, started as {@code KafkaRaftServer} starts them, with one extra
+ * step: the broker's registration from the last run is removed. Otherwise a restarted broker waits
+ * nine seconds for that one's session to time out.
  */
 final class KraftNode {
   private static final Logger LOG = LoggerFactory.getLogger(KraftNode.class);

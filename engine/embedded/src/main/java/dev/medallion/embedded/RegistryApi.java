@@ -34,7 +34,10 @@ final class RegistryApi {
     this.registry = registry;
   }
 
-  /** Names and numbers are at the odd places of a path, so a route has a star there. */
+  /**
+   * Answers a request. Every second part of a path is a name or a number, which the routes below
+   * show as a star: subjects/orders/versions/3 has stars for "orders" and "3".
+   */
   String answer(String method, List<String> path, JsonNode body) {
     boolean compatibilityCheck = !path.isEmpty() && path.get(0).equals("compatibility");
     boolean byId = path.size() > 2 && path.get(0).equals("schemas");
@@ -135,7 +138,7 @@ final class RegistryApi {
     return version(subject, Integer.toString(ids.indexOf(id) + 1)).toString();
   }
 
-  /** Clients space a schema in their own ways. */
+  /** Compares parsed schemas, since clients format the same schema with different white space. */
   private Optional<Integer> find(String subject, Schema schema) {
     return registry.current().versions(subject).stream()
         .filter(id -> new Schema.Parser().parse(schema(id)).equals(schema))

@@ -142,7 +142,10 @@ public final class CondensedLog extends LogStore {
     return false;
   }
 
-  /** Standalone has no name for a compaction, so one reaches it as a manual update. */
+  /**
+   * Corrects Standalone's {@code commitInfo}: it gets the table's real read version, and a
+   * compaction is called OPTIMIZE, an operation that Standalone lacks.
+   */
   private String withRealVersion(String commitInfo) throws IOException {
     JsonNode action = Json.value(commitInfo);
     ObjectNode info = (ObjectNode) action.required("commitInfo");

@@ -50,8 +50,8 @@ record DeltaSchema(ObjectNode struct, ObjectNode leftOut) {
     for (int i = 0; i < columns.size(); i++) {
       Column column = columns.get(i);
       JsonNode notes = earlier.getOrDefault(Column.fold(column.name()), Json.NODES.missingNode());
-      // One that is already shown as void stays, since dropping it would end the streams at once.
-      // So does one with a comment, which would be lost.
+      // A void column that Delta's schema already shows stays in it, since dropping a column stops
+      // streaming readers. So does one with a comment, which would be lost.
       if (isVoid(column) && mayLeaveOut && notes.isEmpty()) {
         leftOut.put(column.name(), i);
       } else {

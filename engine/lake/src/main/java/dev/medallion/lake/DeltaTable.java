@@ -241,7 +241,7 @@ public final class DeltaTable {
 
   private void claim(long version, byte[] entry, List<DataFile> added) {
     try {
-      // A store that retried may have met our own first attempt.
+      // If the store retried the request, the entry that is already there may be our own.
       if (folder.store().putIfAbsent(folder.entry(version), entry)
           || Arrays.equals(entry, folder.read(folder.entry(version)).orElse(null))) {
         return;

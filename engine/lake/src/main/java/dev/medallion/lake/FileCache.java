@@ -42,7 +42,8 @@ final class FileCache {
     if (local.isPresent()) {
       return local.get();
     }
-    // A data file's name is never used again. A checkpoint's is, when a table is made anew.
+    // A data file's name is never used again, so it identifies the content. A checkpoint's name
+    // comes back when a table is rebuilt, so its size and time are part of the cache key.
     String edition = key.contains("/_delta_log/") ? store.stat(key).toString() : "";
     Path copy = placeOf(store.describe(key) + edition);
     if (!copy.toFile().setLastModified(clock.millis())) {
@@ -60,7 +61,7 @@ final class FileCache {
         keep(in, placeOf(store.describe(key)));
       }
     }
-    // A sweep judges a file that is not committed yet by its age.
+    // Sweeper may delete an uncommitted file that looks old, so give it the time of the upload.
     Files.setLastModifiedTime(file, FileTime.from(clock.instant()));
     store.moveIn(key, file);
   }

@@ -36,7 +36,7 @@ public final class Lake {
 
   /** Loads the classes that a first commit needs. It touches no table. */
   public static void warmUp() {
-    StandaloneCommit.rehearse();
+    StandaloneCommit.warmUp();
   }
 
   /** The table, which need not exist. */

@@ -88,8 +88,11 @@ final class StandaloneCommit {
         actions(base, edit, added, now.toEpochMilli()), operation(edit), "Medallion");
   }
 
-  /** Makes two commits that go nowhere: one that creates a table and one that adds to it. */
-  static void rehearse() {
+  /**
+   * Loads Standalone's classes by making two commits in memory: one that creates a table and one
+   * that adds to it.
+   */
+  static void warmUp() {
     LogState state = new LogState();
     Edit edit =
         new Edit(

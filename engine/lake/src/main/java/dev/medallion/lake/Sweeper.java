@@ -17,7 +17,10 @@ import java.util.Set;
  * orphans. It is safe beside writers, and may be killed at any point. For one thread.
  */
 public final class Sweeper implements AutoCloseable {
-  /** For a leftover whose name does not say whether a writer may still commit it. */
+  /**
+   * How old an uncommitted file must be before it is deleted, when its name does not show which
+   * version it was written for.
+   */
   private static final Duration ABANDONED = Duration.ofDays(1);
 
   /** What a sweep deleted. */
@@ -37,7 +40,8 @@ public final class Sweeper implements AutoCloseable {
 
   public Swept sweep() {
     try {
-      // Listed first, so any of these files that a commit has taken is known to the snapshot.
+      // List before taking the snapshot. Then a listed file that is committed meanwhile is in the
+      // snapshot, and is not taken for an orphan.
       List<Store.Entry> files = new ArrayList<>();
       folder.store().list(folder.root(), files::add);
       TableSnapshot latest = table.snapshot().orElse(null);
@@ -102,12 +106,16 @@ public final class Sweeper implements AutoCloseable {
     if (intended.isPresent() && intended.getAsLong() <= latest) {
       return true;
     }
-    // Another writer's file may be old and yet have been replaced only now. Then it is used above.
+    // Another program's files go by their age. An old one that was replaced only just now is safe,
+    // since it is in "used".
     boolean leftover = key.endsWith(".tmp") || (key.endsWith(".parquet") && !key.contains("/"));
     return leftover && file.modified().plus(ABANDONED).isBefore(table.clock().instant());
   }
 
-  /** Oldest first, which readers count on, and only up to a checkpoint that they can start from. */
+  /**
+   * Deletes the log up to the newest checkpoint from which every retained version can be read.
+   * Entries go oldest first, which {@link TableLog#refresh} relies on.
+   */
   private int trimLog(LogListing log, long oldestRetained) throws IOException {
     Long start = log.checkpoints().floorKey(oldestRetained);
     if (start == null) {

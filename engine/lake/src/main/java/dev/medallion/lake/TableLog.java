@@ -49,7 +49,8 @@ final class TableLog {
   Optional<TableSnapshot> refresh() throws IOException {
     TableSnapshot known = snapshot;
     snapshot = null;
-    // Entries are cleaned oldest first. So while ours is there, the next is not gone but unwritten.
+    // Entries are deleted oldest first. So while the last one that we read still exists, a missing
+    // next one has not been written yet, and we can go on from what we know.
     if (known != null
         && folder
             .store()

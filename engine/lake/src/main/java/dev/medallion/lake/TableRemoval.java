@@ -18,7 +18,10 @@ import java.util.TreeMap;
 
 /** Removes the tables that one pipeline has made, and only their own files. */
 public final class TableRemoval {
-  /** Shows a later try that a half-removed table, which can no longer be read, was ours. */
+  /**
+   * Written before a table's files are deleted. If the removal is interrupted, it tells the next
+   * attempt that the unreadable remains are this pipeline's.
+   */
   private static final String MARKER = "_being_removed";
 
   private final Store store;

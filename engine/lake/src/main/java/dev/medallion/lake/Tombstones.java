@@ -21,7 +21,10 @@ import org.slf4j.LoggerFactory;
 final class Tombstones {
   private static final Logger LOG = LoggerFactory.getLogger(Tombstones.class);
 
-  /** Up to this number and this age, a tombstone is kept even when its file has been deleted. */
+  /**
+   * A tombstone whose file has been deleted is still kept while it is younger than {@link #YOUNG}
+   * and the table has no more than this many.
+   */
   private static final int FEW = 1000;
 
   private static final Duration YOUNG = Duration.ofDays(7);
@@ -65,7 +68,10 @@ final class Tombstones {
     }
   }
 
-  /** False when it is gone or damaged, which must not keep a sound one from being written. */
+  /**
+   * False when the checkpoint is missing or damaged. That is no failure, since it must not stop a
+   * new one from being written.
+   */
   private boolean readCheckpoint(LogListing log, long version) throws IOException {
     List<String> parts = log.checkpoints().getOrDefault(version, List.of());
     for (String part : parts) {
@@ -86,7 +92,10 @@ final class Tombstones {
     }
   }
 
-  /** A busy table replaces 200,000 files a week, but deletes most of them much sooner. */
+  /**
+   * Drops tombstones whose files no longer exist. A busy table replaces 200,000 files a week but
+   * deletes most of them much sooner, so keeping all would bloat its checkpoints.
+   */
   private void dropSpent(Instant now) throws IOException {
     long keptSince = byFile.size() > FEW ? Long.MAX_VALUE : now.minus(YOUNG).toEpochMilli();
     Set<String> spent = new HashSet<>();

@@ -16,12 +16,15 @@ import java.util.function.Function;
 record AzureAccess(
     String container,
     String account,
-    Choice endpoint,
-    Optional<Choice> key,
-    Optional<Choice> token) {
+    ConfigValue endpoint,
+    Optional<ConfigValue> key,
+    Optional<ConfigValue> token) {
   private static final String SUFFIX = "core.windows.net";
 
-  /** The settings come before the variables: one credential there hides all of those. */
+  /**
+   * The pipeline file overrides the environment: if it gives any credential, the credentials in
+   * environment variables are ignored.
+   */
   static AzureAccess of(
       StoreUrl url, StorageSettings.Azure settings, Map<String, String> environment) {
     boolean given =
@@ -29,21 +32,21 @@ record AzureAccess(
             || settings.sasToken() != null
             || settings.connectionString() != null;
     Map<String, String> variables = given ? Map.of() : environment;
-    Optional<Choice> connection =
-        Choice.first(
+    Optional<ConfigValue> connection =
+        ConfigValue.first(
             settings.connectionString(),
             "storage.azure.connection_string",
             variables,
             "AZURE_STORAGE_CONNECTION_STRING");
-    Map<String, Choice> parts = connection.map(AzureAccess::parts).orElse(Map.of());
-    Function<String, Optional<Choice>> part = name -> Optional.ofNullable(parts.get(name));
+    Map<String, ConfigValue> parts = connection.map(AzureAccess::parts).orElse(Map.of());
+    Function<String, Optional<ConfigValue>> part = name -> Optional.ofNullable(parts.get(name));
 
     String[] authority = url.authority().split("@", 2);
     String host =
         authority.length == 2
             ? authority[1]
             : part.apply("AccountName")
-                .or(() -> Choice.first(null, "", environment, "AZURE_STORAGE_ACCOUNT"))
+                .or(() -> ConfigValue.first(null, "", environment, "AZURE_STORAGE_ACCOUNT"))
                 .orElseThrow(
                     () ->
                         new PipelineException(
@@ -56,27 +59,29 @@ record AzureAccess(
     String blobHost =
         host.contains(".")
             ? host.replaceFirst("\\.dfs\\.", ".blob.")
-            : account + ".blob." + part.apply("EndpointSuffix").map(Choice::value).orElse(SUFFIX);
-    Choice endpoint =
-        Choice.of(settings.endpoint(), "storage.azure.endpoint")
+            : account
+                + ".blob."
+                + part.apply("EndpointSuffix").map(ConfigValue::value).orElse(SUFFIX);
+    ConfigValue endpoint =
+        ConfigValue.of(settings.endpoint(), "storage.azure.endpoint")
             .or(() -> part.apply("BlobEndpoint"))
-            .orElse(new Choice("https://" + blobHost, "the account in \"lake\" or \"path\""));
+            .orElse(new ConfigValue("https://" + blobHost, "the account in \"lake\" or \"path\""));
     endpoint.asUrl();
-    Optional<Choice> key =
+    Optional<ConfigValue> key =
         part.apply("AccountKey")
             .or(
                 () ->
-                    Choice.first(
+                    ConfigValue.first(
                         settings.accountKey(),
                         "storage.azure.account_key",
                         variables,
                         "AZURE_STORAGE_KEY"));
     key.ifPresent(AzureAccess::requireBase64);
-    Optional<Choice> token =
+    Optional<ConfigValue> token =
         part.apply("SharedAccessSignature")
             .or(
                 () ->
-                    Choice.first(
+                    ConfigValue.first(
                         settings.sasToken(),
                         "storage.azure.sas_token",
                         variables,
@@ -86,7 +91,7 @@ record AzureAccess(
   }
 
   String server() {
-    return "Azure at " + Fault.server(endpoint.value());
+    return "Azure at " + RequestFailure.server(endpoint.value());
   }
 
   String credentialAdvice() {
@@ -95,12 +100,12 @@ record AzureAccess(
         .orElse("Set storage.azure.account_key, sas_token or connection_string.");
   }
 
-  private static Map<String, Choice> parts(Choice connection) {
-    Map<String, Choice> parts = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+  private static Map<String, ConfigValue> parts(ConfigValue connection) {
+    Map<String, ConfigValue> parts = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     for (String part : connection.value().split(";", -1)) {
       String[] pair = part.split("=", 2);
       if (pair.length == 2) {
-        parts.put(pair[0].strip(), new Choice(pair[1].strip(), connection.source()));
+        parts.put(pair[0].strip(), new ConfigValue(pair[1].strip(), connection.source()));
       }
     }
     if (!parts.containsKey("AccountKey") && !parts.containsKey("SharedAccessSignature")) {
@@ -110,7 +115,7 @@ record AzureAccess(
     return parts;
   }
 
-  private static void requireSame(Choice named, String account, StoreUrl url) {
+  private static void requireSame(ConfigValue named, String account, StoreUrl url) {
     if (!named.value().equalsIgnoreCase(account)) {
       throw new PipelineException(
           "%s is for another account than \"%s\", which %s names. Correct one of them."
@@ -118,7 +123,7 @@ record AzureAccess(
     }
   }
 
-  private static void requireBase64(Choice key) {
+  private static void requireBase64(ConfigValue key) {
     if (!key.value().matches("[A-Za-z0-9+/]+={0,2}") || key.value().length() % 4 != 0) {
       throw new PipelineException(
           key.source()
@@ -126,7 +131,7 @@ record AzureAccess(
     }
   }
 
-  private static void requireQuery(Choice token) {
+  private static void requireQuery(ConfigValue token) {
     if (!token.value().matches("\\??(?=(.*&)?sig=)[\\w%&=:.,+/~-]+")) {
       throw new PipelineException(
           token.source() + " does not hold a SAS token, which looks like sv=…&sig=….");

@@ -38,7 +38,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One container of an Azure storage account. */
-final class AzureContainer implements Bucket {
+final class AzureContainer implements BucketClient {
   private static final int PAGE = 1000;
 
   private final AzureAccess access;
@@ -55,7 +55,8 @@ final class AzureContainer implements Bucket {
                 new JdkHttpClientBuilder()
                     .connectionTimeout(CONNECT_TIMEOUT)
                     .readTimeout(SILENCE_TIMEOUT)
-                    // This one runs during an upload too.
+                    // The response timeout also runs while a request is being uploaded, so it is
+                    // longer.
                     .responseTimeout(SILENCE_TIMEOUT.multipliedBy(2))
                     .build());
     if (access.key().isPresent()) {
@@ -144,33 +145,36 @@ final class AzureContainer implements Bucket {
   }
 
   @Override
-  public Fault explain(Exception failure) {
+  public RequestFailure explain(Exception failure) {
     return Causes.find(failure, BlobStorageException.class)
         .map(answer -> explain(answer.getStatusCode(), Objects.toString(answer.getErrorCode(), "")))
-        .orElseGet(() -> Fault.ofNoAnswer(access.server(), failure, access.endpoint().source()));
+        .orElseGet(
+            () -> RequestFailure.ofNoAnswer(access.server(), failure, access.endpoint().source()));
   }
 
-  private Fault explain(int status, String code) {
+  private RequestFailure explain(int status, String code) {
     String said =
         "%s answered %s for container \"%s\"."
-            .formatted(access.server(), Fault.answer(status, code), access.container());
+            .formatted(access.server(), RequestFailure.answer(status, code), access.container());
     if (status == 412 || code.equals("BlobAlreadyExists")) {
-      return new Fault(Fault.Kind.EXISTS, said + " Another program has written the blob.");
+      return new RequestFailure(
+          RequestFailure.Kind.EXISTS, said + " Another program has written the blob.");
     }
     if (code.equals("BlobNotFound") || (status == 404 && code.isEmpty())) {
-      return new Fault(Fault.Kind.NO_SUCH_OBJECT, said);
+      return new RequestFailure(RequestFailure.Kind.NO_SUCH_OBJECT, said);
     }
     if (code.equals("ContainerNotFound") || code.equals("InvalidResourceName")) {
-      return new Fault(
-          Fault.Kind.LASTING,
+      return new RequestFailure(
+          RequestFailure.Kind.PERMANENT,
           said + " Create the container, or correct its name in \"lake\" or \"path\".");
     }
     if (status == 401
         || status == 403
         || code.matches("ResourceNotFound|PublicAccessNotPermitted|.*Authentication.*")) {
-      return new Fault(Fault.Kind.LASTING, said + " " + access.credentialAdvice());
+      return new RequestFailure(
+          RequestFailure.Kind.PERMANENT, said + " " + access.credentialAdvice());
     }
-    return Fault.ofAnswer(access.server(), status, code, access.endpoint().source());
+    return RequestFailure.ofAnswer(access.server(), status, code, access.endpoint().source());
   }
 
   private BlockBlobClient blob(String name) {
@@ -206,8 +210,8 @@ final class AzureContainer implements Bucket {
   }
 
   /**
-   * A Data Lake file that is flushed in parts is a block blob to this API. What sets a finished
-   * upload apart is its hash, which each flush clears.
+   * Whether the blob may still be appended to. A Data Lake file that is flushed in parts looks like
+   * any block blob, except that each flush clears the MD5 that a finished upload has.
    */
   private static boolean growsInPlace(@Nullable BlobType type, byte @Nullable [] md5) {
     return type != BlobType.BLOCK_BLOB || md5 == null || md5.length == 0;

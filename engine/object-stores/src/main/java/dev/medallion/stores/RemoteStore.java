@@ -57,7 +57,7 @@ final class RemoteStore implements Store {
   @Override
   public Optional<Entry> stat(String key) throws IOException {
     return requests.<Optional<Entry>>getOr(
-        Fault.Kind.NO_SUCH_OBJECT,
+        RequestFailure.Kind.NO_SUCH_OBJECT,
         Optional.empty(),
         describe(key),
         bucket -> bucket.stat(url.name(key)).map(this::relative));
@@ -93,15 +93,18 @@ final class RemoteStore implements Store {
   @Override
   public void delete(String key) throws IOException {
     requests.attempt(
-        Fault.Kind.NO_SUCH_OBJECT, describe(key), bucket -> bucket.delete(url.name(key)));
+        RequestFailure.Kind.NO_SUCH_OBJECT, describe(key), bucket -> bucket.delete(url.name(key)));
   }
 
   private boolean create(String key, byte[] content) throws IOException {
     return requests.attempt(
-        Fault.Kind.EXISTS, describe(key), bucket -> bucket.create(url.name(key), content));
+        RequestFailure.Kind.EXISTS, describe(key), bucket -> bucket.create(url.name(key), content));
   }
 
-  /** Some servers overwrite in spite of the condition, and two writers would lose commits there. */
+  /**
+   * Tests once that the server honours If-None-Match. Some overwrite the object anyway, and two
+   * writers would then lose commits.
+   */
   private synchronized void requireConditions() throws IOException {
     if (conditionsHonoured) {
       return;
@@ -123,7 +126,8 @@ final class RemoteStore implements Store {
 
   private void putInParts(String key, Path file) throws IOException {
     int partBytes = Math.toIntExact(Math.max(PART_BYTES, Files.size(file) / MOST_PARTS + 1));
-    Bucket.Upload upload = requests.get(describe(key), bucket -> bucket.upload(url.name(key)));
+    BucketClient.Upload upload =
+        requests.get(describe(key), bucket -> bucket.upload(url.name(key)));
     try (InputStream in = Files.newInputStream(file)) {
       int parts = (int) ((Files.size(file) + partBytes - 1) / partBytes);
       for (int part = 1; part <= parts; part++) {
@@ -144,13 +148,14 @@ final class RemoteStore implements Store {
 
   private void eachPage(
       String folder,
-      BiFunction<Bucket, @Nullable String, Bucket.Page> request,
+      BiFunction<BucketClient, @Nullable String, BucketClient.Page> request,
       Consumer<Entry> each)
       throws IOException {
     String next = null;
     do {
       String token = next;
-      Bucket.Page page = requests.get(describe(folder), bucket -> request.apply(bucket, token));
+      BucketClient.Page page =
+          requests.get(describe(folder), bucket -> request.apply(bucket, token));
       page.entries().stream()
           .filter(entry -> !isFolderMarker(entry))
           .map(this::relative)
@@ -159,7 +164,10 @@ final class RemoteStore implements Store {
     } while (next != null && !next.isEmpty());
   }
 
-  /** Web consoles leave the first kind and Hadoop the second. */
+  /**
+   * An empty object that stands for a folder. Web consoles end its name with "/", and Hadoop with
+   * "_$folder$".
+   */
   private static boolean isFolderMarker(Entry entry) {
     return entry.key().endsWith("/") || (entry.size() == 0 && entry.key().endsWith("_$folder$"));
   }

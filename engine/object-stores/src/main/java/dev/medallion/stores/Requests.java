@@ -13,15 +13,15 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Makes requests to one bucket, again and with growing pauses while their faults may pass. */
+/** Makes requests to one bucket, and retries transient failures with backoff. */
 final class Requests {
   private static final Logger LOG = LoggerFactory.getLogger(Requests.class);
   private static final RetryPolicy<Object> RETRY =
       RetryPolicy.builder()
           .handleIf(
               failure ->
-                  failure instanceof Fault fault
-                      && fault.kind() == Fault.Kind.PASSING
+                  failure instanceof RequestFailure fault
+                      && fault.kind() == RequestFailure.Kind.TRANSIENT
                       && !Thread.currentThread().isInterrupted())
           .withMaxAttempts(6)
           .withMaxDuration(Duration.ofSeconds(45))
@@ -32,14 +32,14 @@ final class Requests {
 
   @FunctionalInterface
   interface Request<T> {
-    T make(Bucket bucket) throws IOException;
+    T make(BucketClient bucket) throws IOException;
   }
 
-  private final Supplier<Bucket> connect;
-  private @Nullable Bucket bucket;
+  private final Supplier<BucketClient> connect;
+  private @Nullable BucketClient bucket;
 
-  /** An SDK takes a second to load, so that waits for the first request. */
-  Requests(Supplier<Bucket> connect) {
+  /** Connects only at the first request, since an SDK takes a second to load. */
+  Requests(Supplier<BucketClient> connect) {
     this.connect = connect;
   }
 
@@ -47,17 +47,17 @@ final class Requests {
   <T> T get(String location, Request<T> request) throws IOException {
     try {
       return retry(request);
-    } catch (Fault fault) {
+    } catch (RequestFailure fault) {
       throw fault.asIoException(location);
     }
   }
 
   /** Gives {@code instead} when the request fails in the expected way. */
-  <T> T getOr(Fault.Kind expected, T instead, String location, Request<T> request)
+  <T> T getOr(RequestFailure.Kind expected, T instead, String location, Request<T> request)
       throws IOException {
     try {
       return retry(request);
-    } catch (Fault fault) {
+    } catch (RequestFailure fault) {
       if (fault.kind() == expected) {
         return instead;
       }
@@ -65,17 +65,17 @@ final class Requests {
     }
   }
 
-  void run(String location, Consumer<Bucket> request) throws IOException {
+  void run(String location, Consumer<BucketClient> request) throws IOException {
     get(location, done(request));
   }
 
   /** False when the request fails in the expected way. */
-  boolean attempt(Fault.Kind expected, String location, Consumer<Bucket> request)
+  boolean attempt(RequestFailure.Kind expected, String location, Consumer<BucketClient> request)
       throws IOException {
     return getOr(expected, false, location, done(request));
   }
 
-  private static Request<Boolean> done(Consumer<Bucket> request) {
+  private static Request<Boolean> done(Consumer<BucketClient> request) {
     return bucket -> {
       request.accept(bucket);
       return true;
@@ -83,7 +83,7 @@ final class Requests {
   }
 
   private <T> T retry(Request<T> request) throws InterruptedIOException {
-    Bucket target = bucket();
+    BucketClient target = bucket();
     try {
       return Failsafe.with(RETRY).get(() -> once(target, request));
     } catch (FailsafeException interrupted) {
@@ -92,18 +92,18 @@ final class Requests {
     }
   }
 
-  private static <T> T once(Bucket target, Request<T> request) {
+  private static <T> T once(BucketClient target, Request<T> request) {
     try {
       return request.make(target);
     } catch (IOException | RuntimeException e) {
       if (Causes.include(e, InterruptedException.class)) {
         Thread.currentThread().interrupt();
       }
-      throw Causes.find(e, Fault.class).orElseGet(() -> target.explain(e));
+      throw Causes.find(e, RequestFailure.class).orElseGet(() -> target.explain(e));
     }
   }
 
-  private synchronized Bucket bucket() {
+  private synchronized BucketClient bucket() {
     if (bucket == null) {
       bucket = connect.get();
     }

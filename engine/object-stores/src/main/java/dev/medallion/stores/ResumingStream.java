@@ -17,7 +17,7 @@ final class ResumingStream extends InputStream {
   private long position;
 
   ResumingStream(Requests requests, String name, String location) throws IOException {
-    Bucket.Content content = requests.get(location, bucket -> bucket.read(name, 0));
+    BucketClient.Content content = requests.get(location, bucket -> bucket.read(name, 0));
     this.requests = requests;
     this.name = name;
     this.location = location;
@@ -58,13 +58,15 @@ final class ResumingStream extends InputStream {
     }
   }
 
-  private int readOrResume(Bucket bucket, byte[] into, int offset, int length) throws IOException {
+  private int readOrResume(BucketClient bucket, byte[] into, int offset, int length)
+      throws IOException {
     try {
       if (bytes == null) {
-        Bucket.Content rest = bucket.read(name, position);
+        BucketClient.Content rest = bucket.read(name, position);
         bytes = rest.bytes();
         if (!rest.tag().equals(tag) || rest.length() != size - position) {
-          throw new Fault(Fault.Kind.LASTING, location + " changed while it was being read.");
+          throw new RequestFailure(
+              RequestFailure.Kind.PERMANENT, location + " changed while it was being read.");
         }
       }
       int count = bytes.read(into, offset, length);

@@ -19,20 +19,21 @@ import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.S3ClientBuilder;
 
 /** Where S3 is and how to sign in to it. With no endpoint it is Amazon's. */
-record S3Access(StorageSettings.S3 settings, Optional<Choice> endpoint, Optional<Choice> region) {
+record S3Access(
+    StorageSettings.S3 settings, Optional<ConfigValue> endpoint, Optional<ConfigValue> region) {
   static S3Access of(StorageSettings.S3 settings, Map<String, String> environment) {
-    Optional<Choice> endpoint =
-        Choice.first(
+    Optional<ConfigValue> endpoint =
+        ConfigValue.first(
             settings.endpoint(),
             "storage.s3.endpoint",
             environment,
             "AWS_ENDPOINT_URL_S3",
             "AWS_ENDPOINT_URL");
-    endpoint.ifPresent(Choice::asUrl);
+    endpoint.ifPresent(ConfigValue::asUrl);
     return new S3Access(
         settings,
         endpoint,
-        Choice.first(
+        ConfigValue.first(
             settings.region(),
             "storage.s3.region",
             environment,
@@ -41,12 +42,12 @@ record S3Access(StorageSettings.S3 settings, Optional<Choice> endpoint, Optional
   }
 
   String server() {
-    return endpoint.map(url -> "S3 at " + Fault.server(url.value())).orElse("Amazon S3");
+    return endpoint.map(url -> "S3 at " + RequestFailure.server(url.value())).orElse("Amazon S3");
   }
 
   String endpointSetting() {
     return endpoint
-        .map(Choice::source)
+        .map(ConfigValue::source)
         .orElse("the network, storage.s3.region and storage.s3.endpoint");
   }
 
@@ -61,8 +62,8 @@ record S3Access(StorageSettings.S3 settings, Optional<Choice> endpoint, Optional
         S3Client.builder()
             .httpClientBuilder(
                 UrlConnectionHttpClient.builder()
-                    .connectionTimeout(Bucket.CONNECT_TIMEOUT)
-                    .socketTimeout(Bucket.SILENCE_TIMEOUT))
+                    .connectionTimeout(BucketClient.CONNECT_TIMEOUT)
+                    .socketTimeout(BucketClient.SILENCE_TIMEOUT))
             .credentialsProvider(credentials())
             .region(region.map(name -> Region.of(name.value())).orElseGet(S3Access::profileRegion))
             .overrideConfiguration(all -> all.retryStrategy(AwsRetryStrategy.doNotRetry()))
@@ -99,8 +100,8 @@ record S3Access(StorageSettings.S3 settings, Optional<Choice> endpoint, Optional
       try {
         return usual.resolveCredentials();
       } catch (SdkException none) {
-        throw new Fault(
-            Fault.Kind.LASTING,
+        throw new RequestFailure(
+            RequestFailure.Kind.PERMANENT,
             "No AWS credentials were found. Set storage.s3.access_key and secret_key, or "
                 + credentialSetting()
                 + ".");

@@ -21,7 +21,7 @@ import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
 
 /** One bucket of S3. */
-final class S3Bucket implements Bucket {
+final class S3Bucket implements BucketClient {
   private final String bucket;
   private final S3Access access;
   private final S3Client client;
@@ -120,30 +120,33 @@ final class S3Bucket implements Bucket {
   }
 
   @Override
-  public Fault explain(Exception failure) {
+  public RequestFailure explain(Exception failure) {
     return Causes.find(failure, AwsServiceException.class)
         .map(answer -> explain(answer.statusCode(), code(answer)))
-        .orElseGet(() -> Fault.ofNoAnswer(access.server(), failure, access.endpointSetting()));
+        .orElseGet(
+            () -> RequestFailure.ofNoAnswer(access.server(), failure, access.endpointSetting()));
   }
 
-  private Fault explain(int status, String code) {
+  private RequestFailure explain(int status, String code) {
     String said =
         "%s answered %s for bucket \"%s\"."
-            .formatted(access.server(), Fault.answer(status, code), bucket);
-    Fault.Kind kind =
+            .formatted(access.server(), RequestFailure.answer(status, code), bucket);
+    RequestFailure.Kind kind =
         switch (code) {
-          // The first is the answer to the slower of two conditional writes, which must ask again.
+          // ConditionalRequestConflict goes to the slower of two concurrent conditional writes,
+          // which must retry.
           case "ConditionalRequestConflict",
               "OperationAborted",
               "RequestTimeout",
               "InternalError",
               "SlowDown" ->
-              Fault.Kind.PASSING;
-          case "NoSuchKey", "" -> status == 404 ? Fault.Kind.NO_SUCH_OBJECT : Fault.Kind.LASTING;
-          default -> Fault.Kind.LASTING;
+              RequestFailure.Kind.TRANSIENT;
+          case "NoSuchKey", "" ->
+              status == 404 ? RequestFailure.Kind.NO_SUCH_OBJECT : RequestFailure.Kind.PERMANENT;
+          default -> RequestFailure.Kind.PERMANENT;
         };
-    if (status == 412 || kind != Fault.Kind.LASTING) {
-      return new Fault(status == 412 ? Fault.Kind.EXISTS : kind, said);
+    if (status == 412 || kind != RequestFailure.Kind.PERMANENT) {
+      return new RequestFailure(status == 412 ? RequestFailure.Kind.EXISTS : kind, said);
     }
     String credentials =
         "Check " + access.credentialSetting() + ", and what they are allowed to do.";
@@ -158,8 +161,8 @@ final class S3Bucket implements Bucket {
           default -> status == 401 || status == 403 ? credentials : null;
         };
     return fix == null
-        ? Fault.ofAnswer(access.server(), status, code, access.endpointSetting())
-        : new Fault(kind, said + " " + fix);
+        ? RequestFailure.ofAnswer(access.server(), status, code, access.endpointSetting())
+        : new RequestFailure(kind, said + " " + fix);
   }
 
   private static String code(AwsServiceException answer) {
@@ -172,8 +175,8 @@ final class S3Bucket implements Bucket {
         client.listObjectsV2(request.bucket(bucket).encodingType(EncodingType.URL).build());
     if (page.isTruncated() == null && page.name() == null) {
       // Any web page would otherwise pass for an empty bucket.
-      throw new Fault(
-          Fault.Kind.LASTING,
+      throw new RequestFailure(
+          RequestFailure.Kind.PERMANENT,
           "%s did not answer with a listing. Check %s."
               .formatted(access.server(), access.endpointSetting()));
     }

@@ -35,7 +35,7 @@ class AccessTest {
             Map.of("AZURE_STORAGE_KEY", "a2V5"));
 
     assertThat(access.key()).isEmpty();
-    assertThat(access.token()).contains(new Choice("sig=x", "storage.azure.sas_token"));
+    assertThat(access.token()).contains(new ConfigValue("sig=x", "storage.azure.sas_token"));
   }
 
   @Test
@@ -45,7 +45,7 @@ class AccessTest {
         azure("wasbs://data/lake", NONE, Map.of("AZURE_STORAGE_CONNECTION_STRING", text));
 
     assertThat(access.endpoint().value()).isEqualTo("https://shop.blob.example.test");
-    assertThat(access.key().map(Choice::value)).contains("a2V5cw==");
+    assertThat(access.key().map(ConfigValue::value)).contains("a2V5cw==");
   }
 
   @Test

@@ -30,7 +30,7 @@ final class Download {
   private static final String LAST_MODIFIED = "Last-Modified ";
   private static final int LONGEST_TAG = 1000;
 
-  /** An answer that asking again at once would not change. */
+  /** An HTTP status that a retry would not change, such as 404. */
   static final class Rejected extends IOException {
     private static final long serialVersionUID = 1L;
 
@@ -86,8 +86,8 @@ final class Download {
       }
       if (status != 200) {
         String answer = "the server answered with status " + status;
-        boolean passing = status >= 500 || status == 408 || status == 429;
-        throw passing ? new IOException(answer) : new Rejected(answer);
+        boolean isTransient = status >= 500 || status == 408 || status == 429;
+        throw isTransient ? new IOException(answer) : new Rejected(answer);
       }
       await(whole, file);
       return Optional.of(new Version(tag, modified(head.join().headers())));

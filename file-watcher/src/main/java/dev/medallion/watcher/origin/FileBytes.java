@@ -72,7 +72,10 @@ public record FileBytes(Digest digest, boolean startsAsLoaded, boolean extendsLa
     }
   }
 
-  /** Whether a line ends just before or just after. UTF-16 puts a zero byte in between. */
+  /**
+   * Whether a line ends just before or just after the position {@code seam}. In UTF-16 a zero byte
+   * may lie between that position and the line end.
+   */
   private static boolean breaksLineAt(FileChannel channel, long seam, long size)
       throws IOException {
     byte[] before = read(channel, Math.max(0, seam - 2), seam);

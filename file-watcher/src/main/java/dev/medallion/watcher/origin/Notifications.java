@@ -20,9 +20,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
-/** The operating system's word that something has changed in a watched folder. */
+/** The operating system's notifications of changes in watched folders. */
 final class Notifications implements AutoCloseable {
-  /** Long enough for the notice of a first write to follow that of a file's creation. */
+  /**
+   * How long to wait for more events, so that a file's creation and its first write are seen
+   * together.
+   */
   private static final Duration GATHERING = Duration.ofMillis(10);
 
   /**

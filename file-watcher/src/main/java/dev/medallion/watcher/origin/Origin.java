@@ -40,12 +40,13 @@ public interface Origin extends AutoCloseable {
     Warnings warnings = new Warnings(table, warn);
     String scheme = Stores.scheme(location).orElse("");
     if (scheme.isEmpty()) {
-      return new Folder(pipeline, location, warnings);
+      return new FolderOrigin(pipeline, location, warnings);
     }
     Scratch scratch = new Scratch(pipeline.state(), table);
     return scheme.startsWith("http")
-        ? new WebFile(WebAddress.of(location, pipeline.secrets()), known, scratch, WebFile.USUAL)
-        : Bucket.at(pipeline, location, scratch, warnings);
+        ? new WebOrigin(
+            WebAddress.of(location, pipeline.secrets()), known, scratch, WebOrigin.USUAL)
+        : BucketOrigin.at(pipeline, location, scratch, warnings);
   }
 
   /** From the next listing on, notices changes between listings where it can. */
@@ -54,7 +55,7 @@ public interface Origin extends AutoCloseable {
   /** Goes through every file. */
   void list(Listener listener) throws IOException;
 
-  /** How long to leave it before the next listing, when the last took this long. */
+  /** How long to wait before the next listing, given how long the last one took. */
   Duration restAfter(Duration listing);
 
   /**

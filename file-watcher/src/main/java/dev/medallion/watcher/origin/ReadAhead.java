@@ -13,8 +13,9 @@ import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Downloads the next few small objects side by side, since for those the round trip is the cost.
- * They go to disk, but a store's client may hold all of one on the heap on the way.
+ * Downloads the next few small objects in parallel, since their cost is mostly the round trip. They
+ * go to disk, but count against the memory budget because a store's client may hold a whole one on
+ * the heap.
  */
 final class ReadAhead implements AutoCloseable {
   private static final int AHEAD = 8;

@@ -34,7 +34,8 @@ public record SeenFile(String path, Stamp stamp, @Nullable Path local) {
   }
 
   /**
-   * The same file, with the size that was read of it. A part has no tag, so it is fetched again.
+   * The same file, with the size that was read of it. If that is only a part, the tag is dropped,
+   * so that the next listing sees a difference and fetches it again.
    */
   public SeenFile withSize(long size) {
     String tag = size < stamp.size() ? "" : stamp.tag();

@@ -75,7 +75,8 @@ final class CodePageCheck {
 
   private @Nullable String verdict() {
     String place = "line " + firstInvalidLine + ": ";
-    // A pair such as ß“ is UTF-8 by chance, so a few among many prove nothing.
+    // Some Windows-1252 pairs, such as ß“, happen to be valid UTF-8. So the file counts as damaged
+    // UTF-8 only if such runs are more than one in twenty.
     if (utf8Runs * 20 > shortRuns + longRuns) {
       return place + "the text is not valid UTF-8 here, although other parts of the file are.";
     }

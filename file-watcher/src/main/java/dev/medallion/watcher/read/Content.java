@@ -31,7 +31,9 @@ record Content(InputFile file, boolean gzip, byte[] head, Limits limits) {
     return packed;
   }
 
-  /** Whether the content starts with these bytes, given one to a character. */
+  /**
+   * Whether the content starts with these bytes. Each character of the string stands for one byte.
+   */
   boolean startsWith(String bytes) {
     return head.length >= bytes.length()
         && IntStream.range(0, bytes.length()).allMatch(i -> (head[i] & 0xFF) == bytes.charAt(i));
@@ -41,7 +43,7 @@ record Content(InputFile file, boolean gzip, byte[] head, Limits limits) {
     return head.length < HEAD_BYTES;
   }
 
-  /** The extension in lower case, gzip's aside. */
+  /** The extension in lower case, ignoring a final .gz: "csv" for trips.CSV.gz. */
   String extension() {
     String name = file.path().toLowerCase(Locale.ROOT).replaceFirst("\\.(gz|gzip)$", "");
     return name.substring(name.lastIndexOf('.') + 1);
@@ -100,7 +102,10 @@ record Content(InputFile file, boolean gzip, byte[] head, Limits limits) {
     }
   }
 
-  /** Unpacking alone is many times faster than reading rows, so a bomb is found this way first. */
+  /**
+   * Looks for a gzip bomb by unpacking the file without parsing it, which is many times faster than
+   * reading its rows.
+   */
   private void checkExpansion() throws IOException {
     if (file.size() < FREE_EXPANSION / Unpacked.DEFLATE_AT_MOST) {
       return;
@@ -136,7 +141,7 @@ record Content(InputFile file, boolean gzip, byte[] head, Limits limits) {
       int count = super.read(into, from, length);
       total += Math.max(count, 0);
       if (total > FREE_EXPANSION && expandsOver(limit)) {
-        throw Damage.pastLimit(
+        throw MalformedContent.pastLimit(
             "the gzip data unpacks to more than %d times its size", limit, "gzip_expansion");
       }
       return count;

@@ -7,7 +7,7 @@ import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.text.ColumnNames;
 import dev.medallion.schemas.text.RawColumn.Origin;
 import dev.medallion.schemas.text.Utf8Text;
-import dev.medallion.watcher.read.CsvLayout.Quoting;
+import dev.medallion.watcher.read.CsvDialect.Quoting;
 import dev.medallion.watcher.read.TextFile.Heading;
 import java.io.IOException;
 import java.io.Reader;
@@ -28,7 +28,7 @@ final class CsvCursor implements TextFile.Cursor {
   }
 
   private final Reader text;
-  private final CsvLayout layout;
+  private final CsvDialect layout;
   private final Settings settings;
   private final CsvFields handler;
   private final CsvReader<Fields> parser;
@@ -37,16 +37,16 @@ final class CsvCursor implements TextFile.Cursor {
   private boolean started;
   private long rows;
 
-  CsvCursor(Reader text, CsvLayout layout, Settings settings) {
+  CsvCursor(Reader text, CsvDialect layout, Settings settings) {
     this.text = text;
     this.layout = layout;
     this.settings = settings;
     this.handler = new CsvFields(layout, settings);
-    // The parser's buffer holds a field and what it has read ahead. It grows by doubling, and
-    // overruns a bound that is no power of two.
+    // The parser's buffer holds one field and what it has read ahead. It grows by doubling and
+    // would overshoot a limit that is not a power of two, so the limit is rounded up to one.
     long buffer = Long.highestOneBit(settings.limits().rowBytes() + (64L << 10)) * 2;
     this.parser =
-        CsvLayout.parser(layout.separator(), layout.quoting())
+        CsvDialect.parser(layout.separator(), layout.quoting())
             .maxBufferSize((int) Math.min(buffer, 1 << 30))
             .build(handler, text);
     this.records = parser.iterator();
@@ -116,7 +116,10 @@ final class CsvCursor implements TextFile.Cursor {
     return null;
   }
 
-  /** Quotes are taken for plain text only where that leaves every row as wide as the header. */
+  /**
+   * Whether the row is wider or narrower than the header. Treating quotes as plain text is accepted
+   * only if no row is.
+   */
   private boolean isRagged() {
     return layout.hasHeader() && handler.getFieldCount() != header.size();
   }
@@ -133,7 +136,7 @@ final class CsvCursor implements TextFile.Cursor {
   private Refusal refusal(RuntimeException failure) throws IOException {
     Optional<IOException> unreadable = Causes.find(failure, IOException.class);
     if (unreadable.isPresent()) {
-      return Damage.refusal(place(), unreadable.get(), settings);
+      return MalformedContent.refusal(place(), unreadable.get(), settings);
     }
     String message = MedallionException.causeOf(failure);
     if (message.contains("after closing quote")) {

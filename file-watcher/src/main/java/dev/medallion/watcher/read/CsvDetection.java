@@ -1,7 +1,7 @@
 package dev.medallion.watcher.read;
 
 import dev.medallion.schemas.text.Utf8Text;
-import dev.medallion.watcher.read.CsvLayout.Quoting;
+import dev.medallion.watcher.read.CsvDialect.Quoting;
 import dev.medallion.watcher.read.CsvSample.Line;
 import java.util.Comparator;
 import java.util.List;
@@ -11,7 +11,10 @@ import java.util.stream.IntStream;
 
 /** Finds a CSV file's separator and header from its first lines. */
 final class CsvDetection {
-  /** On a tie the earlier wins, since commas turn up in values most often. */
+  /**
+   * The separators to try. On a tie the earlier one wins: the comma is last because it is the
+   * likeliest to occur inside values.
+   */
   private static final String SEPARATORS = "\t;|,";
 
   private static final int LINES = 300;
@@ -21,7 +24,7 @@ final class CsvDetection {
 
   private CsvDetection() {}
 
-  static CsvLayout of(String head, Settings settings) throws Refusal {
+  static CsvDialect of(String head, Settings settings) throws Refusal {
     Integer headerRow = settings.options().headerRow();
     int above = headerRow == null ? 0 : Math.max(0, headerRow - 1);
     List<String> lines = head.lines().limit((long) above + LINES).toList();
@@ -35,11 +38,11 @@ final class CsvDetection {
         separator == null ? bestSample(lines, above) : CsvSample.of(lines, above, separator);
     boolean hasHeader = headerRow == null || headerRow > 0;
     if (sample.rows().isEmpty()) {
-      return new CsvLayout(sample.separator(), Quoting.STRICT, above, hasHeader, false);
+      return new CsvDialect(sample.separator(), Quoting.STRICT, above, hasHeader, false);
     }
     Line top = headerRow == null ? new HeaderSearch(sample).find() : sample.rows().get(0);
     if (separator == null && top.cells().size() == 1 && (hasHeader || isMostlyUnsplit(sample))) {
-      CsvSample whole = CsvSample.of(lines, above, CsvLayout.NO_SEPARATOR);
+      CsvSample whole = CsvSample.of(lines, above, CsvDialect.NO_SEPARATOR);
       sample = whole.faults() <= sample.faults() ? whole : sample;
     }
     if (headerRow == null && new HeaderSearch(sample).isData(top)) {
@@ -54,7 +57,7 @@ final class CsvDetection {
           null);
     }
     boolean padded = isPadded(lines.get(top.index()), sample.separator());
-    return new CsvLayout(
+    return new CsvDialect(
         sample.separator(),
         padded ? Quoting.SPACED : Quoting.STRICT,
         top.index(),

@@ -14,7 +14,7 @@ final class CsvFields extends CsvCallbackHandler<Fields> {
   private int count;
   private boolean anyQuoted;
 
-  CsvFields(CsvLayout layout, Settings settings) {
+  CsvFields(CsvDialect layout, Settings settings) {
     this.settings = settings;
     this.fields = new Fields(settings);
     this.padded = layout.padded();
@@ -53,14 +53,14 @@ final class CsvFields extends CsvCallbackHandler<Fields> {
     }
     anyQuoted |= quoted;
     try {
-      // Empty fields past the limit are let by, since a spreadsheet may write thousands.
+      // Empty fields past the column limit are allowed, since a spreadsheet may write thousands.
       if (count >= columnLimit && (from < to || count > settings.limits().rowBytes())) {
         throw settings.tooManyColumns();
       }
       if (from < to) {
         fields.set(count, chars, from, to - from, Fields.Syntax.NONE);
       }
-    } catch (Damage e) {
+    } catch (MalformedContent e) {
       throw new UncheckedIOException(e);
     }
     count++;

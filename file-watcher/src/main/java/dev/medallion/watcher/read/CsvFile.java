@@ -1,16 +1,16 @@
 package dev.medallion.watcher.read;
 
-import dev.medallion.watcher.read.CsvLayout.Quoting;
+import dev.medallion.watcher.read.CsvDialect.Quoting;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
 /** A CSV file with its layout. */
-record CsvFile(TextContent text, CsvLayout layout, Settings settings) implements TextFile {
+record CsvFile(TextContent text, CsvDialect layout, Settings settings) implements TextFile {
 
   /** Surveys with strict quotes, and then with the looser kinds that a fault points to. */
   static Survey survey(TextContent text, Settings settings) throws Refusal, IOException {
-    CsvLayout layout = CsvDetection.of(text.head(), settings);
+    CsvDialect layout = CsvDetection.of(text.head(), settings);
     List<Quoting> looser = new ArrayList<>();
     if (layout.quoting() == Quoting.STRICT) {
       looser.add(Quoting.SPACED);
@@ -42,11 +42,11 @@ record CsvFile(TextContent text, CsvLayout layout, Settings settings) implements
   }
 
   @Override
-  public DecimalHabit habit() {
+  public DecimalConvention convention() {
     return switch (layout.separator()) {
-      case ',' -> DecimalHabit.COMMA_SEPARATED;
-      case ';' -> DecimalHabit.SEMICOLON_SEPARATED;
-      default -> DecimalHabit.OTHER_FILE;
+      case ',' -> DecimalConvention.COMMA_SEPARATED;
+      case ';' -> DecimalConvention.SEMICOLON_SEPARATED;
+      default -> DecimalConvention.OTHER_FILE;
     };
   }
 

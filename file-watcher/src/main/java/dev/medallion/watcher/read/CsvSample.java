@@ -4,7 +4,7 @@ import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import de.siegmar.fastcsv.reader.CsvRecordHandler;
 import dev.medallion.schemas.MedallionException;
-import dev.medallion.watcher.read.CsvLayout.Quoting;
+import dev.medallion.watcher.read.CsvDialect.Quoting;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -49,7 +49,7 @@ record CsvSample(char separator, List<CsvSample.Line> rows, int faults) {
     while (next < lines.size() && faults < FAULTS) {
       String text = String.join("\n", lines.subList(next, lines.size()));
       Iterator<CsvRecord> records =
-          CsvLayout.parser(separator, Quoting.SPACED)
+          CsvDialect.parser(separator, Quoting.SPACED)
               .build(CsvRecordHandler.builder().maxFields(Integer.MAX_VALUE).build(), text)
               .iterator();
       boolean afterEmptyRow = false;
@@ -64,7 +64,7 @@ record CsvSample(char separator, List<CsvSample.Line> rows, int faults) {
         }
         break;
       } catch (CsvParseException e) {
-        // A field that outlasts the sample is a long text, whose lines are no rows.
+        // The sample ends inside a quoted field. Its lines are one long value, not rows.
         if (!rows.isEmpty() && MedallionException.causeOf(e).contains("Unclosed")) {
           break;
         }
@@ -93,8 +93,9 @@ record CsvSample(char separator, List<CsvSample.Line> rows, int faults) {
   }
 
   /**
-   * A point for a row that the separator splits, and another if into the usual number of cells. It
-   * is a mean, since a wrong separator makes rows of the lines inside quoted fields.
+   * How well the separator fits. A row scores 2 if it splits into the usual number of cells, 1 if
+   * it splits at all, and else 0. The mean is taken, not the sum, since a wrong separator finds
+   * extra rows inside quoted fields.
    */
   double score() {
     int width = width();

@@ -75,7 +75,10 @@ final class Evidence {
     kinds |= syntax == Syntax.STRING && kind != TIME ? TEXT : kind;
   }
 
-  /** The spelling that the column's own values prove. A stray decimal mark is outvoted. */
+  /**
+   * The spelling that the column's own values prove. If they show both decimal marks, the commoner
+   * one wins.
+   */
   Spelling spelling() {
     return new Spelling(
         points == commas ? Mark.UNKNOWN : points > commas ? Mark.POINT : Mark.COMMA,
@@ -99,8 +102,8 @@ final class Evidence {
     return kinds == BOOLEAN;
   }
 
-  Mark markBy(DecimalHabit habit) {
-    return habit.mark(pointDoubt != null, commaDoubt != null);
+  Mark markBy(DecimalConvention convention) {
+    return convention.mark(pointDoubt != null, commaDoubt != null);
   }
 
   @Nullable Doubt markDoubt() {
@@ -155,7 +158,7 @@ final class Evidence {
     return true;
   }
 
-  /** Such a number has just been read with a decimal comma, so it is whole if it holds a point. */
+  /** Notes a number such as 1.234 or 1,234, which is valid under either decimal mark. */
   private void addDoubtfulNumber(byte[] bytes, int from, int to, long row) {
     surelyNumber = true;
     boolean holdsPoint = IntStream.range(from, to).anyMatch(at -> bytes[at] == '.');

@@ -75,7 +75,7 @@ final class Fields {
     return Utf8Text.trimStart(bytes, 0, used) == used;
   }
 
-  void set(int index, char[] chars, int from, int length, Syntax syntax) throws Damage {
+  void set(int index, char[] chars, int from, int length, Syntax syntax) throws MalformedContent {
     reserve(length);
     byte[] target = bytes;
     int start = used;
@@ -104,7 +104,7 @@ final class Fields {
     places[index * 3 + 2] = syntax.ordinal();
   }
 
-  private void reserve(int more) throws Damage {
+  private void reserve(int more) throws MalformedContent {
     if (more > byteLimit - used) {
       throw settings.rowTooLarge();
     }

@@ -9,7 +9,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A range of a file's bytes. Several may take turns on one channel, which they do not close. */
 class FileRange extends InputStream {
-  /** The storage failed, which a library must not pass off as damage in the file. */
+  /**
+   * The disk failed to deliver bytes. It has its own type so that it is not reported as a damaged
+   * file after a library has wrapped it.
+   */
   static final class StorageFailure extends IOException {
     private static final long serialVersionUID = 1L;
 

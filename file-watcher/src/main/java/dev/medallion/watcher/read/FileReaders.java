@@ -16,7 +16,7 @@ import java.util.Optional;
 
 /** Surveys the files of one source. It keeps nothing between files, so threads may share it. */
 public final class FileReaders {
-  /** A raw record has its file's path, and the parts of that which are columns. */
+  /** Room in a raw record for the file's path, and for the columns that come from its folders. */
   private static final int LINEAGE_BYTES = 16 << 10;
 
   /** What a raw record spends on a value's presence and length. */
@@ -46,7 +46,10 @@ public final class FileReaders {
     this.settings = settings;
   }
 
-  /** The same readers with these declared columns. Doubt in a declared string refuses nothing. */
+  /**
+   * The same readers with these declared columns. A column that is declared a string may hold
+   * ambiguous dates or numbers without its file being refused.
+   */
   public FileReaders declaring(RowSchema columns) {
     return new FileReaders(
         new Settings(
@@ -106,7 +109,7 @@ public final class FileReaders {
         throw refusal;
       }
     } catch (IOException e) {
-      throw Damage.refusal("it cannot be unpacked", e, settings);
+      throw MalformedContent.refusal("it cannot be unpacked", e, settings);
     }
   }
 

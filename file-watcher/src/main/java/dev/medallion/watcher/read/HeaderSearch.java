@@ -77,7 +77,10 @@ final class HeaderSearch {
         .toArray();
   }
 
-  /** Years head a pivot table, and 0, 1, 2 a data frame that has no names. */
+  /**
+   * Whether numbers in this row are column names after all: years, as in a pivot table, or 0, 1, 2,
+   * as in a data frame without names.
+   */
   private boolean areLabels(Line row, int[] columns) {
     List<String> values = IntStream.of(columns).mapToObj(i -> row.cell(i).strip()).toList();
     if (values.stream().allMatch(YEAR.asMatchPredicate())) {
@@ -95,6 +98,7 @@ final class HeaderSearch {
     return rows.stream().filter(next -> next.index() > row.index()).limit(ROWS_COMPARED);
   }
 
+  /** Whether a row reaches as far to the right as the data rows do, which a title does not. */
   private boolean spansTheBody(int index) {
     Line row = rows.get(index);
     List<Line> body = rows.subList((index + 1 + rows.size()) / 2, rows.size());
@@ -121,7 +125,8 @@ final class HeaderSearch {
     if (titles.isEmpty() || header.afterEmptyRow() || namesAColumn(header)) {
       return true;
     }
-    // What is left is all text, and may be one column of values such as "Smith, John".
+    // The rows are all text, so types cannot tell. The file may also be a single column of values
+    // such as "Smith, John", whose first rows are not titles.
     boolean prose = header.cell(1).startsWith(" ") && titles.get(0).cells().size() == 1;
     boolean even =
         rows.stream().skip(index).allMatch(row -> row.cells().size() == header.cells().size());

@@ -13,17 +13,18 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Settles the spelling and type of a file's columns. A column's own values count first; then the
- * file's other columns and the options; and for decimal marks, last, the habit of such files.
+ * Decides the spelling and type of a file's columns. A column's own values count first, then the
+ * file's other columns and the table's options. If the decimal mark is still open, the {@link
+ * DecimalConvention} of that kind of file decides.
  */
 final class Inference {
   private final Settings settings;
-  private final DecimalHabit habit;
+  private final DecimalConvention convention;
   private final Spelling fallback;
 
-  Inference(List<Evidence> columns, DecimalHabit habit, Settings settings) {
+  Inference(List<Evidence> columns, DecimalConvention convention, Settings settings) {
     this.settings = settings;
-    this.habit = habit;
+    this.convention = convention;
     Spelling asked = Spelling.of(settings.options().decimal(), settings.options().dateOrder());
     Spelling proven =
         new Spelling(
@@ -33,14 +34,15 @@ final class Inference {
             agreed(
                 columns.stream().filter(Evidence::isAllTimes).map(c -> c.spelling().order()),
                 Order.UNKNOWN));
-    // A version such as 1.5 in another column is weaker proof than a date such as 25/03/2024.
+    // For the decimal mark the option beats other columns, where 1.5 may be only a version number.
+    // For dates other columns beat the option, since 25/03/2024 can only be day-first.
     this.fallback = new Spelling(asked.or(proven).mark(), proven.or(asked).order());
   }
 
   /** The column as the raw record describes it; refuses when its values can be read two ways. */
   RawColumn settle(int position, Heading heading, Evidence evidence) throws Refusal {
     Spelling spelling = spelling(evidence);
-    if (habit != DecimalHabit.NEVER_REFUSED && heading.origin() != Origin.SURPLUS_FIELD) {
+    if (convention != DecimalConvention.NEVER_REFUSED && heading.origin() != Origin.SURPLUS_FIELD) {
       String name =
           heading.origin() == Origin.UNNAMED_FIELD
               ? ColumnNames.withoutHeader(position, settings.declared())
@@ -53,7 +55,10 @@ final class Inference {
 
   Spelling spelling(Evidence evidence) {
     Spelling spelling =
-        evidence.spelling().or(fallback).or(new Spelling(evidence.markBy(habit), Order.UNKNOWN));
+        evidence
+            .spelling()
+            .or(fallback)
+            .or(new Spelling(evidence.markBy(convention), Order.UNKNOWN));
     return evidence.mixesOrders()
         ? new Spelling(spelling.mark(), Spelling.of(null, settings.options().dateOrder()).order())
         : spelling;

@@ -41,8 +41,8 @@ record JsonDocuments(List<byte[]> documents, Settings settings) implements TextF
   }
 
   @Override
-  public DecimalHabit habit() {
-    return DecimalHabit.NEVER_REFUSED;
+  public DecimalConvention convention() {
+    return DecimalConvention.NEVER_REFUSED;
   }
 
   @Override

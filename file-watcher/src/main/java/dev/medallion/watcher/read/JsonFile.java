@@ -30,8 +30,8 @@ record JsonFile(TextContent text, Settings settings) implements TextFile {
   }
 
   @Override
-  public DecimalHabit habit() {
-    return DecimalHabit.OTHER_FILE;
+  public DecimalConvention convention() {
+    return DecimalConvention.OTHER_FILE;
   }
 
   @Override

@@ -10,7 +10,7 @@ import java.util.Map;
 
 /**
  * Gives each key of a file's objects a column. Keys that differ only in letter case or punctuation
- * share one, unless they meet in one object.
+ * share a column, unless one object has both.
  */
 final class JsonKeys {
   private final Settings settings;
@@ -29,7 +29,7 @@ final class JsonKeys {
     inThisObject.clear();
   }
 
-  int column(String key) throws Damage {
+  int column(String key) throws MalformedContent {
     Integer known = byKey.get(key);
     int column = known != null && !inThisObject.get(known) ? known : freeColumn(key);
     // Only so many spellings are remembered, since a file could hold any number.
@@ -45,7 +45,7 @@ final class JsonKeys {
     return names;
   }
 
-  private int freeColumn(String key) throws Damage {
+  private int freeColumn(String key) throws MalformedContent {
     String name = ColumnNames.clean(key);
     List<Integer> alike = byName.computeIfAbsent(Column.fold(name), folded -> new ArrayList<>());
     for (int column : alike) {

@@ -82,7 +82,7 @@ final class JsonRows {
       parser.nextToken();
       readObject(parser);
       if (parser.nextToken() != null) {
-        throw new Damage("more follows the JSON object. Each record must be one object.");
+        throw new MalformedContent("more follows the JSON object. Each record must be one object.");
       }
       return fields;
     } catch (IOException e) {
@@ -92,7 +92,8 @@ final class JsonRows {
 
   private Fields readObject(JsonParser parser) throws IOException {
     if (parser.currentToken() != JsonToken.START_OBJECT) {
-      throw new Damage("this is not a JSON object. Each row must be one, as in {\"id\": 1}.");
+      throw new MalformedContent(
+          "this is not a JSON object. Each row must be one, as in {\"id\": 1}.");
     }
     fields.clear();
     keys.beginObject();
@@ -145,13 +146,13 @@ final class JsonRows {
   private Refusal refusal(JsonParser parser, IOException failure) throws IOException {
     String place = "row " + rows + " (line " + parser.currentLocation().getLineNr() + ")";
     if (!(failure instanceof JsonProcessingException json)) {
-      return Damage.refusal(place, failure, settings);
+      return MalformedContent.refusal(place, failure, settings);
     }
     String message = String.valueOf(json.getOriginalMessage());
     if (json instanceof StreamConstraintsException) {
       return message.startsWith("Name")
           ? new Refusal(place + ": a key is longer than " + LONGEST_KEY + " characters.", json)
-          : Damage.refusal(place, settings.rowTooLarge(), settings);
+          : MalformedContent.refusal(place, settings.rowTooLarge(), settings);
     }
     if (json instanceof JsonEOFException || message.contains("end-of-input")) {
       return new Refusal(place + ": the JSON is cut off. Complete it, or copy it again.", json);

@@ -3,11 +3,15 @@ package dev.medallion.watcher.read;
 import dev.medallion.runtime.internal.MemoryBudget;
 
 /**
- * Counts the Parquet pages that one pass holds: a dictionary and a data page for each column. None
- * can be given back while rows are read, so the process's other buffers make room for them.
+ * Counts the Parquet pages that one pass holds: a dictionary and a data page for each column. They
+ * cannot be freed while rows are read, so they count against the memory budget and other buffers
+ * flush to make room.
  */
 final class PageMemory {
-  /** The budget is a quarter of the heap. Past this, any thread may be the one that runs out. */
+  /**
+   * Pages may take three times the budget, which is three quarters of the heap. Beyond that the
+   * file is refused, before some other thread runs out of memory.
+   */
   private static final int MOST_BUDGETS = 3;
 
   private final MemoryBudget.Allowance held;
@@ -18,10 +22,12 @@ final class PageMemory {
     this.most = MOST_BUDGETS * budget.total();
   }
 
-  /** Call it before a page is read. {@code bytes} is less that of any page which it replaces. */
-  void add(long bytes) throws Damage {
+  /**
+   * Call it before a page is read, with the page's size minus that of the page which it replaces.
+   */
+  void add(long bytes) throws MalformedContent {
     if (held.held() + bytes > most) {
-      throw new Damage(
+      throw new MalformedContent(
           ("one page of each column takes more than %d MiB, too much for the heap. Write the file"
                   + " with smaller pages or fewer columns.")
               .formatted(most >> 20));

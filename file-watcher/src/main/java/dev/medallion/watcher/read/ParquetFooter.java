@@ -34,7 +34,7 @@ record ParquetFooter(MessageType schema, List<RowGroup> groups, String writer, l
       throw encrypted();
     }
     if (!magic.equals("PAR1")) {
-      throw new Damage(
+      throw new MalformedContent(
           "it has no Parquet footer, so it is cut off or is not Parquet. Copy it again.");
     }
     int length = ByteBuffer.wrap(tail).order(ByteOrder.LITTLE_ENDIAN).getInt();
@@ -62,7 +62,8 @@ record ParquetFooter(MessageType schema, List<RowGroup> groups, String writer, l
   }
 
   /** The schema is a tree in preorder. It is measured without recursion, before any is used. */
-  private static void checkLimits(List<SchemaElement> schema, Settings settings) throws Damage {
+  private static void checkLimits(List<SchemaElement> schema, Settings settings)
+      throws MalformedContent {
     Deque<Integer> childrenLeft = new ArrayDeque<>();
     int leaves = 0;
     for (SchemaElement element : schema) {
@@ -83,7 +84,7 @@ record ParquetFooter(MessageType schema, List<RowGroup> groups, String writer, l
     }
   }
 
-  private static Damage encrypted() {
-    return new Damage("it is encrypted Parquet. Write it again without encryption.");
+  private static MalformedContent encrypted() {
+    return new MalformedContent("it is encrypted Parquet. Write it again without encryption.");
   }
 }

@@ -93,7 +93,7 @@ record ParquetLeaf(ColumnType type, @Nullable UnaryOperator<Object> convert, boo
     return plain(ColumnType.BINARY);
   }
 
-  /** One too wide for a decimal column keeps its digits as text. */
+  /** A decimal of more than 38 digits becomes text. */
   private static ParquetLeaf decimal(int precision, int scale) {
     boolean fits = precision <= ColumnType.MAX_PRECISION;
     return converted(

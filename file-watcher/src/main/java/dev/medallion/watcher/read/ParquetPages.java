@@ -143,7 +143,7 @@ final class ParquetPages implements PageReader {
     peeked = null;
     if (Math.max(header.getCompressed_page_size(), header.getUncompressed_page_size())
         > pageLimit) {
-      throw Damage.pastLimit(
+      throw MalformedContent.pastLimit(
           "a page is more than %d times as large as a row may be",
           PAGE_BYTES_PER_ROW_BYTE, "row_size");
     }

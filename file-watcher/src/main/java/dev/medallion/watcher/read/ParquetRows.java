@@ -51,7 +51,7 @@ final class ParquetRows implements Closeable {
               : new ParquetNestedColumn(field, footer.writer(), settings));
     }
     if (Set.copyOf(names()).size() < columns.size()) {
-      throw new Damage("two of its columns have the very same name. Rename one.");
+      throw new MalformedContent("two of its columns have the very same name. Rename one.");
     }
   }
 
@@ -93,7 +93,7 @@ final class ParquetRows implements Closeable {
       }
       return row;
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
-      // The library allocates whatever a damaged length asks for.
+      // A damaged length makes the library allocate that much, hence OutOfMemoryError.
       throw refusal("at or just after row " + rows + ": ", e);
     }
   }
@@ -142,7 +142,7 @@ final class ParquetRows implements Closeable {
 
   private static Refusal refusal(String place, Throwable failure) throws IOException {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof Damage) {
+      if (cause instanceof MalformedContent) {
         return new Refusal(place + cause.getMessage(), failure);
       }
       if (cause instanceof FileRange.StorageFailure storage) {

@@ -12,9 +12,12 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Both passes over a Parquet file. The first decodes every page, so damage is found in time. */
+/**
+ * Both passes over a Parquet file. The first decodes every page, so that damage is found before any
+ * row is published.
+ */
 record ParquetSurvey(
-    Content content, Settings settings, Folders folders, RowSchema rawSchema, long rows)
+    Content content, Settings settings, PartitionColumns folders, RowSchema rawSchema, long rows)
     implements Survey {
 
   /** What the values of one column have shown. */
@@ -53,7 +56,7 @@ record ParquetSurvey(
         }
       }
       List<RawColumn> columns = describe(file, seen, settings);
-      Folders folders = Folders.of(content.file().path(), columns, settings);
+      PartitionColumns folders = PartitionColumns.of(content.file().path(), columns, settings);
       return new ParquetSurvey(content, settings, folders, folders.rawSchema(columns), rows);
     }
   }
@@ -77,7 +80,7 @@ record ParquetSurvey(
       for (long number = 1; number <= rows; number++) {
         AvroOutput row = file.next();
         if (row == null) {
-          throw Damage.changedAt(number);
+          throw MalformedContent.changedAt(number);
         }
         if (number > skipRows) {
           AvroOutput out = into.beginRow();
@@ -89,10 +92,13 @@ record ParquetSurvey(
     }
   }
 
-  /** Writers give an empty column whatever type comes to hand, so that type binds nothing. */
+  /**
+   * The file's columns. One with only nulls is inferred as void, since writers give such a column
+   * an arbitrary type.
+   */
   private static List<RawColumn> describe(ParquetRows file, Seen[] seen, Settings settings) {
     List<String> names = new ColumnNames().addAll(file.names());
-    Inference inference = new Inference(List.of(), DecimalHabit.NEVER_REFUSED, settings);
+    Inference inference = new Inference(List.of(), DecimalConvention.NEVER_REFUSED, settings);
     List<RawColumn> columns = new ArrayList<>();
     for (int i = 0; i < seen.length; i++) {
       ColumnType stored = seen[i].notUtf8 ? ColumnType.BINARY : seen[i].type;

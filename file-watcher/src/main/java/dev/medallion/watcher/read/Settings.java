@@ -31,21 +31,23 @@ record Settings(
         : "Set " + option + ": " + values + " on " + table;
   }
 
-  Damage rowTooLarge() {
+  MalformedContent rowTooLarge() {
     if (recordLimit != null) {
-      return new Damage(
+      return new MalformedContent(
           "the row is larger than %s bytes, which with its lineage fill %s. %s, or shorten the row."
               .formatted(limits.rowBytes(), recordLimit.inWords(), recordLimit.fix()));
     }
-    return Damage.pastLimit("the row is larger than %d bytes", limits.rowBytes(), "row_size");
+    return MalformedContent.pastLimit(
+        "the row is larger than %d bytes", limits.rowBytes(), "row_size");
   }
 
-  Damage tooManyColumns() {
-    return Damage.pastLimit("there are more than %d columns", limits.columns(), "columns");
+  MalformedContent tooManyColumns() {
+    return MalformedContent.pastLimit(
+        "there are more than %d columns", limits.columns(), "columns");
   }
 
-  Damage nestedTooDeeply() {
-    return Damage.pastLimit(
+  MalformedContent nestedTooDeeply() {
+    return MalformedContent.pastLimit(
         "values are nested more than %d deep", limits.jsonNesting(), "json_nesting");
   }
 }

@@ -29,7 +29,10 @@ record TextContent(Content content, Charset charset, int markBytes, boolean assu
           Map.entry("\u00ff\u00fe", "UTF-16LE"),
           Map.entry("\u00fe\u00ff", "UTF-16BE"));
 
-  /** A mark is believed before the option, since a folder's files need not all be alike. */
+  /**
+   * A byte-order mark overrides the {@code encoding} option, since a folder's files need not all
+   * have one encoding.
+   */
   static TextContent of(Content content, @Nullable Charset option) {
     for (Map.Entry<String, String> mark : MARKS) {
       if (content.startsWith(mark.getKey())) {
@@ -74,7 +77,10 @@ record TextContent(Content content, Charset charset, int markBytes, boolean assu
     return charset.name() + (content.gzip() ? ", gzip" : "");
   }
 
-  /** Separators, digits and line ends put their zero bytes on one side. */
+  /**
+   * Detects UTF-16 without a byte-order mark. An ASCII character has one zero byte there: at even
+   * positions in big-endian text, and at odd ones in little-endian.
+   */
   private static @Nullable Charset utf16(byte[] head) {
     int units = Math.min(head.length, 4096) / 2;
     int[] zeros = new int[2];

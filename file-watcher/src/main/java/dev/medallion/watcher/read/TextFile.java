@@ -22,7 +22,7 @@ interface TextFile {
 
   Cursor open() throws Refusal, IOException;
 
-  DecimalHabit habit();
+  DecimalConvention convention();
 
   boolean canGrow();
 

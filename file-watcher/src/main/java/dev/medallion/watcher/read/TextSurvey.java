@@ -10,7 +10,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Both passes over CSV or JSON, whose raw values are all strings. */
-record TextSurvey(TextFile file, int width, Folders folders, RowSchema rawSchema, long rows)
+record TextSurvey(
+    TextFile file, int width, PartitionColumns folders, RowSchema rawSchema, long rows)
     implements Survey {
 
   static TextSurvey of(TextFile file, String path, Settings settings) throws Refusal, IOException {
@@ -23,13 +24,13 @@ record TextSurvey(TextFile file, int width, Folders folders, RowSchema rawSchema
       }
       headings = cursor.headings(evidence.size());
     }
-    Inference inference = new Inference(evidence, file.habit(), settings);
+    Inference inference = new Inference(evidence, file.convention(), settings);
     List<RawColumn> columns = new ArrayList<>();
     for (int i = 0; i < headings.size(); i++) {
       Evidence seen = i < evidence.size() ? evidence.get(i) : new Evidence();
       columns.add(inference.settle(i, headings.get(i), seen));
     }
-    Folders folders = Folders.of(path, columns, settings);
+    PartitionColumns folders = PartitionColumns.of(path, columns, settings);
     return new TextSurvey(file, columns.size(), folders, folders.rawSchema(columns), rows);
   }
 
@@ -52,7 +53,7 @@ record TextSurvey(TextFile file, int width, Folders folders, RowSchema rawSchema
       for (long number = 1; number <= rows; number++) {
         Fields row = cursor.next();
         if (row == null || row.count() > width) {
-          throw Damage.changedAt(number);
+          throw MalformedContent.changedAt(number);
         }
         if (number > skipRows) {
           write(row, into.beginRow());

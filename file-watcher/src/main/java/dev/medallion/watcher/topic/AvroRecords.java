@@ -18,7 +18,10 @@ import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.io.BinaryDecoder;
 import org.apache.avro.io.DecoderFactory;
 
-/** Reads the records of one writer schema. One that is no record gives a column named value. */
+/**
+ * Reads the records of one writer schema. A schema that is not an Avro record, such as a bare
+ * string, gives one column named "value".
+ */
 final class AvroRecords {
   private final Schema schema;
   private final GenericDatumReader<Object> reader;
@@ -52,7 +55,8 @@ final class AvroRecords {
   /** The columns of the datum at {@code start}, encoded as a raw row has them. */
   byte[] columns(byte[] record, int start) throws BadRecord {
     try {
-      // Skipping allocates nothing, so a damaged length is found before it is believed.
+      // Skip through the datum first. That allocates nothing, so a damaged length is found before a
+      // buffer of that size is made.
       BinaryDecoder trial = body(record, start);
       GenericDatumReader.skip(schema, trial);
       if (!trial.isEnd()) {

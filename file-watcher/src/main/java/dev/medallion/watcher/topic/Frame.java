@@ -6,8 +6,8 @@ import java.util.Optional;
 import java.util.UUID;
 
 /**
- * The name of a schema as Confluent's serializers write it, before a value or in a header: a zero
- * and four bytes of id, or a one and sixteen bytes of GUID.
+ * The schema id that Confluent's serializers write before a value or in a header: the byte 0 and a
+ * 4-byte id, or the byte 1 and a 16-byte GUID.
  */
 record Frame(SchemaId id, int length) {
   static final String HEADER = "__value_schema_id";

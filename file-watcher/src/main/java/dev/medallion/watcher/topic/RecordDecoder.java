@@ -30,7 +30,8 @@ final class RecordDecoder {
   }
 
   /**
-   * Empty for a record with no row in it. A registry that is away is no fault of the record.
+   * Empty for a record with no row in it. An unreachable registry throws its own exception, not
+   * {@link BadRecord}, so that the record is not quarantined for it.
    *
    * @param header the value of its last {@link Frame#HEADER}
    */
@@ -48,7 +49,8 @@ final class RecordDecoder {
               .orElseThrow(() -> new BadRecord("its " + Frame.HEADER + " is no id and no GUID"));
       return bySchema(frame.id(), record, 0);
     } catch (BadRecord underHeader) {
-      // A program that rewrites values may pass on the headers of the records that it read.
+      // The header may be stale: a program that rewrites values often copies the headers of the
+      // records that it read. So try the value alone.
       try {
         return Optional.of(byItself(record).orElseThrow(() -> underHeader));
       } catch (BadRecord alsoWithout) {

@@ -31,7 +31,10 @@ import org.apache.kafka.common.header.Header;
 
 /** Publishes a batch of records as raw rows, in order, and quarantines those that are no row. */
 final class RecordRows implements AutoCloseable {
-  /** Avro may decode to many times its size, and gains nothing from being held together. */
+  /**
+   * How much decoded Avro is held before it is published. It may be many times the records' size
+   * and, unlike JSON, needs no batch to infer its types from.
+   */
   private static final int MOST_AVRO_BYTES = 256 << 10;
 
   private record Decoded(ConsumerRecord<byte[], byte[]> record, Content content) {}
@@ -110,7 +113,10 @@ final class RecordRows implements AutoCloseable {
     return alike.size();
   }
 
-  /** Types are inferred from all the records together. A refusal is traced by halving them. */
+  /**
+   * Types are inferred from all the records together. If they are refused, each half is tried
+   * alone, until the bad record is found.
+   */
   private long publishJson(List<Decoded> objects) {
     Survey survey;
     try {

@@ -76,7 +76,10 @@ final class TopicCursor implements AutoCloseable {
     return found.isPresent();
   }
 
-  /** The broker that answers may be behind, so another id counts only once it is confirmed. */
+  /**
+   * Describes the topic, and stops the source if it has been re-created. One broker's metadata may
+   * be stale, so a different topic id is checked again before it is believed.
+   */
   private Optional<TopicDescription> describeSameTopic() {
     AtomicReference<Optional<TopicDescription>> found = new AtomicReference<>();
     Waiting.until(

@@ -30,7 +30,7 @@ public final class TopicFeed implements Feed {
   private final Tally tally;
   private final TopicCursor cursor;
   private final RecordRows rows;
-  private final Batch batch = new Batch(MemoryBudget.PROCESS);
+  private final RecordBuffer batch = new RecordBuffer(MemoryBudget.PROCESS);
   private boolean warned;
 
   public TopicFeed(Deployment deployment, BronzeTable table, Publisher publisher, Tally tally) {
@@ -111,7 +111,7 @@ public final class TopicFeed implements Feed {
   }
 
   private void publishBatch() {
-    // A topic that was made again may already have records at the old one's offsets.
+    // Check the topic's id first: a re-created topic may already have records at the old offsets.
     cursor.refresh();
     long count = rows.publish(batch.records());
     long bytes = batch.valueBytes();

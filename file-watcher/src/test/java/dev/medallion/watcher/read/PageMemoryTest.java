@@ -8,7 +8,7 @@ import org.junit.jupiter.api.Test;
 
 class PageMemoryTest {
   @Test
-  void pagesCrowdOutOtherBuffersAndAreRefusedBeforeTheHeapIsFull() throws Damage {
+  void pagesCrowdOutOtherBuffersAndAreRefusedBeforeTheHeapIsFull() throws MalformedContent {
     MemoryBudget budget = new MemoryBudget(4 << 20);
     MemoryBudget.Allowance other = budget.allow(4 << 20);
     other.add(2 << 20);

@@ -31,7 +31,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A client of Confluent's REST API. It retries a registry that is away for half a minute. */
+/**
+ * A client of Confluent's REST API. If the registry is unreachable, it retries for half a minute.
+ */
 public final class RestRegistry implements SchemaRegistry {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
@@ -75,7 +77,8 @@ public final class RestRegistry implements SchemaRegistry {
     ObjectNode body = JSON.createObjectNode().put("schema", schema);
     HttpResponse<String> answer = send("POST", path, body);
     if (answer.statusCode() == 409) {
-      // Each record names its own schema, and files of one source may differ in any way.
+      // Turn off the compatibility check: each record names its own schema, and files of one source
+      // may differ in any way.
       parse(
           send(
               "PUT",
@@ -129,7 +132,10 @@ public final class RestRegistry implements SchemaRegistry {
     found(send("DELETE", "/subjects/" + escape(subject), null));
   }
 
-  /** One that the registry lacks is left out, and the parser then names the type that it misses. */
+  /**
+   * Collects the schemas that this one refers to. One that the registry lacks is left out, and
+   * Avro's parser then names the missing type.
+   */
   private void collectReferences(JsonNode schema, Set<String> names, Set<String> texts) {
     for (JsonNode reference : schema.path("references")) {
       if (names.add(reference.path("name").asText())) {
@@ -155,7 +161,10 @@ public final class RestRegistry implements SchemaRegistry {
     return isAbsent(answer) ? Optional.empty() : Optional.of(parse(answer));
   }
 
-  /** A 404 with one of the registry's own codes. Any other means that this is no registry. */
+  /**
+   * Whether it is a 404 with one of the registry's own error codes. Any other 404 means that the
+   * URL is not a registry.
+   */
   private static boolean isAbsent(HttpResponse<String> answer) {
     return answer.statusCode() == 404
         && answer.body().matches("(?s).*\"error_code\"\\s*:\\s*404\\d\\d.*");

@@ -50,7 +50,10 @@ public final class ColumnNames {
         : declared.column(position).name();
   }
 
-  /** Names a header's fields. A repeat never takes a name that a later field spells out. */
+  /**
+   * Names a header's fields. A repeated name gets a suffix that no later field has: a, a, a_2
+   * become a, a_3, a_2.
+   */
   public List<String> addAll(List<String> header) {
     List<String> names = new ArrayList<>();
     BitSet repeated = new BitSet();

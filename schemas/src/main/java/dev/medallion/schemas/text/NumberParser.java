@@ -77,7 +77,10 @@ public final class NumberParser {
     return spelled == null ? !marked : spelled.whole();
   }
 
-  /** Whether its spelling says more than its value, as in 007 or a telephone number. */
+  /**
+   * Whether reading it as a number would lose something, as with the zeros of 007 or a telephone
+   * number.
+   */
   public boolean isCode() {
     return spelled == null ? code : spelled.code();
   }

@@ -22,7 +22,10 @@ public record RawColumn(
     SURPLUS_FIELD,
     /** A JSON, Parquet or Avro value, or a folder's. */
     VALUE,
-    /** A timestamp with no zone, stored as if the pipeline's were UTC. */
+    /**
+     * A timestamp with no zone. It is stored as if it were in UTC, and bronze places it in the
+     * pipeline's zone.
+     */
     WALL_CLOCK
   }
 

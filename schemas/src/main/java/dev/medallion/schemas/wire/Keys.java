@@ -148,7 +148,10 @@ public final class Keys {
     }
   }
 
-  /** Of the many decimals that round to one double, only the shortest shares its key. */
+  /**
+   * Whether a decimal gets the same key as its nearest double. Many decimals round to one double,
+   * and only the shortest of them does.
+   */
   private static boolean standsForItsDouble(BigDecimal bare) {
     if (bare.precision() <= DIGITS_OF_A_DOUBLE.getPrecision()) {
       return true;
@@ -169,7 +172,10 @@ public final class Keys {
     }
   }
 
-  /** Only the one spelling that a cast gives counts: "007", "+7" and "-0" stay text. */
+  /**
+   * Adds text that spells a long with the key of that number, and says whether it did. Only the
+   * form that a cast writes counts: "007", "+7" and "-0" stay text.
+   */
   private boolean addSpelledLong(byte[] utf8, int from, int length) {
     int end = from + length;
     int first = length > 0 && utf8[from] == '-' ? from + 1 : from;

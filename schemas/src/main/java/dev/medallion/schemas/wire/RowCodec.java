@@ -62,7 +62,10 @@ public final class RowCodec {
     return envelope;
   }
 
-  /** Lets go of the record, which may be large, since codecs are kept for every schema met. */
+  /**
+   * Drops the reference to the record, which may be large. A codec is cached for each schema, and
+   * would keep it alive.
+   */
   private void end() {
     in.end();
     in.reset(NOTHING, 0);

@@ -60,7 +60,8 @@ public final class Database implements AutoCloseable {
       settings.setProperty("temp_directory", scratch.resolve("spill").toString());
       settings.setProperty("autoinstall_known_extensions", "false");
       settings.setProperty("autoload_known_extensions", "false");
-      // No folder can be made below a file, so even INSTALL stops before it downloads.
+      // Extensions would go in a folder below a regular file, which cannot exist. So even an
+      // explicit INSTALL fails before it downloads anything.
       Path barrier = Files.createFile(scratch.resolve("no-extensions"));
       settings.setProperty("extension_directory", barrier.resolve("here").toString());
       QueryGuard guard = limits == null ? null : new QueryGuard(limits, barrier);
@@ -127,8 +128,8 @@ public final class Database implements AutoCloseable {
     statements.subList(0, statements.size() - 1).forEach(this::execute);
     String last = statements.get(statements.size() - 1);
     List<ResultColumn> result = describe(last);
-    // While it streams, the driver takes a failure for the end of the rows. So they are first
-    // computed into a file, which takes no memory either.
+    // When the driver streams a result, it reports a failure as the end of the rows. So the result
+    // is first written to a file, which reports failures and takes no memory either.
     Path file = scratch.resolve("result-" + results++);
     try {
       copy(ResultColumn.selectShown(result), last, file);
@@ -213,7 +214,10 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  /** Writes values selected from a query, whose lines are all that a failure quotes. */
+  /**
+   * Writes {@code select}, applied to the user's query, to a Parquet file. The query stands on
+   * lines of its own, so that an error quotes only what the user wrote.
+   */
   private void copy(String select, String query, Path file) {
     String sql =
         "copy (%s from (\n%s\n)) to %s (format parquet, compression snappy, use_tmp_file false)"

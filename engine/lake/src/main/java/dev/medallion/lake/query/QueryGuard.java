@@ -26,7 +26,10 @@ final class QueryGuard {
   private static final Logger LOG = LoggerFactory.getLogger(QueryGuard.class);
   private static final long CHECK_MILLIS = 100;
 
-  /** With less, many cores make a query fail that a few would finish. */
+  /**
+   * DuckDB gets one thread for this much memory. With more threads, a query can run out of memory
+   * that fewer threads would finish.
+   */
   private static final long BYTES_PER_THREAD = 256L << 20;
 
   private final Limits.Sql limits;
@@ -35,7 +38,10 @@ final class QueryGuard {
   private final long started = System.nanoTime();
   private volatile @Nullable String cancelledFor;
 
-  /** A limit above what the machine has gives way to the share that DuckDB takes by itself. */
+  /**
+   * Limits are capped at DuckDB's own defaults: 80% of the machine's memory and 90% of the free
+   * disk.
+   */
   QueryGuard(Limits.Sql limits, Path scratch) throws IOException {
     long machine =
         ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
@@ -45,7 +51,10 @@ final class QueryGuard {
         Math.min(limits.spillBytes(), Files.getFileStore(scratch).getUsableSpace() / 10 * 9);
   }
 
-  /** The statements that hand DuckDB its limits. Memory is last, since it may be too little. */
+  /**
+   * The statements that give DuckDB its limits. Memory is set last, since a tiny limit could make
+   * the other statements fail.
+   */
   String settings() {
     long threads =
         Math.min(Runtime.getRuntime().availableProcessors(), memoryBytes / BYTES_PER_THREAD);
@@ -68,7 +77,10 @@ final class QueryGuard {
     }
   }
 
-  /** The limit behind a failure and the way out, as in "ran longer than 10 minutes. Simplify…". */
+  /**
+   * If a limit caused the failure, the end of a message that names it and the fix, such as "ran
+   * longer than 10 minutes. Simplify…".
+   */
   Optional<String> limitBehind(SqlFailure failure) {
     if (cancelledFor != null || !failure.isOutOfMemory()) {
       return Optional.ofNullable(cancelledFor);

@@ -32,7 +32,7 @@ public final class SqlFailure extends MedallionException {
     this.overLimit = true;
   }
 
-  /** This failure, restated as the passing of a limit. */
+  /** This failure, with a message that names the limit which the query exceeded. */
   SqlFailure overLimit(String limit) {
     return new SqlFailure(limit, this);
   }
@@ -52,7 +52,7 @@ public final class SqlFailure extends MedallionException {
     return message().startsWith("Binder Error");
   }
 
-  /** DuckDB says so too when it may spill no more. */
+  /** DuckDB also reports this when it has reached its limit for temporary files. */
   boolean isOutOfMemory() {
     return message().startsWith("Out of Memory Error");
   }

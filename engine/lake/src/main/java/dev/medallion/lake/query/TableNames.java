@@ -37,7 +37,9 @@ final class TableNames {
     return CATALOG.matcher(sql).find();
   }
 
-  /** Errs towards too many: opening a table costs only time. */
+  /**
+   * The tables that a query may read. It can list too many, which costs only the time to open them.
+   */
   List<TableName> neededBy(String sql) {
     if (readsCatalog(sql)) {
       return all;

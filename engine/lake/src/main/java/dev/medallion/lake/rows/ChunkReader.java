@@ -36,17 +36,20 @@ final class ChunkReader {
   private final ColumnChunkMetaData chunk;
   private final ColumnDescriptor descriptor;
   private final PrimitiveType field;
-  private final Cells noValues;
+  private final ColumnVector noValues;
   private long nextPage;
-  private Cells dictionary;
+  private ColumnVector dictionary;
 
-  /** The current page: a level for each row, and for each value its row in {@link #values}. */
+  /**
+   * The current page: each row's definition level, which is 0 for null and 1 for a value, and each
+   * value's index in {@link #values}.
+   */
   private int[] levels = NONE;
 
-  private int[] picks = NONE;
-  private Cells values;
+  private int[] valueIndexes = NONE;
+  private ColumnVector values;
   private int nextLevel;
-  private int nextPick;
+  private int nextValue;
 
   /** Whether the page has neither nulls nor a dictionary, so that its values are its rows. */
   private boolean dense;
@@ -57,7 +60,7 @@ final class ChunkReader {
     this.chunk = chunk;
     this.descriptor = descriptor;
     this.field = descriptor.getPrimitiveType();
-    this.noValues = new Cells(Storage.typeOf(field), 0);
+    this.noValues = new ColumnVector(ParquetTypes.typeOf(field), 0);
     this.nextPage = chunk.getStartingPos();
     this.dictionary = noValues;
     this.values = noValues;
@@ -67,7 +70,9 @@ final class ChunkReader {
     return new Column(field.getName(), noValues.type);
   }
 
-  /** How many rows may be taken now. It turns the page when that has none left. */
+  /**
+   * How many rows are left on the current page. If there are none, it reads the next page first.
+   */
   int rowsOnPage() throws IOException {
     while (nextLevel == levels.length) {
       readPage();
@@ -79,22 +84,22 @@ final class ChunkReader {
   int bytesOf(int rows) {
     long bytes = 0;
     if (values.sliced) {
-      for (int row = nextLevel, pick = nextPick; row < nextLevel + rows; row++) {
-        bytes += levels[row] == 0 ? 0 : values.length(picks[pick++]);
+      for (int row = nextLevel, value = nextValue; row < nextLevel + rows; row++) {
+        bytes += levels[row] == 0 ? 0 : values.length(valueIndexes[value++]);
       }
     }
     return (int) Math.min(bytes, Integer.MAX_VALUE);
   }
 
-  Cells take(int rows) {
-    Cells taken = dense && rows == levels.length ? values : gather(rows);
+  ColumnVector take(int rows) {
+    ColumnVector taken = dense && rows == levels.length ? values : gather(rows);
     nextLevel += rows;
     if (nextLevel == levels.length) {
       values = noValues;
       levels = NONE;
-      picks = NONE;
+      valueIndexes = NONE;
       nextLevel = 0;
-      nextPick = 0;
+      nextValue = 0;
     }
     return taken;
   }
@@ -102,17 +107,17 @@ final class ChunkReader {
   long footprint() {
     return dictionary.footprint()
         + (values.equals(dictionary) ? 0 : values.footprint())
-        + (long) Integer.BYTES * (levels.length + picks.length);
+        + (long) Integer.BYTES * (levels.length + valueIndexes.length);
   }
 
-  private Cells gather(int rows) {
-    Cells cells = new Cells(values.type, rows);
+  private ColumnVector gather(int rows) {
+    ColumnVector cells = new ColumnVector(values.type, rows);
     cells.bytes = new byte[bytesOf(rows)];
     for (int row = nextLevel; row < nextLevel + rows; row++) {
       if (levels[row] == 0) {
         cells.addNull();
       } else {
-        cells.addRow(values, picks[nextPick++]);
+        cells.addRow(values, valueIndexes[nextValue++]);
       }
     }
     return cells;
@@ -155,10 +160,10 @@ final class ChunkReader {
     dense = isPlain && count == levels.length;
     if (isPlain) {
       values = plain(bytes, field, count);
-      picks = IntStream.range(0, count).toArray();
+      valueIndexes = IntStream.range(0, count).toArray();
     } else {
       values = dictionary;
-      picks = count == 0 ? NONE : hybrid(bytes, bytes.get(), count);
+      valueIndexes = count == 0 ? NONE : hybrid(bytes, bytes.get(), count);
     }
   }
 
@@ -174,8 +179,8 @@ final class ChunkReader {
     return levels;
   }
 
-  private static Cells plain(ByteBuffer bytes, PrimitiveType field, int count) {
-    Cells values = new Cells(Storage.typeOf(field), count);
+  private static ColumnVector plain(ByteBuffer bytes, PrimitiveType field, int count) {
+    ColumnVector values = new ColumnVector(ParquetTypes.typeOf(field), count);
     long[] numbers = values.numbers;
     switch (field.getPrimitiveTypeName()) {
       case INT64, DOUBLE -> bytes.asLongBuffer().get(numbers, 0, count);
@@ -209,11 +214,13 @@ final class ChunkReader {
     }
   }
 
-  private static void slices(ByteBuffer bytes, PrimitiveType field, int count, Cells values) {
+  private static void slices(
+      ByteBuffer bytes, PrimitiveType field, int count, ColumnVector values) {
     boolean fixed =
         field.getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY;
     if (values.type.kind() != ColumnType.Kind.DECIMAL) {
-      // Each value moves up within the page's own array, over the lengths that stood between them.
+      // Reuse the page's array: each value is copied towards its start, overwriting the length
+      // prefixes.
       values.bytes = bytes.array();
     }
     for (int i = 0; i < count; i++) {

@@ -16,8 +16,9 @@ final class ChunkStatistics {
 
   private ChunkStatistics() {}
 
-  /** {@code rows} has a row for each value that occurs. */
-  static Statistics<?> of(Cells cells, ColumnDescriptor column, int[] rows, int count, int nulls) {
+  /** The first {@code count} of {@code rows} must include a row for each distinct value. */
+  static Statistics<?> of(
+      ColumnVector cells, ColumnDescriptor column, int[] rows, int count, int nulls) {
     Statistics.Builder statistics =
         Statistics.getBuilderForReading(column.getPrimitiveType()).withNumNulls(nulls);
     if (count == 0) {
@@ -31,7 +32,8 @@ final class ChunkStatistics {
     return statistics.build();
   }
 
-  private static void wholeNumbers(Cells cells, int[] rows, int count, Statistics.Builder into) {
+  private static void wholeNumbers(
+      ColumnVector cells, int[] rows, int count, Statistics.Builder into) {
     long min = Long.MAX_VALUE;
     long max = Long.MIN_VALUE;
     for (int i = 0; i < count; i++) {
@@ -45,7 +47,7 @@ final class ChunkStatistics {
     into.withMin(littleEndian(min, width)).withMax(littleEndian(max, width));
   }
 
-  private static void doubles(Cells cells, int[] rows, int count, Statistics.Builder into) {
+  private static void doubles(ColumnVector cells, int[] rows, int count, Statistics.Builder into) {
     double min = Double.POSITIVE_INFINITY;
     double max = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < count; i++) {
@@ -62,7 +64,7 @@ final class ChunkStatistics {
         .withMax(littleEndian(Double.doubleToLongBits(max == 0 ? 0.0 : max), Long.BYTES));
   }
 
-  private static void slices(Cells cells, int[] rows, int count, Statistics.Builder into) {
+  private static void slices(ColumnVector cells, int[] rows, int count, Statistics.Builder into) {
     int min = rows[0];
     int max = rows[0];
     for (int i = 1; i < count; i++) {
@@ -83,7 +85,7 @@ final class ChunkStatistics {
     }
   }
 
-  private static int compare(Cells cells, int one, int other) {
+  private static int compare(ColumnVector cells, int one, int other) {
     byte[] bytes = cells.bytes;
     int from = cells.start(one);
     int otherFrom = cells.start(other);

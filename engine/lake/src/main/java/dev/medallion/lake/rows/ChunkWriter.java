@@ -23,7 +23,10 @@ final class ChunkWriter {
 
   private ByteBuffer page = ByteBuffer.allocate(0);
 
-  /** The rows that have a value, each one's place in the dictionary, and a row for each entry. */
+  /**
+   * {@code rows} lists the rows that are not null, {@code ids} the dictionary id of each of those,
+   * and {@code entries} one row that holds each dictionary value.
+   */
   private int[] rows = new int[0];
 
   private int[] ids = new int[0];
@@ -34,7 +37,8 @@ final class ChunkWriter {
    * also cannot say that a page has values but no bounds: readers take it for one of only nulls.
    */
   @SuppressWarnings("deprecation") // The other ways to write a page also index it.
-  void write(Cells cells, ColumnDescriptor column, ParquetFileWriter out) throws IOException {
+  void write(ColumnVector cells, ColumnDescriptor column, ParquetFileWriter out)
+      throws IOException {
     int count = prepare(cells);
     int distinct = cells.physical == PrimitiveTypeName.BOOLEAN ? 0 : buildDictionary(cells, count);
     out.startColumn(column, cells.size, CompressionCodecName.SNAPPY);
@@ -65,7 +69,7 @@ final class ChunkWriter {
     out.endColumn();
   }
 
-  private int prepare(Cells cells) {
+  private int prepare(ColumnVector cells) {
     int room = Math.toIntExact(cells.memory() + 64);
     page =
         page.capacity() < room
@@ -85,8 +89,11 @@ final class ChunkWriter {
     return count;
   }
 
-  /** The number of entries, or 0 when a dictionary would not pay or would mislead. */
-  private int buildDictionary(Cells cells, int count) {
+  /**
+   * The number of entries, or 0 for no dictionary: when there are too many distinct values, or when
+   * it would make Spark miss rows.
+   */
+  private int buildDictionary(ColumnVector cells, int count) {
     int limit = Math.min(count / 4, LARGEST_DICTIONARY);
     if (limit == 0) {
       return 0;
@@ -101,7 +108,8 @@ final class ChunkWriter {
         slot = (slot + 1) & mask;
       }
       if (table[slot] == 0) {
-        // Spark passes over a row group whose dictionary lacks 0.0, though -0.0 is equal to it.
+        // When it filters on 0.0, Spark skips a row group whose dictionary has only -0.0, although
+        // the two are equal.
         if (distinct == limit
             || (cells.physical == PrimitiveTypeName.DOUBLE
                 && cells.numbers[row] == NEGATIVE_ZERO)) {
@@ -115,7 +123,7 @@ final class ChunkWriter {
     return distinct;
   }
 
-  private void definitionLevels(Cells cells, int count) {
+  private void definitionLevels(ColumnVector cells, int count) {
     page.putInt(0);
     if (count == cells.size || count == 0) {
       varint(cells.size << 1);
@@ -130,7 +138,7 @@ final class ChunkWriter {
     page.putInt(0, page.position() - Integer.BYTES);
   }
 
-  private void plain(Cells cells, int[] which, int count) {
+  private void plain(ColumnVector cells, int[] which, int count) {
     if (cells.sliced) {
       plainSlices(cells, which, count);
     } else if (cells.physical == PrimitiveTypeName.BOOLEAN) {
@@ -146,7 +154,7 @@ final class ChunkWriter {
     }
   }
 
-  private void plainSlices(Cells cells, int[] which, int count) {
+  private void plainSlices(ColumnVector cells, int[] which, int count) {
     for (int i = 0; i < count; i++) {
       int length = cells.length(which[i]);
       if (cells.physical == PrimitiveTypeName.BINARY) {

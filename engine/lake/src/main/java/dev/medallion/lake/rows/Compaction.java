@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 
 /** Merges a table's small files. It changes no row, so it is safe beside readers and writers. */
 public final class Compaction {
-  private static final long SMALL_BYTES = RowWriter.FILE_BYTES / 2;
+  private static final long SMALL_BYTES = DataFileWriter.FILE_BYTES / 2;
   private static final int FAN_IN = 8;
   private static final int LOWEST_TIER_ROWS = 4096;
   static final int ATTEMPTS = 20;
@@ -69,7 +69,8 @@ public final class Compaction {
     for (long bound = LOWEST_TIER_ROWS; file.rows() >= bound; bound *= FAN_IN) {
       tier++;
     }
-    // A few rows can be large, and must not be rewritten with every seven tiny files.
+    // A file of few but large rows gets a tier of its own. Otherwise it would be rewritten whenever
+    // seven tiny files had joined it.
     return file.size() >= SMALL_BYTES / FAN_IN ? Integer.MAX_VALUE : Math.min(tier, 2);
   }
 
@@ -92,10 +93,10 @@ public final class Compaction {
 
   private static List<NewFile> rewrite(
       DeltaTable table, List<DataFile> files, Workspace workspace, RowSchema schema) {
-    RowWriter writer = workspace.writer(schema);
+    DataFileWriter writer = workspace.writer(schema);
     try {
       for (DataFile file : files) {
-        try (RowReader reader = new RowReader(table.localCopy(file), ZoneOffset.UTC)) {
+        try (DataFileReader reader = new DataFileReader(table.localCopy(file), ZoneOffset.UTC)) {
           for (int group = 0; group < reader.groups(); group++) {
             writer.copy(reader, group);
           }

@@ -33,11 +33,11 @@ import org.slf4j.LoggerFactory;
  * one thread.
  */
 public final class Draft implements AutoCloseable {
-  /** Removals that may wait, in row groups. */
+  /** How many row groups' worth of removals may wait in memory. */
   private static final int WAITING_REMOVALS = 2;
 
-  /** How many bytes of rows come between two looks at the memory, which loop over the columns. */
-  private static final long CHECK_BYTES = Batch.FULL_BYTES / 64;
+  /** Memory is checked once for this many bytes of rows, since a check loops over every column. */
+  private static final long CHECK_BYTES = ColumnarBatch.FULL_BYTES / 64;
 
   /**
    * The files that give the table its new rows.
@@ -59,13 +59,16 @@ public final class Draft implements AutoCloseable {
   private final Map<Integer, RecordLayout> layouts = new HashMap<>();
   private final List<NewFile> staged = new ArrayList<>();
 
-  /** Removals from before the table gained many columns. They wait without those columns. */
-  private final List<Batch> narrowRemovals = new ArrayList<>();
+  /**
+   * Removals that came before the table gained many columns. They keep their narrower schema, since
+   * a null for each new column would take too much memory.
+   */
+  private final List<ColumnarBatch> narrowRemovals = new ArrayList<>();
 
   private RowSchema schema;
-  private RowWriter writer;
-  private Batch adds;
-  private Batch removals;
+  private DataFileWriter writer;
+  private ColumnarBatch adds;
+  private ColumnarBatch removals;
   private @Nullable RecordLayout layout;
   private int layoutId;
   private boolean stagedTypesAreOld;
@@ -81,8 +84,8 @@ public final class Draft implements AutoCloseable {
     this.workspace = new Workspace(table);
     this.schema = RowSchema.of(schema.columns());
     this.writer = workspace.writer(this.schema);
-    this.adds = new Batch(this.schema);
-    this.removals = new Batch(this.schema);
+    this.adds = new ColumnarBatch(this.schema);
+    this.removals = new ColumnarBatch(this.schema);
   }
 
   /** Loads the classes that writing a data file need. */
@@ -92,8 +95,9 @@ public final class Draft implements AutoCloseable {
         Path.of(System.getProperty("java.io.tmpdir"), "medallion-" + UUID.randomUUID() + ".tmp");
     try {
       try {
-        RowWriter writer = new RowWriter(schema, () -> file);
-        writer.write(new Batch(RowSchema.of(), new Cells[0], 1).as(schema, ZoneOffset.UTC));
+        DataFileWriter writer = new DataFileWriter(schema, () -> file);
+        writer.write(
+            new ColumnarBatch(RowSchema.of(), new ColumnVector[0], 1).as(schema, ZoneOffset.UTC));
         writer.finish();
       } finally {
         Files.deleteIfExists(file);
@@ -155,13 +159,13 @@ public final class Draft implements AutoCloseable {
     }
     try {
       // In memory, each new column would take a null for each row. In a file it takes nothing.
-      long bytesPerRow = Cells.ROW_BYTES * (wider.size() - schema.size());
-      if (bytesPerRow * removals.size > Batch.FULL_BYTES) {
+      long bytesPerRow = ColumnVector.ROW_BYTES * (wider.size() - schema.size());
+      if (bytesPerRow * removals.size > ColumnarBatch.FULL_BYTES) {
         setRemovalsAside();
       }
       if (bytesPerRow * adds.size > CHECK_BYTES) {
         writer.write(adds);
-        adds = new Batch(schema);
+        adds = new ColumnarBatch(schema);
       }
       staged.addAll(writer.finish());
     } catch (IOException e) {
@@ -183,19 +187,19 @@ public final class Draft implements AutoCloseable {
   public Result finish(@Nullable TableSnapshot base) {
     try {
       List<Removals> passes = new ArrayList<>(List.of(new Removals(removals)));
-      for (Batch narrow : narrowRemovals) {
+      for (ColumnarBatch narrow : narrowRemovals) {
         RowSchema itsColumns = RowSchema.of(schema.columns().subList(0, narrow.schema.size()));
         passes.add(new Removals(narrow.as(itsColumns, zone)));
       }
       for (Removals sought : passes) {
         sought.takeFrom(adds);
-        siftStaged(sought);
+        rewriteStagedFiles(sought);
       }
       long cancelled = removalCount - passes.stream().mapToLong(Removals::left).sum();
       List<DataFile> removed = new ArrayList<>();
       if (base != null) {
         for (Removals sought : passes) {
-          siftTable(base, sought, removed);
+          rewriteTableFiles(base, sought, removed);
         }
       }
       writer.write(adds);
@@ -234,9 +238,10 @@ public final class Draft implements AutoCloseable {
     RecordLayout known = layouts.get(id);
     if (known == null) {
       RowSchema incoming = schemas.codec(id).schema();
-      // A trial, so that a record that only claims a schema cannot change the table's.
+      // Decode the record once before widening, so that a corrupt record with a valid schema id
+      // cannot change the table's columns.
       in.begin(record);
-      new RecordLayout(incoming, incoming, zone).append(in, new Batch(incoming));
+      new RecordLayout(incoming, incoming, zone).append(in, new ColumnarBatch(incoming));
       widen(incoming);
       known = new RecordLayout(incoming, schema, zone);
       layouts.put(id, known);
@@ -245,14 +250,14 @@ public final class Draft implements AutoCloseable {
   }
 
   private void grew(int bytes) {
-    bytesSinceCheck += bytes + Cells.ROW_BYTES * adds.columns.length;
+    bytesSinceCheck += bytes + ColumnVector.ROW_BYTES * adds.columns.length;
     if (bytesSinceCheck < CHECK_BYTES) {
       return;
     }
     bytesSinceCheck = 0;
     try {
       if (isOverBudget()) {
-        giveMemoryBack();
+        releaseMemory();
       } else if (adds.fullness() >= 1 || (!crowded && removals.fullness() >= WAITING_REMOVALS)) {
         makeRoom();
       }
@@ -267,21 +272,21 @@ public final class Draft implements AutoCloseable {
     return memory.isFull();
   }
 
-  private static long bytesOfRemovals(Batch rows) {
+  private static long bytesOfRemovals(ColumnarBatch rows) {
     return rows.footprint() + Removals.INDEX_BYTES * rows.size;
   }
 
   private void setRemovalsAside() throws IOException {
-    cancelWaiting();
+    cancelBuffered();
     cancelStaged();
     if (removals.size > 0) {
       narrowRemovals.add(removals);
     }
-    removals = new Batch(schema);
+    removals = new ColumnarBatch(schema);
   }
 
   private void makeRoom() throws IOException {
-    cancelWaiting();
+    cancelBuffered();
     if (removals.fullness() >= WAITING_REMOVALS * 0.75) {
       cancelStaged();
       crowded = removals.fullness() >= WAITING_REMOVALS * 0.5;
@@ -292,11 +297,14 @@ public final class Draft implements AutoCloseable {
     }
   }
 
-  /** Added rows go to a file at once. Removals that cancel none of them need a commit. */
-  private void giveMemoryBack() throws IOException {
-    cancelWaiting();
+  /**
+   * Writes the added rows to a file. If the removals that cancel none of them still take too much
+   * memory, the draft becomes crowded, since only a commit frees those.
+   */
+  private void releaseMemory() throws IOException {
+    cancelBuffered();
     writer.write(adds);
-    adds = new Batch(schema);
+    adds = new ColumnarBatch(schema);
     if (isOverBudget() && removals.size > 0) {
       cancelStaged();
     }
@@ -306,25 +314,25 @@ public final class Draft implements AutoCloseable {
     crowded = isOverBudget() ? removals.size > 0 : crowded;
   }
 
-  private void cancelWaiting() {
+  private void cancelBuffered() {
     Removals sought = new Removals(removals);
     sought.takeFrom(adds);
-    sought.settle();
+    sought.dropFound();
   }
 
   private void cancelStaged() throws IOException {
     Removals sought = new Removals(removals);
-    siftStaged(sought);
-    sought.settle();
+    rewriteStagedFiles(sought);
+    sought.dropFound();
   }
 
   /** Adds to {@code removed} each of the table's files that it writes anew. */
-  private void siftTable(TableSnapshot base, Removals sought, List<DataFile> removed)
+  private void rewriteTableFiles(TableSnapshot base, Removals sought, List<DataFile> removed)
       throws IOException {
     Set<DataFile> rewritten = Set.copyOf(removed);
     if (!rewritten.isEmpty()) {
       // An earlier pass has moved the rows of those files to staged ones.
-      siftStaged(sought);
+      rewriteStagedFiles(sought);
     }
     boolean retyped = retypes(base.schema(), schema);
     // Newest first, since a row that changed once is the likeliest to change again.
@@ -332,20 +340,20 @@ public final class Draft implements AutoCloseable {
       DataFile file = base.files().get(i);
       if (!rewritten.contains(file)
           && (retyped || sought.mayBeIn(file.stats()))
-          && sift(table.localCopy(file), sought)) {
+          && rewrite(table.localCopy(file), sought)) {
         removed.add(file);
       }
     }
   }
 
-  private void siftStaged(Removals sought) throws IOException {
+  private void rewriteStagedFiles(Removals sought) throws IOException {
     if (sought.isDone() && !stagedTypesAreOld) {
       return;
     }
     staged.addAll(writer.finish());
     for (Iterator<NewFile> files = staged.iterator(); files.hasNext(); ) {
       NewFile file = files.next();
-      if ((stagedTypesAreOld || sought.mayBeIn(file.stats())) && sift(file.path(), sought)) {
+      if ((stagedTypesAreOld || sought.mayBeIn(file.stats())) && rewrite(file.path(), sought)) {
         Files.delete(file.path());
         files.remove();
       }
@@ -354,12 +362,12 @@ public final class Draft implements AutoCloseable {
   }
 
   /** Writes a file anew if it has a sought row or an old type, and says whether it did. */
-  private boolean sift(Path path, Removals sought) throws IOException {
-    try (RowReader file = new RowReader(path, zone)) {
+  private boolean rewrite(Path path, Removals sought) throws IOException {
+    try (DataFileReader file = new DataFileReader(path, zone)) {
       List<Integer> untouched = new ArrayList<>();
       for (int group = 0; group < file.groups(); group++) {
         int next = group;
-        if (sought.isDone() || !writer.rewriting(file, group, () -> sift(file, next, sought))) {
+        if (sought.isDone() || !writer.rewriting(file, group, () -> rewrite(file, next, sought))) {
           untouched.add(group);
         }
       }
@@ -374,15 +382,16 @@ public final class Draft implements AutoCloseable {
   }
 
   /** Writes a row group without the sought rows. False, with nothing written, if it has none. */
-  private boolean sift(RowReader file, int group, Removals sought) throws IOException {
+  private boolean rewrite(DataFileReader file, int group, Removals sought) throws IOException {
     if (!sought.mayBeIn(file, group)) {
       return false;
     }
     Slices slices = file.read(group, schema);
     boolean written = false;
     while (slices.hasNext()) {
-      Batch rows = slices.next();
-      // A slice cannot be kept until the next has been searched, so it is written in any case.
+      ColumnarBatch rows = slices.next();
+      // Only one slice is in memory at a time, and a later one may hold a sought row. So a group of
+      // several slices is always rewritten.
       written |= sought.takeFrom(rows) || slices.hasNext();
       if (written) {
         writer.write(rows);

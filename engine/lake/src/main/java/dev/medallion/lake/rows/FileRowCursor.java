@@ -12,16 +12,16 @@ public final class FileRowCursor implements AutoCloseable {
   private static final long SLICE_BYTES = 1 << 20;
 
   private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(Long.MAX_VALUE);
-  private final RowReader reader;
+  private final DataFileReader reader;
   private final RowSchema schema;
   private @Nullable Slices slices;
-  private @Nullable Batch batch;
+  private @Nullable ColumnarBatch batch;
   private int group;
   private int row;
 
   /** A column that the file lacks is null. */
   public FileRowCursor(Path file, RowSchema schema) throws IOException {
-    this.reader = new RowReader(file, ZoneOffset.UTC);
+    this.reader = new DataFileReader(file, ZoneOffset.UTC);
     this.schema = schema;
   }
 

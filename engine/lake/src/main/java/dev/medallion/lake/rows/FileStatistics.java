@@ -27,7 +27,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A data file's statistics in the Delta log, by which readers and removals pass over files. */
 final class FileStatistics {
-  /** Of a wider table only lineage is added, since each column enlarges every log entry. */
+  /**
+   * Statistics cover this many columns and the lineage columns, since each column enlarges every
+   * log entry.
+   */
   private static final int COLUMNS = 32;
 
   private static final Set<ColumnType> NEVER_BOUNDED =
@@ -46,8 +49,9 @@ final class FileStatistics {
   private FileStatistics() {}
 
   /**
-   * Where one column with values can have no bounds, as with NaN, the file gets none at all. On its
-   * way to PyArrow, delta-rs takes a single missing bound for one that no value is within.
+   * The statistics as JSON. If one column that has values can have no bounds, as with NaN, the file
+   * gets no bounds at all: delta-rs, reading through PyArrow, takes a single missing bound to mean
+   * that no row matches.
    */
   static String of(List<BlockMetaData> groups, RowSchema schema) {
     ObjectNode stats = JSON.createObjectNode();
@@ -60,7 +64,7 @@ final class FileStatistics {
       Statistics<?> all =
           Statistics.createStats(groups.get(0).getColumns().get(i).getPrimitiveType());
       String name = all.type().getName();
-      if ((i >= COLUMNS && !Lineage.includes(name)) || all.type().equals(Storage.NO_COLUMN)) {
+      if ((i >= COLUMNS && !Lineage.includes(name)) || all.type().equals(ParquetTypes.NO_COLUMN)) {
         continue;
       }
       boolean bounded = true;
@@ -74,7 +78,7 @@ final class FileStatistics {
       if (counted) {
         nulls.put(name, all.getNumNulls());
       }
-      ColumnType type = Storage.typeOf(all.type());
+      ColumnType type = ParquetTypes.typeOf(all.type());
       if (NEVER_BOUNDED.contains(type) || (bounded && !all.hasNonNullValue())) {
         continue;
       }
@@ -129,7 +133,10 @@ final class FileStatistics {
     return ValueText.micros(OffsetDateTime.parse(time.asText()).toInstant());
   }
 
-  /** Timestamps are kept in milliseconds, so the greatest is given a margin before it is cut. */
+  /**
+   * A bound as JSON, or null if it cannot be written. Delta keeps timestamps in milliseconds, so an
+   * upper bound is raised by {@code marginMicros} before it is truncated.
+   */
   private static @Nullable JsonNode bound(Object value, ColumnType type, long marginMicros) {
     JsonNodeFactory nodes = JsonNodeFactory.instance;
     return switch (type.kind()) {

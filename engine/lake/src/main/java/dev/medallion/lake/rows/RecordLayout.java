@@ -43,8 +43,8 @@ final class RecordLayout {
   }
 
   /** Adds the record whose first column is next. A corrupt one leaves nothing of itself. */
-  void append(AvroInput in, Batch batch) {
-    Cells[] columns = batch.columns;
+  void append(AvroInput in, ColumnarBatch batch) {
+    ColumnVector[] columns = batch.columns;
     try {
       for (int i = 0; i < slots.length; i++) {
         UnaryOperator<Object> cast = casts.get(i);

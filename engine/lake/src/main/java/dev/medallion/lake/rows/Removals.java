@@ -11,8 +11,8 @@ import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
- * Rows that are to leave a table, each taking one equal row with it. Rows are first compared by one
- * telling column, the probe, so most are passed over without their other columns being read.
+ * Rows to remove from a table. Each takes away one equal row. Stored rows are first compared on the
+ * most selective column, the probe, so most are ruled out without reading their other columns.
  */
 final class Removals {
   /** What the hashes, filter and chains take for each row. */
@@ -20,24 +20,27 @@ final class Removals {
 
   private static final int SAMPLE = 256;
 
-  private final Batch wanted;
+  private final ColumnarBatch wanted;
   private final BitSet found = new BitSet();
   private final int probe;
   private final long[] probeHashes;
   private final BitSet probeFilter = new BitSet();
   private final int filterMask;
 
-  /** Chains of the rows that are still sought, by hash. Links count from 1, and 0 ends a chain. */
+  /**
+   * A chained hash table of the rows that are still sought. A link is a row's index plus 1, and 0
+   * ends a chain.
+   */
   private final int[] heads;
 
   private final int[] next;
   private int left;
 
   /** {@code wanted} may lack the table's last columns, if its rows are null in them. */
-  Removals(Batch wanted) {
+  Removals(ColumnarBatch wanted) {
     this.wanted = wanted;
     this.left = wanted.size;
-    this.probe = mostTellingColumn(wanted);
+    this.probe = mostSelectiveColumn(wanted);
     this.probeHashes = new long[wanted.size];
     this.heads = new int[Integer.highestOneBit(wanted.size + 1) * 2];
     this.next = new int[wanted.size];
@@ -61,8 +64,11 @@ final class Removals {
     return left;
   }
 
-  /** Takes the rows that were found out of the batch that it was made from. It is then spent. */
-  void settle() {
+  /**
+   * Drops the removals that have found their row from the batch that this was made from. Do not use
+   * this object afterwards.
+   */
+  void dropFound() {
     wanted.remove(found);
   }
 
@@ -81,10 +87,10 @@ final class Removals {
   }
 
   /** False when the probe shows that a row group holds no sought row. */
-  boolean mayBeIn(RowReader file, int group) throws IOException {
+  boolean mayBeIn(DataFileReader file, int group) throws IOException {
     Slices slices = file.read(group, RowSchema.of(wanted.schema.column(probe)));
     while (slices.hasNext()) {
-      Cells probed = slices.next().columns[0];
+      ColumnVector probed = slices.next().columns[0];
       if (IntStream.range(0, probed.size).anyMatch(row -> isCandidate(probed, row))) {
         return true;
       }
@@ -93,7 +99,7 @@ final class Removals {
   }
 
   /** Takes the sought rows out of a batch, and says whether it had any. */
-  boolean takeFrom(Batch rows) {
+  boolean takeFrom(ColumnarBatch rows) {
     BitSet taken = new BitSet();
     for (int row = 0; row < rows.size && left > 0; row++) {
       if (isCandidate(rows.columns[probe], row) && take(rows, row)) {
@@ -104,12 +110,12 @@ final class Removals {
     return !taken.isEmpty();
   }
 
-  private boolean isCandidate(Cells probed, int row) {
+  private boolean isCandidate(ColumnVector probed, int row) {
     long hash = probed.hash(row);
     return probeFilter.get((int) hash & filterMask) && Arrays.binarySearch(probeHashes, hash) >= 0;
   }
 
-  private boolean take(Batch rows, int row) {
+  private boolean take(ColumnarBatch rows, int row) {
     int slot = (int) rows.hash(row, wanted.columns.length) & (heads.length - 1);
     for (int link = heads[slot], previous = 0; link != 0; previous = link, link = next[link - 1]) {
       if (wanted.same(link - 1, rows, row)) {
@@ -128,7 +134,7 @@ final class Removals {
 
   private boolean isWithin(int row, List<FileStatistics.Range> ranges) {
     for (FileStatistics.Range range : ranges) {
-      Cells cells = wanted.columns[range.column()];
+      ColumnVector cells = wanted.columns[range.column()];
       if (cells.present[row]
           && (cells.numbers[row] < range.min() || cells.numbers[row] > range.max())) {
         return false;
@@ -137,8 +143,11 @@ final class Removals {
     return true;
   }
 
-  /** The one with the most distinct values. On a tie the source row, which seldom repeats. */
-  private static int mostTellingColumn(Batch rows) {
+  /**
+   * The column with the most distinct values in a sample. On a tie {@code _source_row} wins, since
+   * it seldom repeats.
+   */
+  private static int mostSelectiveColumn(ColumnarBatch rows) {
     int preferred = rows.schema.indexOf(Lineage.SOURCE_ROW.name());
     int best = 0;
     int bestScore = -1;

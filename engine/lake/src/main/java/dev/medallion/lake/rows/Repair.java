@@ -14,7 +14,7 @@ import java.util.List;
  */
 public final class Repair {
   /** Each commit takes about this much, which bounds the scratch space and what a crash undoes. */
-  private static final long STEP_BYTES = 4 * RowWriter.FILE_BYTES;
+  private static final long STEP_BYTES = 4 * DataFileWriter.FILE_BYTES;
 
   private Repair() {}
 

@@ -32,7 +32,7 @@ final class Slices {
     return left > 0;
   }
 
-  Batch next() throws IOException {
+  ColumnarBatch next() throws IOException {
     int rows = (int) Math.min(left, Integer.MAX_VALUE);
     for (ChunkReader chunk : chunks) {
       rows = Math.min(rows, chunk.rowsOnPage());
@@ -40,12 +40,12 @@ final class Slices {
     while (rows > 1 && bytesOf(rows) > largest) {
       rows /= 2;
     }
-    Cells[] columns = new Cells[chunks.size()];
+    ColumnVector[] columns = new ColumnVector[chunks.size()];
     for (int i = 0; i < columns.length; i++) {
       columns[i] = chunks.get(i).take(rows);
     }
     left -= rows;
-    return new Batch(stored, columns, rows).as(schema, zone);
+    return new ColumnarBatch(stored, columns, rows).as(schema, zone);
   }
 
   /** The bytes of the pages that are decoded but not yet used up. */
@@ -54,7 +54,7 @@ final class Slices {
   }
 
   private long bytesOf(int rows) {
-    return Cells.ROW_BYTES * rows * schema.size()
+    return ColumnVector.ROW_BYTES * rows * schema.size()
         + chunks.stream().mapToLong(chunk -> chunk.bytesOf(rows)).sum();
   }
 }

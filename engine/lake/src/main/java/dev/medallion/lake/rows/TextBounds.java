@@ -12,7 +12,7 @@ final class TextBounds {
   private TextBounds() {}
 
   /** The start of a long value, up to the end of a character. */
-  static byte[] below(Cells cells, int row) {
+  static byte[] below(ColumnVector cells, int row) {
     int start = cells.start(row);
     int end = start + CUT_BYTES;
     while (end > start && (cells.bytes[end] & 0xC0) == 0x80) {
@@ -21,8 +21,11 @@ final class TextBounds {
     return Arrays.copyOfRange(cells.bytes, start, end);
   }
 
-  /** That start with its last character raised. Null when every character is the last there is. */
-  static byte @Nullable [] above(Cells cells, int row) {
+  /**
+   * An upper bound: the result of {@link #below} with its last character raised by one. Null when
+   * no character can be raised.
+   */
+  static byte @Nullable [] above(ColumnVector cells, int row) {
     int[] points = new String(below(cells, row), UTF_8).codePoints().toArray();
     for (int i = points.length - 1; i >= 0; i--) {
       if (points[i] < Character.MAX_CODE_POINT) {

@@ -14,7 +14,7 @@ final class WorkingMemory {
   private static final int KIB = 1024;
   private static final int ALL_KIB = (int) (MemoryBudget.PROCESS.total() * 2 / 3 / KIB);
 
-  /** Not fair, so that a small commit passes large work that is waiting. */
+  /** An unfair semaphore, so that a small commit can overtake large work that is waiting. */
   private static final Semaphore FREE_KIB = new Semaphore(ALL_KIB);
 
   @FunctionalInterface
@@ -24,7 +24,10 @@ final class WorkingMemory {
 
   private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(Long.MAX_VALUE);
 
-  /** Work within other work never waits, since two threads could then wait for each other. */
+  /**
+   * Runs the work once this many bytes are free. A nested call does not wait, since two threads
+   * that each hold some memory could deadlock.
+   */
   <T> T using(long bytes, Work<T> work) throws IOException {
     if (memory.held() > 0) {
       return work.run();

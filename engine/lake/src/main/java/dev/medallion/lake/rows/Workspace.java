@@ -20,14 +20,14 @@ final class Workspace implements AutoCloseable {
 
   private final DeltaTable table;
   private final List<Path> files = new ArrayList<>();
-  private final List<RowWriter> writers = new ArrayList<>();
+  private final List<DataFileWriter> writers = new ArrayList<>();
 
   Workspace(DeltaTable table) {
     this.table = table;
   }
 
-  RowWriter writer(RowSchema schema) {
-    RowWriter writer = new RowWriter(schema, this::newFile);
+  DataFileWriter writer(RowSchema schema) {
+    DataFileWriter writer = new DataFileWriter(schema, this::newFile);
     writers.add(writer);
     return writer;
   }
@@ -41,7 +41,7 @@ final class Workspace implements AutoCloseable {
 
   @Override
   public void close() {
-    for (RowWriter writer : writers) {
+    for (DataFileWriter writer : writers) {
       try {
         writer.abandon();
       } catch (IOException e) {

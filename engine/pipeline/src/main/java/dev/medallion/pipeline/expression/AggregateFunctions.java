@@ -19,7 +19,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** The types of aggregates and of their arguments. The gold service computes them. */
+/** The types of aggregates and of their arguments. The operator that groups rows computes them. */
 final class AggregateFunctions {
   private static final String COUNT_OF_ROWS = "count(*)";
   private static final Map<String, Function> BY_NAME =
@@ -163,7 +163,10 @@ final class AggregateFunctions {
         : term;
   }
 
-  /** Several values as one. A number is written the same in every type, as its column may widen. */
+  /**
+   * Packs several values into one, for a distinct count. A number is written the same in every
+   * type, since its column may widen.
+   */
   private static Term tuple(Call call) {
     List<Term> parts = call.terms().stream().map(AggregateFunctions::withOneZero).toList();
     return Arg.mapAll(

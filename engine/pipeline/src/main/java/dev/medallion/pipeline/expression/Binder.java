@@ -16,7 +16,10 @@ sealed class Binder permits MeasureBinder {
   final Zone zone;
   final Limits limits;
 
-  /** By identity: {@code x like any (...)} has one {@code x} in each of its tests. */
+  /**
+   * The syntax that is already bound, by identity. {@code x like any (...)} expands to several
+   * tests that share one node for {@code x}, which is bound only once.
+   */
   private final IdentityHashMap<Syntax, Term> bound = new IdentityHashMap<>();
 
   Binder(Text sql, Scope scope, Zone zone, Limits limits) {
@@ -71,7 +74,10 @@ sealed class Binder permits MeasureBinder {
     return aggregate((Syntax.Aggregate) syntax);
   }
 
-  /** A function may hand back one of its arguments, which then no longer counts as a literal. */
+  /**
+   * Marks a function's result as no literal, even if the function returned its literal argument
+   * unchanged. See {@link Term.Form}.
+   */
   private static Term computed(Term term) {
     return term.isConstant() ? Term.constant(term.type(), term.value()) : term;
   }

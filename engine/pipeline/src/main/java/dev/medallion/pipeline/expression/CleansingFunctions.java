@@ -65,7 +65,10 @@ final class CleansingFunctions {
                     .map(STRING, call.text(1), call.text(2), CleansingFunctions::queryValue));
   }
 
-  /** The library counts UTF-16 units, so each character is first given one of its own. */
+  /**
+   * Levenshtein distance by code point. The library counts UTF-16 units, so each distinct code
+   * point is first mapped to a single unit.
+   */
   private static int distance(String a, String b) {
     Map<Integer, Integer> units = new HashMap<>();
     UnaryOperator<String> narrow =

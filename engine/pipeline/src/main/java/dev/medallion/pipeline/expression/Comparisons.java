@@ -55,8 +55,7 @@ final class Comparisons {
     return call.term(0)
         .reusedIn(
             value ->
-                Logic.until(
-                    false,
+                Logic.and(
                     List.of(
                         atMost(call.with(call.term(1), value)),
                         atMost(call.with(value, call.term(2))))));

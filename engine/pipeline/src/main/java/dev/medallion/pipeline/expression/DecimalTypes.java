@@ -23,7 +23,7 @@ final class DecimalTypes {
     return adjusted(Math.min(a.wholeDigits(), b.wholeDigits()), Math.max(a.scale(), b.scale()));
   }
 
-  /** Past 38 digits the fraction gives way, but keeps six. */
+  /** Beyond 38 digits, decimal places are dropped to make room, though never the first six. */
   private static SqlType adjusted(int whole, int scale) {
     int kept = Math.min(scale, Math.max(SqlType.MAX_PRECISION - whole, LEAST_SCALE));
     return SqlType.decimal(whole + kept, kept);

@@ -32,7 +32,8 @@ final class JsonPath {
   }
 
   /**
-   * A value alone is bare; under {@code [*]} it stays JSON; under {@code [*][*]} arrays dissolve.
+   * How a match is written: a single string without its quotes, under {@code [*]} as JSON, and
+   * under {@code [*][*]} with nested arrays flattened.
    */
   private enum Style {
     BARE,

@@ -9,8 +9,8 @@ final class Logic {
   private Logic() {}
 
   static void define(FunctionTable.Family table) {
-    table.add("and(a, ...)", "True when all are.", call -> until(false, call.allAs(0, BOOLEAN)));
-    table.add("or(a, ...)", "True when any is.", call -> until(true, call.allAs(0, BOOLEAN)));
+    table.add("and(a, ...)", "True when all are.", call -> and(call.allAs(0, BOOLEAN)));
+    table.add("or(a, ...)", "True when any is.", call -> or(call.allAs(0, BOOLEAN)));
     table.add("not(a)", "The opposite.", call -> not(call.condition(0).term()));
     table.add(
         "case(when, then, ...)", "The first branch that holds.", ConditionalFunctions::choose);
@@ -24,8 +24,16 @@ final class Logic {
     return condition.<Boolean>arg().map(BOOLEAN, holds -> !holds);
   }
 
+  static Term and(List<Term> conditions) {
+    return until(false, conditions);
+  }
+
+  private static Term or(List<Term> conditions) {
+    return until(true, conditions);
+  }
+
   /** Tries conditions until one has the decisive value: false for "and", true for "or". */
-  static Term until(boolean decisive, List<Term> conditions) {
+  private static Term until(boolean decisive, List<Term> conditions) {
     Term.Code[] codes = Term.codes(conditions);
     return Term.of(
         BOOLEAN,

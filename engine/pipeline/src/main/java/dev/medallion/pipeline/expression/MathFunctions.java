@@ -14,7 +14,8 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Functions of numbers. Where Spark takes {@link StrictMath}, so do these: the last bit differs.
+ * Functions of numbers. They use {@link StrictMath} where Spark does, since {@link Math} can differ
+ * in the last bit.
  */
 final class MathFunctions {
   private static final int MAX_FACTORIAL = 20;

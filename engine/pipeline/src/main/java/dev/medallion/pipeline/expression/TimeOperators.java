@@ -78,7 +78,10 @@ final class TimeOperators {
     return addDays(call, sign);
   }
 
-  /** Spark takes no long here. Since whole numbers in files are read as longs, this does. */
+  /**
+   * Adds days to a date. Unlike Spark it also accepts a long, since whole numbers in files are read
+   * as longs.
+   */
   static Term addDays(Call call, int sign) {
     boolean constantText = call.is(1, Kind.STRING) && call.term(1).isConstant();
     if (!call.type(1).isIntegral() && !call.is(1, Kind.VOID) && !constantText) {

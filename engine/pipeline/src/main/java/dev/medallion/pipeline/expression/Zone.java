@@ -84,7 +84,8 @@ final class Zone {
 
   static long micros(ZonedDateTime time) {
     long seconds = time.toEpochSecond();
-    // Counted back from the next second, so that the least timestamp does not overflow on the way.
+    // A negative time is counted back from the next second, so that the smallest timestamp does not
+    // overflow.
     long carry = seconds < 0 ? 1 : 0;
     return Math.addExact(
         Math.multiplyExact(seconds + carry, SECOND), time.getNano() / 1_000 - carry * SECOND);

@@ -30,7 +30,7 @@ record BronzeReader(Locations locations, String lake, Path state, Fingerprints f
       List.of("path", "changed_files", "max_files_per_scan", "separator", "header_row");
 
   BronzeTable read(TableName name, Setting body) {
-    Section table = body.section(Keys.BRONZE);
+    Section table = body.section(SectionKeys.BRONZE);
     Source source = source(body, table);
     RowSchema schema = table.optional("schema").map(BronzeReader::schema).orElse(RowSchema.of());
     BronzeTable.NewColumns newColumns =

@@ -23,7 +23,7 @@ final class Connections {
   private Connections() {}
 
   static KafkaSettings kafka(Setting setting) {
-    Section kafka = setting.section(Keys.KAFKA);
+    Section kafka = setting.section(SectionKeys.KAFKA);
     String auth = kafka.stringIfAny("registry_auth");
     if (auth != null && !auth.contains(":")) {
       throw kafka.required("registry_auth").error("must have the form user:password.");
@@ -42,7 +42,9 @@ final class Connections {
         Collections.unmodifiableMap(topicProperties(kafka)));
   }
 
-  /** Kafka judges the settings, apart from those that Medallion itself depends on. */
+  /**
+   * Checks the settings that Medallion itself depends on, and leaves the others for Kafka to check.
+   */
   private static Map<String, String> topicProperties(Section kafka) {
     Map<String, String> properties = properties(kafka, "topic_properties");
     for (Setting property : kafka.entries("topic_properties")) {
@@ -80,14 +82,14 @@ final class Connections {
   }
 
   static StorageSettings storage(Setting setting) {
-    Section storage = setting.section(Keys.STORAGE);
+    Section storage = setting.section(SectionKeys.STORAGE);
     return new StorageSettings(
         storage.optional("s3").map(Connections::s3).orElse(StorageSettings.DEFAULT.s3()),
         storage.optional("azure").map(Connections::azure).orElse(StorageSettings.DEFAULT.azure()));
   }
 
   private static StorageSettings.S3 s3(Setting setting) {
-    Section s3 = setting.section(Keys.S3);
+    Section s3 = setting.section(SectionKeys.S3);
     String accessKey = s3.stringIfAny("access_key");
     String secretKey = s3.stringIfAny("secret_key");
     if ((accessKey == null) != (secretKey == null)) {
@@ -102,7 +104,7 @@ final class Connections {
   }
 
   private static StorageSettings.Azure azure(Setting setting) {
-    Section azure = setting.section(Keys.AZURE);
+    Section azure = setting.section(SectionKeys.AZURE);
     return new StorageSettings.Azure(
         httpUrl(azure, "endpoint"),
         azure.stringIfAny("account_key"),
@@ -110,9 +112,9 @@ final class Connections {
         azure.stringIfAny("connection_string"));
   }
 
-  static Export export(Setting setting, Catalog catalog, Locations locations) {
-    Section export = setting.section(Keys.EXPORT);
-    TableName table = catalog.resolve(export.required("table"));
+  static Export export(Setting setting, DeclaredTables declared, Locations locations) {
+    Section export = setting.section(SectionKeys.EXPORT);
+    TableName table = declared.resolve(export.required("table"));
     Setting url = export.required("url");
     if (!url.string().startsWith("jdbc:")) {
       throw url.error("must be a JDBC URL, as in jdbc:postgresql://host:5432/database.");

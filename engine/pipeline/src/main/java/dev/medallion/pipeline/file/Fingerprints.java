@@ -38,7 +38,10 @@ record Fingerprints(ZoneId zone) {
         newColumns.name());
   }
 
-  /** {@code changes} counts, as the feed can be complete only if its table is built with it. */
+  /**
+   * {@code changes} is part of the fingerprint, since a change feed is complete only if it was on
+   * from the table's first row.
+   */
   String silver(SilverTable table) {
     return digest(
         "silver",

@@ -18,14 +18,17 @@ import java.util.stream.Stream;
 
 /** Reads one gold table. {@code upstream} holds the bronze and silver tables, already read. */
 record GoldReader(
-    Catalog catalog, List<TableDefinition> upstream, Fingerprints fingerprints, Limits limits) {
+    DeclaredTables declared,
+    List<TableDefinition> upstream,
+    Fingerprints fingerprints,
+    Limits limits) {
   TableDefinition read(TableName name, Setting body) {
-    Section table = body.section(Keys.GOLD);
+    Section table = body.section(SectionKeys.GOLD);
     List<Chart> charts = table.items("charts").stream().map(GoldReader::chart).toList();
     if (!table.has("sql")) {
       return incremental(name, body, table, charts);
     }
-    for (String key : Keys.GOLD.names()) {
+    for (String key : SectionKeys.GOLD.names()) {
       if (!key.equals("sql") && !key.equals("charts")) {
         table.refuseBoth(key, "sql", "a sql table is defined by its query alone.");
       }
@@ -36,7 +39,7 @@ record GoldReader(
         body.place(),
         fingerprints.sql(sql.text()),
         sql.text(),
-        SqlInputs.of(sql, catalog),
+        SqlInputs.of(sql, declared),
         charts);
   }
 
@@ -93,8 +96,8 @@ record GoldReader(
     if (setting.items().size() != 1) {
       throw setting.error("must be one table. Unite several in a silver table first.");
     }
-    TableName from = catalog.resolve(setting.items().get(0));
-    if (catalog.isSql(from)) {
+    TableName from = declared.resolve(setting.items().get(0));
+    if (declared.isSql(from)) {
       throw setting.error(
           "reads %s, a sql table, which only another sql table can read. Use \"sql\" here too."
               .formatted(from));
@@ -103,9 +106,9 @@ record GoldReader(
   }
 
   private GoldTable.Join join(Setting item) {
-    Section join = item.section(Keys.JOIN);
+    Section join = item.section(SectionKeys.JOIN);
     Setting reference = join.required("table");
-    TableName table = catalog.resolve(reference);
+    TableName table = declared.resolve(reference);
     List<String> key = keyOf(table, reference);
     Setting match = join.required("match");
     List<GoldTable.Match> pairs =
@@ -147,7 +150,7 @@ record GoldReader(
   }
 
   private GoldTable.Window window(Setting setting) {
-    Section window = setting.section(Keys.WINDOW);
+    Section window = setting.section(SectionKeys.WINDOW);
     Duration size = Quantities.positiveDuration(window.required("size"));
     Duration slide = window.optional("slide").map(Quantities::positiveDuration).orElse(size);
     if (slide.compareTo(size) > 0) {
@@ -172,13 +175,13 @@ record GoldReader(
   }
 
   private static GoldTable.Watermark watermark(Setting setting) {
-    Section watermark = setting.section(Keys.WATERMARK);
+    Section watermark = setting.section(SectionKeys.WATERMARK);
     return new GoldTable.Watermark(
         watermark.required("column").text(), Quantities.duration(watermark.required("delay")));
   }
 
   private static Chart chart(Setting item) {
-    Section chart = item.section(Keys.CHART);
+    Section chart = item.section(SectionKeys.CHART);
     return new Chart(
         chart.read("title", Setting::string),
         chart.optional("type").map(type -> type.choice(Chart.Kind.class)).orElse(Chart.Kind.LINE),
@@ -192,7 +195,7 @@ record GoldReader(
     if (!setting.isMapping()) {
       return new Chart.ForEach(setting.text(), usualTop, null);
     }
-    Section each = setting.section(Keys.FOR_EACH);
+    Section each = setting.section(SectionKeys.FOR_EACH);
     return new Chart.ForEach(
         each.required("column").text(),
         each.optional("top").map(top -> top.integer(1, 100)).orElse(usualTop),

@@ -22,7 +22,7 @@ import java.util.TreeSet;
 /** Reads the top level of the file and hands each section to its reader. */
 record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
   Pipeline read(Setting root) {
-    Section top = root.section(Keys.PIPELINE);
+    Section top = root.section(SectionKeys.PIPELINE);
     Setting name = top.required("name");
     String label = Names.label(name.string(), name);
     KafkaSettings kafka =
@@ -43,24 +43,24 @@ record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
             .orElse(null);
     Limits limits = top.optional("limits").map(PipelineReader::limits).orElse(Limits.DEFAULT);
 
-    Catalog catalog = new Catalog(top);
-    if (catalog.tables(Layer.BRONZE).isEmpty()) {
+    DeclaredTables declared = new DeclaredTables(top);
+    if (declared.tables(Layer.BRONZE).isEmpty()) {
       throw root.error(
           "has no bronze table. Add one, as in bronze: {orders: {path: landing/orders}}.");
     }
     Fingerprints fingerprints = new Fingerprints(zone);
     BronzeReader bronze = new BronzeReader(locations, lake, state, fingerprints);
-    SilverReader silver = new SilverReader(catalog, fingerprints);
+    SilverReader silver = new SilverReader(declared, fingerprints);
     List<TableDefinition> tables = new ArrayList<>();
-    catalog.tables(Layer.BRONZE).forEach((table, body) -> tables.add(bronze.read(table, body)));
-    catalog.tables(Layer.SILVER).forEach((table, body) -> tables.addAll(silver.read(table, body)));
-    GoldReader gold = new GoldReader(catalog, List.copyOf(tables), fingerprints, limits);
-    catalog.tables(Layer.GOLD).forEach((table, body) -> tables.add(gold.read(table, body)));
+    declared.tables(Layer.BRONZE).forEach((table, body) -> tables.add(bronze.read(table, body)));
+    declared.tables(Layer.SILVER).forEach((table, body) -> tables.addAll(silver.read(table, body)));
+    GoldReader gold = new GoldReader(declared, List.copyOf(tables), fingerprints, limits);
+    declared.tables(Layer.GOLD).forEach((table, body) -> tables.add(gold.read(table, body)));
 
     top.optional("export").ifPresent(Names::requireDistinctKeys);
     List<Export> exports =
         top.entries("export").stream()
-            .map(export -> Connections.export(export, catalog, locations))
+            .map(export -> Connections.export(export, declared, locations))
             .toList();
     Secrets found = secrets.found();
     return new Pipeline(
@@ -75,7 +75,7 @@ record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
         limits,
         TableOrder.sort(tables),
         exports,
-        catalog.definitions(found),
+        declared.definitions(found),
         found);
   }
 
@@ -100,7 +100,7 @@ record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
   }
 
   private static Limits limits(Setting setting) {
-    Section limits = setting.section(Keys.LIMITS);
+    Section limits = setting.section(SectionKeys.LIMITS);
     Limits usual = Limits.DEFAULT;
     return new Limits(
         limits.optional("row_size").map(Quantities::rowSize).orElse(usual.rowBytes()),

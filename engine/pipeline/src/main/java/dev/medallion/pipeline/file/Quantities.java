@@ -70,7 +70,7 @@ final class Quantities {
     return Duration.ofMillis(millis.longValue());
   }
 
-  /** A row is one array, which bounds it more tightly than other sizes. */
+  /** A row must fit in one Java array, so its limit has a lower maximum than other sizes. */
   static int rowSize(Setting setting) {
     return (int) size(setting, 1L << 30, "1 GiB");
   }

@@ -13,7 +13,7 @@ final class Section {
   private final Setting owner;
   private final Map<String, Setting> settings = new HashMap<>();
 
-  Section(Setting owner, Keys keys) {
+  Section(Setting owner, SectionKeys keys) {
     this.owner = owner;
     for (Setting setting : owner.entries()) {
       if (!keys.allows(setting.key())) {
@@ -25,8 +25,9 @@ final class Section {
     }
   }
 
-  private static String unknown(Setting setting, Keys keys) {
-    // Such a key is most often the tail of the value before it, and that may be a password.
+  private static String unknown(Setting setting, SectionKeys keys) {
+    // Do not quote the key. In {password: a,b} YAML reads "b" as a key with no value, so it may be
+    // part of a secret.
     if (setting.value().isBlank() && !setting.entry().written().contains(":")) {
       return "has a key with no value." + SyntaxErrors.QUOTE_IN_FLOW;
     }

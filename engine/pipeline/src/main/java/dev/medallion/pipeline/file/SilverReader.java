@@ -12,10 +12,10 @@ import java.util.List;
 import java.util.function.Function;
 
 /** Reads one silver table. */
-record SilverReader(Catalog catalog, Fingerprints fingerprints) {
+record SilverReader(DeclaredTables declared, Fingerprints fingerprints) {
   /** The table, followed by its change feed if it has one. */
   List<TableDefinition> read(TableName name, Setting body) {
-    Section table = body.section(Keys.SILVER);
+    Section table = body.section(SectionKeys.SILVER);
     table.refuseBoth(
         "history", "latest", "one keeps a key's last version, the other all. Make two tables.");
     Setting sources = table.required("from");
@@ -68,7 +68,7 @@ record SilverReader(Catalog catalog, Fingerprints fingerprints) {
     if (!item.isMapping()) {
       return new SilverTable.From(upstream(item), item.place(), List.of(), List.of());
     }
-    Section from = item.section(Keys.FROM);
+    Section from = item.section(SectionKeys.FROM);
     return new SilverTable.From(
         upstream(from.required("table")),
         item.place(),
@@ -77,7 +77,7 @@ record SilverReader(Catalog catalog, Fingerprints fingerprints) {
   }
 
   private TableName upstream(Setting reference) {
-    TableName table = catalog.resolve(reference);
+    TableName table = declared.resolve(reference);
     if (table.layer() == Layer.GOLD) {
       throw reference.error(
           "reads %s, but silver reads only bronze and silver. Make this a gold table."
@@ -102,7 +102,7 @@ record SilverReader(Catalog catalog, Fingerprints fingerprints) {
     if (!setting.isMapping()) {
       return new SilverTable.Dedup(comparedColumns(setting), null);
     }
-    Section dedup = setting.section(Keys.DEDUP);
+    Section dedup = setting.section(SectionKeys.DEDUP);
     return new SilverTable.Dedup(
         dedup.optional("by").map(SilverReader::comparedColumns).orElse(List.of()),
         dedup.read("within", Quantities::positiveDuration));
@@ -113,7 +113,7 @@ record SilverReader(Catalog catalog, Fingerprints fingerprints) {
   }
 
   private static boolean isWord(Setting setting, String word) {
-    return setting.value() instanceof Value.Scalar && setting.word().equals(word);
+    return setting.value() instanceof YamlValue.Scalar && setting.word().equals(word);
   }
 
   private static SilverTable.Expectation expectation(Setting setting) {
@@ -124,7 +124,7 @@ record SilverReader(Catalog catalog, Fingerprints fingerprints) {
     if (!setting.isMapping()) {
       return new SilverTable.Expectation(name, setting.text(), SilverTable.Action.QUARANTINE);
     }
-    Section expectation = setting.section(Keys.EXPECTATION);
+    Section expectation = setting.section(SectionKeys.EXPECTATION);
     return new SilverTable.Expectation(
         name,
         expectation.required("check").text(),
@@ -135,7 +135,7 @@ record SilverReader(Catalog catalog, Fingerprints fingerprints) {
   }
 
   private static SilverTable.Versions versions(SilverTable.Keep keep, Setting setting) {
-    Section versions = setting.section(Keys.VERSIONS);
+    Section versions = setting.section(SectionKeys.VERSIONS);
     return new SilverTable.Versions(
         keep,
         versions.required("key").names(),

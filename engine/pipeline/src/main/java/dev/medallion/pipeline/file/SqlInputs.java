@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 final class SqlInputs {
   private SqlInputs() {}
 
-  static List<TableName> of(Setting sql, Catalog catalog) {
+  static List<TableName> of(Setting sql, DeclaredTables declared) {
     List<String> tokens = SqlTokens.ofQuery(sql.string()).stream().map(SqlTokens::unquote).toList();
     Set<TableName> inputs = new LinkedHashSet<>();
     for (int i = 0; i < tokens.size(); i++) {
@@ -18,14 +18,14 @@ final class SqlInputs {
       boolean inFrom = at(tokens, i - 1).matches("(?i)from|join");
       String reference = word + "." + at(tokens, i + 2);
       if (!at(tokens, i + 1).equals(".")) {
-        if (inFrom && !catalog.called(word).isEmpty() && isOnlyInFrom(tokens, word)) {
-          throw catalog.unknown(word, sql);
+        if (inFrom && !declared.called(word).isEmpty() && isOnlyInFrom(tokens, word)) {
+          throw declared.unknown(word, sql);
         }
       } else if (!word.contains(".")
           && TableName.parse(reference).isPresent()
           && !at(tokens, i - 1).equals(".")
-          && (inFrom || catalog.find(reference).isPresent() || !standsAlone(tokens, word))) {
-        inputs.add(catalog.resolve(reference, sql));
+          && (inFrom || declared.find(reference).isPresent() || !standsAlone(tokens, word))) {
+        inputs.add(declared.resolve(reference, sql));
       }
     }
     return List.copyOf(inputs);
@@ -36,7 +36,10 @@ final class SqlInputs {
     return uses(tokens, word).anyMatch(i -> !at(tokens, i + 1).equals("."));
   }
 
-  /** Then it is neither defined by "with" nor a column, as in "extract(year from day)". */
+  /**
+   * Whether the word occurs only after "from" or "join". Then it is not defined by "with", and is
+   * not a column as in "extract(year from day)".
+   */
   private static boolean isOnlyInFrom(List<String> tokens, String word) {
     return uses(tokens, word)
         .allMatch(

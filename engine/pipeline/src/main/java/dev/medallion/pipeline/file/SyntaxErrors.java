@@ -37,7 +37,7 @@ final class SyntaxErrors {
     }
     String context = Objects.requireNonNullElse(marked.getContext(), "");
     String problem = Objects.requireNonNullElse(marked.getProblem(), "");
-    // What was left open is found out far below the line to mend.
+    // The parser notices an unclosed quote or bracket far below the line that opened it.
     boolean unclosed = problem.contains("stream") || context.contains("simple key");
     Optional<Mark> mark =
         unclosed ? marked.getContextMark().or(marked::getProblemMark) : marked.getProblemMark();

@@ -41,9 +41,9 @@ class ReferenceTest {
 
   @ParameterizedTest
   @EnumSource
-  void theSchemaHasExactlyTheLoadersKeys(Keys keys) {
+  void theSchemaHasExactlyTheLoadersKeys(SectionKeys keys) {
     JsonNode section =
-        keys == Keys.PIPELINE
+        keys == SectionKeys.PIPELINE
             ? definition
             : definition.at("/definitions/" + Column.fold(keys.name()));
 
@@ -55,7 +55,7 @@ class ReferenceTest {
 
   @ParameterizedTest
   @EnumSource
-  void theManualNamesEveryKey(Keys keys) throws IOException {
+  void theManualNamesEveryKey(SectionKeys keys) throws IOException {
     String manual = Files.readString(Path.of("../../docs/pipeline-file.md"));
 
     assertThat(keys.names())

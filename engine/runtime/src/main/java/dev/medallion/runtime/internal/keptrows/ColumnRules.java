@@ -1,6 +1,5 @@
 package dev.medallion.runtime.internal.keptrows;
 
-import dev.medallion.schemas.internal.Widening;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.BronzeTable;
@@ -15,6 +14,7 @@ import dev.medallion.pipeline.plan.Shape;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.internal.Widening;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,0 +1,189 @@
+package dev.medallion.lake.rows;
+
+import dev.medallion.lake.NewFile;
+import dev.medallion.lake.parquet.ParquetFiles;
+import dev.medallion.runtime.internal.MemoryBudget;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.RowSchema;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.hadoop.ParquetFileWriter;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.io.LocalOutputFile;
+import org.apache.parquet.schema.MessageType;
+import org.jspecify.annotations.Nullable;
+
+/** Writes rows of one schema to local files, starting another when one is large enough. */
+final class DataFileWriter {
+  /** Small for Delta, because changing one row rewrites its file. */
+  static final long FILE_BYTES = 32 << 20;
+
+  private static final double WORTH_A_GROUP = 0.25;
+
+  private final Supplier<Path> paths;
+  private final MessageType message;
+  private final WorkingMemory working = new WorkingMemory();
+  private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(Long.MAX_VALUE);
+  private final List<NewFile> written = new ArrayList<>();
+
+  /** Rows that wait for more, to make a row group of a good size. */
+  private ColumnarBatch buffer;
+
+  private @Nullable ParquetFileWriter out;
+  private Path path = Path.of("");
+
+  DataFileWriter(RowSchema schema, Supplier<Path> paths) {
+    this.paths = paths;
+    this.message = ParquetTypes.message(schema);
+    this.buffer = new ColumnarBatch(schema);
+  }
+
+  /** The batch may be reused afterwards. */
+  void write(ColumnarBatch rows) throws IOException {
+    if (rows.fullness() >= WORTH_A_GROUP) {
+      encode(rows);
+      return;
+    }
+    buffer.addRange(rows, 0, rows.size);
+    memory.set(buffer.footprint());
+    if (buffer.fullness() >= 1 || memory.isFull()) {
+      flushBuffer();
+    }
+  }
+
+  /**
+   * Copies a whole row group. One that is large and has exactly our columns is copied as bytes, and
+   * any other is decoded and written again.
+   */
+  void copy(DataFileReader source, int group) throws IOException {
+    BlockMetaData block = source.group(group);
+    boolean large =
+        block.getRowCount() >= ColumnarBatch.FULL_ROWS * WORTH_A_GROUP
+            || block.getTotalByteSize() >= ColumnarBatch.FULL_BYTES * WORTH_A_GROUP;
+    if (large && source.isOurs(message)) {
+      source.copy(group, open());
+      rollIfLarge();
+    } else {
+      rewriting(
+          source,
+          group,
+          () -> {
+            for (Slices rows = source.read(group, buffer.schema); rows.hasNext(); ) {
+              write(rows.next());
+            }
+            return true;
+          });
+    }
+  }
+
+  /** Does work that reads a row group and writes it here, once there is memory for that. */
+  boolean rewriting(DataFileReader source, int group, WorkingMemory.Work<Boolean> work)
+      throws IOException {
+    // Three times the size: the decoded rows, one encoded page, and that page compressed.
+    return working.using(
+        3 * Math.max(source.largestSlice(group, buffer.schema), buffer.memory()), work);
+  }
+
+  /** The files written since the last call. */
+  List<NewFile> finish() throws IOException {
+    flushBuffer();
+    closeFile();
+    List<NewFile> files = List.copyOf(written);
+    written.clear();
+    return files;
+  }
+
+  /** Closes an unfinished file without a footer. The caller that supplied its path deletes it. */
+  void abandon() throws IOException {
+    memory.clear();
+    ParquetFileWriter unfinished = out;
+    out = null;
+    if (unfinished != null) {
+      unfinished.close();
+    }
+  }
+
+  private void flushBuffer() throws IOException {
+    if (buffer.size > 0) {
+      encode(buffer);
+      buffer = new ColumnarBatch(buffer.schema);
+      memory.clear();
+    }
+  }
+
+  private void encode(ColumnarBatch rows) throws IOException {
+    // Twice the size: one encoded page, and that page compressed.
+    long largestPage = Arrays.stream(rows.columns).mapToLong(ColumnVector::memory).max().orElse(0);
+    working.using(
+        2 * largestPage,
+        () -> {
+          writeGroup(rows, open());
+          return true;
+        });
+    rollIfLarge();
+  }
+
+  private void writeGroup(ColumnarBatch rows, ParquetFileWriter file) throws IOException {
+    ChunkWriter chunks = new ChunkWriter();
+    file.startBlock(rows.size);
+    Iterator<ColumnDescriptor> columns = message.getColumns().iterator();
+    for (ColumnVector cells : rows.columns) {
+      if (!cells.type.equals(ColumnType.VOID)) {
+        chunks.write(cells, columns.next(), file);
+      }
+    }
+    if (columns.hasNext()) {
+      ColumnVector nulls = new ColumnVector(ColumnType.BOOLEAN, rows.size);
+      nulls.size = rows.size;
+      chunks.write(nulls, columns.next(), file);
+    }
+    file.endBlock();
+  }
+
+  private ParquetFileWriter open() throws IOException {
+    if (out == null) {
+      path = paths.get();
+      out =
+          new ParquetFileWriter(
+              new LocalOutputFile(path),
+              message,
+              ParquetFileWriter.Mode.CREATE,
+              FILE_BYTES,
+              0,
+              64,
+              Integer.MAX_VALUE,
+              false);
+      out.start();
+    }
+    return out;
+  }
+
+  private void rollIfLarge() throws IOException {
+    if (open().getPos() >= FILE_BYTES) {
+      closeFile();
+    }
+  }
+
+  private void closeFile() throws IOException {
+    if (out != null) {
+      // Without the first key Spark may take old dates for those of the Julian calendar.
+      out.end(
+          Map.of(
+              "org.apache.spark.version", "4.0.0", DataFileReader.FORMAT_KEY, ParquetFiles.FORMAT));
+      List<BlockMetaData> groups = out.getFooter().getBlocks();
+      out = null;
+      written.add(
+          new NewFile(
+              path,
+              groups.stream().mapToLong(BlockMetaData::getRowCount).sum(),
+              FileStatistics.of(groups, buffer.schema)));
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package dev.medallion.pipeline.file;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The keys of each kind of section. A test checks that pipeline.schema.json has the same ones. */
+enum SectionKeys {
+  PIPELINE(
+      "name lake state timezone trigger kafka storage limits bronze silver gold export environments"),
+  ENVIRONMENT("name lake state timezone trigger kafka storage limits bronze silver gold export"),
+  KAFKA("bootstrap registry registry_auth partitions retention properties topic_properties"),
+  STORAGE("s3 azure"),
+  S3("endpoint region access_key secret_key session_token"),
+  AZURE("endpoint account_key sas_token connection_string"),
+  LIMITS(
+      "row_size columns json_nesting expression_nesting gzip_expansion windows_per_row sql_memory"
+          + " sql_spill sql_time"),
+  EXPORT("table url into user password properties driver on_error"),
+  BRONZE(
+      "path topic format schema new_columns changed_files max_files_per_scan date_order separator"
+          + " encoding decimal header_row"),
+  SILVER("from dedup columns where expect latest history drop_columns changes"),
+  FROM("table rename columns"),
+  DEDUP("by within"),
+  EXPECTATION("check else"),
+  VERSIONS("key order_by delete_when"),
+  GOLD("from join where window watermark group_by measures columns sql charts"),
+  JOIN("table match"),
+  WINDOW("column size slide"),
+  WATERMARK("column delay"),
+  CHART("title type x y for_each"),
+  FOR_EACH("column top by");
+
+  private final String names;
+
+  SectionKeys(String names) {
+    this.names = names;
+  }
+
+  List<String> names() {
+    return List.of(names.split(" ", -1));
+  }
+
+  /**
+   * Refuses an unknown key at any depth. It is for parts of the file that no reader visits, such as
+   * an environment that was not chosen.
+   */
+  void checkThroughout(Setting setting) {
+    if (!setting.isMapping()) {
+      return;
+    }
+    setting.section(this);
+    for (Setting child : setting.entries()) {
+      SectionKeys keys = inside(child.key());
+      if (keys != null) {
+        boolean named =
+            child.isMapping() && child.key().matches("bronze|silver|gold|export|expect");
+        (named ? child.entries() : child.items()).forEach(keys::checkThroughout);
+      }
+    }
+  }
+
+  private static @Nullable SectionKeys inside(String key) {
+    return switch (key) {
+      case "expect" -> EXPECTATION;
+      case "latest", "history" -> VERSIONS;
+      case "charts" -> CHART;
+      default ->
+          Stream.of(values())
+              .filter(keys -> keys.name().equalsIgnoreCase(key))
+              .findFirst()
+              .orElse(null);
+    };
+  }
+
+  /** At the top, a key that starts with "x-" is the user's own, as a place for anchors. */
+  boolean allows(String key) {
+    return names().contains(key) || (this == PIPELINE && key.startsWith("x-"));
+  }
+}

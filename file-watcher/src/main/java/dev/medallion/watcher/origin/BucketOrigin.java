@@ -1,0 +1,181 @@
+package dev.medallion.watcher.origin;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.internal.MemoryBudget;
+import dev.medallion.runtime.storage.Store;
+import dev.medallion.runtime.storage.Stores;
+import dev.medallion.watcher.ledger.Stamp;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** A prefix, object or glob in an object store. */
+final class BucketOrigin implements Origin {
+  private static final Duration SHORTEST_REST = Duration.ofSeconds(3);
+
+  private record Selection(String folder, Glob glob) {
+    String key(String path) {
+      return folder.isEmpty() ? path : folder + "/" + path;
+    }
+  }
+
+  private final Store store;
+  private final String wanted;
+  private final @Nullable String lake;
+  private final Scratch scratch;
+  private final Warnings warnings;
+  private final ReadAhead downloads = new ReadAhead(this::download, MemoryBudget.PROCESS);
+  private volatile @Nullable Path fetched;
+
+  /** Null until a listing has found a file, which shows what the location means. */
+  private @Nullable Selection selection;
+
+  private boolean singleObject;
+
+  /** {@code wanted} and {@code lake} are keys of the store. The lake is null if it is elsewhere. */
+  BucketOrigin(
+      Store store, String wanted, @Nullable String lake, Scratch scratch, Warnings warnings) {
+    this.store = store;
+    this.wanted = wanted;
+    this.lake = lake;
+    this.scratch = scratch;
+    this.warnings = warnings;
+  }
+
+  static BucketOrigin at(Pipeline pipeline, String url, Scratch scratch, Warnings warnings) {
+    String[] source = url.split("/", 4);
+    String[] lake = pipeline.lake().split("/", 4);
+    boolean together =
+        Stores.scheme(pipeline.lake()).isPresent()
+            && lake[2].split("@", -1)[0].equals(source[2].split("@", -1)[0]);
+    Store store = Stores.open(source[0] + "//" + source[2], pipeline.storage());
+    return new BucketOrigin(store, keyOf(source), together ? keyOf(lake) : null, scratch, warnings);
+  }
+
+  private static String keyOf(String[] url) {
+    return url.length < 4 ? "" : url[3].replaceFirst("/+$", "");
+  }
+
+  @Override
+  public void list(Listener listener) throws IOException {
+    if (selection != null) {
+      if (singleObject) {
+        listObject(listener);
+      } else {
+        listFolder(selection, listener);
+      }
+    } else if (!listFolder(new Selection(wanted, Glob.EVERYTHING), listener)
+        && !listObject(listener)
+        && !(Glob.hasWildcard(wanted) && listFolder(asGlob(), listener))) {
+      warnings.missing(store.describe(wanted));
+    }
+  }
+
+  /** Whether there is anything in the folder, wanted or not. */
+  private boolean listFolder(Selection chosen, Listener listener) throws IOException {
+    int prefix = chosen.key("").length();
+    AtomicBoolean found = new AtomicBoolean();
+    store.list(
+        chosen.folder(),
+        entry -> {
+          found.set(true);
+          selection = chosen;
+          String path = entry.key().substring(Math.min(prefix, entry.key().length()));
+          if (chosen.glob().takesFile(path)
+              && (lake == null || !entry.key().startsWith(lake + "/"))) {
+            report(path, entry, listener);
+          }
+        });
+    return found.get();
+  }
+
+  private boolean listObject(Listener listener) throws IOException {
+    Optional<Store.Entry> entry = wanted.isEmpty() ? Optional.empty() : store.stat(wanted);
+    if (entry.isPresent()) {
+      int slash = wanted.lastIndexOf('/');
+      String name = wanted.substring(slash + 1);
+      selection = new Selection(wanted.substring(0, Math.max(slash, 0)), Glob.only(name));
+      singleObject = true;
+      report(name, entry.get(), listener);
+    }
+    return entry.isPresent();
+  }
+
+  private Selection asGlob() {
+    String folder = wanted;
+    while (Glob.hasWildcard(folder)) {
+      folder = folder.substring(0, Math.max(folder.lastIndexOf('/'), 0));
+    }
+    return new Selection(
+        folder, Glob.of(wanted.substring(folder.isEmpty() ? 0 : folder.length() + 1)));
+  }
+
+  private static void report(String path, Store.Entry entry, Listener listener) {
+    long modified = TimeUnit.MILLISECONDS.toNanos(entry.modified().toEpochMilli());
+    SeenFile file = new SeenFile(path, new Stamp(entry.size(), modified, entry.tag()), null);
+    if (entry.growsInPlace()) {
+      listener.seen(file);
+    } else {
+      listener.delivered(file);
+    }
+  }
+
+  @Override
+  public Duration restAfter(Duration listing) {
+    return Collections.max(List.of(SHORTEST_REST, listing.multipliedBy(10)));
+  }
+
+  @Override
+  public void expect(List<SeenFile> files) {
+    downloads.expect(files, scratch::clear);
+  }
+
+  @Override
+  public Path fetch(SeenFile file) throws IOException {
+    Path copy = downloads.fetch(file);
+    fetched = copy;
+    return copy;
+  }
+
+  private Path download(SeenFile file) throws IOException {
+    String key = requireNonNull(selection).key(file.path());
+    Path copy = scratch.newFile();
+    long size;
+    try (InputStream content = store.open(key)) {
+      size = Files.copy(content, copy);
+    }
+    long listed = file.stamp().size();
+    if (size < listed && store.stat(key).filter(now -> now.size() == size).isEmpty()) {
+      throw new IOException(
+          "The download of %s ended after %d of %d bytes."
+              .formatted(store.describe(key), size, listed));
+    }
+    return copy;
+  }
+
+  @Override
+  public void release(SeenFile file) {
+    Optional.ofNullable(fetched).ifPresent(Scratch::delete);
+  }
+
+  @Override
+  public String describe(String path) {
+    return selection == null ? path : store.describe(selection.key(path));
+  }
+
+  @Override
+  public void close() {
+    downloads.close();
+    scratch.clear();
+  }
+}

@@ -1,0 +1,246 @@
+package dev.medallion.watcher.origin;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.storage.Stores;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A folder, file or glob on this machine. */
+final class FolderOrigin implements Origin {
+  private static final Logger LOG = LoggerFactory.getLogger(FolderOrigin.class);
+  private static final Duration SHORTEST_REST = Duration.ofSeconds(2);
+  private static final Duration LONGEST_REST = Duration.ofMinutes(10);
+  private static final Duration REST_WHILE_MISSING = Duration.ofMillis(500);
+
+  private final String location;
+  private final Path home;
+  private final List<Path> own = new ArrayList<>();
+  private final Warnings warnings;
+  private @Nullable FileTree tree;
+  private @Nullable Notifications notifications;
+  private boolean watchesAll;
+
+  FolderOrigin(Pipeline pipeline, String location, Warnings warnings) {
+    this.location = location;
+    this.home = requireNonNull(pipeline.file().toAbsolutePath().normalize().getParent());
+    this.warnings = warnings;
+    own.add(pipeline.state());
+    if (Stores.scheme(pipeline.lake()).isEmpty()) {
+      own.add(Path.of(pipeline.lake()));
+    }
+  }
+
+  @Override
+  public void startWatching() {
+    try {
+      notifications = new Notifications();
+    } catch (IOException e) {
+      warnings.unwatched(shorten(location), e);
+    }
+  }
+
+  @Override
+  public void list(Listener listener) throws IOException {
+    tree = FileTree.at(location, own).orElse(null);
+    if (tree == null) {
+      warnings.missing(shorten(location));
+      return;
+    }
+    watchesAll = notifications != null;
+    try {
+      tree.walk(visitor(listener::seen));
+    } catch (IOException e) {
+      throw new IOException(
+          "%s cannot be read (%s). Check its permissions."
+              .formatted(shorten(location), FileErrors.cause(e)),
+          e);
+    }
+  }
+
+  /**
+   * Keeps listing to 0.5% of the time where notifications report changes anyway, and to 2% where
+   * listing is the only way to find them.
+   */
+  @Override
+  public Duration restAfter(Duration listing) {
+    if (tree == null) {
+      return REST_WHILE_MISSING;
+    }
+    Duration rest = listing.multipliedBy(watchesAll ? 200 : 50);
+    return Collections.min(List.of(LONGEST_REST, Collections.max(List.of(SHORTEST_REST, rest))));
+  }
+
+  @Override
+  public boolean awaitChanges(Duration longest, Listener listener) throws IOException {
+    if (notifications == null || tree == null) {
+      return Origin.super.awaitChanges(longest, listener);
+    }
+    Notifications.Changes changes = notifications.await(longest);
+    List<SeenFile> unwritten = new ArrayList<>();
+    for (Path created : changes.created()) {
+      // A file that was created but not modified was probably moved in whole. That holds only on
+      // Linux, which reports every write at once.
+      boolean mayBeWhole =
+          Writers.VISIBLE && !changes.lost() && !changes.modified().contains(created);
+      tree.visit(
+          created,
+          visitor(
+              file -> {
+                if (mayBeWhole && created.equals(file.local()) && file.stamp().size() > 0) {
+                  unwritten.add(file);
+                } else {
+                  listener.seen(file);
+                }
+              }));
+    }
+    for (Path modified : changes.modified()) {
+      if (!changes.created().contains(modified) && !Files.isDirectory(modified)) {
+        tree.visit(modified, visitor(listener::seen));
+      }
+    }
+    // During a slow first write the file has a size before any notification comes, so ask whether a
+    // process has it open.
+    List<SeenFile> doubtful = unwritten.stream().filter(FolderOrigin::mayBeInAWrite).toList();
+    Set<String> held = Writers.holding(doubtful);
+    // After a quick write the file may be closed while its notification is still on the way.
+    Set<Path> written =
+        doubtful.stream().anyMatch(FolderOrigin::endsWithinLine)
+            ? notifications.modifiedMeanwhile()
+            : Set.of();
+    for (SeenFile file : unwritten) {
+      if (held.contains(file.path()) || written.contains(requireNonNull(file.local()))) {
+        listener.seen(file);
+      } else {
+        listener.delivered(file);
+      }
+    }
+    return !changes.lost();
+  }
+
+  /** Whether it, or a folder that it is in, has been renamed or dated since its last write. */
+  @Override
+  public boolean isFinished(SeenFile file) {
+    FileTree listed = tree;
+    if (listed == null) {
+      return false;
+    }
+    Path local = requireNonNull(file.local());
+    if (renamedAt(local).isPresent()) {
+      return true;
+    }
+    Path root = listed.root();
+    FileTime written = FileTime.from(file.stamp().modified(), TimeUnit.NANOSECONDS);
+    return Stream.iterate(
+            local.getParent(), path -> path != null && path.startsWith(root), Path::getParent)
+        .anyMatch(path -> renamedAt(path).filter(time -> time.compareTo(written) >= 0).isPresent());
+  }
+
+  @Override
+  public Path fetch(SeenFile file) {
+    return requireNonNull(file.local());
+  }
+
+  @Override
+  public String describe(String path) {
+    return tree == null ? path : shorten(tree.root() + File.separator + path);
+  }
+
+  @Override
+  public void close() {
+    try {
+      if (notifications != null) {
+        notifications.close();
+      }
+    } catch (IOException e) {
+      LOG.warn("Could not stop watching {}", location, e);
+    }
+  }
+
+  private static boolean mayBeInAWrite(SeenFile file) {
+    Path local = requireNonNull(file.local());
+    return renamedAt(local).isEmpty() || Files.isSymbolicLink(local);
+  }
+
+  /**
+   * When the file was renamed or given a date, if that came after its last write; else empty. A
+   * write sets both mtime and ctime to now. A rename changes only ctime, and {@code cp -p} ends by
+   * setting mtime to the original's, so in both cases the two differ.
+   */
+  private static Optional<FileTime> renamedAt(Path path) {
+    try {
+      Map<String, Object> times = Files.readAttributes(path, "unix:ctime,lastModifiedTime");
+      return times.get("ctime") instanceof FileTime changed
+              && times.get("lastModifiedTime") instanceof FileTime written
+              && !changed.equals(written)
+          ? Optional.of(changed)
+          : Optional.empty();
+    } catch (IOException | UnsupportedOperationException goneOrNotUnix) {
+      return Optional.empty();
+    }
+  }
+
+  private static boolean endsWithinLine(SeenFile file) {
+    try {
+      return FileBytes.endsWithinLine(requireNonNull(file.local()), file.stamp().size());
+    } catch (IOException e) {
+      return true;
+    }
+  }
+
+  private FileTree.Visitor visitor(Consumer<SeenFile> files) {
+    return new FileTree.Visitor() {
+      @Override
+      public void folder(Path folder) {
+        watch(folder);
+      }
+
+      @Override
+      public void file(SeenFile file) {
+        files.accept(file);
+      }
+
+      @Override
+      public void unreadable(Path folder, IOException cause) {
+        warnings.unreadable(shorten(folder.toString()), cause);
+      }
+    };
+  }
+
+  private void watch(Path folder) {
+    try {
+      if (notifications != null && watchesAll) {
+        notifications.watch(folder);
+      }
+    } catch (NoSuchFileException gone) {
+      // The watch on its parent reports it if it comes back.
+    } catch (IOException e) {
+      watchesAll = false;
+      warnings.unwatched(shorten(location), e);
+    }
+  }
+
+  /** Relative to the pipeline file, as it was most likely written there. */
+  private String shorten(String path) {
+    String prefix = home + File.separator;
+    return path.startsWith(prefix) ? path.substring(prefix.length()) : path;
+  }
+}
