@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** A database that is loaded with batches of plain statements. */
 sealed interface BatchDialect extends Dialect permits Postgres, StandardSql {
   /** One parameter of a statement: a column of the table, on its way into a field. */
-  record Parameter(int position, ColumnType type, Field field, ZoneId zone) {}
+  record Parameter(int position, ColumnType type, TargetColumn field, ZoneId zone) {}
 
   void bind(PreparedStatement statement, Parameter parameter, @Nullable Object value)
       throws SQLException;

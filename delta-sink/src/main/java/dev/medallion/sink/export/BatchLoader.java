@@ -37,7 +37,7 @@ final class BatchLoader implements Loader {
     Failed undeletable =
         (row, cause) -> {
           // A key that does not fit its column cannot be in the table.
-          if (!Causes.isMisfit(cause)) {
+          if (!DriverErrors.isMisfit(cause)) {
             throw cause;
           }
         };
@@ -46,7 +46,7 @@ final class BatchLoader implements Loader {
         changes.put(),
         changes.upserts() ? statements::upsert : statements::insert,
         (row, cause) -> {
-          rejects.add(row, Causes.of(cause));
+          rejects.add(row, DriverErrors.of(cause));
           if (changes.upserts()) {
             isolate(Collections.singletonList(row), statements::delete, undeletable);
           }
@@ -70,7 +70,7 @@ final class BatchLoader implements Loader {
       step.accept(rows);
       release(before);
     } catch (SQLException e) {
-      if (!Causes.isRejection(e)) {
+      if (!DriverErrors.isRejection(e)) {
         throw e;
       }
       connection.rollback(before);

@@ -19,18 +19,18 @@ record Bookmark(
     String owner,
     String origin,
     Edition edition,
-    Layout layout,
+    TargetLayout layout,
     long rejected) {
   static Bookmark first() {
     return new Bookmark(
-        UUID.randomUUID().toString(), 0, "none", "none", Edition.NONE, Layout.NONE, 0);
+        UUID.randomUUID().toString(), 0, "none", "none", Edition.NONE, TargetLayout.NONE, 0);
   }
 
   static String owner(Pipeline pipeline, Export export) {
     return pipeline.name() + "/" + export.name();
   }
 
-  Bookmark next(String owner, String origin, Edition edition, Layout layout) {
+  Bookmark next(String owner, String origin, Edition edition, TargetLayout layout) {
     return new Bookmark(id, revision + 1, owner, origin, edition, layout, rejected);
   }
 

@@ -87,7 +87,7 @@ final class Bookmarks {
         row.getString(label("owner")),
         row.getString(label("origin")),
         new Edition(row.getLong(label("table_version")), row.getString(label("files_digest"))),
-        Layout.fromJson(row.getString(label("layout"))),
+        TargetLayout.fromJson(row.getString(label("layout"))),
         row.getLong(label("rejected")));
   }
 

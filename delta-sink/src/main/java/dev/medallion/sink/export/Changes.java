@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param gone rows whose keys are deleted
  * @param put rows that are then written, each in place of the one with its key if that is unique
  */
-record Changes(Layout layout, boolean whole, List<Path> gone, List<Path> put) {
+record Changes(TargetLayout layout, boolean whole, List<Path> gone, List<Path> put) {
   private static final int BATCH_ROWS = 2048;
   private static final long BATCH_BYTES = 32 << 20;
 

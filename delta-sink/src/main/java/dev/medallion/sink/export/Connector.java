@@ -48,7 +48,7 @@ final class Connector {
     } catch (SQLException e) {
       throw new MedallionException(
           "Could not connect to the database: %s. Check %s."
-              .formatted(Causes.of(e), export + "." + settingsBehind(e, export)));
+              .formatted(DriverErrors.of(e), export + "." + settingsBehind(e, export)));
     } catch (ServiceConfigurationError | LinkageError e) {
       throw new MedallionException(
           "The driver cannot be loaded: %s. If it needs more jars, set %s.driver to a folder with them all."
@@ -97,7 +97,7 @@ final class Connector {
     if (export.url().startsWith(Snowflake.URL) && Snowflake.isRefusedLogin(failure)) {
       return "user, password and properties";
     }
-    return Causes.state(failure).matches("28.*|08004") ? "user and password" : "url";
+    return DriverErrors.state(failure).matches("28.*|08004") ? "user and password" : "url";
   }
 
   private List<Driver> drivers(Export export) {

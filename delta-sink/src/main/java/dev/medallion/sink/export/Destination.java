@@ -23,7 +23,7 @@ record Destination(@Nullable String schema, String table) {
 
   /**
    * The name of the export's table in the database. Where the database would cut another export's
-   * name to the same one, it follows the rule of {@link ColumnNames}.
+   * name to the same one, it follows the rule of {@link TargetNames}.
    */
   String tableName(Pipeline pipeline, Export export, Namespace namespace) throws SQLException {
     Session session = namespace.session();

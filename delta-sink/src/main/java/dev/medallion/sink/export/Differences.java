@@ -28,10 +28,10 @@ final class Differences implements AutoCloseable {
 
   private final DeltaTable table;
   private final TableSnapshot latest;
-  private final Layout layout;
+  private final TargetLayout layout;
   private @Nullable Database database;
 
-  Differences(DeltaTable table, TableSnapshot latest, Layout layout) {
+  Differences(DeltaTable table, TableSnapshot latest, TargetLayout layout) {
     this.table = table;
     this.latest = latest;
     this.layout = layout;

@@ -48,11 +48,11 @@ public final class Exports {
       } catch (MedallionException e) {
         messages.add(export + ": " + e.getMessage());
       } catch (SQLException e) {
-        messages.add(unwritten(export, Causes.of(e)));
+        messages.add(unwritten(export, DriverErrors.of(e)));
       } catch (RuntimeException | LinkageError e) {
         // A driver's own fault stops only its export too.
         LOG.warn("{} failed", export, e);
-        messages.add(unwritten(export, Causes.oneLine(e.toString())));
+        messages.add(unwritten(export, DriverErrors.oneLine(e.toString())));
       }
     }
     if (!messages.isEmpty()) {

@@ -24,12 +24,12 @@ final class Rejects implements AutoCloseable {
 
   private final ExportContext context;
   private final Export export;
-  private final Layout layout;
+  private final TargetLayout layout;
 
   /** Each row's digest and report. */
   private final Spool rejected = new Spool();
 
-  Rejects(ExportContext context, Export export, Layout layout) {
+  Rejects(ExportContext context, Export export, TargetLayout layout) {
     this.context = context;
     this.export = export;
     this.layout = layout;

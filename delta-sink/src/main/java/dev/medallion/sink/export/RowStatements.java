@@ -18,12 +18,12 @@ final class RowStatements {
   private final Session session;
   private final String table;
   private final RowSchema columns;
-  private final List<Field> fields;
+  private final List<TargetColumn> fields;
   private final List<Integer> all;
   private final List<Integer> key;
   private final BatchDialect dialect;
 
-  RowStatements(Session session, Target target, Layout layout, BatchDialect dialect) {
+  RowStatements(Session session, Target target, TargetLayout layout, BatchDialect dialect) {
     this.session = session;
     this.table = target.sql();
     this.columns = layout.columns();
@@ -34,7 +34,7 @@ final class RowStatements {
   }
 
   void insert(List<@Nullable Object[]> rows) throws SQLException {
-    run(session.insertInto(table, fields.stream().map(Field::sql).toList()), all, rows);
+    run(session.insertInto(table, fields.stream().map(TargetColumn::sql).toList()), all, rows);
   }
 
   void delete(List<@Nullable Object[]> rows) throws SQLException {

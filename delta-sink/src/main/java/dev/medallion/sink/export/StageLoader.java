@@ -41,7 +41,7 @@ final class StageLoader implements Loader {
 
   @Override
   public void prepare(Target target) throws SQLException {
-    Layout layout = changes.layout();
+    TargetLayout layout = changes.layout();
     StageSql sql = statements(target);
     List<Integer> all = IntStream.range(0, layout.columns().size()).boxed().toList();
     long staged =
@@ -83,7 +83,8 @@ final class StageLoader implements Loader {
         row -> {
           long number = row.getLong(1);
           if (number > 0) {
-            causes.add(Long.toString(number), Causes.oneLine(String.valueOf(row.getString(2))));
+            causes.add(
+                Long.toString(number), DriverErrors.oneLine(String.valueOf(row.getString(2))));
           }
         });
     if (causes.size() != missing) {
@@ -122,7 +123,7 @@ final class StageLoader implements Loader {
   private long stage(Target target, StageSql.Part part, List<Integer> positions, Source source)
       throws SQLException {
     RowSchema columns = changes.layout().columns();
-    List<Field> fields = target.fieldsOf(changes.layout());
+    List<TargetColumn> fields = target.fieldsOf(changes.layout());
     AtomicLong number = new AtomicLong();
     try {
       Path file = Files.createTempFile("medallion-stage", ".csv.gz");
@@ -171,7 +172,8 @@ final class StageLoader implements Loader {
   }
 
   private StageSql statements(Target target) {
-    List<String> columns = target.fieldsOf(changes.layout()).stream().map(Field::sql).toList();
+    List<String> columns =
+        target.fieldsOf(changes.layout()).stream().map(TargetColumn::sql).toList();
     List<String> key = changes.layout().keyPositions().stream().map(columns::get).toList();
     return new StageSql(target.sql(), target.namespace()::sql, columns, key);
   }

@@ -28,12 +28,12 @@ record Target(
     Session session,
     Namespace namespace,
     String name,
-    Map<String, Field> fields,
+    Map<String, TargetColumn> fields,
     Map<String, String> columnNames) {
   /** It knows no exported column until {@link #holding}. */
   static Target find(Session session, Namespace namespace, String name) throws SQLException {
     Optional<String> stored = namespace.find(name);
-    Map<String, Field> fields = new LinkedHashMap<>();
+    Map<String, TargetColumn> fields = new LinkedHashMap<>();
     if (stored.isPresent()) {
       try (PreparedStatement statement =
               session.prepare("select * from " + namespace.sql(stored.get()) + " where 1 = 0");
@@ -43,7 +43,7 @@ record Target(
           String column = columns.getColumnName(i);
           fields.put(
               column,
-              new Field(
+              new TargetColumn(
                   session.quote(column),
                   columns.getColumnType(i),
                   columns.getPrecision(i),
@@ -55,8 +55,8 @@ record Target(
   }
 
   /** This table with a name for each column of the layout that it held, and of the next. */
-  Target holding(Layout before, Layout now) {
-    ColumnNames names = new ColumnNames(session, fields.keySet(), before.columns().names());
+  Target holding(TargetLayout before, TargetLayout now) {
+    TargetNames names = new TargetNames(session, fields.keySet(), before.columns().names());
     return new Target(session, namespace, name, fields, names.of(now.columns().names()));
   }
 
@@ -77,12 +77,12 @@ record Target(
     return !exists() || session.first(1, "select 1 from " + sql(), row -> true).isEmpty();
   }
 
-  boolean has(Layout layout) {
+  boolean has(TargetLayout layout) {
     return layout.columns().names().stream().allMatch(column -> field(column).isPresent());
   }
 
   /** The field of each of the layout's columns. */
-  List<Field> fieldsOf(Layout layout) {
+  List<TargetColumn> fieldsOf(TargetLayout layout) {
     return layout.columns().names().stream()
         .map(
             column ->
@@ -93,7 +93,7 @@ record Target(
   }
 
   /** The statements that make it fit a layout. Those that change a type may lose the values. */
-  List<String> alterations(Layout before, Layout now) throws SQLException {
+  List<String> alterations(TargetLayout before, TargetLayout now) throws SQLException {
     List<String> statements = new ArrayList<>();
     if (exists()) {
       now.columns()
@@ -117,12 +117,12 @@ record Target(
     return statements;
   }
 
-  boolean retypes(Layout before, Layout now) {
+  boolean retypes(TargetLayout before, TargetLayout now) {
     return now.columns().columns().stream().anyMatch(column -> needsRetyping(column, before));
   }
 
-  private List<String> alterations(Column column, Layout before, List<String> key) {
-    Field field = field(column.name()).orElse(null);
+  private List<String> alterations(Column column, TargetLayout before, List<String> key) {
+    TargetColumn field = field(column.name()).orElse(null);
     if (field == null) {
       return List.of("alter table " + sql() + " add " + define(column, key));
     }
@@ -132,14 +132,14 @@ record Target(
   }
 
   /** A type follows the table's only if it did so before: one that the user chose is kept. */
-  private boolean needsRetyping(Column column, Layout before) {
+  private boolean needsRetyping(Column column, TargetLayout before) {
     return field(column.name())
         .filter(field -> before.typeOf(column.name()).filter(field::standsFor).isPresent())
         .filter(field -> !field.standsFor(column.type()))
         .isPresent();
   }
 
-  private Optional<Field> field(String column) {
+  private Optional<TargetColumn> field(String column) {
     return Optional.ofNullable(fields.get(stored(column)));
   }
 

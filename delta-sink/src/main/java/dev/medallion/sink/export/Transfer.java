@@ -78,7 +78,7 @@ final class Transfer {
         table.snapshot().orElseThrow(() -> new MedallionException(table.name() + " is gone."));
     requireOurs(from, empty);
 
-    Layout layout = Layout.of(pipeline, export.table(), latest.schema());
+    TargetLayout layout = TargetLayout.of(pipeline, export.table(), latest.schema());
     Bookmark to =
         from.next(
             Bookmark.owner(pipeline, export),

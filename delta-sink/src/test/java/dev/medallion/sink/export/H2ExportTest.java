@@ -143,7 +143,7 @@ class H2ExportTest extends ExportContract {
     lake.memory = new MemoryBudget(8 << 20);
     lake.put("select range as id, repeat('x', 100000) as text from range(60)");
     TableSnapshot rows = lake.table().snapshot().orElseThrow();
-    Layout layout = Layout.of(lake.pipeline, lake.table().name(), rows.schema());
+    TargetLayout layout = TargetLayout.of(lake.pipeline, lake.table().name(), rows.schema());
 
     List<Integer> batches = new ArrayList<>();
     try (Differences differences = new Differences(lake.table(), rows, layout)) {

@@ -2,7 +2,7 @@ package dev.medallion.watcher.feed;
 
 import dev.medallion.watcher.origin.SeenFile;
 
-/** A file whose turn has come. */
+/** A file that is ready to be read, and what is known of its writer. */
 record Arrival(SeenFile file, State state) {
   /** Whether its writer is done with it. */
   enum State {
@@ -10,9 +10,14 @@ record Arrival(SeenFile file, State state) {
     DELIVERED,
     /** Nobody is seen to write it, but a last line with no line end may yet go on. */
     SETTLED,
-    /** Still being written: its new complete lines may load, and nothing else is concluded. */
+    /**
+     * Still being written. Its new complete lines may load, but it is not refused or reported as
+     * changed.
+     */
     GROWING,
-    /** Still being written after all patience: its complete lines are judged as the file. */
+    /**
+     * Still being written after the longest wait. Its complete lines are treated as the whole file.
+     */
     OVERDUE;
 
     boolean isBeingWritten() {

@@ -3,7 +3,7 @@ package dev.medallion.watcher.feed;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Meters;
 
-/** Moves the meter of bytes read through one file's share of those found. */
+/** Advances the meter of bytes read as one file is loaded, up to that file's size. */
 final class ByteProgress {
   private final Meters meters;
   private final TableName table;

@@ -3,7 +3,7 @@ package dev.medallion.watcher.feed;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.ReadOptions.Format;
-import dev.medallion.watcher.feed.LastLines.History;
+import dev.medallion.watcher.feed.PartialLines.History;
 import dev.medallion.watcher.ledger.Digest;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
@@ -29,9 +29,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Fetches, hashes, judges and surveys a file. It publishes nothing, so any thread may do it. */
 record Examiner(
-    Origin origin, Judge judge, FileReaders readers, LastLines lastLines, InstantSource clock) {
+    Origin origin,
+    Judge judge,
+    FileReaders readers,
+    PartialLines partialLines,
+    InstantSource clock) {
 
-  /** Throws only when the source as a whole is in trouble. */
+  /** Throws only when the whole source cannot be reached. A problem with this file is a finding. */
   Finding examine(Arrival arrival, @Nullable FileEntry entry) throws IOException {
     SeenFile file = arrival.file();
     Path local;
@@ -64,7 +68,7 @@ record Examiner(
       return new Finding.Moved();
     }
     if (!(finding instanceof Finding.Early || finding instanceof Finding.Unended)) {
-      lastLines.forget(file.path());
+      partialLines.forget(file.path());
     }
     return finding;
   }
@@ -78,11 +82,12 @@ record Examiner(
     }
     long until = held.getAsLong();
     if (until <= now) {
-      // A download may be from before that time, and so does not show that the file has rested.
-      boolean mayBeStale = file.local() == null && lastLines.expire(file.path());
+      // A downloaded copy may be older than the end of the wait, so fetch the file once more to see
+      // that it is still the same.
+      boolean mayBeStale = file.local() == null && partialLines.expire(file.path());
       return mayBeStale ? new Finding.Early(Duration.ZERO) : read(input, entry);
     }
-    return lastLines.isWaitedFor(until, now)
+    return partialLines.isWaitedFor(until, now)
         ? new Finding.Early(Duration.ofMillis(until - now))
         : new Finding.Unended(readCompleteLines(input, entry), until);
   }
@@ -93,7 +98,7 @@ record Examiner(
     // A remote file may have grown since it was listed.
     boolean asListed = input.size() == file.stamp().size();
     long written = asListed ? TimeUnit.NANOSECONDS.toMillis(file.stamp().modified()) : now;
-    if (now - written >= LastLines.ONCE_RESUMED || !mayBeCut(input) || origin.isFinished(file)) {
+    if (now - written >= PartialLines.ONCE_RESUMED || !mayBeCut(input) || origin.isFinished(file)) {
       return OptionalLong.empty();
     }
     Digest loaded = (entry == null ? Loaded.NOTHING : entry.loaded()).bytes();
@@ -109,10 +114,14 @@ record Examiner(
         history = History.APPENDED;
       }
     }
-    return OptionalLong.of(lastLines.heldUntil(file.path(), input.size(), written, history, now));
+    return OptionalLong.of(
+        partialLines.heldUntil(file.path(), input.size(), written, history, now));
   }
 
-  /** Parquet and gzip show by themselves whether they are whole, and so does a JSON object. */
+  /**
+   * Whether the file may end in the middle of a row. A cut-off Parquet file, gzip file or JSON
+   * object fails to parse, so only CSV and unclosed JSON need the wait.
+   */
   private boolean mayBeCut(InputFile file) throws IOException {
     if (!FileBytes.endsWithinLine(file.local(), file.size())) {
       return false;

@@ -8,8 +8,8 @@ import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.Notices.Level;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.watcher.feed.Arrival.State;
+import dev.medallion.watcher.feed.FileLoader.Attempt;
 import dev.medallion.watcher.feed.FileLoader.Result;
-import dev.medallion.watcher.feed.FileLoader.Turn;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.Publisher;
 import dev.medallion.watcher.origin.Origin;
@@ -37,11 +37,11 @@ public final class FileFeed implements Feed {
   private final Publisher publisher;
   private final Origin origin;
   private final Judge judge;
-  private final Bookkeeper books;
+  private final FileRecorder recorder;
   private final FileLoader loader;
-  private final Settling settling;
-  private final LastLines lastLines = new LastLines();
-  private final Backlog ready = new Backlog();
+  private final UnsettledFiles unsettled;
+  private final PartialLines partialLines = new PartialLines();
+  private final ReadyFiles ready = new ReadyFiles();
   private final Set<String> reportedUnfinished = new HashSet<>();
   private boolean watching;
   private long listingDue = System.nanoTime();
@@ -70,11 +70,11 @@ public final class FileFeed implements Feed {
     FileReaders readers =
         new FileReaders(table, pipeline.limits(), pipeline.timezone()).within(publisher.limit());
     this.judge = Judge.of(table, readers.limits());
-    this.books =
-        new Bookkeeper(deployment, table.name(), publisher, origin, judge.options(), tally);
-    Examiner examiner = new Examiner(origin, judge, readers, lastLines, deployment.clock());
-    this.loader = new FileLoader(books, examiner, failedReads);
-    this.settling = new Settling(Writers::holding, this::hasLoadedRows);
+    this.recorder =
+        new FileRecorder(deployment, table.name(), publisher, origin, judge.options(), tally);
+    Examiner examiner = new Examiner(origin, judge, readers, partialLines, deployment.clock());
+    this.loader = new FileLoader(recorder, examiner, failedReads);
+    this.unsettled = new UnsettledFiles(Writers::holding, this::hasLoadedRows);
   }
 
   @Override
@@ -82,15 +82,15 @@ public final class FileFeed implements Feed {
     list(deployment.clock().millis());
     while (true) {
       while (!ready.isEmpty()) {
-        loadReady(this::settleForLess);
+        loadReady(this::stopWaiting);
         publisher.commit();
       }
-      OptionalLong due = settling.nextDue();
+      OptionalLong due = unsettled.nextDue();
       if (due.isEmpty()) {
         return;
       }
       Waiting.pause(until(due.getAsLong()));
-      takeRipe(deployment.clock().millis());
+      queueReadable(deployment.clock().millis());
     }
   }
 
@@ -99,19 +99,19 @@ public final class FileFeed implements Feed {
     if (!watching) {
       watching = true;
       origin.startWatching();
-      lastLines.keepRunning();
+      partialLines.keepRunning();
     }
     Duration wait = Duration.ofNanos(ready.isEmpty() ? listingDue - System.nanoTime() : 0);
-    OptionalLong due = settling.nextDue();
+    OptionalLong due = unsettled.nextDue();
     if (due.isPresent()) {
       wait = Collections.min(List.of(wait, until(due.getAsLong())));
     }
     boolean listingIsDue = listingDue - System.nanoTime() <= 0;
     if (listingIsDue
-        || !origin.awaitChanges(wait.isNegative() ? Duration.ZERO : wait, new Intake(null))) {
+        || !origin.awaitChanges(wait.isNegative() ? Duration.ZERO : wait, new FileSorter(null))) {
       list(deployment.clock().millis());
     } else {
-      takeRipe(deployment.clock().millis());
+      queueReadable(deployment.clock().millis());
     }
     if (!ready.isEmpty()) {
       publisher.beginScan(scanNumbers);
@@ -127,27 +127,30 @@ public final class FileFeed implements Feed {
   }
 
   private void list(long now) throws IOException {
-    Intake intake = new Intake(now);
+    FileSorter sorter = new FileSorter(now);
     long start = System.nanoTime();
-    origin.list(intake);
+    origin.list(sorter);
     long end = System.nanoTime();
     listingDue = end + origin.restAfter(Duration.ofNanos(end - start)).toNanos();
-    intake.unseen.forEach(books::vanished);
-    takeRipe(now);
+    sorter.unseen.forEach(recorder::vanished);
+    queueReadable(now);
   }
 
-  private void takeRipe(long now) {
-    for (Arrival arrival : settling.ripe(now)) {
+  private void queueReadable(long now) {
+    for (Arrival arrival : unsettled.readable(now)) {
       if (needsLook(arrival.file())) {
         ready.put(arrival);
       } else {
-        settling.forget(arrival.file().path());
+        unsettled.forget(arrival.file().path());
       }
     }
   }
 
-  /** Loads one scan's worth. {@code unsettled} hears how a file that is being written fared. */
-  private void loadReady(BiConsumer<Arrival, Turn> unsettled) throws IOException {
+  /**
+   * Loads the files of one scan. {@code onUnsettled} is called for each that is still being written
+   * or ends within a line.
+   */
+  private void loadReady(BiConsumer<Arrival, Attempt> onUnsettled) throws IOException {
     int most = Objects.requireNonNullElse(table.maxFilesPerScan(), Integer.MAX_VALUE);
     List<Arrival> scan = ready.next(most, publisher.ledger().halfLoaded());
     origin.expect(scan.stream().map(Arrival::file).toList());
@@ -157,11 +160,14 @@ public final class FileFeed implements Feed {
     try {
       for (Arrival arrival : scan) {
         left -= arrival.file().stamp().size();
-        Turn turn = load(arrival);
-        if (arrival.state().isBeingWritten() || turn.heldUntil().isPresent()) {
-          unsettled.accept(arrival, turn);
-        } else if (turn.result() == Result.MOVED && arrival.file().local() != null) {
-          arrival.file().again().ifPresent(file -> settling.add(file, deployment.clock().millis()));
+        Attempt attempt = load(arrival);
+        if (arrival.state().isBeingWritten() || attempt.heldUntil().isPresent()) {
+          onUnsettled.accept(arrival, attempt);
+        } else if (attempt.result() == Result.MOVED && arrival.file().local() != null) {
+          arrival
+              .file()
+              .again()
+              .ifPresent(file -> unsettled.add(file, deployment.clock().millis()));
         }
         if (publisher.isFull()) {
           publisher.commit();
@@ -173,56 +179,59 @@ public final class FileFeed implements Feed {
     }
   }
 
-  private Turn load(Arrival arrival) throws IOException {
+  private Attempt load(Arrival arrival) throws IOException {
     ByteProgress progress =
         new ByteProgress(deployment.meters(), table.name(), arrival.file().stamp().size());
     try {
-      Turn turn = loader.load(arrival, progress);
+      Attempt attempt = loader.load(arrival, progress);
       ready.remove(arrival.file().path());
-      return turn;
+      return attempt;
     } finally {
       progress.reach(1);
     }
   }
 
-  /** A single run takes what an unfinished file has, and does not wait for its end. */
-  private void settleForLess(Arrival arrival, Turn turn) {
-    String loaded = turn.result() == Result.DONE ? "only its complete lines are" : "it is not";
-    if (turn.heldUntil().isPresent()) {
+  /**
+   * For {@code run --once}, which loads an unfinished file's complete lines, warns, and does not
+   * wait for the rest.
+   */
+  private void stopWaiting(Arrival arrival, Attempt attempt) {
+    String loaded = attempt.result() == Result.DONE ? "only its complete lines are" : "it is not";
+    if (attempt.heldUntil().isPresent()) {
       publisher.report(
           Level.WARN,
           ("%s has grown and ends within a line, so %s loaded. A later run loads the rest once that"
                   + " line has ended, or the file has stayed the same for %d minutes.")
               .formatted(
-                  books.name(arrival.file()),
+                  recorder.name(arrival.file()),
                   loaded,
-                  Duration.ofMillis(LastLines.ONCE_RESUMED).toMinutes()));
-    } else if (turn.result() == Result.DONE || arrival.state() == State.OVERDUE) {
-      settling.forget(arrival.file().path());
+                  Duration.ofMillis(PartialLines.ONCE_RESUMED).toMinutes()));
+    } else if (attempt.result() == Result.DONE || arrival.state() == State.OVERDUE) {
+      unsettled.forget(arrival.file().path());
       publisher.report(
           Level.WARN,
           "%s is still being written, so %s loaded. The next run looks at it again."
-              .formatted(books.name(arrival.file()), loaded));
+              .formatted(recorder.name(arrival.file()), loaded));
     }
   }
 
-  private void keepWaiting(Arrival arrival, Turn turn) {
-    if (turn.heldUntil().isPresent()) {
-      long until = turn.heldUntil().getAsLong();
-      settling.postpone(arrival.file(), deployment.clock().millis(), until);
+  private void keepWaiting(Arrival arrival, Attempt attempt) {
+    if (attempt.heldUntil().isPresent()) {
+      long until = attempt.heldUntil().getAsLong();
+      unsettled.postpone(arrival.file(), deployment.clock().millis(), until);
       if (reportedUnfinished.add(arrival.file().path())) {
         publisher.report(
             Level.INFO,
             ("%s ends within a line, which may be cut short. That line loads once it has ended, or"
                     + " in %d s if the file stays the same.")
-                .formatted(books.name(arrival.file()), until(until).toSeconds()));
+                .formatted(recorder.name(arrival.file()), until(until).toSeconds()));
       }
-    } else if (turn.result() == Result.NOT_YET
+    } else if (attempt.result() == Result.NOT_YET
         && arrival.state() == State.OVERDUE
         && reportedUnfinished.add(arrival.file().path())) {
       publisher.report(
           Level.WARN,
-          books.name(arrival.file())
+          recorder.name(arrival.file())
               + " is still being written and cannot be read as it stands. Waiting for its end.");
     }
   }
@@ -241,12 +250,15 @@ public final class FileFeed implements Feed {
   }
 
   /** Sorts what the origin finds into ready and settling. */
-  private final class Intake implements Origin.Listener {
+  private final class FileSorter implements Origin.Listener {
     private final Set<String> unseen = new HashSet<>(publisher.ledger().halfLoaded());
     private final @Nullable Long listedAt;
 
-    /** All the files of one listing are seen at one time, so that they ripen in order. */
-    Intake(@Nullable Long listedAt) {
+    /**
+     * All the files of one listing count as seen at the same moment, so that they become ready in
+     * the order of their modification times.
+     */
+    FileSorter(@Nullable Long listedAt) {
       this.listedAt = listedAt;
     }
 
@@ -258,10 +270,10 @@ public final class FileFeed implements Feed {
       }
       if (file.local() != null) {
         ready.remove(file.path());
-        settling.add(file, listedAt == null ? deployment.clock().millis() : listedAt);
-      } else if (!settling.has(file)) {
+        unsettled.add(file, listedAt == null ? deployment.clock().millis() : listedAt);
+      } else if (!unsettled.has(file)) {
         // Only its last line can tell whether a remote file is being written.
-        settling.forget(file.path());
+        unsettled.forget(file.path());
         ready.put(new Arrival(file, State.SETTLED));
       }
     }
@@ -270,7 +282,7 @@ public final class FileFeed implements Feed {
     public void delivered(SeenFile file) {
       unseen.remove(file.path());
       if (needsLook(file)) {
-        settling.forget(file.path());
+        unsettled.forget(file.path());
         ready.put(new Arrival(file, State.DELIVERED));
       }
     }

@@ -20,10 +20,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Deals with one file at a time, within the publisher's transactions. */
 final class FileLoader implements AutoCloseable {
-  /** A local file up to this size is examined in well under a transaction's time, even as gzip. */
+  /**
+   * A local file up to this size is examined on the calling thread. Even as gzip it takes far less
+   * time than a transaction may stay open.
+   */
   private static final long SMALL = 128 << 10;
 
-  /** How a file's turn ended. */
+  /** How an attempt to load a file ended. */
   enum Result {
     DONE,
     /** It has changed or gone since it was listed. */
@@ -33,23 +36,23 @@ final class FileLoader implements AutoCloseable {
   }
 
   /** {@code heldUntil} is there when its last line was left out for having no line end. */
-  record Turn(Result result, OptionalLong heldUntil) {}
+  record Attempt(Result result, OptionalLong heldUntil) {}
 
-  private final Bookkeeper books;
+  private final FileRecorder recorder;
   private final Publisher publisher;
   private final Examiner examiner;
   private final Map<String, String> failedReads;
   private final ExecutorService surveys = Workers.pool("file-watcher-survey");
 
   /** {@code failedReads} has the reasons of files that passed their survey and then failed. */
-  FileLoader(Bookkeeper books, Examiner examiner, Map<String, String> failedReads) {
-    this.books = books;
-    this.publisher = books.publisher();
+  FileLoader(FileRecorder recorder, Examiner examiner, Map<String, String> failedReads) {
+    this.recorder = recorder;
+    this.publisher = recorder.publisher();
     this.examiner = examiner;
     this.failedReads = failedReads;
   }
 
-  Turn load(Arrival arrival, ByteProgress progress) throws IOException {
+  Attempt load(Arrival arrival, ByteProgress progress) throws IOException {
     SeenFile file = arrival.file();
     try {
       FileEntry entry = publisher.ledger().file(file.path());
@@ -63,9 +66,9 @@ final class FileLoader implements AutoCloseable {
       if (finding instanceof Finding.Unended unended) {
         Result result =
             act(new Arrival(file, State.GROWING), unended.ofCompleteLines(), entry, progress);
-        return new Turn(result, OptionalLong.of(unended.until()));
+        return new Attempt(result, OptionalLong.of(unended.until()));
       }
-      return new Turn(act(arrival, finding, entry, progress), OptionalLong.empty());
+      return new Attempt(act(arrival, finding, entry, progress), OptionalLong.empty());
     } finally {
       examiner.origin().release(file);
     }
@@ -82,14 +85,14 @@ final class FileLoader implements AutoCloseable {
     }
     String failedRead = failedReads.remove(file.path());
     if (finding instanceof Finding.Refused refused) {
-      books.refused(file, refused.digest(), refused.reason());
+      recorder.refused(file, refused.digest(), refused.reason());
     } else if (finding instanceof Finding.Judged judged) {
       conclude(file, judged);
     } else if (finding instanceof Finding.Loadable loadable) {
       if (failedRead == null) {
         publish(file, loadable, entry, progress);
       } else {
-        books.refused(file, loadable.digest(), failedRead);
+        recorder.refused(file, loadable.digest(), failedRead);
       }
     }
     return Result.DONE;
@@ -107,30 +110,33 @@ final class FileLoader implements AutoCloseable {
 
   private void conclude(SeenFile file, Finding.Judged judged) {
     if (judged.verdict() instanceof Verdict.Changed changed) {
-      books.changed(file, judged.digest(), changed.reason());
+      recorder.changed(file, judged.digest(), changed.reason());
     } else if (judged.verdict() instanceof Verdict.Restored) {
-      books.restored(file.withSize(judged.digest().size()));
+      recorder.restored(file.withSize(judged.digest().size()));
     } else {
-      books.kept(file.withSize(judged.digest().size()), judged.digest());
+      recorder.kept(file.withSize(judged.digest().size()), judged.digest());
     }
   }
 
   private void publish(
       SeenFile file, Finding.Loadable found, @Nullable FileEntry entry, ByteProgress progress) {
     if (found.verdict() instanceof Verdict.Reload) {
-      books.reloading(file);
+      recorder.reloading(file);
     }
-    new FileRows(books, file, found, progress).publish();
+    new FileRows(recorder, file, found, progress).publish();
     Loaded before = entry == null || found.skipRows() == 0 ? Loaded.NOTHING : entry.loaded();
     long bytes = found.digest().size() - (before.complete() ? before.bytes().size() : 0);
     publisher.afterCommit(
         () -> {
-          books.tally().files().increment();
-          books.tally().bytes().add(bytes);
+          recorder.tally().files().increment();
+          recorder.tally().bytes().add(bytes);
         });
   }
 
-  /** A slow download or survey runs aside, so that the earlier files' rows commit in time. */
+  /**
+   * A download or survey that may be slow runs on another thread, so that this one can commit the
+   * earlier files' rows before their transaction times out.
+   */
   private Finding examine(Arrival arrival, @Nullable FileEntry entry) throws IOException {
     SeenFile file = arrival.file();
     if (file.local() != null && file.stamp().size() <= SMALL) {

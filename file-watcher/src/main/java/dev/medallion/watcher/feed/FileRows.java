@@ -18,10 +18,13 @@ import java.nio.file.Files;
 
 /** Publishes the new rows of one surveyed file, committing a chunk whenever one is full. */
 final class FileRows implements RawRows {
-  /** Passing over more rows than this could outlast an open transaction. */
+  /**
+   * Skipping more rows than this may take longer than a transaction can stay open, so it is
+   * committed first.
+   */
   private static final long LONG_SKIP = 10_000;
 
-  private final Bookkeeper books;
+  private final FileRecorder recorder;
   private final Publisher publisher;
   private final SeenFile file;
   private final Finding.Loadable found;
@@ -32,9 +35,9 @@ final class FileRows implements RawRows {
   private long counted;
   private Stamp verified;
 
-  FileRows(Bookkeeper books, SeenFile file, Finding.Loadable found, ByteProgress progress) {
-    this.books = books;
-    this.publisher = books.publisher();
+  FileRows(FileRecorder recorder, SeenFile file, Finding.Loadable found, ByteProgress progress) {
+    this.recorder = recorder;
+    this.publisher = recorder.publisher();
     this.file = file;
     this.found = found;
     this.progress = progress;
@@ -62,7 +65,7 @@ final class FileRows implements RawRows {
     } catch (IOException e) {
       throw spoiled(Examiner.unreadable(e).reason());
     }
-    books.loaded(asLoaded(), checkpoint(true));
+    recorder.loaded(asLoaded(), checkpoint(true));
   }
 
   @Override
@@ -74,7 +77,7 @@ final class FileRows implements RawRows {
   public void endRow() {
     writer.end(sourceFile, ++row);
     if (writer.isChunkFull() && row < found.survey().rows()) {
-      books.loading(asLoaded(), checkpoint(false));
+      recorder.loading(asLoaded(), checkpoint(false));
       publisher.commit();
       progress.reach((double) row / found.survey().rows());
       writer = publisher.rows(found.survey().rawSchema());
@@ -83,15 +86,18 @@ final class FileRows implements RawRows {
 
   private Loaded checkpoint(boolean complete) {
     if (!isIntact()) {
-      throw new SpoiledTransaction(books.name(file), file.path(), null);
+      throw new SpoiledTransaction(recorder.name(file), file.path(), null);
     }
     long rows = row - counted;
     counted = row;
-    publisher.afterCommit(() -> books.tally().rows().add(rows));
+    publisher.afterCommit(() -> recorder.tally().rows().add(rows));
     return new Loaded(found.digest(), row, complete, found.survey().canGrow());
   }
 
-  /** With the size that was read, so that a last line that was left out brings another look. */
+  /**
+   * The file with the size that was read. If its last line was left out, that differs from its real
+   * size, so the next listing examines it again.
+   */
   private SeenFile asLoaded() {
     return file.withSize(found.digest().size());
   }
@@ -115,6 +121,6 @@ final class FileRows implements RawRows {
 
   private SpoiledTransaction spoiled(String reason) {
     boolean toBlame = Files.exists(found.local()) && isIntact();
-    return new SpoiledTransaction(books.name(file), file.path(), toBlame ? reason : null);
+    return new SpoiledTransaction(recorder.name(file), file.path(), toBlame ? reason : null);
   }
 }

@@ -11,7 +11,7 @@ sealed interface Finding {
   /** It has gone, or is no longer as it was listed. */
   record Moved() implements Finding {}
 
-  /** {@code digest} is null when its bytes, not their meaning, were the trouble. */
+  /** It cannot be loaded. {@code digest} is null when its bytes could not be read at all. */
   record Refused(@Nullable Digest digest, String reason) implements Finding {}
 
   /** Its last line has no line end, and it is to be looked at again after this long. */

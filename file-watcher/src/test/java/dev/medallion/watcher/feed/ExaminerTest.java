@@ -63,7 +63,7 @@ class ExaminerTest {
               origin,
               Judge.of(table, pipeline.limits()),
               readers,
-              new LastLines(),
+              new PartialLines(),
               InstantSource.system())
           .examine(new Arrival(file, Arrival.State.SETTLED), null);
     }

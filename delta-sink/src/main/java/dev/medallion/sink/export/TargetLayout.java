@@ -27,14 +27,14 @@ import org.jspecify.annotations.Nullable;
  * @param source the table's columns that have a type
  * @param key empty when rows are only ever added, or the table is replaced whole
  */
-record Layout(RowSchema source, List<String> key) {
+record TargetLayout(RowSchema source, List<String> key) {
   /** Stands in for the key of a changing table that has none. Equal rows share its value. */
   static final Column ROW_HASH = new Column("_medallion_row_hash", ColumnType.STRING);
 
-  static final Layout NONE = new Layout(RowSchema.of(), List.of());
+  static final TargetLayout NONE = new TargetLayout(RowSchema.of(), List.of());
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  static Layout of(Pipeline pipeline, TableName name, RowSchema schema) {
+  static TargetLayout of(Pipeline pipeline, TableName name, RowSchema schema) {
     RowSchema source =
         RowSchema.of(
             schema.columns().stream()
@@ -42,9 +42,9 @@ record Layout(RowSchema source, List<String> key) {
                 .toList());
     TableDefinition table = pipeline.table(name);
     if (pipeline.isAppendOnly(name) || table instanceof SqlTable) {
-      return new Layout(source, List.of());
+      return new TargetLayout(source, List.of());
     }
-    return new Layout(
+    return new TargetLayout(
         source,
         declaredKey(table)
             .filter(key -> key.stream().allMatch(column -> schema.indexOf(column) >= 0))
@@ -100,7 +100,7 @@ record Layout(RowSchema source, List<String> key) {
   }
 
   /** Whether rows that were exported in the earlier layout are still right in this one. */
-  boolean onlyAddsTo(Layout earlier) {
+  boolean onlyAddsTo(TargetLayout earlier) {
     return key.equals(earlier.key) && source.columns().containsAll(earlier.source.columns());
   }
 
@@ -118,7 +118,7 @@ record Layout(RowSchema source, List<String> key) {
   }
 
   /** What cannot be read is {@link #NONE}, which leads to a full load. */
-  static Layout fromJson(String text) {
+  static TargetLayout fromJson(String text) {
     try {
       JsonNode json = JSON.readTree(text);
       List<Column> columns =
@@ -130,7 +130,7 @@ record Layout(RowSchema source, List<String> key) {
                           column.getKey(),
                           ColumnType.parse(column.getValue().asText()).orElse(ColumnType.VOID)))
               .toList();
-      return new Layout(
+      return new TargetLayout(
           RowSchema.of(columns), json.path("key").valueStream().map(JsonNode::asText).toList());
     } catch (JsonProcessingException e) {
       return NONE;

@@ -10,8 +10,8 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 
-/** The files whose turn has come, one entry a path, in arrival order. */
-final class Backlog {
+/** The files that are ready to be read, one entry for each path, oldest first. */
+final class ReadyFiles {
   private final Map<String, Arrival> byPath = new HashMap<>();
   private final Set<Arrival> inOrder =
       new TreeSet<>(

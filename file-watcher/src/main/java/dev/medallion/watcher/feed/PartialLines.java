@@ -10,19 +10,25 @@ import java.util.Map;
  * paused copy has so far of "3,3000". Only time tells, and a row that is loaded stays. Times are
  * epoch milliseconds. For one thread at a time.
  */
-final class LastLines {
-  /** How long a file must stay the same in a run that goes on, where little is lost by waiting. */
+final class PartialLines {
+  /** How long the file must stay unchanged in a continuous run, where waiting costs little. */
   static final long WHILE_RUNNING = 60_000;
 
-  /** The same in a single run, which waits for it. Many whole files have no last line end. */
+  /**
+   * The wait under {@code --once}. It is short since the run blocks on it, and many finished files
+   * have no last line end.
+   */
   static final long IN_ONE_RUN = 10_000;
 
-  /** The same for a file that has already gone on after a pause. A single run leaves its line. */
-  static final long ONCE_RESUMED = Settling.ABANDONED;
+  /**
+   * The wait for a file that has already grown after a pause. {@code --once} does not wait that
+   * long, and leaves the line for a later run.
+   */
+  static final long ONCE_RESUMED = UnsettledFiles.ABANDONED;
 
-  /** How a file stands to what was loaded from it. */
+  /** How a file compares with what was loaded from it. */
   enum History {
-    /** Nothing shows that its writer ends lines, or comes back. */
+    /** Nothing was loaded, or what was loaded also ended within a line. */
     NONE,
     /** It has gained bytes after a line end. */
     APPENDED,
@@ -35,7 +41,7 @@ final class LastLines {
   private final Map<String, Hold> holds = new HashMap<>();
   private long usual = IN_ONE_RUN;
 
-  /** From now on the run is one that goes on. */
+  /** Switches to the longer wait of a continuous run. */
   void keepRunning() {
     usual = WHILE_RUNNING;
   }
@@ -44,7 +50,8 @@ final class LastLines {
   long heldUntil(String path, long size, long written, History history, long now) {
     Hold old = holds.get(path);
     long changed = Math.min(written, now);
-    // A file that is written anew more often than it may be loaded must still get its turn.
+    // A rewritten file keeps its first deadline. Otherwise one that is rewritten more often than
+    // the wait lasts would never load.
     if (old != null && (old.size() == size || history == History.REWRITTEN)) {
       return old.until();
     }
@@ -55,9 +62,7 @@ final class LastLines {
     return until;
   }
 
-  /**
-   * Whether to wait for that time, with the files behind this one, so that they keep their order.
-   */
+  /** Whether to block until that time. Later files then wait too, and so keep their order. */
   boolean isWaitedFor(long until, long now) {
     return usual == IN_ONE_RUN && until - now <= IN_ONE_RUN;
   }

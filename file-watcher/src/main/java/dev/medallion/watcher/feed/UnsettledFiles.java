@@ -16,7 +16,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Holds back files while someone may still be writing them. Times are epoch milliseconds. */
-final class Settling {
+final class UnsettledFiles {
   /** How long a file must stay the same. */
   static final long QUIET = 2_000;
 
@@ -26,7 +26,10 @@ final class Settling {
   /** A file that has not changed for this long is done, whoever still has it open. */
   static final long ABANDONED = 600_000;
 
-  /** Each look at a growing file reads all of it, so a large one is looked at less often. */
+  /**
+   * A growing file is read whole each time, so its next check is put off by a millisecond for this
+   * many bytes.
+   */
   private static final long BYTES_PER_MILLISECOND = 10_000;
 
   private static final class Wait {
@@ -57,7 +60,8 @@ final class Settling {
   private final Predicate<String> hasLoadedRows;
 
   /** {@code writers} gives the paths of those among some files that are open for writing. */
-  Settling(Function<Collection<SeenFile>, Set<String>> writers, Predicate<String> hasLoadedRows) {
+  UnsettledFiles(
+      Function<Collection<SeenFile>, Set<String>> writers, Predicate<String> hasLoadedRows) {
     this.writers = writers;
     this.hasLoadedRows = hasLoadedRows;
   }
@@ -88,13 +92,13 @@ final class Settling {
     waits.remove(path);
   }
 
-  /** When {@link #ripe} may next find something; empty when nothing waits. */
+  /** When {@link #readable} may next find something; empty when nothing waits. */
   OptionalLong nextDue() {
     return waits.values().stream().mapToLong(wait -> wait.due).min();
   }
 
   /** The files that may be read now. Those that have not settled also stay here. */
-  List<Arrival> ripe(long now) {
+  List<Arrival> readable(long now) {
     List<Wait> due = new ArrayList<>();
     List<SeenFile> recent = new ArrayList<>();
     for (Wait wait : waits.values().stream().filter(each -> each.due <= now).toList()) {
@@ -110,16 +114,16 @@ final class Settling {
       }
     }
     Set<String> held = writers.apply(recent);
-    List<Arrival> ripe = new ArrayList<>();
+    List<Arrival> readable = new ArrayList<>();
     for (Wait wait : due) {
       if (now - wait.changed >= QUIET && !held.contains(wait.file.path())) {
         forget(wait.file.path());
-        ripe.add(new Arrival(wait.file, State.SETTLED));
+        readable.add(new Arrival(wait.file, State.SETTLED));
       } else {
-        offerUnsettled(wait, now).ifPresent(ripe::add);
+        offerUnsettled(wait, now).ifPresent(readable::add);
       }
     }
-    return ripe;
+    return readable;
   }
 
   private Optional<Arrival> offerUnsettled(Wait wait, long now) {

@@ -1,8 +1,8 @@
 package dev.medallion.watcher.feed;
 
-import static dev.medallion.watcher.feed.Settling.ABANDONED;
-import static dev.medallion.watcher.feed.Settling.PATIENCE;
-import static dev.medallion.watcher.feed.Settling.QUIET;
+import static dev.medallion.watcher.feed.UnsettledFiles.ABANDONED;
+import static dev.medallion.watcher.feed.UnsettledFiles.PATIENCE;
+import static dev.medallion.watcher.feed.UnsettledFiles.QUIET;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.watcher.feed.Arrival.State;
@@ -14,20 +14,20 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 
-class SettlingTest {
+class UnsettledFilesTest {
   private static final long NOW = 1_000_000_000;
 
   private final Set<String> held = new HashSet<>();
   private final Set<String> loaded = new HashSet<>();
-  private final Settling settling =
-      new Settling(files -> files.isEmpty() ? Set.of() : held, loaded::contains);
+  private final UnsettledFiles settling =
+      new UnsettledFiles(files -> files.isEmpty() ? Set.of() : held, loaded::contains);
 
   @Test
   void oldFileIsRipeAtOnceEvenIfStillOpen() {
     held.add("a");
     write(1, NOW - ABANDONED, NOW);
 
-    assertThat(ripe(NOW)).containsExactly(State.SETTLED);
+    assertThat(readable(NOW)).containsExactly(State.SETTLED);
     assertThat(settling.nextDue()).isEmpty();
   }
 
@@ -36,17 +36,17 @@ class SettlingTest {
     write(1, NOW, NOW);
     write(2, NOW + 1500, NOW + 1500);
 
-    assertThat(ripe(NOW + QUIET)).isEmpty();
+    assertThat(readable(NOW + QUIET)).isEmpty();
     assertThat(settling.nextDue()).hasValue(NOW + 1500 + QUIET);
-    assertThat(ripe(NOW + 1500 + QUIET)).containsExactly(State.SETTLED);
+    assertThat(readable(NOW + 1500 + QUIET)).containsExactly(State.SETTLED);
   }
 
   @Test
   void timeInTheFutureCountsFromWhenItWasSeen() {
     write(1, NOW + 1_000_000, NOW);
 
-    assertThat(ripe(NOW)).isEmpty();
-    assertThat(ripe(NOW + QUIET)).containsExactly(State.SETTLED);
+    assertThat(readable(NOW)).isEmpty();
+    assertThat(readable(NOW + QUIET)).containsExactly(State.SETTLED);
   }
 
   @Test
@@ -54,11 +54,11 @@ class SettlingTest {
     held.add("a");
     write(1, NOW, NOW);
 
-    assertThat(ripe(NOW + QUIET)).isEmpty();
-    assertThat(ripe(NOW + PATIENCE)).containsExactly(State.OVERDUE);
-    assertThat(ripe(NOW + PATIENCE + QUIET)).isEmpty();
+    assertThat(readable(NOW + QUIET)).isEmpty();
+    assertThat(readable(NOW + PATIENCE)).containsExactly(State.OVERDUE);
+    assertThat(readable(NOW + PATIENCE + QUIET)).isEmpty();
     held.clear();
-    assertThat(ripe(NOW + PATIENCE + 2 * QUIET)).containsExactly(State.SETTLED);
+    assertThat(readable(NOW + PATIENCE + 2 * QUIET)).containsExactly(State.SETTLED);
   }
 
   @Test
@@ -67,7 +67,7 @@ class SettlingTest {
     write(1, NOW, NOW);
     write(2, NOW + 1500, NOW + 1500);
 
-    assertThat(ripe(NOW + QUIET)).containsExactly(State.GROWING);
+    assertThat(readable(NOW + QUIET)).containsExactly(State.GROWING);
     assertThat(settling.nextDue()).isPresent();
   }
 
@@ -75,12 +75,12 @@ class SettlingTest {
   void postponedFileIsOfferedAtItsTimeOrOnceItHasChanged() {
     settling.postpone(file(1, NOW), NOW + QUIET, NOW + 60_000);
     write(1, NOW, NOW + 30_000);
-    assertThat(ripe(NOW + 30_000 + QUIET)).isEmpty();
-    assertThat(ripe(NOW + 60_000)).containsExactly(State.SETTLED);
+    assertThat(readable(NOW + 30_000 + QUIET)).isEmpty();
+    assertThat(readable(NOW + 60_000)).containsExactly(State.SETTLED);
 
     settling.postpone(file(1, NOW), NOW + 60_000, NOW + 600_000);
     write(2, NOW + 90_000, NOW + 90_000);
-    assertThat(ripe(NOW + 90_000 + QUIET)).containsExactly(State.SETTLED);
+    assertThat(readable(NOW + 90_000 + QUIET)).containsExactly(State.SETTLED);
   }
 
   private void write(long size, long modified, long now) {
@@ -91,7 +91,7 @@ class SettlingTest {
     return new SeenFile("a", new Stamp(size, TimeUnit.MILLISECONDS.toNanos(modified), ""), null);
   }
 
-  private List<State> ripe(long now) {
-    return settling.ripe(now).stream().map(Arrival::state).toList();
+  private List<State> readable(long now) {
+    return settling.readable(now).stream().map(Arrival::state).toList();
   }
 }

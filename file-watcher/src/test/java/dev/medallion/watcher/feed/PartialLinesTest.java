@@ -1,17 +1,17 @@
 package dev.medallion.watcher.feed;
 
-import static dev.medallion.watcher.feed.LastLines.IN_ONE_RUN;
-import static dev.medallion.watcher.feed.LastLines.ONCE_RESUMED;
-import static dev.medallion.watcher.feed.LastLines.WHILE_RUNNING;
+import static dev.medallion.watcher.feed.PartialLines.IN_ONE_RUN;
+import static dev.medallion.watcher.feed.PartialLines.ONCE_RESUMED;
+import static dev.medallion.watcher.feed.PartialLines.WHILE_RUNNING;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.medallion.watcher.feed.LastLines.History;
+import dev.medallion.watcher.feed.PartialLines.History;
 import org.junit.jupiter.api.Test;
 
-class LastLinesTest {
+class PartialLinesTest {
   private static final long NOW = 1_000_000_000;
 
-  private final LastLines lines = new LastLines();
+  private final PartialLines lines = new PartialLines();
 
   @Test
   void singleRunWaitsBrieflyForANewFile() {

@@ -6,10 +6,10 @@ import java.util.Objects;
 import java.util.regex.Pattern;
 
 /** Reads a driver's exceptions. */
-final class Causes {
+final class DriverErrors {
   private static final Pattern HEADING = Pattern.compile("SQL [a-z ]+ error:");
 
-  private Causes() {}
+  private DriverErrors() {}
 
   /** One line, without its full stop. */
   static String of(SQLException failure) {

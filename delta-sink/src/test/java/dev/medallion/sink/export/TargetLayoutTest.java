@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class LayoutTest {
+class TargetLayoutTest {
   private static final Pipeline PIPELINE =
       PipelineFile.parse(
           """
@@ -35,8 +35,8 @@ class LayoutTest {
           new Column("window_end", ColumnType.TIMESTAMP),
           ID);
 
-  private static Layout of(String table) {
-    return Layout.of(PIPELINE, TableName.parse(table).orElseThrow(), SCHEMA);
+  private static TargetLayout of(String table) {
+    return TargetLayout.of(PIPELINE, TableName.parse(table).orElseThrow(), SCHEMA);
   }
 
   @Test
@@ -53,8 +53,9 @@ class LayoutTest {
   void storedFormIsReadBack() {
     String stored = "{\"columns\":{\"id\":\"long\"},\"key\":[\"id\"]}";
 
-    assertThat(Layout.fromJson(stored)).isEqualTo(new Layout(RowSchema.of(ID), List.of("id")));
-    assertThat(Layout.fromJson(stored).toJson()).isEqualTo(stored);
+    assertThat(TargetLayout.fromJson(stored))
+        .isEqualTo(new TargetLayout(RowSchema.of(ID), List.of("id")));
+    assertThat(TargetLayout.fromJson(stored).toJson()).isEqualTo(stored);
   }
 
   @Test

@@ -14,7 +14,7 @@ import java.util.Arrays;
  * @param sql its quoted name
  * @param jdbcType one of {@link Types}
  */
-record Field(String sql, int jdbcType, int precision, int scale) {
+record TargetColumn(String sql, int jdbcType, int precision, int scale) {
   /** Whether this is what a database makes of that type. Some have only one kind of integer. */
   boolean standsFor(ColumnType type) {
     return switch (type.kind()) {

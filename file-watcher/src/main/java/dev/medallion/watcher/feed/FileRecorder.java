@@ -18,8 +18,8 @@ import dev.medallion.watcher.origin.SeenFile;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Writes down what became of each file: in the ledger, in meta.files, and for the user. */
-record Bookkeeper(
+/** Records what became of each file: in the ledger, in meta.files, and in a message to the user. */
+record FileRecorder(
     Deployment deployment,
     TableName table,
     Publisher publisher,

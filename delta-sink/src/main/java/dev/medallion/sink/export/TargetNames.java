@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  *
  * <p>The database's table shows who has which, so no name moves when a column is added.
  */
-final class ColumnNames {
+final class TargetNames {
   private final Session session;
   private final Set<String> existing;
   private final List<String> earlier;
@@ -28,7 +28,7 @@ final class ColumnNames {
    * @param existing the names in the database's table
    * @param earlier the columns that were last exported to it
    */
-  ColumnNames(Session session, Set<String> existing, List<String> earlier) {
+  TargetNames(Session session, Set<String> existing, List<String> earlier) {
     this.session = session;
     this.existing = existing;
     this.earlier = earlier;
