@@ -1,5 +1,10 @@
 package dev.medallion.sink;
 
+import dev.medallion.runtime.progress.Cut;
+import dev.medallion.runtime.progress.WholeScans;
+import dev.medallion.runtime.progress.internal.ProgressReader;
+import org.jspecify.annotations.Nullable;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.lake.DeltaTable;
@@ -51,6 +56,7 @@ public final class DeltaSink implements AutoCloseable {
   private final List<Consumer<TableName>> listeners = new CopyOnWriteArrayList<>();
   private final CompletableFuture<Crash> crash = new CompletableFuture<>();
   private volatile Mode mode = Mode.ONCE;
+  private volatile @Nullable ProgressReader reports;
 
   /**
    * Changes nothing.
@@ -96,7 +102,9 @@ public final class DeltaSink implements AutoCloseable {
   /** Starts following the topics in the background. */
   public void start(Mode mode) {
     this.mode = mode;
-    workers.values().forEach(worker -> worker.start(mode));
+    ProgressReader reader = ProgressReader.acquire(deployment.cluster(), deployment.topics(), this);
+    reports = reader;
+    workers.values().forEach(worker -> worker.start(mode, reader.log()));
     allTables().filter(this::isSql).forEach(upkeep::repair);
     if (mode == Mode.CONTINUOUS) {
       upkeep.start(allTables().toList());
@@ -152,6 +160,20 @@ public final class DeltaSink implements AutoCloseable {
     return offsets;
   }
 
+  /**
+   * The scans that a table's newest Delta version holds wholly. The report of a scan can arrive a
+   * moment after its rows. Nothing is known of {@code sql} and meta tables.
+   */
+  public WholeScans wholeScans(TableName table) {
+    TableWorker worker = workers.get(table);
+    return worker == null ? WholeScans.UNKNOWN : worker.scans().wholeScans();
+  }
+
+  /** The newest offsets at which a table's topic is known to hold exactly whole scans. */
+  public Optional<Cut> latestCut(TableName table) {
+    return Optional.ofNullable(workers.get(table)).flatMap(worker -> worker.scans().latestCut());
+  }
+
   /** Why a table is not being written just now, if there is one. */
   public Optional<String> trouble() {
     return workers.values().stream().flatMap(worker -> worker.trouble().stream()).findFirst();
@@ -172,6 +194,7 @@ public final class DeltaSink implements AutoCloseable {
   @Override
   public void close() {
     upkeep.stop();
+    Optional.ofNullable(reports).ifPresent(reader -> reader.release(this));
     workers.values().forEach(TableWorker::stop);
     long deadline = System.nanoTime() + CLOSING.toNanos();
     try {

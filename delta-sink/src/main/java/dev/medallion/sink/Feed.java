@@ -18,10 +18,12 @@ import org.apache.kafka.common.errors.WakeupException;
 final class Feed implements AutoCloseable {
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Set<TopicPartition> partitions;
+  private final Map<TopicPartition, Long> rowsEnds;
 
   Feed(Cluster cluster, Map<TopicPartition, Long> from) {
     consumer = cluster.follower(Map.of());
     partitions = Set.copyOf(from.keySet());
+    rowsEnds = new HashMap<>(from);
     consumer.assign(partitions);
     from.forEach(consumer::seek);
   }
@@ -31,6 +33,10 @@ final class Feed implements AutoCloseable {
     try {
       var records = consumer.poll(wait);
       records.forEach(each);
+      for (TopicPartition partition : records.partitions()) {
+        var read = records.records(partition);
+        rowsEnds.put(partition, read.get(read.size() - 1).offset() + 1);
+      }
       return !records.isEmpty();
     } catch (WakeupException woken) {
       return false;
@@ -49,6 +55,11 @@ final class Feed implements AutoCloseable {
       }
     }
     return positions;
+  }
+
+  /** The offset after the last record that it has handed over, or else where it started. */
+  Map<TopicPartition, Long> rowsEnds() {
+    return Map.copyOf(rowsEnds);
   }
 
   /** Whether the last fetch left no committed record behind. */

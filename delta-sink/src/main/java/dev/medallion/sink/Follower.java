@@ -43,7 +43,7 @@ final class Follower {
   /** Returns when the worker closes, or when the table must be read afresh. */
   void follow(boolean looksAround) {
     Map<TopicPartition, Long> positions = writer.committedOffsets();
-    worker.settled(positions);
+    worker.settled(positions, feed.rowsEnds());
     while (!worker.isClosed()) {
       List<Flush> reached = worker.flushesReachedBy(positions);
       if (!reached.isEmpty()) {
@@ -67,7 +67,7 @@ final class Follower {
         return;
       }
       if (!waiting) {
-        worker.settled(positions);
+        worker.settled(positions, feed.rowsEnds());
       }
       Duration wait = waiting ? untilDue() : looksAround && !writer.exists() ? FIRST_ROWS : IDLE;
       boolean gotRecords =
@@ -121,6 +121,7 @@ final class Follower {
       return false;
     }
     waiting = false;
+    worker.settled(positions, feed.rowsEnds());
     long end = System.nanoTime();
     restedAt = end + (end - start);
     nextCheck = end + IDLE.toNanos();

@@ -1,5 +1,7 @@
 package dev.medallion.sink;
 
+import dev.medallion.runtime.progress.internal.ProgressLog;
+
 import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
 import dev.medallion.lake.DeltaTable;
@@ -43,6 +45,7 @@ final class TableWorker {
   private final DeltaTable table;
   private final Consumer<TableName> listener;
   private final Consumer<Crash> crashes;
+  private final WrittenScans scans;
   private final List<Flush> flushes = new CopyOnWriteArrayList<>();
   private volatile @Nullable Thread thread;
   private volatile @Nullable Feed feed;
@@ -67,6 +70,7 @@ final class TableWorker {
     this.rebuilding = rebuilding;
     this.listener = listener;
     this.crashes = crashes;
+    this.scans = new WrittenScans(deployment.topics(), origin.table());
   }
 
   TableName name() {
@@ -94,8 +98,8 @@ final class TableWorker {
     return Optional.ofNullable(fault).filter(Fault::lasting).map(Fault::message);
   }
 
-  void start(DeltaSink.Mode mode) {
-    Thread started = new Thread(() -> run(mode), "sink-" + name());
+  void start(DeltaSink.Mode mode, ProgressLog reports) {
+    Thread started = new Thread(() -> run(mode, reports), "sink-" + name());
     started.setDaemon(true);
     thread = started;
     started.start();
@@ -154,8 +158,13 @@ final class TableWorker {
   }
 
   /** Every record before these offsets is in the table. */
-  void settled(Map<TopicPartition, Long> offsets) {
+  void settled(Map<TopicPartition, Long> offsets, Map<TopicPartition, Long> rowsEnds) {
     settled = offsets;
+    scans.written(offsets, rowsEnds);
+  }
+
+  WrittenScans scans() {
+    return scans;
   }
 
   Map<TopicPartition, Long> settled() {
@@ -198,7 +207,7 @@ final class TableWorker {
         });
   }
 
-  private void run(DeltaSink.Mode mode) {
+  private void run(DeltaSink.Mode mode, ProgressLog reports) {
     RetryPolicy<Object> retry =
         RetryPolicy.builder()
             .withMaxRetries(-1)
@@ -210,7 +219,7 @@ final class TableWorker {
             .build();
     try {
       while (!closed) {
-        Failsafe.with(retry).run(() -> follow(mode));
+        Failsafe.with(retry).run(() -> follow(mode, reports));
       }
     } catch (RuntimeException | Error e) {
       Causes.find(e, Error.class).ifPresent(this::crashed);
@@ -226,7 +235,7 @@ final class TableWorker {
     fault = new Fault(String.valueOf(crash.getMessage()), now, now, true);
   }
 
-  private void follow(DeltaSink.Mode mode) {
+  private void follow(DeltaSink.Mode mode, ProgressLog reports) {
     try (TableWriter writer = new TableWriter(deployment, origin, table)) {
       rebuilding = writer.isReplacing();
       if (resumed) {
@@ -245,10 +254,12 @@ final class TableWorker {
       }
       try (Feed records = new Feed(deployment.cluster(), writer.committedOffsets())) {
         feed = records;
+        scans.follow(reports);
         new Follower(this, writer, records, Pace.of(deployment.pipeline(), name(), mode))
             .follow(mode == DeltaSink.Mode.CONTINUOUS);
       } finally {
         feed = null;
+        scans.stop();
       }
     }
   }

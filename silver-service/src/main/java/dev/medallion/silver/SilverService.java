@@ -13,7 +13,7 @@ public final class SilverService {
 
   /** The stages that make a table: one, unless several tasks share its keys. */
   public static TablePlan plan(SilverTable table, Pipeline pipeline, Topics topics) {
-    boolean routed = topics.shares(table.name()) > 1;
+    boolean routed = topics.partitionCount(table.name()) > 1;
     List<String> names = new ArrayList<>(List.of(SilverStage.ROWS));
     if (routed && table.dedup() != null) {
       names.add(SilverStage.DEDUP);

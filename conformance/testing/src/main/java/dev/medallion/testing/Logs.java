@@ -5,11 +5,25 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /** Topics in memory. */
 final class Logs {
   private final Map<TopicPartition, List<byte[]>> partitions = new HashMap<>();
+  private final Map<TopicPartition, Map<Integer, byte[]>> keys = new HashMap<>();
 
+  void append(TopicPartition partition, byte @Nullable [] key, byte[] value) {
+    if (key != null) {
+      keys.computeIfAbsent(partition, unused -> new HashMap<>()).put(of(partition).size(), key);
+    }
+    of(partition).add(value);
+  }
+
+  byte @Nullable [] key(TopicPartition partition, int offset) {
+    return keys.getOrDefault(partition, Map.of()).get(offset);
+  }
+
+  /** The values of a partition. */
   List<byte[]> of(TopicPartition partition) {
     return partitions.computeIfAbsent(partition, unused -> new ArrayList<>());
   }

@@ -1,5 +1,8 @@
 package dev.medallion.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableDefinition;
@@ -13,6 +16,13 @@ import dev.medallion.runtime.host.TableSetting;
 import dev.medallion.runtime.internal.keptrows.KeptRows;
 import dev.medallion.runtime.internal.keptrows.StoredTables;
 import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.runtime.progress.Cut;
+import dev.medallion.runtime.progress.ScanEnd;
+import dev.medallion.runtime.progress.WholeScans;
+import dev.medallion.runtime.progress.internal.ProgressLog;
+import dev.medallion.runtime.progress.internal.ScanReport;
+import dev.medallion.runtime.progress.internal.ScanTracker;
+import dev.medallion.runtime.progress.internal.Upstream;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.registry.MemoryRegistry;
@@ -96,12 +106,34 @@ public final class PipelineDriver implements AutoCloseable {
     logs.of(new TopicPartition(topic, partition)).add(record);
   }
 
+  /**
+   * Ends a scan of a source after the records that it has been fed, as the watcher would. For a
+   * bronze table with no plan, those are the records of its own topic. Only {@link #simulated}
+   * tasks pass scans on.
+   */
+  public ScanEnd endScan(String bronze, long scan) {
+    TableName table = name(bronze);
+    boolean planned = planner.plan(pipeline.table(table), pipeline, topics) != null;
+    TopicPartition fed = new TopicPartition(planned ? topics.raw(table) : topics.of(table), 0);
+    ScanEnd end = new ScanEnd(scan, logs.of(fed).size());
+    logs.append(
+        new TopicPartition(topics.progress(), 0),
+        ScanReport.nameOf(fed).getBytes(UTF_8),
+        ScanReport.ofSource(table, end, fed, end.arrivals()).encode());
+    return end;
+  }
+
+  /** Gives that many turns to simulated tasks, picked at random, which may leave work undone. */
+  public void runTurns(int turns) {
+    List<DrivenTask> all = startedTasks();
+    for (int turn = 0; turn < turns; turn++) {
+      all.get(requireNonNull(random).nextInt(all.size())).advance();
+    }
+  }
+
   /** Runs until every task has committed all its input. */
   public void run() {
-    if (tasks.isEmpty()) {
-      pipeline.tables().forEach(this::start);
-    }
-    List<DrivenTask> all = new ArrayList<>(tasks.values().stream().flatMap(List::stream).toList());
+    List<DrivenTask> all = startedTasks();
     boolean worked = true;
     while (worked) {
       worked = false;
@@ -143,6 +175,29 @@ public final class PipelineDriver implements AutoCloseable {
     return topics.partitions(name(table)).stream()
         .flatMap(partition -> Bags.rows(schemas, logs.of(partition)).stream())
         .toList();
+  }
+
+  /** The rows that a table held at a cut. */
+  public List<Map<String, @Nullable Object>> rows(Cut cut) {
+    return cut.offsets().entrySet().stream()
+        .map(end -> logs.of(end.getKey()).subList(0, end.getValue().intValue()))
+        .flatMap(records -> Bags.rows(schemas, records).stream())
+        .toList();
+  }
+
+  /** The scans that a sink has wholly, once it has written all of a table's records. */
+  public WholeScans wholeScans(String table) {
+    return tracker(table).at(this::end, writer -> end(requireNonNull(writer.partition())));
+  }
+
+  /** The newest offsets at which a table holds exactly whole scans. */
+  public Optional<Cut> latestCut(String table) {
+    return tracker(table).latestCut();
+  }
+
+  /** How many reports of scans have been committed. */
+  public int scanReports() {
+    return logs.of(new TopicPartition(topics.progress(), 0)).size();
   }
 
   /** Every record of a table's topic, partition by partition. */
@@ -191,6 +246,27 @@ public final class PipelineDriver implements AutoCloseable {
     tasks.clear();
   }
 
+  private List<DrivenTask> startedTasks() {
+    if (tasks.isEmpty()) {
+      pipeline.tables().forEach(this::start);
+    }
+    return new ArrayList<>(tasks.values().stream().flatMap(List::stream).toList());
+  }
+
+  private long end(TopicPartition partition) {
+    return logs.of(partition).size();
+  }
+
+  private ScanTracker tracker(String table) {
+    ProgressLog reports = new ProgressLog();
+    ScanTracker tracker = new ScanTracker(reports, Upstream.of(topics, name(table)), () -> {});
+    TopicPartition progress = new TopicPartition(topics.progress(), 0);
+    for (int offset = 0; offset < scanReports(); offset++) {
+      reports.accept(logs.key(progress, offset), logs.of(progress).get(offset));
+    }
+    return tracker;
+  }
+
   private void revise(Catalog old, Pipeline changed) {
     close();
     Catalog catalog = revised(old, changed, new Revision(Set.of(), true));
@@ -216,14 +292,14 @@ public final class PipelineDriver implements AutoCloseable {
     List<DrivenTask> made = new ArrayList<>();
     for (List<TablePlan.Stage> group : setting.groups()) {
       for (int number = 0; number < setting.tasks(group); number++) {
-        String stage = topics.shares(table.name()) == 1 ? "all" : group.get(0).name();
+        String stage = topics.partitionCount(table.name()) == 1 ? "all" : group.get(0).name();
         String id = setting.topic() + "-" + stage + "-" + number;
         DrivenTask.Durable kept = durable.computeIfAbsent(id, unused -> new DrivenTask.Durable());
         made.add(
             random == null
                 ? new TopologyTask(setting, folder.resolve(id), kept, logs)
                 : new SimulatedTask(
-                    setting, group, number, folder.resolve(id), kept, logs, random));
+                    pipeline, setting, group, number, folder.resolve(id), kept, logs, random));
       }
     }
     tasks.put(table.name(), made);

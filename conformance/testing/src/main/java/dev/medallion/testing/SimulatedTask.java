@@ -1,8 +1,11 @@
 package dev.medallion.testing;
 
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.runtime.host.TableSetting;
 import dev.medallion.runtime.host.TableTask;
 import dev.medallion.runtime.host.TaskPort;
+import dev.medallion.runtime.progress.internal.ProgressLog;
+import dev.medallion.runtime.progress.internal.ProgressPort;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.TablePlan;
 import java.nio.file.Path;
@@ -17,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A task with no Kafka Streams around it. At random it reads its inputs in any interleaving,
- * commits after any number of records, and now and then crashes before a commit.
+ * commits after any number of records, and now and then crashes before a commit. It hears the
+ * reports of scans late, and a new attempt has to hear them all again.
  */
 final class SimulatedTask implements DrivenTask, TaskPort {
   private final TableSetting setting;
@@ -28,12 +32,18 @@ final class SimulatedTask implements DrivenTask, TaskPort {
   private final Logs logs;
   private final Random random;
   private final List<TopicPartition> inputs;
+  private final Pipeline pipeline;
+  private final TopicPartition progress;
   private final List<Runnable> transaction = new ArrayList<>();
+  private final Map<TopicPartition, Long> uncommitted = new HashMap<>();
+  private ProgressLog reports = new ProgressLog();
+  private int reportsHeard;
   private MemoryState state = new MemoryState();
   private @Nullable TableTask task;
   private @Nullable String stopReason;
 
   SimulatedTask(
+      Pipeline pipeline,
       TableSetting setting,
       List<TablePlan.Stage> group,
       int number,
@@ -41,6 +51,8 @@ final class SimulatedTask implements DrivenTask, TaskPort {
       Durable durable,
       Logs logs,
       Random random) {
+    this.pipeline = pipeline;
+    this.progress = new TopicPartition(setting.topics().progress(), 0);
     this.setting = setting;
     this.group = group;
     this.number = number;
@@ -54,12 +66,16 @@ final class SimulatedTask implements DrivenTask, TaskPort {
   @Override
   public boolean advance() {
     Map<TopicPartition, Integer> offsets = new HashMap<>(durable.offsets);
-    if (task != null && waiting(offsets).isEmpty()) {
-      return false;
+    boolean heard = task != null && hearReports();
+    if (task != null && waiting(offsets).isEmpty() && !task.hasScansToReport()) {
+      return heard;
     }
     if (task == null) {
       state = durable.state.copy();
       stopReason = null;
+      reports = new ProgressLog();
+      reportsHeard = 0;
+      hearReports();
       task = new TableTask(setting, group, this);
       task.start();
     }
@@ -67,7 +83,7 @@ final class SimulatedTask implements DrivenTask, TaskPort {
       List<TopicPartition> waiting = waiting(offsets);
       TopicPartition input = waiting.get(random.nextInt(waiting.size()));
       int offset = offsets.merge(input, 1, Integer::sum) - 1;
-      task.process(input.topic(), offset, logs.of(input).get(offset));
+      task.process(input.topic(), offset, logs.key(input, offset), logs.of(input).get(offset));
     }
     task.flush();
     if (random.nextInt(12) == 0) {
@@ -78,6 +94,7 @@ final class SimulatedTask implements DrivenTask, TaskPort {
       durable.offsets = offsets;
     }
     transaction.clear();
+    uncommitted.clear();
     return true;
   }
 
@@ -111,12 +128,44 @@ final class SimulatedTask implements DrivenTask, TaskPort {
 
   @Override
   public void send(String topic, int partition, byte @Nullable [] key, byte[] value) {
-    transaction.add(() -> logs.of(new TopicPartition(topic, partition)).add(value));
+    List<List<TablePlan.Stage>> groups = setting.groups();
+    if (topic.equals(setting.topic()) && !group.equals(groups.get(groups.size() - 1))) {
+      throw new AssertionError("only the last stage may emit rows, not " + group.get(0).name());
+    }
+    TopicPartition to = new TopicPartition(topic, partition);
+    uncommitted.merge(to, 1L, Long::sum);
+    transaction.add(() -> logs.append(to, key, value));
   }
 
   @Override
   public void stopped(String reason) {
     stopReason = reason;
+  }
+
+  @Override
+  public Optional<ProgressPort> progress() {
+    return Optional.of(new ProgressPort(pipeline, reports, () -> {}, this::ends));
+  }
+
+  private Map<TopicPartition, Long> ends(List<TopicPartition> partitions) {
+    Map<TopicPartition, Long> ends = new HashMap<>();
+    partitions.forEach(
+        each -> ends.put(each, logs.of(each).size() + uncommitted.getOrDefault(each, 0L)));
+    return ends;
+  }
+
+  /** Hears all new reports or only some, and says whether there were any. */
+  private boolean hearReports() {
+    List<byte[]> all = logs.of(progress);
+    int unheard = all.size() - reportsHeard;
+    if (unheard == 0) {
+      return false;
+    }
+    for (int left = random.nextBoolean() ? unheard : random.nextInt(unheard); left > 0; left--) {
+      reports.accept(logs.key(progress, reportsHeard), all.get(reportsHeard));
+      reportsHeard++;
+    }
+    return true;
   }
 
   private List<TopicPartition> waiting(Map<TopicPartition, Integer> offsets) {

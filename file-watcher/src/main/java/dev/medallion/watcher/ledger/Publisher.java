@@ -1,5 +1,14 @@
 package dev.medallion.watcher.ledger;
 
+import dev.medallion.runtime.progress.ScanEnd;
+import dev.medallion.runtime.progress.internal.ScanReport;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Meters;
@@ -45,6 +54,7 @@ public final class Publisher {
   private boolean scanOpen;
   private long arrivals;
   private long arrivalsBeforeScan;
+  private @Nullable Future<RecordMetadata> lastRow;
 
   /** {@code ledger} must have been read after {@code transactions} fenced the last watcher. */
   public Publisher(
@@ -180,6 +190,10 @@ public final class Publisher {
     long rows = arrivals - ledger.source().arrivals();
     SourceEntry source = new SourceEntry(owner, scan, scanOpen, arrivals);
     write(LedgerFormat.SOURCE, "", LedgerFormat.encode(source));
+    // After a crash, a scan can end before the file that it was loading is read on.
+    if (!scanOpen && ledger.halfLoaded().isEmpty()) {
+      reportEndOfScan();
+    }
     transactions.commit();
     deployment.meters().add(table, Meters.ROWS_READ, rows);
     afterCommit.forEach(Runnable::run);
@@ -193,11 +207,26 @@ public final class Publisher {
   void publish(byte[] row, Long timestamp) {
     limit.check(row.length);
     arrivals++;
-    send(new ProducerRecord<>(rawTopic, 0, timestamp, null, row));
+    lastRow = transactions.send(new ProducerRecord<>(rawTopic, 0, timestamp, null, row));
   }
 
   boolean isLarge() {
     return transactions.bytes() >= CHUNK_BYTES;
+  }
+
+  /** Tells the raw topic's reader where the scan ends, in the transaction that ends it. */
+  private void reportEndOfScan() {
+    TopicPartition raw = new TopicPartition(rawTopic, 0);
+    long end =
+        lastRow == null
+            ? requireNonNull(deployment.cluster().ends(List.of(raw)).get(raw))
+            : ScanReport.offsetAfter(transactions.offsetOf(lastRow));
+    send(
+        new ProducerRecord<>(
+            deployment.topics().progress(),
+            0,
+            ScanReport.nameOf(raw).getBytes(UTF_8),
+            ScanReport.ofSource(table, new ScanEnd(scan, arrivals), raw, end).encode()));
   }
 
   private void write(String kind, String name, byte[] value) {

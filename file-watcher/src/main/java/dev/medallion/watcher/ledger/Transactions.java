@@ -59,7 +59,7 @@ public final class Transactions implements AutoCloseable {
         || Causes.include(failure, InvalidTxnStateException.class);
   }
 
-  void send(ProducerRecord<byte[], byte[]> record) {
+  Future<RecordMetadata> send(ProducerRecord<byte[], byte[]> record) {
     try {
       if (!open) {
         producer.beginTransaction();
@@ -73,9 +73,22 @@ public final class Transactions implements AutoCloseable {
       if (sent.isDone()) {
         cluster.await(attempt, sent);
       }
+      return sent;
     } catch (KafkaException | IllegalStateException e) {
       throw cluster.failure(attempt, e);
     }
+  }
+
+  /** Waits for the broker to take a record that has been sent, and gives its offset. */
+  long offsetOf(Future<RecordMetadata> sent) {
+    try {
+      if (!sent.isDone()) {
+        producer.flush();
+      }
+    } catch (KafkaException e) {
+      throw cluster.failure(attempt, e);
+    }
+    return cluster.await(attempt, sent).offset();
   }
 
   void commit() {

@@ -125,6 +125,7 @@ final class HostedTable {
         boolean worthAsking = !keeper.isBusy() || ++turn % TURNS_BETWEEN_QUESTIONS == 0;
         // Asked again afterwards, because a stop also commits the records that it holds.
         if (worthAsking && keeper.isReady() && backlog.isCommitted() && keeper.isReady()) {
+          keeper.awaitScanReports();
           return true;
         }
         stall.check(keeper.progress() + backlog.progress());

@@ -13,6 +13,7 @@ import dev.medallion.runtime.kafka.internal.RecordLimit;
 import dev.medallion.schemas.Column;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +56,11 @@ public record Topics(
     return prefix + ".ledger";
   }
 
+  /** Where whole scans end in the other topics. Compacted, one partition. */
+  public String progress() {
+    return prefix + ".progress";
+  }
+
   public List<TopicPartition> partitions(TableName table) {
     int count = table.layer() == Layer.META ? 1 : catalog.entry(table).partitions();
     return partitions(of(table), count);
@@ -72,9 +78,24 @@ public record Topics(
     return table.inputs().stream().flatMap(input -> partitions(input).stream()).toList();
   }
 
-  /** How many tasks share a table's keys. */
-  public int shares(TableName table) {
+  /** How many partitions a table has, and so how many tasks its keys are divided among. */
+  public int partitionCount(TableName table) {
     return catalog.entry(table).partitions();
+  }
+
+  /**
+   * @deprecated use {@link #partitionCount}
+   */
+  @Deprecated
+  public int shares(TableName table) {
+    return partitionCount(table);
+  }
+
+  /** The bronze tables at or above a table, by their keys in the catalog. */
+  public Set<String> sources(TableName table) {
+    Set<String> above = Catalog.withAllAbove(List.of(Catalog.key(table)), this::inputsOf);
+    above.removeIf(each -> !each.startsWith(Layer.BRONZE + "."));
+    return above;
   }
 
   /** 1 at first, and one more after each replay. Meta topics are never replaced. */
@@ -113,6 +134,10 @@ public record Topics(
   public boolean isCurrent(String topic) {
     return catalog.tables().entrySet().stream()
         .anyMatch(table -> named(table.getKey(), table.getValue().generation()).equals(topic));
+  }
+
+  private Set<String> inputsOf(String table) {
+    return requireNonNull(catalog.tables().get(table), table).inputs().keySet();
   }
 
   /** The topic of any generation of a table, which is given by its {@link Catalog#key}. */

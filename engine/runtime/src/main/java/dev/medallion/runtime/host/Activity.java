@@ -1,11 +1,15 @@
 package dev.medallion.runtime.host;
 
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.StateRestoreListener;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 public final class Activity {
   private final Set<Object> starting = ConcurrentHashMap.newKeySet();
   private final Map<Object, Runnable> uncommitted = new ConcurrentHashMap<>();
+  private final Map<Object, Supplier<List<TopicPartition>>> withNewReports = new HashMap<>();
+  private volatile Runnable wakeConsumer = () -> {};
   private volatile @Nullable String stopReason;
   private final AtomicLong progress = new AtomicLong();
   private volatile boolean running;
@@ -36,9 +42,38 @@ public final class Activity {
 
   /** The task has sent all its work to the broker, or is gone. */
   void settled(Object task) {
+    progress.incrementAndGet();
     starting.remove(task);
     uncommitted.remove(task);
-    progress.incrementAndGet();
+  }
+
+  void onReport(Runnable wake) {
+    wakeConsumer = wake;
+  }
+
+  /** From any thread. The stream thread then asks the task whether it has a scan to report. */
+  void reportArrived(Object task, Supplier<List<TopicPartition>> inputsToRouse) {
+    synchronized (withNewReports) {
+      withNewReports.put(task, inputsToRouse);
+    }
+    wakeConsumer.run();
+  }
+
+  /** The inputs of the tasks that have a scan to report. Call it on the stream thread. */
+  Set<TopicPartition> inputsToRouse() {
+    Set<TopicPartition> inputs = new HashSet<>();
+    synchronized (withNewReports) {
+      withNewReports.values().removeIf(task -> task.get().isEmpty());
+      withNewReports.values().forEach(task -> inputs.addAll(task.get()));
+    }
+    return inputs;
+  }
+
+  /** Whether it has nothing to commit, and has acted on every report that has arrived. */
+  boolean isIdle() {
+    synchronized (withNewReports) {
+      return withNewReports.isEmpty() && !hasWorkInHand();
+    }
   }
 
   void record() {

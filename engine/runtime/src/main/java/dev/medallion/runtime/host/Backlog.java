@@ -50,7 +50,7 @@ public final class Backlog implements AutoCloseable {
     stagesLeft = messageTopics.size();
     messages =
         messageTopics.stream()
-            .flatMap(topic -> Topics.partitions(topic, topics.shares(table)).stream())
+            .flatMap(topic -> Topics.partitions(topic, topics.partitionCount(table)).stream())
             .toList();
     targets = new HashMap<>(cluster.ends(inputs));
   }

@@ -5,6 +5,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.ToLongFunction;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -37,6 +39,17 @@ record Bundle(List<ConsumerRecord<byte[], byte[]>> records, long end) implements
             (partition, next) ->
                 packed.put(partition, carriers(partition, polled.records(partition), next)));
     return new ConsumerRecords<>(packed, polled.nextOffsets());
+  }
+
+  /**
+   * A poll that found nothing, as one that passed only markers. Streams then calls the tasks that
+   * read these partitions, and commits them, which it does for no task that has had no record.
+   */
+  static ConsumerRecords<byte[], byte[]> emptyPoll(
+      Set<TopicPartition> partitions, ToLongFunction<TopicPartition> position) {
+    Map<TopicPartition, OffsetAndMetadata> next = new HashMap<>();
+    partitions.forEach(each -> next.put(each, new OffsetAndMetadata(position.applyAsLong(each))));
+    return new ConsumerRecords<>(Map.of(), next);
   }
 
   /** Null for a record that came from some other consumer, such as a test driver's. */

@@ -3,6 +3,7 @@ package dev.medallion.runtime.host;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Map;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.processor.StateStore;
@@ -43,6 +44,13 @@ final class CommitHook implements StateStore, CachedStateStore<byte[], byte[]> {
   /** Returns when the broker has all that was sent. */
   void awaitSent() {
     collector().flush();
+  }
+
+  /**
+   * The offset of the last record that the broker has taken, in each partition that was sent to.
+   */
+  Map<TopicPartition, Long> lastOffsets() {
+    return collector().offsets();
   }
 
   @Override

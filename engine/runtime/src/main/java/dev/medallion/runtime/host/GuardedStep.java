@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.runtime.progress.WholeScans;
 import dev.medallion.runtime.stream.Audit;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.Step;
@@ -67,6 +68,14 @@ final class GuardedStep {
       entry.writeBytes(record);
       held.put(ByteBuffer.allocate(Long.BYTES).putLong(nextHeld++).array(), entry.toByteArray());
       audit.tally(Counters.HELD).add(1);
+    }
+  }
+
+  void scansEnded(WholeScans scans) {
+    try {
+      requireNonNull(step).scansEnded(scans);
+    } catch (TableStop stop) {
+      stop(stop);
     }
   }
 

@@ -2,6 +2,8 @@ package dev.medallion.runtime.host;
 
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
 import java.util.function.Function;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -19,6 +21,7 @@ final class Rest {
   private final Runnable wakeup;
   private boolean resting;
   private boolean woken;
+  private boolean skipNext;
   private boolean forbidden;
 
   Rest(Function<Duration, ConsumerRecords<byte[], byte[]>> poll, Runnable wakeup) {
@@ -31,13 +34,13 @@ final class Rest {
    * rows of one input while it waits for another's, is late by no more than half again.
    */
   ConsumerRecords<byte[], byte[]> take(Duration asked, Duration idle) {
-    Duration half = idle.dividedBy(2);
-    if (half.compareTo(asked) <= 0 || !begin()) {
-      return poll.apply(asked);
+    if (!begin()) {
+      return poll.apply(isForbidden() ? asked : Duration.ZERO);
     }
     boolean sawWakeup = false;
     try {
-      return poll.apply(half.compareTo(LONGEST) < 0 ? half : LONGEST);
+      Duration half = Collections.min(List.of(idle.dividedBy(2), LONGEST));
+      return poll.apply(Collections.max(List.of(half, asked)));
     } catch (WakeupException ended) {
       sawWakeup = true;
       return ConsumerRecords.empty();
@@ -46,6 +49,12 @@ final class Rest {
         spendWakeup();
       }
     }
+  }
+
+  /** Ends this rest, and skips the next in case that is about to begin. From any thread. */
+  synchronized void wake() {
+    skipNext = true;
+    end();
   }
 
   /** Ends this rest, if there is one, and allows no other. */
@@ -76,9 +85,14 @@ final class Rest {
   }
 
   private synchronized boolean begin() {
-    resting = !forbidden;
+    resting = !forbidden && !skipNext;
+    skipNext = false;
     woken = false;
     return resting;
+  }
+
+  private synchronized boolean isForbidden() {
+    return forbidden;
   }
 
   private synchronized void end() {

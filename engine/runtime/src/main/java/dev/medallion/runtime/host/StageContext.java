@@ -1,5 +1,7 @@
 package dev.medallion.runtime.host;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.stream.Audit;
 import dev.medallion.runtime.stream.State;
@@ -27,7 +29,8 @@ final class StageContext implements StepContext {
   private final Function<String, GuardedStep> neighbours;
   private final State state;
   private final String topic;
-  private final int shares;
+  private final int partitions;
+  private final byte[] sender;
   private final Map<Integer, RowCodec> codecs = new HashMap<>();
   private final Map<String, String> messageTopics = new HashMap<>();
   private final Map<TableName, String> otherTopics = new HashMap<>();
@@ -46,7 +49,8 @@ final class StageContext implements StepContext {
     this.neighbours = neighbours;
     this.state = new PrefixedState(port.state(), stage);
     this.topic = setting.topic();
-    this.shares = setting.shares();
+    this.partitions = setting.partitionCount();
+    this.sender = TaskProgress.sender(stage, port.task()).getBytes(UTF_8);
   }
 
   @Override
@@ -111,12 +115,12 @@ final class StageContext implements StepContext {
 
   @Override
   public void send(String to, byte[] key, byte[] message) {
-    deliver(to, shares == 1 ? 0 : Utils.toPositive(Utils.murmur2(key)) % shares, message);
+    deliver(to, partitions == 1 ? 0 : Utils.toPositive(Utils.murmur2(key)) % partitions, message);
   }
 
   @Override
   public void broadcast(String to, byte[] message) {
-    for (int task = 0; task < shares; task++) {
+    for (int task = 0; task < partitions; task++) {
       deliver(to, task, message);
     }
   }
@@ -127,10 +131,10 @@ final class StageContext implements StepContext {
   }
 
   private void deliver(String to, int task, byte[] message) {
-    if (shares == 1) {
+    if (partitions == 1) {
       neighbours.apply(to).offer(null, message);
     } else {
-      port.send(messageTopics.computeIfAbsent(to, setting::messageTopic), task, null, message);
+      port.send(messageTopics.computeIfAbsent(to, setting::messageTopic), task, sender, message);
     }
   }
 }

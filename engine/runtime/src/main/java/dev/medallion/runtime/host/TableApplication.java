@@ -1,9 +1,12 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicSpec;
 import dev.medallion.runtime.kafka.TopicTails;
+import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.runtime.progress.internal.ProgressReader;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.MedallionException;
@@ -25,24 +28,35 @@ import org.jspecify.annotations.Nullable;
 /** One start of a table's Kafka Streams application. After a fault, close it and make another. */
 final class TableApplication implements AutoCloseable {
   private static final Duration CLOSING = Duration.ofSeconds(5);
+  private static final Duration REPORTING = Duration.ofSeconds(5);
 
   private final TableSetting setting;
   private final Cluster cluster;
   private final Activity activity = new Activity();
   private final StreamsClients clients;
+  private final ProgressReader reports;
   private final KafkaStreams streams;
   private volatile @Nullable Throwable fault;
 
-  TableApplication(TableSetting setting, Cluster cluster, Properties settings, boolean mostlyIdle) {
+  TableApplication(
+      TableSetting setting, Deployment deployment, Properties settings, boolean mostlyIdle) {
     this.setting = setting;
-    this.cluster = cluster;
+    this.cluster = deployment.cluster();
     RocksLibrary.load();
     TableTopology.provision(setting, cluster);
     Map<TopicPartition, Long> committed = cluster.committed(setting.topic());
     requireState(committed);
     new GroupStart(setting, cluster).fillIn(committed);
     clients = new StreamsClients(activity, setting, mostlyIdle);
-    streams = new KafkaStreams(TableTopology.of(setting, activity), settings, clients);
+    reports = ProgressReader.acquire(cluster, setting.topics(), this);
+    try {
+      TaskProcessor.Scans scans =
+          new TaskProcessor.Scans(deployment.pipeline(), cluster, reports.log());
+      streams = new KafkaStreams(TableTopology.of(setting, activity, scans), settings, clients);
+    } catch (RuntimeException e) {
+      reports.release(this);
+      throw e;
+    }
     streams.setStateListener((now, before) -> activity.running(now == KafkaStreams.State.RUNNING));
     streams.setGlobalStateRestoreListener(activity.restoreListener());
     streams.setUncaughtExceptionHandler(
@@ -82,6 +96,24 @@ final class TableApplication implements AutoCloseable {
     throw new MedallionException(MedallionException.causeOf(failure), failure);
   }
 
+  /**
+   * Waits until the tasks have passed on every scan that has been reported to them. A table that is
+   * kept busy, or a dead writer's open transaction, ends the wait after {@link #REPORTING}.
+   */
+  void awaitScanReports() {
+    long deadline = System.nanoTime() + REPORTING.toNanos();
+    while (fault == null && deadline - System.nanoTime() > 0) {
+      long commits = activity.progress();
+      if (activity.isIdle()) {
+        reports.catchUp(deadline);
+        if (activity.isIdle() && activity.progress() == commits) {
+          return;
+        }
+      }
+      Waiting.pause(Duration.ofMillis(1));
+    }
+  }
+
   /** Frees the messages between stages that have been read. */
   void purgeMessages() {
     if (setting.isFused()) {
@@ -107,6 +139,7 @@ final class TableApplication implements AutoCloseable {
   @Override
   public void close() {
     activity.running(false);
+    reports.release(this);
     clients.restNoMore();
     streams.close(
         CloseOptions.timeout(CLOSING)

@@ -6,9 +6,11 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.TopicPartition;
 
 /** Reads a table's inputs: it polls briefly while there is work to commit, and at length after. */
 final class TableConsumer extends BoundedConsumer {
@@ -28,6 +30,7 @@ final class TableConsumer extends BoundedConsumer {
   TableConsumer(Map<String, Object> settings, Activity activity, boolean mostlyIdle) {
     super(settings);
     this.activity = activity;
+    activity.onReport(rest::wake);
     this.mostlyIdle = mostlyIdle;
     this.longFetch = mostlyIdle ? LongFetch.waitFor(settings) : Optional.empty();
     this.fetchWait = longFetch.isPresent() ? FetchWait.of(this) : Optional.empty();
@@ -47,8 +50,8 @@ final class TableConsumer extends BoundedConsumer {
     ConsumerRecords<byte[], byte[]> records;
     if (activity.hasWorkInHand()) {
       records = super.poll(timeout.compareTo(BRIEF_POLL) > 0 ? BRIEF_POLL : timeout);
-    } else if (mostlyIdle && asksForAll && !timeout.isZero()) {
-      records = rest.take(timeout, activity.idleTime());
+    } else if (asksForAll) {
+      records = pollWhileIdle(timeout);
     } else {
       records = super.poll(timeout);
     }
@@ -64,5 +67,17 @@ final class TableConsumer extends BoundedConsumer {
   @Override
   public void close(CloseOptions options) {
     super.close(options.withTimeout(CLOSING));
+  }
+
+  /** Waits for records, or for a report that lets a task end a scan without any. */
+  private ConsumerRecords<byte[], byte[]> pollWhileIdle(Duration timeout) {
+    Set<TopicPartition> toRouse = activity.inputsToRouse();
+    toRouse.retainAll(assignment());
+    if (!toRouse.isEmpty()) {
+      return Bundle.emptyPoll(toRouse, this::position);
+    }
+    return timeout.isZero()
+        ? super.poll(timeout)
+        : rest.take(timeout, mostlyIdle ? activity.idleTime() : Duration.ZERO);
   }
 }

@@ -109,6 +109,17 @@ public final class TableKeeper implements AutoCloseable {
     return running != null && running.activity().hasWorkInHand();
   }
 
+  /**
+   * Gives a table that has read all its input a moment to report the scans that it thereby has, so
+   * that its readers need not wait for its next start.
+   */
+  public void awaitScanReports() {
+    TableApplication running = application;
+    if (running != null) {
+      running.awaitScanReports();
+    }
+  }
+
   /** Why the table goes no further, until the user or new columns change something. */
   public Optional<String> stopReason() {
     return Optional.ofNullable(stopReason);
@@ -154,7 +165,7 @@ public final class TableKeeper implements AutoCloseable {
       stopReason = null;
       if (closed == null || closed.hasEnded()) {
         closed = null;
-        application = new TableApplication(setting, deployment.cluster(), settings, mostlyIdle);
+        application = new TableApplication(setting, deployment, settings, mostlyIdle);
       }
     }
   }

@@ -58,7 +58,7 @@ public record TableSetting(
         inputs.addAll(Topics.partitions(topicOf(read), count));
       }
       if (stage.receives() && !isFused()) {
-        inputs.addAll(Topics.partitions(messageTopic(stage.name()), shares()));
+        inputs.addAll(Topics.partitions(messageTopic(stage.name()), partitionCount()));
       }
     }
     return List.copyOf(inputs);
@@ -85,11 +85,11 @@ public record TableSetting(
     return isFused() ? "state" : group.get(0).name();
   }
 
-  int shares() {
-    return topics.shares(table());
+  int partitionCount() {
+    return topics.partitionCount(table());
   }
 
   boolean isFused() {
-    return shares() == 1;
+    return partitionCount() == 1;
   }
 }

@@ -6,18 +6,21 @@ import static java.util.Objects.requireNonNull;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.meta.MetaRecords;
+import dev.medallion.runtime.progress.WholeScans;
 import dev.medallion.runtime.stream.Audit;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.schemas.FormatVersion;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -30,14 +33,24 @@ public final class TableTask {
 
   private static final byte[] VERSION = "version".getBytes(UTF_8);
   private static final byte[] NO_VALUE = {};
+  private static final long NONE = -1;
 
   private record Reader(@Nullable TableName table, GuardedStep step) {}
 
   /** A topic's readers, and how far they are. */
   private static final class Input {
     final List<Reader> readers = new ArrayList<>(1);
+    boolean carriesMessages;
     long next;
     long stored;
+
+    /** Version 1 of the state left {@code next} before the markers that follow the last row. */
+    boolean mayLackMarkers;
+
+    /** The last record that {@link TaskProgress} has not heard of yet, and who sent it. */
+    long lastRead = NONE;
+
+    byte @Nullable [] sender;
   }
 
   private final TaskPort port;
@@ -47,10 +60,14 @@ public final class TableTask {
   private final State own;
   private final Map<String, GuardedStep> steps = new LinkedHashMap<>();
   private final Map<String, Input> inputs = new HashMap<>();
+  private final List<TablePlan.Stage> group;
+  private @Nullable TaskProgress progress;
+  private boolean stopped;
 
   public TableTask(TableSetting setting, List<TablePlan.Stage> group, TaskPort port) {
     this.port = port;
     this.setting = setting;
+    this.group = group;
     this.records =
         new MetaRecords(setting.topics(), setting.schemas(), setting.secrets(), setting.clock());
     this.audit =
@@ -71,7 +88,9 @@ public final class TableTask {
         input(setting.topicOf(table)).readers.add(new Reader(table, step));
       }
       if (stage.receives() && !setting.isFused()) {
-        input(setting.messageTopic(stage.name())).readers.add(new Reader(null, step));
+        Input messages = input(setting.messageTopic(stage.name()));
+        messages.carriesMessages = true;
+        messages.readers.add(new Reader(null, step));
       }
     }
   }
@@ -88,19 +107,37 @@ public final class TableTask {
         (topic, input) -> {
           input.stored = StoredPosition.decode(own.get(StoredPosition.key(topic))).next();
           input.next = input.stored;
+          input.mayLackMarkers = found == 1;
         });
+    progress =
+        port.progress()
+            .map(
+                link ->
+                    new TaskProgress(
+                        setting, group, port, link, own, each -> input(each.topic()).next))
+            .orElse(null);
     List<GuardedStep> lastFirst = new ArrayList<>(steps.values());
     Collections.reverse(lastFirst);
     lastFirst.forEach(GuardedStep::start);
   }
 
   public void process(String topic, long offset, byte @Nullable [] value) {
+    process(topic, offset, null, value);
+  }
+
+  /** The key of a message between stages names its sender. */
+  public void process(String topic, long offset, byte @Nullable [] key, byte @Nullable [] value) {
     Input input = requireNonNull(inputs.get(topic));
     // A broker forgets the offsets of a group that is idle for long, and then sends all again.
     if (offset < input.next) {
       return;
     }
     input.next = offset + 1;
+    if (input.carriesMessages && !Arrays.equals(key, input.sender)) {
+      noteRead(topic, input);
+      input.sender = key;
+    }
+    input.lastRead = offset;
     for (int i = 0; i < input.readers.size(); i++) {
       Reader reader = input.readers.get(i);
       reader.step().offer(reader.table(), value == null ? NO_VALUE : value);
@@ -114,12 +151,39 @@ public final class TableTask {
   void passed(String topic, long offset) {
     Input input = requireNonNull(inputs.get(topic));
     input.next = Math.max(input.next, offset);
+    input.mayLackMarkers = false;
+  }
+
+  /**
+   * Whether it should be flushed and committed though no record has come: a scan had no rows for
+   * it, or the report of a scan came after them.
+   */
+  public boolean hasScansToReport() {
+    return dueScans().isPresent();
+  }
+
+  /** Whether a report can lie beyond its position in this topic though no row does. */
+  boolean mayLackMarkers(String topic) {
+    return input(topic).mayLackMarkers;
   }
 
   /** Must run before every commit. */
   public void flush() {
-    steps.values().forEach(GuardedStep::flush);
+    Optional<WholeScans> ended = dueScans();
+    // A step hears of the scans once the steps before it have flushed theirs to it.
+    for (GuardedStep step : steps.values()) {
+      if (!stopped) {
+        ended.ifPresent(step::scansEnded);
+      }
+      step.flush();
+    }
     audit.flush();
+    if (progress != null) {
+      if (!stopped) {
+        ended.ifPresent(progress::report);
+      }
+      progress.store();
+    }
     inputs.forEach(
         (topic, input) -> {
           if (input.next != input.stored) {
@@ -130,7 +194,23 @@ public final class TableTask {
   }
 
   public void close() {
+    if (progress != null) {
+      progress.close();
+    }
     steps.values().forEach(GuardedStep::close);
+  }
+
+  /** A task that holds records has not finished their scan, whatever its position is. */
+  private Optional<WholeScans> dueScans() {
+    inputs.forEach(this::noteRead);
+    return progress == null || stopped ? Optional.empty() : progress.due();
+  }
+
+  private void noteRead(String topic, Input input) {
+    if (progress != null && input.lastRead != NONE) {
+      progress.read(topic, input.sender, input.lastRead);
+      input.lastRead = NONE;
+    }
   }
 
   private Input input(String topic) {
@@ -138,6 +218,7 @@ public final class TableTask {
   }
 
   private void stopped(String reason) {
+    stopped = true;
     send(records.event(Notices.Level.ERROR, setting.table(), reason));
     port.stopped(reason);
   }

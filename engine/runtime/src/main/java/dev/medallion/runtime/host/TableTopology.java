@@ -16,12 +16,18 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.state.Stores;
+import org.jspecify.annotations.Nullable;
 
 /** A table's plan as a topology: a source, a processor and a store for each group of stages. */
 public final class TableTopology {
   private TableTopology() {}
 
+  /** For a test driver: its tasks know nothing of whole scans. */
   public static Topology of(TableSetting setting, Activity activity) {
+    return of(setting, activity, null);
+  }
+
+  static Topology of(TableSetting setting, Activity activity, TaskProcessor.@Nullable Scans scans) {
     Topology topology = new Topology();
     Map<String, String> sources = new HashMap<>();
     for (List<TablePlan.Stage> group : setting.groups()) {
@@ -33,7 +39,7 @@ public final class TableTopology {
       String processor = "run-" + store;
       topology.addProcessor(
           processor,
-          () -> new TaskProcessor(setting, group, activity),
+          () -> new TaskProcessor(setting, group, activity, scans),
           parents.toArray(String[]::new));
       // The changelog has its settings already, and a cluster may refuse them from Streams.
       topology.addStateStore(
@@ -59,7 +65,9 @@ public final class TableTopology {
   private static List<TopicSpec> messageTopics(TableSetting setting) {
     return setting.plan().stages().stream()
         .filter(stage -> stage.receives() && !setting.isFused())
-        .map(stage -> TopicSpec.log(setting.messageTopic(stage.name()), setting.shares(), null))
+        .map(
+            stage ->
+                TopicSpec.log(setting.messageTopic(stage.name()), setting.partitionCount(), null))
         .toList();
   }
 

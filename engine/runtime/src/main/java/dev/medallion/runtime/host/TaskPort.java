@@ -1,7 +1,9 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.runtime.progress.internal.ProgressPort;
 import dev.medallion.runtime.stream.State;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What a task needs from whatever runs it. */
@@ -16,4 +18,9 @@ public interface TaskPort {
 
   /** The task holds every record from now on, for this reason. */
   void stopped(String reason);
+
+  /** Without one, the task neither follows nor reports whole scans. */
+  default Optional<ProgressPort> progress() {
+    return Optional.empty();
+  }
 }

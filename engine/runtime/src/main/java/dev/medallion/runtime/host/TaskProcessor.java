@@ -1,14 +1,23 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.internal.MemoryBudget;
+import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.internal.OversizedRecord;
+import dev.medallion.runtime.progress.internal.ProgressLog;
+import dev.medallion.runtime.progress.internal.ProgressPort;
+import dev.medallion.runtime.progress.internal.ScanReport;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.TablePlan;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
@@ -22,11 +31,16 @@ import org.jspecify.annotations.Nullable;
 final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, TaskPort {
   private static final long UNSENT_BYTES = 32 << 20;
 
+  /** What the tasks of an application need to follow and report whole scans. */
+  record Scans(Pipeline pipeline, Cluster cluster, ProgressLog log) {}
+
   private final MemoryBudget.Allowance unsent = MemoryBudget.PROCESS.allow(UNSENT_BYTES);
   private final TableSetting setting;
   private final List<TablePlan.Stage> group;
   private final Activity activity;
   private final RecordSizes sizes;
+  private final @Nullable Scans scans;
+  private final Map<TopicPartition, Long> outputEnds = new HashMap<>();
   private ProcessorContext<Void, Void> context;
   private CommitHook hook;
   private State state;
@@ -37,10 +51,12 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   private boolean uncommitted;
   private long timestamp;
 
-  TaskProcessor(TableSetting setting, List<TablePlan.Stage> group, Activity activity) {
+  TaskProcessor(
+      TableSetting setting, List<TablePlan.Stage> group, Activity activity, @Nullable Scans scans) {
     this.setting = setting;
     this.group = group;
     this.activity = activity;
+    this.scans = scans;
     this.sizes = new RecordSizes(setting);
   }
 
@@ -74,11 +90,11 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
       timestamp = record.timestamp();
     }
     if (bundle == null) {
-      process(running, source.topic(), source.offset(), record.value());
+      process(running, source.topic(), source.offset(), record.key(), record.value());
       return;
     }
     for (ConsumerRecord<byte[], byte[]> each : bundle.records()) {
-      process(running, each.topic(), each.offset(), each.value());
+      process(running, each.topic(), each.offset(), each.key(), each.value());
     }
     running.passed(source.topic(), bundle.end());
   }
@@ -87,6 +103,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   public void close() {
     activity.settled(this);
     unsent.clear();
+    outputEnds.clear();
     uncommitted = false;
     if (task != null) {
       task.close();
@@ -122,9 +139,51 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     stopReason = reason;
   }
 
-  private void process(TableTask running, String topic, long offset, byte @Nullable [] value) {
+  @Override
+  public Optional<ProgressPort> progress() {
+    return Optional.ofNullable(scans)
+        .map(
+            shared ->
+                new ProgressPort(
+                    shared.pipeline(),
+                    shared.log(),
+                    () -> activity.reportArrived(this, this::inputsToRouse),
+                    partitions -> outputEnds(shared.cluster(), partitions)));
+  }
+
+  /** All its inputs if it needs a turn without a record, and else none. */
+  private List<TopicPartition> inputsToRouse() {
+    TableTask running = task;
+    List<TopicPartition> inputs =
+        setting.inputs(group).stream().filter(input -> input.partition() == number).toList();
+    return running != null
+            && (running.hasScansToReport()
+                || inputs.stream().map(TopicPartition::topic).anyMatch(running::mayLackMarkers))
+        ? inputs
+        : List.of();
+  }
+
+  /** The broker is asked, once, about a partition that has got no row since the task started. */
+  private Map<TopicPartition, Long> outputEnds(Cluster cluster, List<TopicPartition> partitions) {
+    awaitSent();
+    hook.lastOffsets()
+        .forEach((sentTo, last) -> outputEnds.put(sentTo, ScanReport.offsetAfter(last)));
+    List<TopicPartition> unknown =
+        partitions.stream().filter(each -> !outputEnds.containsKey(each)).toList();
+    if (!unknown.isEmpty()) {
+      outputEnds.putAll(cluster.ends(unknown));
+    }
+    return outputEnds;
+  }
+
+  private void process(
+      TableTask running,
+      String topic,
+      long offset,
+      byte @Nullable [] key,
+      byte @Nullable [] value) {
     try {
-      running.process(topic, offset, value);
+      running.process(topic, offset, key, value);
     } catch (OversizedRecord e) {
       throw sizes.trace(e, topic, offset, value);
     }

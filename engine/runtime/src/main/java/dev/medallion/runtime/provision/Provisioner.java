@@ -28,6 +28,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.TopicConfig;
 
 /** Makes and checks the topics that a pipeline needs. */
 public class Provisioner {
@@ -74,6 +75,8 @@ public class Provisioner {
       EmptySourceCheck.check(pipeline, cluster, old, planned);
     }
 
+    // Added after the checks: if it has been deleted, every writer reports again as it starts.
+    needed.add(progressTopic(planned));
     Map<String, String> ids = cluster.create(needed);
     Map<String, String> made = new HashMap<>(before.topicIds());
     needed.forEach(topic -> made.put(topic.name(), requireNonNull(ids.get(topic.name()))));
@@ -106,6 +109,14 @@ public class Provisioner {
       }
     }
     return needed;
+  }
+
+  /** Each process reads it whole as it starts, and Kafka never compacts the newest segment. */
+  private static TopicSpec progressTopic(Topics topics) {
+    Map<String, String> settings =
+        new HashMap<>(TopicSpec.compacted(topics.progress(), 1).settings());
+    settings.put(TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(2 << 20));
+    return new TopicSpec(topics.progress(), 1, settings);
   }
 
   private boolean holdsRows(Topics old, TableName table) {

@@ -1,6 +1,7 @@
 package dev.medallion.runtime.stream;
 
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.progress.WholeScans;
 
 /**
  * One task's share of a stage, called by one thread. Whatever it does to its state, its outputs and
@@ -22,6 +23,16 @@ public interface Step {
   default void receive(byte[] message) {
     throw new UnsupportedOperationException("this stage receives no message");
   }
+
+  /**
+   * The step has been given every record that these scans cause, and unless they are {@link
+   * WholeScans#exact exact}, maybe some of later ones. What it emits or sends now, or in the {@link
+   * #flush} that follows, counts as part of these scans for those who read it.
+   *
+   * <p>It is called even if no row of the scans got here. Several scans may end in one call, and
+   * the same ones may be named again, as after each start. It is not called while records are held.
+   */
+  default void scansEnded(WholeScans scans) {}
 
   /** Called before every commit: store and emit all that is only in memory. */
   default void flush() {}

@@ -7,7 +7,8 @@ import java.util.function.Function;
 /**
  * How one table is made: stages in order, each sending only to later ones. When one task has all
  * the keys, the stages share it and a message is a method call. Otherwise each stage has its own
- * tasks and messages cross a topic.
+ * tasks and messages cross a topic. Only the last stage should emit rows, since it alone reports
+ * where a scan ends in the table's topic.
  */
 public record TablePlan(TableName table, List<Stage> stages) {
   /**

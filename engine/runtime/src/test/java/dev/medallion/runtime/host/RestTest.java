@@ -79,8 +79,29 @@ class RestTest {
     duringPoll = () -> listener.onPartitionsAssigned(List.of());
 
     rest.take(ASKED, HOUR);
-    rest.take(ASKED, Duration.ZERO);
+    listener.onPartitionsAssigned(List.of());
 
     assertThat(events).containsExactly("assigned", "woken", "assigned");
+    assertThat(wakeupPending).isFalse();
+  }
+
+  @Test
+  void reportThatComesJustBeforeAPollIsNotSleptThrough() {
+    rest.wake();
+
+    rest.take(ASKED, HOUR);
+    rest.take(ASKED, HOUR);
+
+    assertThat(polls).containsExactly(Duration.ZERO, Duration.ofSeconds(10));
+    assertThat(events).isEmpty();
+  }
+
+  @Test
+  void reportEndsEvenAShortPoll() {
+    duringPoll = rest::wake;
+
+    rest.take(ASKED, Duration.ZERO);
+
+    assertThat(events).containsExactly("woken");
   }
 }

@@ -59,7 +59,7 @@ public final class CatalogTopic {
     after.topicIds().forEach((topic, id) -> changes.put(TOPIC + topic, id));
     for (String topic : before.topicIds().keySet()) {
       if (after.topicIds().containsKey(topic)) {
-        changes.remove(TOPIC + topic);
+        changes.remove(TOPIC + topic, before.topicIds().get(topic));
       } else {
         changes.put(TOPIC + topic, null);
       }
