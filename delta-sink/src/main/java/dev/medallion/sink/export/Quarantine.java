@@ -6,12 +6,8 @@ import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.sink.ReportPlace;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.Future;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
 /** Where rejected rows go. */
@@ -27,20 +23,14 @@ interface Quarantine {
     return (export, reports) -> {
       MetaRecords records = deployment.metaRecords();
       byte[] origin = deployment.topics().origin(export.table());
-      KafkaProducer<byte[], byte[]> producer =
-          deployment.cluster().producer(Map.of("linger.ms", 0));
-      try {
-        List<Future<?>> sent = new ArrayList<>();
-        for (Report report : reports) {
-          ProducerRecord<byte[], byte[]> record =
-              records.quarantine(export.toString(), origin, Change.INSERT, report.row());
-          report.place().mark(record.headers());
-          sent.add(producer.send(record));
-        }
-        sent.forEach(each -> deployment.cluster().await("quarantine a rejected row", each));
-      } finally {
-        producer.close(Duration.ZERO);
+      List<ProducerRecord<byte[], byte[]>> marked = new ArrayList<>();
+      for (Report report : reports) {
+        ProducerRecord<byte[], byte[]> record =
+            records.quarantine(export.toString(), origin, Change.INSERT, report.row());
+        report.place().mark(record.headers());
+        marked.add(record);
       }
+      deployment.cluster().send("quarantine a rejected row", marked);
     };
   }
 }

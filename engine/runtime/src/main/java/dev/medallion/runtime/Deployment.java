@@ -11,10 +11,7 @@ import dev.medallion.runtime.provision.Provisioner;
 import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.registry.SchemaRegistry;
 import java.time.Clock;
-import java.time.Duration;
-import java.util.Map;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.common.KafkaException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A pipeline on a cluster, with its topics in place. */
@@ -45,14 +42,7 @@ public record Deployment(
 
   /** Adds one row to meta.events, outside any transaction. */
   public void recordEvent(Notices.Level level, @Nullable TableName table, String message) {
-    KafkaProducer<byte[], byte[]> producer = cluster.producer(Map.of("linger.ms", 0));
-    try {
-      cluster.await("record an event", producer.send(metaRecords().event(level, table, message)));
-    } catch (KafkaException e) {
-      throw cluster.failure("record an event", e);
-    } finally {
-      producer.close(Duration.ZERO);
-    }
+    cluster.send("record an event", List.of(metaRecords().event(level, table, message)));
   }
 
   /** A new encoder of meta rows, for one thread. */

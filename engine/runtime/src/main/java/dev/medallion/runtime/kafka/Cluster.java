@@ -25,6 +25,8 @@ import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
@@ -55,6 +57,7 @@ public final class Cluster implements AutoCloseable {
   private final TopicProperties topicProperties;
   private final Admin admin;
   private final TopicIds ids = new TopicIds(this);
+  private final RecordSender sender = new RecordSender(this);
 
   /** {@code properties} are the user's, and win over the defaults here. */
   public Cluster(String bootstrap, Map<String, String> properties) {
@@ -131,6 +134,11 @@ public final class Cluster implements AutoCloseable {
     return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
   }
 
+  /** Stores a few records outside any transaction, and says where each is. */
+  public List<RecordMetadata> send(String attempt, List<ProducerRecord<byte[], byte[]>> records) {
+    return sender.send(attempt, records);
+  }
+
   /** A reader of committed records with no group, which fails on an offset that is gone. */
   public KafkaConsumer<byte[], byte[]> consumer(Map<String, Object> overrides) {
     Map<String, Object> settings = consumerSettings();
@@ -176,6 +184,8 @@ public final class Cluster implements AutoCloseable {
 
   public void delete(Collection<String> topics) {
     ids.forget(topics);
+    // A producer goes on asking about its topics, which makes some clusters create them again.
+    sender.closeProducer();
     admin
         .deleteTopics(topics)
         .topicNameValues()
@@ -268,6 +278,7 @@ public final class Cluster implements AutoCloseable {
 
   @Override
   public void close() {
+    sender.closeProducer();
     admin.close(Duration.ZERO);
   }
 

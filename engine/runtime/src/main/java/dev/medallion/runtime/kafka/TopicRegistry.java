@@ -10,7 +10,6 @@ import dev.medallion.schemas.FormatVersion;
 import dev.medallion.schemas.registry.MemoryRegistry;
 import dev.medallion.schemas.registry.SchemaRegistry;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,8 +17,6 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.admin.TopicDescription;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +35,6 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
   private volatile MemoryRegistry known = new MemoryRegistry();
   private String topicId;
   private TopicReader reader;
-  private @Nullable KafkaProducer<byte[], byte[]> producer;
 
   public TopicRegistry(Cluster cluster) {
     this.cluster = cluster;
@@ -94,7 +90,6 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
       close();
       topicId = id;
       reader = new TopicReader(cluster, TOPIC);
-      producer = null;
       known = new MemoryRegistry();
       compatibility.clear();
     }
@@ -105,9 +100,6 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
   @Override
   public synchronized void close() {
     reader.close();
-    if (producer != null) {
-      producer.close(Duration.ZERO);
-    }
   }
 
   private static String createTopic(Cluster cluster) {
@@ -132,14 +124,11 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
   }
 
   private void append(ObjectNode entry) {
-    if (producer == null) {
-      producer = cluster.producer(Map.of(ProducerConfig.LINGER_MS_CONFIG, 0));
-    }
     // No two keys are equal, so compaction never changes the order that the ids depend on.
     byte[] key = UUID.randomUUID().toString().getBytes(UTF_8);
-    cluster.await(
+    cluster.send(
         "store a schema",
-        producer.send(new ProducerRecord<>(TOPIC, 0, key, entry.toString().getBytes(UTF_8))));
+        List.of(new ProducerRecord<>(TOPIC, 0, key, entry.toString().getBytes(UTF_8))));
     current();
   }
 
