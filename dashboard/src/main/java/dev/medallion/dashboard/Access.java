@@ -4,7 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import dev.medallion.pipeline.PipelineException;
-import dev.medallion.runtime.Sha256;
+import dev.medallion.runtime.http.WebServer.Answer;
+import dev.medallion.schemas.internal.Sha256;
 import java.net.InetSocketAddress;
 import java.net.URLDecoder;
 import java.security.MessageDigest;
@@ -45,10 +46,10 @@ final class Access {
   }
 
   /** The reply that takes the place of the page, unless the request may go on. */
-  Optional<Reply> intercept(HttpExchange exchange) {
+  Optional<Answer> intercept(HttpExchange exchange) {
     List<String> hosts = headers(exchange, "Host");
     if (hosts.size() != 1 || (loopback && !LOOPBACK.matcher(hosts.get(0)).matches())) {
-      return Optional.of(Reply.text(403, "Open the dashboard as localhost or 127.0.0.1."));
+      return Optional.of(Answers.text(403, "Open the dashboard as localhost or 127.0.0.1."));
     }
     if (token == null) {
       return Optional.empty();
@@ -61,7 +62,7 @@ final class Access {
     if (given.find() && same(token, URLDecoder.decode(given.group(1).replace("+", "%2B"), UTF_8))) {
       exchange.getResponseHeaders().set("Set-Cookie", cookie + "; HttpOnly; SameSite=Lax");
       exchange.getResponseHeaders().set("Location", "./");
-      return Optional.of(Reply.text(303, "The token is accepted."));
+      return Optional.of(Answers.text(303, "The token is accepted."));
     }
     String bearer = BEARER + token;
     boolean known =
@@ -74,7 +75,7 @@ final class Access {
     }
     exchange.getResponseHeaders().set("WWW-Authenticate", BEARER.strip());
     return Optional.of(
-        Reply.text(401, "This dashboard needs its token. Add ?token=YOUR_TOKEN to the address."));
+        Answers.text(401, "This dashboard needs its token. Add ?token=YOUR_TOKEN to the address."));
   }
 
   private static List<String> headers(HttpExchange exchange, String name) {

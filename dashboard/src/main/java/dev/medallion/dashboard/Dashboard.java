@@ -1,22 +1,19 @@
 package dev.medallion.dashboard;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import dev.medallion.lake.Lake;
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.http.WebServer;
+import dev.medallion.runtime.http.WebServer.Answer;
 import dev.medallion.schemas.MedallionException;
-import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Clock;
 import java.util.Map;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,18 +23,17 @@ public final class Dashboard implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Dashboard.class);
   private static final String API = "/api/";
 
-  private final HttpServer server;
+  private final WebServer server;
   private final InetAddress bound;
-  private final ExecutorService threads = Executors.newCachedThreadPool(Dashboard::daemon);
   private final Access access;
   private final Documents documents;
-  private final Map<String, Reply> files = Page.files();
+  private final Map<String, Answer> files = Page.files();
 
-  private Dashboard(HttpServer server, InetAddress bound, Access access, Documents documents) {
-    this.server = server;
-    this.bound = bound;
+  private Dashboard(InetSocketAddress address, Access access, Documents documents) {
+    this.bound = address.getAddress();
     this.access = access;
     this.documents = documents;
+    this.server = new WebServer("The dashboard", address, this::answer);
   }
 
   /**
@@ -50,16 +46,14 @@ public final class Dashboard implements AutoCloseable {
     Access access = new Access(address, token);
     Documents documents = new Documents(pipeline, Lake.open(pipeline), Clock.systemUTC());
     try {
-      Dashboard dashboard =
-          new Dashboard(HttpServer.create(address, 0), address.getAddress(), access, documents);
-      dashboard.server.createContext("/", dashboard::handle);
-      dashboard.server.setExecutor(dashboard.threads);
-      dashboard.server.start();
-      return dashboard;
-    } catch (IOException e) {
+      return new Dashboard(address, access, documents);
+    } catch (MedallionException e) {
       throw new MedallionException(
           "The dashboard cannot listen on %s port %s: %s. Choose another with --port or --host."
-              .formatted(address.getHostString(), address.getPort(), MedallionException.causeOf(e)),
+              .formatted(
+                  address.getHostString(),
+                  address.getPort(),
+                  MedallionException.causeOf(Objects.requireNonNullElse(e.getCause(), e))),
           e);
     }
   }
@@ -68,7 +62,7 @@ public final class Dashboard implements AutoCloseable {
   public URI url() {
     String host = bound.isAnyLocalAddress() ? "localhost" : bound.getHostAddress();
     try {
-      return new URI("http", null, host, server.getAddress().getPort(), "/", null, null);
+      return new URI("http", null, host, server.port(), "/", null, null);
     } catch (URISyntaxException e) {
       throw new IllegalStateException(e);
     }
@@ -76,42 +70,30 @@ public final class Dashboard implements AutoCloseable {
 
   @Override
   public void close() {
-    server.stop(0);
-    threads.shutdown();
+    server.close();
   }
 
-  private void handle(HttpExchange exchange) throws IOException {
-    try (exchange) {
-      Reply reply = reply(exchange);
-      Headers headers = exchange.getResponseHeaders();
-      headers.set("Content-Type", reply.type() + "; charset=utf-8");
-      headers.set("Content-Security-Policy", Page.LIVE_POLICY);
-      headers.set("X-Content-Type-Options", "nosniff");
-      headers.set("Cross-Origin-Resource-Policy", "same-origin");
-      headers.set("Referrer-Policy", "no-referrer");
-      headers.set("Cache-Control", "no-store");
-      byte[] body =
-          exchange.getRequestMethod().equals("HEAD") ? new byte[0] : reply.body().getBytes(UTF_8);
-      exchange.sendResponseHeaders(reply.status(), body.length == 0 ? -1 : body.length);
-      exchange.getResponseBody().write(body);
-    }
-  }
-
-  private Reply reply(HttpExchange exchange) {
+  private Answer answer(HttpExchange exchange) {
+    Headers headers = exchange.getResponseHeaders();
+    headers.set("Content-Security-Policy", Page.LIVE_POLICY);
+    headers.set("X-Content-Type-Options", "nosniff");
+    headers.set("Cross-Origin-Resource-Policy", "same-origin");
+    headers.set("Referrer-Policy", "no-referrer");
+    headers.set("Cache-Control", "no-store");
     if (!exchange.getRequestMethod().equals("GET")) {
-      exchange.getResponseHeaders().set("Allow", "GET");
-      return Reply.text(405, "The dashboard is read-only.");
+      headers.set("Allow", "GET");
+      return Answers.text(405, "The dashboard is read-only.");
     }
     String path = exchange.getRequestURI().getPath();
     // Health probes have no token and address the pod by its IP, so these two routes skip the
     // access check. They reveal no data.
     if (path.equals("/health")) {
-      return Reply.text(200, "ok");
+      return Answers.text(200, "ok");
     }
     if (path.equals("/ready")) {
       return document("status").status() == 200
-          ? Reply.text(200, "ready")
-          : Reply.text(503, "The lake cannot be read.");
+          ? Answers.text(200, "ready")
+          : Answers.text(503, "The lake cannot be read.");
     }
     return access
         .intercept(exchange)
@@ -119,24 +101,18 @@ public final class Dashboard implements AutoCloseable {
             () ->
                 path.startsWith(API)
                     ? document(path.substring(API.length()))
-                    : files.getOrDefault(path, Reply.NOT_FOUND));
+                    : files.getOrDefault(path, Answers.NOT_FOUND));
   }
 
-  private Reply document(String name) {
+  private Answer document(String name) {
     if (!documents.names().contains(name)) {
-      return Reply.NOT_FOUND;
+      return Answers.NOT_FOUND;
     }
     try {
-      return new Reply(200, "application/json", documents.json(name));
+      return Answers.ok("application/json", documents.json(name));
     } catch (RuntimeException e) {
       LOG.warn("The dashboard could not read {}", name, e);
-      return Reply.text(500, documents.explain(e));
+      return Answers.text(500, documents.explain(e));
     }
-  }
-
-  private static Thread daemon(Runnable work) {
-    Thread thread = new Thread(work, "dashboard");
-    thread.setDaemon(true);
-    return thread;
   }
 }

@@ -3,7 +3,8 @@ package dev.medallion.dashboard;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.medallion.runtime.Sha256;
+import dev.medallion.runtime.http.WebServer.Answer;
+import dev.medallion.schemas.internal.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -41,16 +42,16 @@ final class Page {
   private Page() {}
 
   /** By path. */
-  static Map<String, Reply> files() {
+  static Map<String, Answer> files() {
     String html =
         html(
             "<link rel=\"stylesheet\" href=\"page.css\">",
             "<script src=\"echarts.js\"></script>\n<script src=\"page.js\"></script>");
     return Map.of(
-        "/", new Reply(200, "text/html", html),
-        "/page.css", new Reply(200, "text/css", joined(STYLES)),
-        "/page.js", new Reply(200, "text/javascript", script()),
-        "/echarts.js", new Reply(200, "text/javascript", resource(ECHARTS)));
+        "/", Answers.ok("text/html", html),
+        "/page.css", Answers.ok("text/css", joined(STYLES)),
+        "/page.js", Answers.ok("text/javascript", script()),
+        "/echarts.js", Answers.ok("text/javascript", resource(ECHARTS)));
   }
 
   /** One file that carries its documents, and whose policy lets nothing else run or load. */

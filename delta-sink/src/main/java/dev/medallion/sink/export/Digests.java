@@ -1,7 +1,7 @@
 package dev.medallion.sink.export;
 
-import dev.medallion.runtime.Sha256;
 import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.internal.Sha256;
 import java.math.BigDecimal;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;

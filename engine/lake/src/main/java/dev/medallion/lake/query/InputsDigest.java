@@ -2,7 +2,7 @@ package dev.medallion.lake.query;
 
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.SqlTable;
-import dev.medallion.runtime.Sha256;
+import dev.medallion.schemas.internal.Sha256;
 import java.util.Collection;
 import java.util.TreeMap;
 

@@ -1,7 +1,5 @@
 package dev.medallion.pipeline.file;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.NamedExpression;
@@ -10,11 +8,9 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.Text;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.RowSchema;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import dev.medallion.schemas.internal.Sha256;
 import java.time.Duration;
 import java.time.ZoneId;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -146,12 +142,6 @@ record Fingerprints(ZoneId zone) {
   }
 
   private String digest(Object... parts) {
-    try {
-      byte[] text = join(zone.normalized().getId(), join(parts)).getBytes(UTF_8);
-      return VERSION
-          + HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(text), 0, 16);
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every Java runtime has SHA-256", e);
-    }
+    return VERSION + Sha256.shortHex(join(zone.normalized().getId(), join(parts)));
   }
 }

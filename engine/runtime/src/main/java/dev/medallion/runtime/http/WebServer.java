@@ -31,7 +31,9 @@ public final class WebServer implements AutoCloseable {
 
   private final HttpServer server;
   private final String host;
-  private final ExecutorService threads = Executors.newFixedThreadPool(4);
+
+  /** As many as there are requests, so that slow answers never hold up a health check. */
+  private final ExecutorService threads = Executors.newCachedThreadPool();
 
   /** {@code what} names the server in the message for an address that is taken. */
   public WebServer(String what, InetSocketAddress address, Routes routes) {
@@ -51,11 +53,12 @@ public final class WebServer implements AutoCloseable {
     server.start();
   }
 
+  public int port() {
+    return server.getAddress().getPort();
+  }
+
   public String url() {
-    return "http://"
-        + (host.contains(":") ? "[" + host + "]" : host)
-        + ":"
-        + server.getAddress().getPort();
+    return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + port();
   }
 
   @Override

@@ -5,14 +5,13 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import dev.medallion.runtime.Sha256;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicReader;
 import dev.medallion.schemas.FormatVersion;
 import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.internal.Sha256;
 import dev.medallion.schemas.wire.AvroSchemas;
 import dev.medallion.schemas.wire.CorruptRecordException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -20,16 +19,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.Future;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -110,28 +105,16 @@ final class UsedSchemas {
   }
 
   private void write(Collection<Use> uses, Function<Use, byte @Nullable []> value) {
-    if (uses.isEmpty()) {
-      return;
+    List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
+    for (Use use : uses) {
+      byte[] key = use.key().getBytes(UTF_8);
+      records.add(new ProducerRecord<>(partition.topic(), 0, key, value.apply(use)));
     }
-    String attempt = "store the ids of schemas";
-    KafkaProducer<byte[], byte[]> producer =
-        cluster.producer(Map.of(ProducerConfig.LINGER_MS_CONFIG, 0));
-    try {
-      List<Future<RecordMetadata>> sent = new ArrayList<>();
-      for (Use use : uses) {
-        byte[] key = use.key().getBytes(UTF_8);
-        sent.add(producer.send(new ProducerRecord<>(partition.topic(), 0, key, value.apply(use))));
+    for (RecordMetadata stored : cluster.send("store the ids of schemas", records)) {
+      // With no other writer in between, the next refresh has nothing to read.
+      if (stored.offset() == nextOffset) {
+        nextOffset++;
       }
-      for (Future<RecordMetadata> each : sent) {
-        // With no other writer in between, the next refresh has nothing to read.
-        if (cluster.await(attempt, each).offset() == nextOffset) {
-          nextOffset++;
-        }
-      }
-    } catch (KafkaException e) {
-      throw cluster.failure(attempt, e);
-    } finally {
-      producer.close(Duration.ZERO);
     }
   }
 
