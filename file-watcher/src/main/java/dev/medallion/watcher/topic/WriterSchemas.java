@@ -1,11 +1,10 @@
 package dev.medallion.watcher.topic;
 
+import dev.medallion.runtime.internal.LruCache;
 import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.schemas.registry.SchemaId;
 import dev.medallion.schemas.registry.SchemaRegistry;
 import dev.medallion.schemas.registry.WriterSchema;
-import java.util.HashMap;
-import java.util.Map;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
@@ -26,9 +25,14 @@ final class WriterSchemas implements AutoCloseable {
     record Impossible(String reason) implements Reading {}
   }
 
+  /** A reading, and the length of the texts that it was made from. */
+  private record Cached(Reading reading, long characters) {}
+
   private final SchemaRegistry registry;
-  private final Map<SchemaId, Reading> known = new HashMap<>();
-  private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(CEILING);
+  private final LruCache<SchemaId, Cached> known =
+      new LruCache<>(
+          MemoryBudget.PROCESS.allow(CEILING),
+          (id, cached) -> cached.characters() * BYTES_PER_CHARACTER);
   private boolean hasFailures;
 
   WriterSchemas(SchemaRegistry registry) {
@@ -36,19 +40,13 @@ final class WriterSchemas implements AutoCloseable {
   }
 
   Reading of(SchemaId id) {
-    Reading reading = known.get(id);
-    if (reading == null) {
-      if (memory.isFull()) {
-        close();
-      }
-      reading = fetch(id);
-      if (reading instanceof Reading.Impossible impossible) {
-        hasFailures = true;
-        count(impossible.reason());
-      }
-      known.put(id, reading);
+    Cached cached = known.get(id);
+    if (cached == null) {
+      cached = fetch(id);
+      hasFailures |= cached.reading() instanceof Reading.Impossible;
+      known.put(id, cached);
     }
-    return reading;
+    return cached.reading();
   }
 
   /** A schema that the registry lacked may have been registered since. */
@@ -61,18 +59,21 @@ final class WriterSchemas implements AutoCloseable {
   @Override
   public void close() {
     known.clear();
-    memory.clear();
     hasFailures = false;
   }
 
-  private Reading fetch(SchemaId id) {
+  private Cached fetch(SchemaId id) {
     WriterSchema schema = registry.writerSchema(id).orElse(null);
     if (schema == null) {
-      return new Reading.Impossible(
-          "the registry has no schema %s. Is kafka.registry the producer's?".formatted(id));
+      String reason =
+          "the registry has no schema %s. Is kafka.registry the producer's?".formatted(id);
+      return new Cached(new Reading.Impossible(reason), reason.length());
     }
-    count(schema.text());
-    schema.references().forEach(this::count);
+    long references = schema.references().stream().mapToLong(String::length).sum();
+    return new Cached(readingOf(id, schema), schema.text().length() + references);
+  }
+
+  private static Reading readingOf(SchemaId id, WriterSchema schema) {
     return switch (schema.type()) {
       case WriterSchema.AVRO -> parse(id, schema);
       case WriterSchema.JSON -> new Reading.Json();
@@ -91,9 +92,5 @@ final class WriterSchemas implements AutoCloseable {
     } catch (AvroRuntimeException e) {
       return new Reading.Impossible("schema %s is not Avro: %s".formatted(id, e.getMessage()));
     }
-  }
-
-  private void count(String text) {
-    memory.add((long) text.length() * BYTES_PER_CHARACTER);
   }
 }

@@ -1,16 +1,12 @@
 package dev.medallion.runtime.host;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.KafkaFailure;
-import dev.medallion.runtime.kafka.TopicReader;
+import dev.medallion.runtime.kafka.TopicTails;
 import dev.medallion.runtime.stream.TablePlan;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.UnknownMemberIdException;
@@ -24,9 +20,6 @@ import org.apache.kafka.common.errors.UnknownMemberIdException;
  * 0 and have stopped before it was back where the table's state is.
  */
 record GroupStart(TableSetting setting, Cluster cluster) {
-  /** How many records at the end of a changelog are searched first. */
-  private static final long FIRST_SPAN = 1000;
-
   private static final long NONE = -1;
 
   void fillIn(Map<TopicPartition, Long> committed) {
@@ -60,26 +53,14 @@ record GroupStart(TableSetting setting, Cluster cluster) {
     }
     TopicPartition changelog =
         new TopicPartition(TableTopology.changelog(setting, group).name(), input.partition());
-    return lastPosition(changelog, TableTask.storeKeyOfPosition(input.topic())).resumeAt(logStart);
-  }
-
-  /** Each commit ends with its positions, so it searches back from the end in growing spans. */
-  private StoredPosition lastPosition(TopicPartition changelog, byte[] key) {
-    AtomicReference<StoredPosition> found = new AtomicReference<>();
-    long end = requireNonNull(cluster.ends(List.of(changelog)).get(changelog));
-    try (TopicReader reader = new TopicReader(cluster, changelog)) {
-      for (long span = FIRST_SPAN, from = end; found.get() == null && from > 0; span *= 10) {
-        from = Math.max(0, end - span);
-        reader.seek(from);
-        reader.catchUp(
-            record -> {
-              if (Arrays.equals(record.key(), key)) {
-                found.set(StoredPosition.decode(record.value()));
-              }
-            });
-      }
+    // Each commit ends with its positions, so they are near the changelog's end.
+    try (TopicTails tails = new TopicTails(cluster)) {
+      return tails
+          .lastValue(changelog, TableTask.storeKeyOfPosition(input.topic()))
+          .map(StoredPosition::decode)
+          .orElse(StoredPosition.START)
+          .resumeAt(logStart);
     }
-    return found.get() == null ? StoredPosition.START : requireNonNull(found.get());
   }
 
   private void commit(Map<TopicPartition, OffsetAndMetadata> starts) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.CorruptRecordException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -20,7 +21,7 @@ public final class TopicTails implements AutoCloseable {
 
   /** Chooses among records. A transaction's marker takes the offset after its last record. */
   private interface Choice {
-    boolean takes(byte[] value, boolean beforeMarker);
+    boolean takes(ConsumerRecord<byte[], byte[]> record, boolean beforeMarker);
   }
 
   private final Cluster cluster;
@@ -36,7 +37,8 @@ public final class TopicTails implements AutoCloseable {
         topic,
         () ->
             partitions(topic).stream()
-                .anyMatch(each -> start(each) > 0 || last(each, (value, any) -> true).isPresent()));
+                .anyMatch(
+                    each -> start(each) > 0 || last(each, (record, any) -> true).isPresent()));
   }
 
   /**
@@ -44,9 +46,17 @@ public final class TopicTails implements AutoCloseable {
    * row does and ends a transaction, as a stray record from another program is unlikely to.
    */
   public List<byte[]> lastOwnRecords(String topic) {
-    Choice own = (value, beforeMarker) -> beforeMarker && startsAsRow(value);
+    Choice own = (record, beforeMarker) -> beforeMarker && startsAsRow(record.value());
     return reading(
         topic, () -> partitions(topic).stream().flatMap(each -> last(each, own).stream()).toList());
+  }
+
+  /** The last value of a key. It waits for the transactions that are open to end. */
+  public Optional<byte[]> lastValue(TopicPartition partition, byte[] key) {
+    long end = requireNonNull(cluster.ends(List.of(partition)).get(partition));
+    return reading(
+        partition.topic(),
+        () -> last(partition, end, (record, any) -> Arrays.equals(record.key(), key)));
   }
 
   @Override
@@ -58,8 +68,15 @@ public final class TopicTails implements AutoCloseable {
 
   private Optional<byte[]> last(TopicPartition partition, Choice choice) {
     consumer().assign(List.of(partition));
+    return last(
+        partition,
+        requireNonNull(consumer().endOffsets(List.of(partition)).get(partition)),
+        choice);
+  }
+
+  private Optional<byte[]> last(TopicPartition partition, long end, Choice choice) {
+    consumer().assign(List.of(partition));
     long start = start(partition);
-    long end = requireNonNull(consumer().endOffsets(List.of(partition)).get(partition));
     Optional<byte[]> found = Optional.empty();
     for (long length = STRIDE, from = end; found.isEmpty() && from > start; length *= STRIDE) {
       from = Math.max(start, end - length);
@@ -95,7 +112,7 @@ public final class TopicTails implements AutoCloseable {
     void reach(long offset) {
       if (previous != null
           && previous.value() != null
-          && choice.takes(previous.value(), offset > previous.offset() + 1)) {
+          && choice.takes(previous, offset > previous.offset() + 1)) {
         found = previous.value();
       }
     }
