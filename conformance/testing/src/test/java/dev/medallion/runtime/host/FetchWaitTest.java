@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 
 class FetchWaitTest {
@@ -31,6 +32,20 @@ class FetchWaitTest {
         consumer.poll(Duration.ofMillis(10));
       }
       assertThat(fetchesAnswered(consumer)).isGreaterThanOrEqualTo(3);
+    }
+  }
+
+  @Test
+  void consumerThatIsBuiltDifferentlyKeepsItsWait() {
+    record Client(@Nullable Object delegate) {}
+    record Delegate(Object fetcher) {}
+    record Fetcher(Object fetchConfig) {}
+    record Unwritable(int maxWaitMs) {}
+    record Retyped(Duration maxWaitMs) {}
+
+    assertThat(FetchWait.of(new Client(null))).isEmpty();
+    for (Object config : List.of(new Object(), new Unwritable(1), new Retyped(Duration.ZERO))) {
+      assertThat(FetchWait.of(new Client(new Delegate(new Fetcher(config))))).isEmpty();
     }
   }
 
