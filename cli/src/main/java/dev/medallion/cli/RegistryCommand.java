@@ -4,10 +4,10 @@ import dev.medallion.embedded.RegistryServer;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.http.WebServer;
+import dev.medallion.runtime.internal.Retry;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.KafkaFailure;
 import dev.medallion.runtime.kafka.TopicRegistry;
-import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.schemas.MedallionException;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -77,23 +77,28 @@ final class RegistryCommand implements Callable<Integer> {
       addProperties(file);
     }
     Terminal.hideSecretProperties(properties);
-    while (true) {
-      try {
-        serve(address, auth);
-        return Exit.DONE;
-      } catch (KafkaFailure e) {
-        // There is no pipeline file here, so the settings go by other names.
-        String message =
-            MedallionException.causeOf(e)
-                .replace("kafka.bootstrap", "--bootstrap")
-                .replace("kafka.topic_properties", "--topic-property")
-                .replace("kafka.properties", "--properties");
-        if (!e.isUnanswered()) {
-          throw new MedallionException(message, e);
-        }
-        Terminal.tell(Notices.Level.WARN, message + " Trying again.");
-        Waiting.pause(Duration.ofSeconds(1));
+    Retry.every(Duration.ofSeconds(1))
+        .until(Boolean::booleanValue, () -> tryToServe(address, auth));
+    return Exit.DONE;
+  }
+
+  /** False while Kafka does not answer. */
+  private boolean tryToServe(InetSocketAddress address, @Nullable String auth) {
+    try {
+      serve(address, auth);
+      return true;
+    } catch (KafkaFailure e) {
+      // There is no pipeline file here, so the settings go by other names.
+      String message =
+          MedallionException.causeOf(e)
+              .replace("kafka.bootstrap", "--bootstrap")
+              .replace("kafka.topic_properties", "--topic-property")
+              .replace("kafka.properties", "--properties");
+      if (!e.isUnanswered()) {
+        throw new MedallionException(message, e);
       }
+      Terminal.tell(Notices.Level.WARN, message + " Trying again.");
+      return false;
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.medallion.cli;
 
-import dev.medallion.runtime.storage.Folders;
+import dev.medallion.runtime.storage.internal.TempFolder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,7 +36,7 @@ final class TrainingRun {
   private TrainingRun() {}
 
   public static void main(String[] unused) throws IOException {
-    Path folder = Files.createTempDirectory("medallion-training");
+    TempFolder folder = TempFolder.create();
     String pipeline = Files.writeString(folder.resolve("pipeline.yaml"), PIPELINE).toString();
     Path landing = Files.createDirectory(folder.resolve("landing"));
     int worst = 0;
@@ -61,7 +61,7 @@ final class TrainingRun {
       worst |= execute("query", pipeline, "select * from gold.days", "--format", "csv");
       worst |= execute("status", pipeline);
     } finally {
-      Folders.delete(folder);
+      folder.close();
       Terminal.OUT.flush();
       Interrupts.exit(worst);
     }

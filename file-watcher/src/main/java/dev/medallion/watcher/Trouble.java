@@ -3,13 +3,11 @@ package dev.medallion.watcher;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.internal.Retry;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.watcher.ledger.SourceStop;
 import java.io.IOException;
-import java.time.Duration;
-import java.util.Collections;
-import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -18,13 +16,11 @@ import org.slf4j.LoggerFactory;
 /** The fault that something is waiting out, and the pause before each new try. */
 final class Trouble {
   private static final Logger LOG = LoggerFactory.getLogger(Trouble.class);
-  private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
-  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(15);
 
   private final Deployment deployment;
   private final String subject;
   private volatile @Nullable String current;
-  private Duration pause = FIRST_PAUSE;
+  private int faultsInARow;
 
   Trouble(Deployment deployment, String subject) {
     this.deployment = deployment;
@@ -51,14 +47,13 @@ final class Trouble {
     if (news) {
       deployment.notices().tell(Notices.Level.WARN, message + " Trying again until it works.");
     }
-    Waiting.pause(pause);
-    pause = Collections.min(List.of(LONGEST_PAUSE, pause.multipliedBy(2)));
+    Waiting.pause(Retry.backoff(faultsInARow++));
   }
 
   void over() {
     if (current != null) {
       current = null;
-      pause = FIRST_PAUSE;
+      faultsInARow = 0;
       deployment.notices().tell(Notices.Level.INFO, subject + " is loading again.");
     }
   }

@@ -1,10 +1,8 @@
 package dev.medallion.sink.export;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
-import static java.nio.file.StandardOpenOption.READ;
-import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.MedallionException;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
@@ -12,7 +10,6 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.stream.LongStream;
@@ -31,9 +28,7 @@ final class Spool implements Iterable<Spool.Note>, AutoCloseable {
   void add(String key, String text) {
     try {
       if (file == null) {
-        file =
-            FileChannel.open(
-                Files.createTempFile("medallion-rejects", null), READ, WRITE, DELETE_ON_CLOSE);
+        file = TempFolder.openFile();
       }
       write(file, key);
       write(file, text);

@@ -2,6 +2,7 @@ package dev.medallion.sink.export;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
 import java.io.BufferedWriter;
@@ -125,29 +126,25 @@ final class StageLoader implements Loader {
     RowSchema columns = changes.layout().columns();
     List<TargetColumn> fields = target.fieldsOf(changes.layout());
     AtomicLong number = new AtomicLong();
-    try {
-      Path file = Files.createTempFile("medallion-stage", ".csv.gz");
-      try {
-        try (Writer out =
-            new BufferedWriter(
-                new OutputStreamWriter(new GZIPOutputStream(Files.newOutputStream(file)), UTF_8))) {
-          source.feed(
-              row -> {
-                List<@Nullable String> values = new ArrayList<>();
-                for (int i : positions) {
-                  Object value = row[i];
-                  values.add(
-                      value == null
-                          ? null
-                          : fields.get(i).text(value, columns.column(i).type(), session.zone()));
-                }
-                out.write(StageSql.line(number.incrementAndGet(), values));
-              });
-        }
-        upload(statements(target), part, file);
-      } finally {
-        Files.deleteIfExists(file);
+    try (TempFolder folder = TempFolder.create()) {
+      Path file = folder.resolve("rows.csv.gz");
+      try (Writer out =
+          new BufferedWriter(
+              new OutputStreamWriter(new GZIPOutputStream(Files.newOutputStream(file)), UTF_8))) {
+        source.feed(
+            row -> {
+              List<@Nullable String> values = new ArrayList<>();
+              for (int i : positions) {
+                Object value = row[i];
+                values.add(
+                    value == null
+                        ? null
+                        : fields.get(i).text(value, columns.column(i).type(), session.zone()));
+              }
+              out.write(StageSql.line(number.incrementAndGet(), values));
+            });
       }
+      upload(statements(target), part, file);
     } catch (IOException e) {
       throw new MedallionException(
           "Could not write a file for the stage: " + MedallionException.causeOf(e) + ".", e);

@@ -4,6 +4,7 @@ import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.Export;
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.internal.Retry;
 import dev.medallion.schemas.MedallionException;
 import java.sql.SQLException;
 import java.util.List;
@@ -46,16 +47,14 @@ final class Transfer {
 
   /** Gives the edition that the database then holds. */
   Edition run() throws SQLException {
-    for (int race = 0; race < RACES; race++) {
-      Optional<Bookmark> reached = attempt();
-      if (reached.isPresent()) {
-        rejectLog.report(reached.get().id(), export, context);
-        return reached.get().edition();
-      }
+    Optional<Bookmark> reached = Retry.atOnce(RACES).until(Optional::isPresent, this::attempt);
+    if (reached.isEmpty()) {
+      throw new MedallionException(
+          "Another process keeps writing %s first. Run one delta-sink for a pipeline."
+              .formatted(export.into()));
     }
-    throw new MedallionException(
-        "Another process keeps writing %s first. Run one delta-sink for a pipeline."
-            .formatted(export.into()));
+    rejectLog.report(reached.get().id(), export, context);
+    return reached.get().edition();
   }
 
   /** Empty when another sink has got in the way. */

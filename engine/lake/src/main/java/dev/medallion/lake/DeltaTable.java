@@ -3,6 +3,8 @@ package dev.medallion.lake;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.medallion.lake.parquet.ParquetFiles;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.internal.Retry;
+import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
@@ -28,12 +30,12 @@ public final class DeltaTable {
   private static final Logger LOG = LoggerFactory.getLogger(DeltaTable.class);
 
   private final TableFolder folder;
-  private final Scratch scratch;
+  private final TempFolder scratch;
   private final FileCache cache;
   private final Clock clock;
   private final TableLog log;
 
-  DeltaTable(TableFolder folder, Scratch scratch, FileCache cache, Clock clock) {
+  DeltaTable(TableFolder folder, TempFolder scratch, FileCache cache, Clock clock) {
     this.folder = folder;
     this.scratch = scratch;
     this.cache = cache;
@@ -114,41 +116,40 @@ public final class DeltaTable {
    * files must have the schema's types, and are left where they are.
    */
   public void replace(RowSchema schema, List<Path> parquetFiles, Map<String, String> properties) {
-    for (int attempt = 1; ; attempt++) {
-      TableSnapshot before = snapshot().orElse(null);
-      List<NewFile> files = new ArrayList<>();
-      try {
-        for (Path file : parquetFiles) {
-          long rows = ParquetFiles.rows(file);
-          if (rows > 0) {
-            files.add(
-                new NewFile(
-                    Files.copy(file, scratch.newFile()), rows, "{\"numRecords\":" + rows + "}"));
-          }
+    Retry.atOnce(REPLACE_ATTEMPTS)
+        .on(CommitConflict.class::isInstance, () -> replaceOnce(schema, parquetFiles, properties));
+  }
+
+  private TableSnapshot replaceOnce(
+      RowSchema schema, List<Path> parquetFiles, Map<String, String> properties) {
+    TableSnapshot before = snapshot().orElse(null);
+    List<NewFile> files = new ArrayList<>();
+    try {
+      for (Path file : parquetFiles) {
+        long rows = ParquetFiles.rows(file);
+        if (rows > 0) {
+          files.add(
+              new NewFile(
+                  Files.copy(file, scratch.newFile()), rows, "{\"numRecords\":" + rows + "}"));
         }
-        List<DataFile> old = before == null ? List.of() : before.files();
-        long rows = files.stream().mapToLong(NewFile::rows).sum();
-        commit(
-            before,
-            new Edit(
-                Edit.Kind.REPLACE,
-                schema,
-                properties,
-                files,
-                old,
-                Map.of(),
-                rows,
-                before == null ? 0 : before.rows()));
-        return;
-      } catch (CommitConflict e) {
-        if (attempt == REPLACE_ATTEMPTS) {
-          throw e;
-        }
-      } catch (IOException e) {
-        throw folder.failure("write", e);
-      } finally {
-        files.forEach(file -> Scratch.discard(file.path()));
       }
+      List<DataFile> old = before == null ? List.of() : before.files();
+      long rows = files.stream().mapToLong(NewFile::rows).sum();
+      return commit(
+          before,
+          new Edit(
+              Edit.Kind.REPLACE,
+              schema,
+              properties,
+              files,
+              old,
+              Map.of(),
+              rows,
+              before == null ? 0 : before.rows()));
+    } catch (IOException e) {
+      throw folder.failure("write", e);
+    } finally {
+      files.forEach(file -> TempFolder.discard(file.path()));
     }
   }
 
@@ -192,7 +193,7 @@ public final class DeltaTable {
     } catch (IOException | UncheckedIOException e) {
       throw folder.failure("write", e);
     } finally {
-      edit.added().forEach(file -> Scratch.discard(file.path()));
+      edit.added().forEach(file -> TempFolder.discard(file.path()));
     }
   }
 
@@ -271,7 +272,7 @@ public final class DeltaTable {
       folder.store().moveIn(folder.lastCheckpoint(), file);
       log.checkpointed(version);
     } finally {
-      Scratch.discard(file);
+      TempFolder.discard(file);
     }
   }
 }

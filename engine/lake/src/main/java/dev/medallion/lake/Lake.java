@@ -4,6 +4,7 @@ import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
+import dev.medallion.runtime.storage.internal.TempFolder;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Map;
@@ -15,7 +16,7 @@ public final class Lake {
   public static final String PIPELINE_NAME = "medallion.pipeline";
 
   private final Store store;
-  private final Scratch scratch;
+  private final TempFolder scratch;
   private final FileCache cache;
   private final Clock clock;
   private final Map<TableName, DeltaTable> tables = new ConcurrentHashMap<>();
@@ -23,7 +24,7 @@ public final class Lake {
   /** {@code state} is a local folder for files that are being written and for downloads. */
   public Lake(Store store, Path state, Clock clock) {
     this.store = store;
-    this.scratch = new Scratch(state.resolve("scratch"));
+    this.scratch = TempFolder.at(state.resolve("scratch"));
     this.cache = new FileCache(state.resolve("lake-cache"), FileCache.CAPACITY, clock);
     this.clock = clock;
   }

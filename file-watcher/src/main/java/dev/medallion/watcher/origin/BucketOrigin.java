@@ -6,6 +6,7 @@ import dev.medallion.pipeline.Pipeline;
 import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
+import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.watcher.ledger.Stamp;
 import java.io.IOException;
 import java.io.InputStream;
@@ -32,7 +33,7 @@ final class BucketOrigin implements Origin {
   private final Store store;
   private final String wanted;
   private final @Nullable String lake;
-  private final Scratch scratch;
+  private final TempFolder scratch;
   private final Warnings warnings;
   private final ReadAhead downloads = new ReadAhead(this::download, MemoryBudget.PROCESS);
   private volatile @Nullable Path fetched;
@@ -44,7 +45,7 @@ final class BucketOrigin implements Origin {
 
   /** {@code wanted} and {@code lake} are keys of the store. The lake is null if it is elsewhere. */
   BucketOrigin(
-      Store store, String wanted, @Nullable String lake, Scratch scratch, Warnings warnings) {
+      Store store, String wanted, @Nullable String lake, TempFolder scratch, Warnings warnings) {
     this.store = store;
     this.wanted = wanted;
     this.lake = lake;
@@ -52,7 +53,7 @@ final class BucketOrigin implements Origin {
     this.warnings = warnings;
   }
 
-  static BucketOrigin at(Pipeline pipeline, String url, Scratch scratch, Warnings warnings) {
+  static BucketOrigin at(Pipeline pipeline, String url, TempFolder scratch, Warnings warnings) {
     String[] source = url.split("/", 4);
     String[] lake = pipeline.lake().split("/", 4);
     boolean together =
@@ -165,7 +166,7 @@ final class BucketOrigin implements Origin {
 
   @Override
   public void release(SeenFile file) {
-    Optional.ofNullable(fetched).ifPresent(Scratch::delete);
+    Optional.ofNullable(fetched).ifPresent(TempFolder::discard);
   }
 
   @Override

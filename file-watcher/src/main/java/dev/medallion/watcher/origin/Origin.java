@@ -4,6 +4,8 @@ import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.runtime.storage.Stores;
+import dev.medallion.runtime.storage.internal.TempFolder;
+import dev.medallion.schemas.Column;
 import dev.medallion.watcher.ledger.Stamp;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -42,7 +44,9 @@ public interface Origin extends AutoCloseable {
     if (scheme.isEmpty()) {
       return new FolderOrigin(pipeline, location, warnings);
     }
-    Scratch scratch = new Scratch(pipeline.state(), table);
+    TempFolder scratch =
+        TempFolder.at(pipeline.state().resolve("downloads").resolve(Column.fold(table.name())));
+    scratch.clear();
     return scheme.startsWith("http")
         ? new WebOrigin(
             WebAddress.of(location, pipeline.secrets()), known, scratch, WebOrigin.USUAL)

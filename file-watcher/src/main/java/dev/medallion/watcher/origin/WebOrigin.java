@@ -3,6 +3,7 @@ package dev.medallion.watcher.origin;
 import dev.failsafe.Failsafe;
 import dev.failsafe.FailsafeException;
 import dev.failsafe.RetryPolicy;
+import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.watcher.ledger.Stamp;
 import java.io.IOException;
@@ -40,7 +41,7 @@ final class WebOrigin implements Origin {
 
   private final WebAddress address;
   private final Function<String, Optional<Stamp>> known;
-  private final Scratch scratch;
+  private final TempFolder scratch;
   private final Download download;
   private final RetryPolicy<Object> retries;
   private @Nullable Copy copy;
@@ -49,7 +50,7 @@ final class WebOrigin implements Origin {
   WebOrigin(
       WebAddress address,
       Function<String, Optional<Stamp>> known,
-      Scratch scratch,
+      TempFolder scratch,
       Patience patience) {
     this.address = address;
     this.known = known;

@@ -1,12 +1,12 @@
 package dev.medallion.watcher.read;
 
 import dev.medallion.pipeline.Limits;
+import dev.medallion.runtime.storage.internal.TempFolder;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
@@ -61,12 +61,7 @@ record Content(InputFile file, boolean gzip, byte[] head, Limits limits) {
     if (!gzip) {
       return Files.newByteChannel(file.local());
     }
-    SeekableByteChannel copy =
-        Files.newByteChannel(
-            Files.createTempFile("medallion-", ".unpacked"),
-            StandardOpenOption.READ,
-            StandardOpenOption.WRITE,
-            StandardOpenOption.DELETE_ON_CLOSE);
+    SeekableByteChannel copy = TempFolder.openFile();
     try (InputStream in = unpack()) {
       in.transferTo(Channels.newOutputStream(copy));
       return copy;

@@ -10,6 +10,7 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.file.PipelineFile;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
+import dev.medallion.runtime.storage.internal.TempFolder;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -89,6 +90,10 @@ class BucketOriginTest {
 
   private BucketOrigin bucket(String wanted) {
     return new BucketOrigin(
-        store, wanted, "lake", new Scratch(state, TABLE), new Warnings(TABLE, warnings::add));
+        store,
+        wanted,
+        "lake",
+        TempFolder.at(state.resolve("downloads/t")),
+        new Warnings(TABLE, warnings::add));
   }
 }

@@ -8,9 +8,8 @@ import com.sun.net.httpserver.BasicAuthenticator;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
 import com.sun.net.httpserver.HttpServer;
-import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Secrets;
-import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.watcher.ledger.Stamp;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -169,7 +168,7 @@ class WebOriginTest {
     return new WebOrigin(
         WebAddress.of(url, Secrets.NONE),
         path -> known,
-        new Scratch(state, new TableName(Layer.BRONZE, "t")),
+        TempFolder.at(state.resolve("downloads/t")),
         new WebOrigin.Patience(silence, Duration.ofMillis(1)));
   }
 

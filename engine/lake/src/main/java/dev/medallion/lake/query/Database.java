@@ -8,6 +8,7 @@ import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Limits;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.MedallionException;

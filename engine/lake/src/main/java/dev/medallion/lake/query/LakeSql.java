@@ -7,6 +7,7 @@ import dev.medallion.lake.print.OutputFormat;
 import dev.medallion.lake.print.RowPrinter;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.internal.Retry;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -106,21 +107,26 @@ public final class LakeSql {
       List<TableName> tables,
       String asked,
       BiConsumer<Database, Map<TableName, TableSnapshot>> work) {
-    for (int tries = 1; ; tries++) {
-      Map<TableName, TableSnapshot> snapshots = new LinkedHashMap<>();
-      Lake lake = Lake.open(pipeline);
-      for (TableName name : tables) {
-        lake.table(name).snapshot().ifPresent(snapshot -> snapshots.put(name, snapshot));
-      }
-      try (Database database = Database.open(pipeline.timezone())) {
-        snapshots.forEach((name, snapshot) -> database.attach(name, lake.table(name), snapshot));
-        work.accept(database, snapshots);
-        return;
-      } catch (SqlFailure e) {
-        if (tries == TRIES || !e.isMissingFile()) {
-          throw e.isMistake() ? names.explain(e, snapshots, asked) : e;
-        }
-      }
+    Map<TableName, TableSnapshot> snapshots = new LinkedHashMap<>();
+    try {
+      Retry.atOnce(TRIES)
+          .on(
+              failure -> failure instanceof SqlFailure sql && sql.isMissingFile(),
+              () -> {
+                snapshots.clear();
+                Lake lake = Lake.open(pipeline);
+                for (TableName name : tables) {
+                  lake.table(name).snapshot().ifPresent(snapshot -> snapshots.put(name, snapshot));
+                }
+                try (Database database = Database.open(pipeline.timezone())) {
+                  snapshots.forEach(
+                      (name, snapshot) -> database.attach(name, lake.table(name), snapshot));
+                  work.accept(database, snapshots);
+                  return snapshots;
+                }
+              });
+    } catch (SqlFailure e) {
+      throw e.isMistake() ? names.explain(e, snapshots, asked) : e;
     }
   }
 }

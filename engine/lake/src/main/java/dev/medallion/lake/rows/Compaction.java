@@ -6,6 +6,7 @@ import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Edit;
 import dev.medallion.lake.NewFile;
 import dev.medallion.lake.TableSnapshot;
+import dev.medallion.runtime.internal.Retry;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
 import java.time.ZoneOffset;
@@ -47,17 +48,14 @@ public final class Compaction {
 
   /** Merges all small files. Empty when a writer kept replacing them first. */
   public static Optional<Merged> all(DeltaTable table) {
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-      TableSnapshot snapshot = table.snapshot().orElse(null);
-      if (snapshot == null || small(snapshot).count() < 2) {
-        return Optional.of(Merged.NOTHING);
-      }
-      Optional<Merged> merged = merge(table, snapshot, small(snapshot).toList());
-      if (merged.isPresent()) {
-        return merged;
-      }
-    }
-    return Optional.empty();
+    return Retry.atOnce(ATTEMPTS).until(Optional::isPresent, () -> mergeSmall(table));
+  }
+
+  private static Optional<Merged> mergeSmall(DeltaTable table) {
+    TableSnapshot snapshot = table.snapshot().orElse(null);
+    return snapshot == null || small(snapshot).count() < 2
+        ? Optional.of(Merged.NOTHING)
+        : merge(table, snapshot, small(snapshot).toList());
   }
 
   private static Stream<DataFile> small(TableSnapshot snapshot) {

@@ -5,6 +5,7 @@ import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.NewFile;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.runtime.internal.MemoryBudget;
+import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
@@ -23,7 +24,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -91,17 +91,12 @@ public final class Draft implements AutoCloseable {
   /** Loads the classes that writing a data file need. */
   public static void warmUp() {
     RowSchema schema = RowSchema.of(Lineage.COLUMNS);
-    Path file =
-        Path.of(System.getProperty("java.io.tmpdir"), "medallion-" + UUID.randomUUID() + ".tmp");
-    try {
-      try {
-        DataFileWriter writer = new DataFileWriter(schema, () -> file);
-        writer.write(
-            new ColumnarBatch(RowSchema.of(), new ColumnVector[0], 1).as(schema, ZoneOffset.UTC));
-        writer.finish();
-      } finally {
-        Files.deleteIfExists(file);
-      }
+    try (TempFolder folder = TempFolder.create()) {
+      Path file = folder.newFile();
+      DataFileWriter writer = new DataFileWriter(schema, () -> file);
+      writer.write(
+          new ColumnarBatch(RowSchema.of(), new ColumnVector[0], 1).as(schema, ZoneOffset.UTC));
+      writer.finish();
     } catch (IOException e) {
       LoggerFactory.getLogger(Draft.class).debug("The first commit will load its own classes", e);
     }

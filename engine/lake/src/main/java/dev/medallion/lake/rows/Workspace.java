@@ -1,10 +1,10 @@
 package dev.medallion.lake.rows;
 
 import dev.medallion.lake.DeltaTable;
+import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,9 +48,7 @@ final class Workspace implements AutoCloseable {
         LOG.debug("An unwanted file of {} did not close", table.name(), e);
       }
     }
-    files.stream()
-        .filter(file -> !file.toFile().delete() && Files.exists(file))
-        .forEach(file -> LOG.warn("Could not delete {}", file));
+    files.forEach(TempFolder::discard);
   }
 
   private Path newFile() {

@@ -1,5 +1,6 @@
 package dev.medallion.runtime.kafka;
 
+import dev.medallion.runtime.internal.Retry;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -19,7 +20,11 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
  * when {@link Cluster#PATIENCE} has run out. Safe for many threads.
  */
 final class TopicIds {
-  private static final Duration PAUSE = Duration.ofMillis(100);
+  private static final Retry WHILE_BEHIND =
+      Retry.every(Duration.ofMillis(100)).forAtMost(Cluster.PATIENCE);
+
+  /** One broker's answer, and the topics that should be in it and are not. */
+  private record Listing(Map<String, String> ids, Map<String, String> missing, boolean upToDate) {}
 
   private final Cluster cluster;
 
@@ -32,18 +37,9 @@ final class TopicIds {
 
   /** The id of every topic, from a broker that has heard of these topics with these ids. */
   Map<String, String> list(Map<String, String> expected) {
-    long deadline = deadline();
-    while (true) {
-      Map<String, String> wanted = new HashMap<>(inUse);
-      wanted.putAll(expected);
-      Map<String, String> listed = listOnce();
-      wanted.entrySet().removeAll(listed.entrySet());
-      if (isPast(deadline) || wanted.keySet().stream().allMatch(name -> isGone(name, listed))) {
-        wanted.forEach(inUse::remove);
-        return listed;
-      }
-      Waiting.pause(PAUSE);
-    }
+    Listing last = WHILE_BEHIND.until(Listing::upToDate, () -> listOnce(expected));
+    last.missing().forEach(inUse::remove);
+    return last.ids();
   }
 
   void use(String topic, String id) {
@@ -56,27 +52,22 @@ final class TopicIds {
 
   /** Repeats a request for as long as its answer is that a topic which exists is unknown. */
   <T> T await(String attempt, Collection<String> topics, Supplier<? extends Future<T>> request) {
-    long deadline = deadline();
-    while (true) {
-      try {
-        return cluster.await(attempt, request.get());
-      } catch (KafkaFailure e) {
-        if (!(e.getCause() instanceof UnknownTopicOrPartitionException)
-            || isPast(deadline)
-            || topics.stream().anyMatch(this::isFreeName)) {
-          throw e;
-        }
-      }
-      Waiting.pause(PAUSE);
-    }
+    return WHILE_BEHIND.on(
+        failure ->
+            failure.getCause() instanceof UnknownTopicOrPartitionException
+                && topics.stream().noneMatch(this::isFreeName),
+        () -> cluster.await(attempt, request.get()));
   }
 
-  private Map<String, String> listOnce() {
+  private Listing listOnce(Map<String, String> expected) {
+    Map<String, String> missing = new HashMap<>(inUse);
+    missing.putAll(expected);
     Map<String, String> ids = new HashMap<>();
     cluster
         .await("list topics", cluster.admin().listTopics().listings())
         .forEach(topic -> ids.put(topic.name(), topic.topicId().toString()));
-    return ids;
+    missing.entrySet().removeAll(ids.entrySet());
+    return new Listing(ids, missing, missing.keySet().stream().allMatch(name -> isGone(name, ids)));
   }
 
   /** Another id may be that of an earlier topic, unless there is no other broker to be ahead. */
@@ -95,13 +86,5 @@ final class TopicIds {
       // The controller looks at a topic's settings only when it has found the name free.
       return e.isRefusedSetting();
     }
-  }
-
-  private static long deadline() {
-    return System.nanoTime() + Cluster.PATIENCE.toNanos();
-  }
-
-  private static boolean isPast(long deadline) {
-    return System.nanoTime() - deadline > 0;
   }
 }

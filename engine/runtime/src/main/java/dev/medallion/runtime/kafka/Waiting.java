@@ -1,7 +1,10 @@
 package dev.medallion.runtime.kafka;
 
+import dev.medallion.runtime.internal.Retry;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /** Waits that have a bound and say what they were for. */
@@ -11,13 +14,10 @@ public final class Waiting {
   private Waiting() {}
 
   public static void until(String what, Duration bound, BooleanSupplier done) {
-    long deadline = System.nanoTime() + bound.toNanos();
-    while (!done.getAsBoolean()) {
-      if (System.nanoTime() - deadline > 0) {
-        throw new MedallionException(
-            "Gave up after waiting %d s for %s.".formatted(bound.toSeconds(), what));
-      }
-      pause(STEP);
+    Duration limit = Collections.max(List.of(bound, STEP.multipliedBy(2)));
+    if (!Retry.every(STEP).forAtMost(limit).until(Boolean::booleanValue, done::getAsBoolean)) {
+      throw new MedallionException(
+          "Gave up after waiting %d s for %s.".formatted(bound.toSeconds(), what));
     }
   }
 
@@ -31,7 +31,6 @@ public final class Waiting {
 
   /** Keeps the thread's interrupt, and gives an exception that unwinds it. */
   public static MedallionException interrupted(InterruptedException cause) {
-    Thread.currentThread().interrupt();
-    return new MedallionException("Stopped before the work was done.", cause);
+    return Retry.interrupted(cause);
   }
 }
