@@ -1,10 +1,5 @@
 package dev.medallion.sink;
 
-import dev.medallion.runtime.progress.Cut;
-import dev.medallion.runtime.progress.WholeScans;
-import dev.medallion.runtime.progress.internal.ProgressReader;
-import org.jspecify.annotations.Nullable;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.lake.DeltaTable;
@@ -17,6 +12,9 @@ import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.meta.MetaTables;
+import dev.medallion.runtime.progress.Cut;
+import dev.medallion.runtime.progress.WholeScans;
+import dev.medallion.runtime.progress.internal.ProgressReader;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.Collection;
@@ -33,6 +31,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -1,7 +1,5 @@
 package dev.medallion.sink;
 
-import dev.medallion.runtime.progress.internal.ProgressLog;
-
 import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
 import dev.medallion.lake.DeltaTable;
@@ -11,6 +9,7 @@ import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.runtime.progress.internal.ProgressLog;
 import dev.medallion.schemas.Causes;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;

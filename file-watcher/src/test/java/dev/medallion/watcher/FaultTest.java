@@ -4,10 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.progress.ScanEnd;
+import dev.medallion.runtime.progress.internal.ScanReport;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.watcher.FileWatcher.Outcome;
+import dev.medallion.watcher.ledger.Ledger;
+import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.ledger.Transactions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -27,6 +34,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,6 +74,33 @@ class FaultTest {
     assertThat(envelopes).extracting(Envelope::scan).containsOnly(envelopes.get(0).scan());
     assertThat(envelopes.get(ROWS).arrival()).isEqualTo(ROWS + 1);
     assertThat(landing.files()).containsExactly("large.csv loaded 400", "older.csv loaded 1");
+  }
+
+  @Test
+  void scanIsNotReportedWhileAFileIsHalfLoaded() throws IOException {
+    Landing landing = new Landing(folder, "items: {path: in}");
+    landing.write("in/large.csv", LARGE);
+    stopAfterFirstChunk(landing);
+    String progress = landing.deployment().topics().progress();
+    TableName items = new TableName(Layer.BRONZE, "items");
+
+    // As a restarted watcher does when it cannot reach the source.
+    try (Transactions transactions = new Transactions(landing.deployment(), items)) {
+      Ledger ledger = Ledger.read(landing.deployment(), List.of(items)).get(items);
+      new Publisher(landing.deployment(), items, transactions, ledger, "test").suspendScan();
+    }
+    assertThat(landing.kafka.records(progress)).isEmpty();
+
+    landing.loadOnce();
+    var rows = landing.kafka.records(landing.rawTopic("items"));
+    assertThat(landing.kafka.records(progress))
+        .extracting(record -> ScanReport.decode(record.value()))
+        .containsExactly(
+            ScanReport.ofSource(
+                items,
+                new ScanEnd(landing.envelopes("items").get(ROWS - 1).scan(), ROWS),
+                new TopicPartition(landing.rawTopic("items"), 0),
+                ScanReport.offsetAfter(rows.get(ROWS - 1).offset())));
   }
 
   @Test

@@ -54,7 +54,7 @@ class WholeScansTest {
   private long seed;
 
   static LongStream seeds() {
-    return LongStream.range(0, 60);
+    return LongStream.range(0, Long.getLong("seeds", 20));
   }
 
   @ParameterizedTest

@@ -1,13 +1,7 @@
 package dev.medallion.watcher.ledger;
 
-import dev.medallion.runtime.progress.ScanEnd;
-import dev.medallion.runtime.progress.internal.ScanReport;
-import java.util.concurrent.Future;
-import org.apache.kafka.clients.producer.RecordMetadata;
-import org.apache.kafka.common.TopicPartition;
-import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
@@ -18,6 +12,8 @@ import dev.medallion.runtime.kafka.internal.RecordLimit;
 import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.runtime.progress.ScanEnd;
+import dev.medallion.runtime.progress.internal.ScanReport;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
@@ -28,8 +24,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.Future;
 import java.util.function.LongSupplier;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Publishes one source's rows, ledger entries and meta rows, so that a crash leaves all or none of
