@@ -28,7 +28,7 @@ public final class Activity {
   private volatile boolean running;
   private long records;
   private long recordsAtLastPoll;
-  private long lastStir = System.nanoTime();
+  private long lastActive = System.nanoTime();
 
   public Activity() {}
 
@@ -52,15 +52,15 @@ public final class Activity {
   }
 
   /** From any thread. The stream thread then asks the task whether it has a scan to report. */
-  void reportArrived(Object task, Supplier<List<TopicPartition>> inputsToRouse) {
+  void reportArrived(Object task, Supplier<List<TopicPartition>> inputsToWake) {
     synchronized (withNewReports) {
-      withNewReports.put(task, inputsToRouse);
+      withNewReports.put(task, inputsToWake);
     }
     wakeConsumer.run();
   }
 
   /** The inputs of the tasks that have a scan to report. Call it on the stream thread. */
-  Set<TopicPartition> inputsToRouse() {
+  Set<TopicPartition> inputsToWake() {
     Set<TopicPartition> inputs = new HashSet<>();
     synchronized (withNewReports) {
       withNewReports.values().removeIf(task -> task.get().isEmpty());
@@ -117,7 +117,7 @@ public final class Activity {
 
   /** How long nothing has been read, processed or committed. */
   Duration idleTime() {
-    return Duration.ofNanos(System.nanoTime() - lastStir);
+    return Duration.ofNanos(System.nanoTime() - lastActive);
   }
 
   /** Commits as soon as the input runs dry, which is sooner than any timer that is cheap. */
@@ -127,7 +127,7 @@ public final class Activity {
       uncommitted.values().forEach(Runnable::run);
     }
     if (!dry || offsetsMoved || hasWorkInHand()) {
-      lastStir = System.nanoTime();
+      lastActive = System.nanoTime();
     }
     recordsAtLastPoll = records;
   }

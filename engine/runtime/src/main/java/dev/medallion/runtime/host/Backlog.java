@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  * all. It goes by offsets alone, so the table may run in any process. For one thread.
  */
 public final class Backlog implements AutoCloseable {
-  /** How often an offset must be seen unchanged before it is worth a look at what follows it. */
-  private static final int PATIENCE = 20;
+  /** After this many checks with no new commit, it reads on to see whether any row is left. */
+  private static final int CHECKS_BEFORE_PROBING = 20;
 
   private final Cluster cluster;
   private final String group;
@@ -95,7 +95,7 @@ public final class Backlog implements AutoCloseable {
     if (committed >= target) {
       return true;
     }
-    if (committed <= nextRow.getOrDefault(partition, -1L) || unchanged < PATIENCE) {
+    if (committed <= nextRow.getOrDefault(partition, -1L) || unchanged < CHECKS_BEFORE_PROBING) {
       return false;
     }
     if (probe == null) {

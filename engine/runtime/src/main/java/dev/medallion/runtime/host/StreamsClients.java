@@ -105,8 +105,8 @@ final class StreamsClients implements KafkaClientSupplier {
     return consumer;
   }
 
-  void restNoMore() {
-    consumers.forEach(TableConsumer::restNoMore);
+  void stopWaiting() {
+    consumers.forEach(TableConsumer::stopWaiting);
   }
 
   @Override

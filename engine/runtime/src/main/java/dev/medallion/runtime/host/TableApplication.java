@@ -46,7 +46,7 @@ final class TableApplication implements AutoCloseable {
     TableTopology.provision(setting, cluster);
     Map<TopicPartition, Long> committed = cluster.committed(setting.topic());
     requireState(committed);
-    new GroupStart(setting, cluster).fillIn(committed);
+    new InitialOffsets(setting, cluster).fillIn(committed);
     clients = new StreamsClients(activity, setting, mostlyIdle);
     reports = ProgressReader.acquire(cluster, setting.topics(), this);
     try {
@@ -140,7 +140,7 @@ final class TableApplication implements AutoCloseable {
   public void close() {
     activity.running(false);
     reports.release(this);
-    clients.restNoMore();
+    clients.stopWaiting();
     streams.close(
         CloseOptions.timeout(CLOSING)
             .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));

@@ -22,7 +22,7 @@ final class TableConsumer extends BoundedConsumer {
 
   private final Activity activity;
   private final boolean mostlyIdle;
-  private final Rest rest = new Rest(super::poll, super::wakeup);
+  private final IdlePoll idlePoll = new IdlePoll(super::poll, super::wakeup);
   private final Optional<Duration> longFetch;
   private final Optional<FetchWait> fetchWait;
 
@@ -30,7 +30,7 @@ final class TableConsumer extends BoundedConsumer {
   TableConsumer(Map<String, Object> settings, Activity activity, boolean mostlyIdle) {
     super(settings);
     this.activity = activity;
-    activity.onReport(rest::wake);
+    activity.onReport(idlePoll::wake);
     this.mostlyIdle = mostlyIdle;
     this.longFetch = mostlyIdle ? LongFetch.waitFor(settings) : Optional.empty();
     this.fetchWait = longFetch.isPresent() ? FetchWait.of(this) : Optional.empty();
@@ -38,7 +38,7 @@ final class TableConsumer extends BoundedConsumer {
 
   @Override
   public void subscribe(Collection<String> topics, ConsumerRebalanceListener listener) {
-    super.subscribe(topics, rest.endingAfter(listener));
+    super.subscribe(topics, idlePoll.endingAfter(listener));
   }
 
   @Override
@@ -60,8 +60,8 @@ final class TableConsumer extends BoundedConsumer {
   }
 
   /** From any thread, so that Streams sees at once that it is to close. */
-  void restNoMore() {
-    rest.forbid();
+  void stopWaiting() {
+    idlePoll.forbid();
   }
 
   @Override
@@ -71,13 +71,13 @@ final class TableConsumer extends BoundedConsumer {
 
   /** Waits for records, or for a report that lets a task end a scan without any. */
   private ConsumerRecords<byte[], byte[]> pollWhileIdle(Duration timeout) {
-    Set<TopicPartition> toRouse = activity.inputsToRouse();
-    toRouse.retainAll(assignment());
-    if (!toRouse.isEmpty()) {
-      return Bundle.emptyPoll(toRouse, this::position);
+    Set<TopicPartition> toWake = activity.inputsToWake();
+    toWake.retainAll(assignment());
+    if (!toWake.isEmpty()) {
+      return Bundle.emptyPoll(toWake, this::position);
     }
     return timeout.isZero()
         ? super.poll(timeout)
-        : rest.take(timeout, mostlyIdle ? activity.idleTime() : Duration.ZERO);
+        : idlePoll.poll(timeout, mostlyIdle ? activity.idleTime() : Duration.ZERO);
   }
 }

@@ -89,6 +89,7 @@ public record TableSetting(
     return topics.partitionCount(table());
   }
 
+  /** With one partition, all stages run in one task and call each other directly. */
   boolean isFused() {
     return partitionCount() == 1;
   }

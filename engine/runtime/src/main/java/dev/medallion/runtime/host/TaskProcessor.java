@@ -147,12 +147,12 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
                 new ProgressPort(
                     shared.pipeline(),
                     shared.log(),
-                    () -> activity.reportArrived(this, this::inputsToRouse),
+                    () -> activity.reportArrived(this, this::inputsToWake),
                     partitions -> outputEnds(shared.cluster(), partitions)));
   }
 
-  /** All its inputs if it needs a turn without a record, and else none. */
-  private List<TopicPartition> inputsToRouse() {
+  /** All its inputs if it must be called and committed without a new record, else none. */
+  private List<TopicPartition> inputsToWake() {
     TableTask running = task;
     List<TopicPartition> inputs =
         setting.inputs(group).stream().filter(input -> input.partition() == number).toList();

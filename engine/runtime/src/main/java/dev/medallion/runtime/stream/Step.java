@@ -4,7 +4,7 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.progress.WholeScans;
 
 /**
- * One task's share of a stage, called by one thread. Whatever it does to its state, its outputs and
+ * The part of a stage that one task runs, called by one thread. Whatever it does to its state, its outputs and
  * its audit commits together with the input that caused it, or not at all.
  *
  * <p>A call that throws {@link TableStop} or {@link CorruptRecordException} must have changed

@@ -1,5 +1,7 @@
 package dev.medallion.runtime.progress.internal;
 
+import dev.medallion.runtime.kafka.LongFetch;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.failsafe.Failsafe;
@@ -104,9 +106,20 @@ public final class ProgressReader {
     }
   }
 
+  /** No partition is ever added, so its fetches may wait far longer than a group member's. */
+  private Map<String, Object> settings() {
+    Map<String, Object> settings = key.cluster().consumerSettings();
+    settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, Integer.MAX_VALUE);
+    Map<String, Object> overrides = new HashMap<>();
+    overrides.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
+    LongFetch.waitFor(settings)
+        .ifPresent(
+            wait -> overrides.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, (int) wait.toMillis()));
+    return overrides;
+  }
+
   private void follow() {
-    KafkaConsumer<byte[], byte[]> consumer =
-        key.cluster().follower(Map.of(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest"));
+    KafkaConsumer<byte[], byte[]> consumer = key.cluster().consumer(settings());
     try {
       consumer.assign(List.of(key.partition()));
       consumer.seek(key.partition(), position);

@@ -19,7 +19,7 @@ import org.apache.kafka.common.errors.UnknownMemberIdException;
  * <p>An offset that retention has overtaken counts as none. A forgotten group may have been set to
  * 0 and have stopped before it was back where the table's state is.
  */
-record GroupStart(TableSetting setting, Cluster cluster) {
+record InitialOffsets(TableSetting setting, Cluster cluster) {
   private static final long NONE = -1;
 
   void fillIn(Map<TopicPartition, Long> committed) {

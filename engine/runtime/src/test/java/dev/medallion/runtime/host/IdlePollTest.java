@@ -12,13 +12,13 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
 import org.junit.jupiter.api.Test;
 
-class RestTest {
+class IdlePollTest {
   private static final Duration ASKED = Duration.ofMillis(250);
   private static final Duration HOUR = Duration.ofHours(1);
 
   private final List<Duration> polls = new ArrayList<>();
   private final List<String> events = new ArrayList<>();
-  private final Rest rest = new Rest(this::poll, () -> wakeupPending = true);
+  private final IdlePoll idlePoll = new IdlePoll(this::poll, () -> wakeupPending = true);
   private boolean wakeupPending;
   private Runnable duringPoll = () -> {};
   private Runnable asPollReturns = () -> {};
@@ -36,18 +36,18 @@ class RestTest {
   }
 
   @Test
-  void restGrowsWithTheIdleTimeUpToALimit() {
-    List.of(Duration.ZERO, Duration.ofSeconds(3), HOUR).forEach(idle -> rest.take(ASKED, idle));
+  void waitGrowsWithTheIdleTimeUpToALimit() {
+    List.of(Duration.ZERO, Duration.ofSeconds(3), HOUR).forEach(idle -> idlePoll.poll(ASKED, idle));
 
     assertThat(polls).containsExactly(ASKED, Duration.ofMillis(1500), Duration.ofSeconds(10));
   }
 
   @Test
-  void closingEndsARestAndAllowsNoOther() {
-    duringPoll = rest::forbid;
+  void closingEndsAWaitAndAllowsNoOther() {
+    duringPoll = idlePoll::forbid;
 
-    rest.take(ASKED, HOUR);
-    rest.take(ASKED, HOUR);
+    idlePoll.poll(ASKED, HOUR);
+    idlePoll.poll(ASKED, HOUR);
 
     assertThat(events).containsExactly("woken");
     assertThat(polls).containsExactly(Duration.ofSeconds(10), ASKED);
@@ -55,18 +55,18 @@ class RestTest {
 
   @Test
   void wakeupThatComesTooLateIsNotLeftForStreams() {
-    asPollReturns = rest::forbid;
+    asPollReturns = idlePoll::forbid;
 
-    rest.take(ASKED, HOUR);
+    idlePoll.poll(ASKED, HOUR);
 
     assertThat(events).containsExactly("woken");
     assertThat(wakeupPending).isFalse();
   }
 
   @Test
-  void rebalanceEndsARestOnceStreamsHasItsPartitions() {
+  void rebalanceEndsAWaitOnceStreamsHasItsPartitions() {
     ConsumerRebalanceListener listener =
-        rest.endingAfter(
+        idlePoll.endingAfter(
             new ConsumerRebalanceListener() {
               @Override
               public void onPartitionsRevoked(Collection<TopicPartition> partitions) {}
@@ -78,7 +78,7 @@ class RestTest {
             });
     duringPoll = () -> listener.onPartitionsAssigned(List.of());
 
-    rest.take(ASKED, HOUR);
+    idlePoll.poll(ASKED, HOUR);
     listener.onPartitionsAssigned(List.of());
 
     assertThat(events).containsExactly("assigned", "woken", "assigned");
@@ -87,10 +87,10 @@ class RestTest {
 
   @Test
   void reportThatComesJustBeforeAPollIsNotSleptThrough() {
-    rest.wake();
+    idlePoll.wake();
 
-    rest.take(ASKED, HOUR);
-    rest.take(ASKED, HOUR);
+    idlePoll.poll(ASKED, HOUR);
+    idlePoll.poll(ASKED, HOUR);
 
     assertThat(polls).containsExactly(Duration.ZERO, Duration.ofSeconds(10));
     assertThat(events).isEmpty();
@@ -98,9 +98,9 @@ class RestTest {
 
   @Test
   void reportEndsEvenAShortPoll() {
-    duringPoll = rest::wake;
+    duringPoll = idlePoll::wake;
 
-    rest.take(ASKED, Duration.ZERO);
+    idlePoll.poll(ASKED, Duration.ZERO);
 
     assertThat(events).containsExactly("woken");
   }

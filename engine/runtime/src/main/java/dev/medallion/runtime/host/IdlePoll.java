@@ -11,29 +11,31 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
 
 /**
- * A poll that lasts longer than Streams asked for, because its loop has nothing to do until a poll
- * finds something. A rest is ended by waking the consumer, which Streams must never notice.
+ * The poll of a table that has nothing to commit. It may wait longer than Streams asked for, since
+ * the stream thread has nothing else to do, and another thread can end it early. That is done by
+ * waking the consumer, and Streams must never see the {@link WakeupException}.
  */
-final class Rest {
+final class IdlePoll {
   private static final Duration LONGEST = Duration.ofSeconds(10);
 
   private final Function<Duration, ConsumerRecords<byte[], byte[]>> poll;
   private final Runnable wakeup;
-  private boolean resting;
+  private boolean waiting;
   private boolean woken;
   private boolean skipNext;
   private boolean forbidden;
 
-  Rest(Function<Duration, ConsumerRecords<byte[], byte[]>> poll, Runnable wakeup) {
+  IdlePoll(Function<Duration, ConsumerRecords<byte[], byte[]>> poll, Runnable wakeup) {
     this.poll = poll;
     this.wakeup = wakeup;
   }
 
   /**
-   * Polls for half the time that the table has been idle. So what Streams has put off, such as the
-   * rows of one input while it waits for another's, is late by no more than half again.
+   * Waits as long as asked, or for half the time that the table has been idle if that is longer.
+   * Streams may be holding one input's rows while it waits for another's: after 2 s of that, they
+   * are late by at most 1 s more.
    */
-  ConsumerRecords<byte[], byte[]> take(Duration asked, Duration idle) {
+  ConsumerRecords<byte[], byte[]> poll(Duration asked, Duration idle) {
     if (!begin()) {
       return poll.apply(isForbidden() ? asked : Duration.ZERO);
     }
@@ -51,13 +53,13 @@ final class Rest {
     }
   }
 
-  /** Ends this rest, and skips the next in case that is about to begin. From any thread. */
+  /** Ends this wait, and skips the next in case that is about to begin. From any thread. */
   synchronized void wake() {
     skipNext = true;
     end();
   }
 
-  /** Ends this rest, if there is one, and allows no other. */
+  /** Ends this wait, if there is one. Later polls last no longer than Streams asks. */
   synchronized void forbid() {
     forbidden = true;
     end();
@@ -85,10 +87,10 @@ final class Rest {
   }
 
   private synchronized boolean begin() {
-    resting = !forbidden && !skipNext;
+    waiting = !forbidden && !skipNext;
     skipNext = false;
     woken = false;
-    return resting;
+    return waiting;
   }
 
   private synchronized boolean isForbidden() {
@@ -96,7 +98,7 @@ final class Rest {
   }
 
   private synchronized void end() {
-    if (resting && !woken) {
+    if (waiting && !woken) {
       woken = true;
       wakeup.run();
     }
@@ -104,11 +106,11 @@ final class Rest {
 
   /** Says whether the consumer was woken. */
   private synchronized boolean finish() {
-    resting = false;
+    waiting = false;
     return woken;
   }
 
-  /** One that came as the poll returned would be thrown by the consumer's next call. */
+  /** Uses up a wakeup that came as the poll returned, which the next call would throw. */
   private void spendWakeup() {
     try {
       if (!poll.apply(Duration.ZERO).isEmpty()) {
