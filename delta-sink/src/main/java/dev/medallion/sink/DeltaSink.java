@@ -50,10 +50,10 @@ public final class DeltaSink implements AutoCloseable {
 
   private final Deployment deployment;
   private final Duration patience;
-  private final Upkeep upkeep;
+  private final Maintenance maintenance;
   private final Map<TableName, TableWorker> workers = new LinkedHashMap<>();
   private final List<Consumer<TableName>> listeners = new CopyOnWriteArrayList<>();
-  private final CompletableFuture<Crash> crash = new CompletableFuture<>();
+  private final CompletableFuture<FatalError> crash = new CompletableFuture<>();
   private volatile Mode mode = Mode.ONCE;
   private volatile @Nullable ProgressReader reports;
 
@@ -70,7 +70,7 @@ public final class DeltaSink implements AutoCloseable {
   DeltaSink(Deployment deployment, Lake lake, Duration patience) {
     this.deployment = deployment;
     this.patience = patience;
-    this.upkeep = new Upkeep(lake, crash::complete);
+    this.maintenance = new Maintenance(lake, crash::complete);
     List<Origin> origins =
         allTables().filter(name -> !isSql(name)).map(name -> Origin.of(name, deployment)).toList();
     List<TopicPartition> partitions =
@@ -89,7 +89,7 @@ public final class DeltaSink implements AutoCloseable {
           origin.table(),
           new TableWorker(deployment, origin, table, rebuilding, this::committed, crash::complete));
     }
-    allTables().forEach(upkeep::sweepIfDue);
+    allTables().forEach(maintenance::sweepIfDue);
   }
 
   /** Loads the Delta and Parquet classes, which takes a while. It touches no table. */
@@ -104,9 +104,9 @@ public final class DeltaSink implements AutoCloseable {
     ProgressReader reader = ProgressReader.acquire(deployment.cluster(), deployment.topics(), this);
     reports = reader;
     workers.values().forEach(worker -> worker.start(mode, reader.log()));
-    allTables().filter(this::isSql).forEach(upkeep::repair);
+    allTables().filter(this::isSql).forEach(maintenance::repair);
     if (mode == Mode.CONTINUOUS) {
-      upkeep.start(allTables().toList());
+      maintenance.start(allTables().toList());
     }
   }
 
@@ -140,7 +140,7 @@ public final class DeltaSink implements AutoCloseable {
       boolean last = tables.contains(MetaTables.EVENTS);
       allTables()
           .filter(name -> tables.contains(name) || (last && isSql(name)))
-          .forEach(upkeep::sweepIfDue);
+          .forEach(maintenance::sweepIfDue);
     }
   }
 
@@ -155,7 +155,7 @@ public final class DeltaSink implements AutoCloseable {
   /** For each partition, the offset before which every record is in its table. */
   public Map<TopicPartition, Long> written() {
     Map<TopicPartition, Long> offsets = new HashMap<>();
-    workers.values().forEach(worker -> offsets.putAll(worker.settled()));
+    workers.values().forEach(worker -> offsets.putAll(worker.written()));
     return offsets;
   }
 
@@ -192,7 +192,7 @@ public final class DeltaSink implements AutoCloseable {
   /** Stops at once. Rows that were not committed are read again by the next sink. */
   @Override
   public void close() {
-    upkeep.stop();
+    maintenance.stop();
     Optional.ofNullable(reports).ifPresent(reader -> reader.release(this));
     workers.values().forEach(TableWorker::stop);
     long deadline = System.nanoTime() + CLOSING.toNanos();
@@ -216,11 +216,11 @@ public final class DeltaSink implements AutoCloseable {
         deployment
             .cluster()
             .ends(asked.stream().flatMap(worker -> worker.partitions().stream()).toList());
-    Map<TableWorker, Flush> flushes = new LinkedHashMap<>();
+    Map<TableWorker, FlushRequest> flushes = new LinkedHashMap<>();
     asked.forEach(worker -> flushes.put(worker, worker.request(ends)));
     boolean quarantined = false;
     MedallionException failure = null;
-    for (Map.Entry<TableWorker, Flush> each : flushes.entrySet()) {
+    for (Map.Entry<TableWorker, FlushRequest> each : flushes.entrySet()) {
       try {
         quarantined |= each.getKey().await(each.getValue(), patience);
       } catch (MedallionException e) {

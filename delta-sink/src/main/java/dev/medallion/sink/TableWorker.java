@@ -43,14 +43,14 @@ final class TableWorker {
   private final Origin origin;
   private final DeltaTable table;
   private final Consumer<TableName> listener;
-  private final Consumer<Crash> crashes;
+  private final Consumer<FatalError> crashes;
   private final WrittenScans scans;
-  private final List<Flush> flushes = new CopyOnWriteArrayList<>();
+  private final List<FlushRequest> flushes = new CopyOnWriteArrayList<>();
   private volatile @Nullable Thread thread;
-  private volatile @Nullable Feed feed;
+  private volatile @Nullable SinkConsumer consumer;
   private volatile @Nullable Fault fault;
   private volatile long progressedAt = System.nanoTime();
-  private volatile Map<TopicPartition, Long> settled = Map.of();
+  private volatile Map<TopicPartition, Long> written = Map.of();
   private volatile boolean writing;
   private volatile boolean rebuilding;
   private volatile boolean closed;
@@ -62,7 +62,7 @@ final class TableWorker {
       DeltaTable table,
       boolean rebuilding,
       Consumer<TableName> listener,
-      Consumer<Crash> crashes) {
+      Consumer<FatalError> crashes) {
     this.deployment = deployment;
     this.origin = origin;
     this.table = table;
@@ -104,8 +104,8 @@ final class TableWorker {
     started.start();
   }
 
-  Flush request(Map<TopicPartition, Long> ends) {
-    Flush flush = new Flush(ends, System.nanoTime(), new CompletableFuture<>());
+  FlushRequest request(Map<TopicPartition, Long> ends) {
+    FlushRequest flush = new FlushRequest(ends, System.nanoTime(), new CompletableFuture<>());
     progressed();
     flushes.add(flush);
     wake();
@@ -113,7 +113,7 @@ final class TableWorker {
   }
 
   /** Waits for as long as the table makes progress, or for {@code patience} while it fails. */
-  boolean await(Flush flush, Duration patience) {
+  boolean await(FlushRequest flush, Duration patience) {
     try {
       while (true) {
         try {
@@ -129,7 +129,7 @@ final class TableWorker {
     }
   }
 
-  void withdraw(Flush flush) {
+  void withdraw(FlushRequest flush) {
     flushes.remove(flush);
   }
 
@@ -145,20 +145,20 @@ final class TableWorker {
     }
   }
 
-  List<Flush> flushesReachedBy(Map<TopicPartition, Long> positions) {
+  List<FlushRequest> flushesReachedBy(Map<TopicPartition, Long> positions) {
     return flushes.isEmpty()
         ? List.of()
         : flushes.stream().filter(flush -> flush.isReachedBy(positions)).toList();
   }
 
-  void complete(List<Flush> reached, boolean quarantined) {
+  void complete(List<FlushRequest> reached, boolean quarantined) {
     flushes.removeAll(reached);
     reached.forEach(flush -> flush.done().complete(quarantined));
   }
 
   /** Every record before these offsets is in the table. */
-  void settled(Map<TopicPartition, Long> offsets, Map<TopicPartition, Long> rowsEnds) {
-    settled = offsets;
+  void written(Map<TopicPartition, Long> offsets, Map<TopicPartition, Long> rowsEnds) {
+    written = offsets;
     scans.written(offsets, rowsEnds);
   }
 
@@ -166,8 +166,8 @@ final class TableWorker {
     return scans;
   }
 
-  Map<TopicPartition, Long> settled() {
-    return settled;
+  Map<TopicPartition, Long> written() {
+    return written;
   }
 
   void progressed() {
@@ -228,7 +228,7 @@ final class TableWorker {
 
   /** By now the table's buffers are let go, so there is room for a message even on a full heap. */
   private void crashed(Error error) {
-    Crash crash = Crash.of("writing", name(), error);
+    FatalError crash = FatalError.of("writing", name(), error);
     crashes.accept(crash);
     long now = System.nanoTime();
     fault = new Fault(String.valueOf(crash.getMessage()), now, now, true);
@@ -251,13 +251,14 @@ final class TableWorker {
               return true;
             });
       }
-      try (Feed records = new Feed(deployment.cluster(), writer.committedOffsets())) {
-        feed = records;
+      try (SinkConsumer records =
+          new SinkConsumer(deployment.cluster(), writer.committedOffsets())) {
+        consumer = records;
         scans.follow(reports);
-        new Follower(this, writer, records, Pace.of(deployment.pipeline(), name(), mode))
-            .follow(mode == DeltaSink.Mode.CONTINUOUS);
+        new CommitLoop(this, writer, records, CommitPolicy.of(deployment.pipeline(), name(), mode))
+            .run(mode);
       } finally {
-        feed = null;
+        consumer = null;
         scans.stop();
       }
     }
@@ -290,7 +291,7 @@ final class TableWorker {
     }
   }
 
-  private void failIfHopeless(Flush flush, Duration patience) {
+  private void failIfHopeless(FlushRequest flush, Duration patience) {
     long now = System.nanoTime();
     Fault current = fault;
     if (closed || thread == null) {
@@ -313,6 +314,6 @@ final class TableWorker {
   }
 
   private void wake() {
-    Optional.ofNullable(feed).ifPresent(Feed::wake);
+    Optional.ofNullable(consumer).ifPresent(SinkConsumer::wake);
   }
 }

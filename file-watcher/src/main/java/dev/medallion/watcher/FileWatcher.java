@@ -60,14 +60,14 @@ public final class FileWatcher implements AutoCloseable {
   private final Tally tally = new Tally();
   private final ScanNumbers scans;
   private final List<SourceRunner> runners;
-  private final Trouble starting;
+  private final FaultBackoff starting;
   private final ExecutorService threads = Workers.pool("file-watcher");
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
 
   public FileWatcher(Deployment deployment) {
     this.deployment = deployment;
     this.scans = new ScanNumbers(deployment.clock());
-    this.starting = new Trouble(deployment, "file-watcher");
+    this.starting = new FaultBackoff(deployment, "file-watcher");
     this.runners =
         deployment.pipeline().tables(BronzeTable.class).stream()
             .map(table -> new SourceRunner(deployment, table, tally, scans, closed::isDone))
@@ -179,7 +179,7 @@ public final class FileWatcher implements AutoCloseable {
         starting.over();
         return;
       } catch (MedallionException e) {
-        if (closed.isDone() || !Trouble.mayPass(e)) {
+        if (closed.isDone() || !FaultBackoff.mayPass(e)) {
           throw e;
         }
         starting.waitOut(e);
@@ -221,7 +221,7 @@ public final class FileWatcher implements AutoCloseable {
       }
     }
     for (RuntimeException failure : failures.values()) {
-      if (failures.size() == 1 || !Trouble.mayPass(failure)) {
+      if (failures.size() == 1 || !FaultBackoff.mayPass(failure)) {
         throw failure;
       }
     }

@@ -41,7 +41,7 @@ final class SourceRunner implements AutoCloseable {
   private final Tally tally;
   private final ScanNumbers scans;
   private final BooleanSupplier stopping;
-  private final Trouble trouble;
+  private final FaultBackoff backoff;
   private final String owner = UUID.randomUUID().toString();
   private final Map<String, String> failedReads = new HashMap<>();
   private @Nullable Transactions transactions;
@@ -50,7 +50,8 @@ final class SourceRunner implements AutoCloseable {
   private boolean fenced;
 
   /**
-   * Who has the source unless a newer watcher has taken it: this one, once its claim is through.
+   * The owner that the ledger should name: the previous watcher until this one has committed its
+   * claim. Any other name means that a newer watcher has taken the source.
    */
   private String lastOwner = owner;
 
@@ -65,7 +66,7 @@ final class SourceRunner implements AutoCloseable {
     this.tally = tally;
     this.scans = scans;
     this.stopping = stopping;
-    this.trouble = new Trouble(deployment, table.name().toString());
+    this.backoff = new FaultBackoff(deployment, table.name().toString());
   }
 
   TableName table() {
@@ -73,10 +74,12 @@ final class SourceRunner implements AutoCloseable {
   }
 
   Optional<String> trouble() {
-    return trouble.current();
+    return backoff.current();
   }
 
-  /** The first step. Only after it is the ledger final. */
+  /**
+   * The first step: shuts out any earlier watcher, which could otherwise still write the ledger.
+   */
   void fence() {
     close();
     transactions = new Transactions(deployment, table());
@@ -125,7 +128,7 @@ final class SourceRunner implements AutoCloseable {
       try {
         try {
           feed().loadNext(scans::next);
-          trouble.over();
+          backoff.over();
         } catch (IOException e) {
           requireNonNull(publisher).suspendScan();
           waitOut(e);
@@ -134,7 +137,7 @@ final class SourceRunner implements AutoCloseable {
         giveUpTransaction(e);
       } catch (MedallionException e) {
         giveUpTransaction(e);
-        if (!Trouble.mayPass(e)) {
+        if (!FaultBackoff.mayPass(e)) {
           throw e;
         }
         if (!fenced) {
@@ -159,7 +162,7 @@ final class SourceRunner implements AutoCloseable {
 
   private void waitOut(Exception failure) {
     if (!stopping.getAsBoolean()) {
-      trouble.waitOut(failure);
+      backoff.waitOut(failure);
     }
   }
 

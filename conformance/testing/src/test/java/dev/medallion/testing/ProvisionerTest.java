@@ -8,9 +8,11 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.catalog.Revision;
 import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.catalog.internal.CatalogTopic;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicRegistry;
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.runtime.provision.TopicRemoval;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -39,13 +41,27 @@ class ProvisionerTest {
     Pipeline pipeline = CountingStep.pipeline("deleted", folder);
     kafka.deploy(pipeline, QUIET);
     kafka.cluster().delete(List.of("deleted.gold.total"));
-    Waiting.until(
-        "the deletion",
-        Cluster.PATIENCE,
-        () -> !kafka.cluster().topicIds().containsKey("deleted.gold.total"));
+    awaitDeletion("deleted.gold.total");
 
     assertThatThrownBy(() -> kafka.deploy(pipeline, QUIET))
         .hasMessageContainingAll("deleted.gold.total", "replay --table gold.total", "reset --yes");
+  }
+
+  @Test
+  void deletedProgressTopicIsMadeAgainAndGoesWithAReset() {
+    Pipeline pipeline = CountingStep.pipeline("unreported", folder);
+    Topics first = kafka.deploy(pipeline, QUIET).topics();
+    String progress = first.progress();
+    kafka.cluster().delete(List.of(progress));
+    awaitDeletion(progress);
+
+    String id = kafka.deploy(pipeline, QUIET).topics().id(progress);
+    assertThat(id).isNotEqualTo(first.id(progress));
+    assertThat(new CatalogTopic(kafka.cluster(), "unreported").read().topicIds())
+        .containsEntry(progress, id);
+
+    new TopicRemoval("unreported", kafka.cluster(), kafka.registry()).removeAll();
+    awaitDeletion(progress);
   }
 
   @Test
@@ -56,5 +72,10 @@ class ProvisionerTest {
       assertThat(other.register("b", "\"long\"")).isEqualTo(first);
       assertThat(kafka.registry().byId(second)).contains("\"int\"");
     }
+  }
+
+  private void awaitDeletion(String topic) {
+    Waiting.until(
+        "the deletion", Cluster.PATIENCE, () -> !kafka.cluster().topicIds().containsKey(topic));
   }
 }

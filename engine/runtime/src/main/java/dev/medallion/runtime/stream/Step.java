@@ -4,8 +4,8 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.progress.WholeScans;
 
 /**
- * The part of a stage that one task runs, called by one thread. Whatever it does to its state, its outputs and
- * its audit commits together with the input that caused it, or not at all.
+ * The part of a stage that one task runs, called by one thread. Whatever it does to its state, its
+ * outputs and its audit commits together with the input that caused it, or not at all.
  *
  * <p>A call that throws {@link TableStop} or {@link CorruptRecordException} must have changed
  * nothing. The first holds the record until the table is started again; the second quarantines it.

@@ -1,13 +1,11 @@
 package dev.medallion.runtime.progress.internal;
 
-import dev.medallion.runtime.kafka.LongFetch;
-
 import static java.util.Objects.requireNonNull;
 
-import dev.failsafe.Failsafe;
-import dev.failsafe.RetryPolicy;
 import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.internal.Retry;
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.LongFetch;
 import dev.medallion.runtime.kafka.Waiting;
 import java.time.Duration;
 import java.util.HashMap;
@@ -92,18 +90,18 @@ public final class ProgressReader {
   }
 
   private void run() {
-    RetryPolicy<Object> retry =
-        RetryPolicy.builder()
-            .withMaxRetries(-1)
-            .withBackoff(Duration.ofMillis(200), Duration.ofSeconds(15))
-            .abortOn(failure -> closed)
-            .onRetry(again -> LOG.warn("Could not read {}", key, again.getLastException()))
-            .build();
     try {
-      Failsafe.with(retry).run(this::follow);
+      Retry.every(Duration.ofSeconds(5)).on(this::mayPass, this::follow);
     } catch (RuntimeException released) {
-      LOG.debug("{} is no longer read", key, released);
+      LOG.debug("{} is no longer read", key.partition().topic(), released);
     }
+  }
+
+  private boolean mayPass(Throwable failure) {
+    if (!closed) {
+      LOG.warn("Could not read {}", key.partition().topic(), failure);
+    }
+    return !closed;
   }
 
   /** No partition is ever added, so its fetches may wait far longer than a group member's. */
@@ -118,7 +116,7 @@ public final class ProgressReader {
     return overrides;
   }
 
-  private void follow() {
+  private long follow() {
     KafkaConsumer<byte[], byte[]> consumer = key.cluster().consumer(settings());
     try {
       consumer.assign(List.of(key.partition()));
@@ -131,6 +129,7 @@ public final class ProgressReader {
           notifyAll();
         }
       }
+      return position;
     } finally {
       // The interrupt that ended the poll would also keep the consumer from closing.
       Thread.interrupted();

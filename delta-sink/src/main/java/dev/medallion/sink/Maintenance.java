@@ -18,16 +18,19 @@ import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Sweeps the tables: every few minutes in a running sink, and by their versions in brief runs. */
-final class Upkeep {
-  private static final Logger LOG = LoggerFactory.getLogger(Upkeep.class);
+/**
+ * Deletes the files that tables no longer need: every few minutes in a running sink, and once in so
+ * many versions for a pipeline that only runs briefly.
+ */
+final class Maintenance {
+  private static final Logger LOG = LoggerFactory.getLogger(Maintenance.class);
   private static final Duration INTERVAL = Duration.ofMinutes(10);
 
   /** A pipeline that only ever runs briefly is swept once in this many versions. */
   private static final int VERSIONS = 100;
 
   private final Lake lake;
-  private final Consumer<Crash> crashes;
+  private final Consumer<FatalError> crashes;
   private final Map<TableName, Sweeper> sweepers = new ConcurrentHashMap<>();
   private final Map<TableName, Long> versions = new ConcurrentHashMap<>();
   private final ScheduledExecutorService timer =
@@ -38,7 +41,7 @@ final class Upkeep {
             return thread;
           });
 
-  Upkeep(Lake lake, Consumer<Crash> crashes) {
+  Maintenance(Lake lake, Consumer<FatalError> crashes) {
     this.lake = lake;
     this.crashes = crashes;
   }
@@ -82,7 +85,8 @@ final class Upkeep {
     try {
       work.run();
     } catch (RuntimeException | Error e) {
-      Causes.find(e, Error.class).ifPresent(error -> crashes.accept(Crash.of(doing, table, error)));
+      Causes.find(e, Error.class)
+          .ifPresent(error -> crashes.accept(FatalError.of(doing, table, error)));
       LOG.warn("Failed while {} {}", doing, table, e);
     }
   }

@@ -8,44 +8,46 @@ import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * One stretch of following a topic: from the table's offsets until a stop, a fault or a lost race.
+ * Reads a topic from the table's offsets and commits when that is due. It ends with a stop, a
+ * fault, or a commit that another sink has made first.
  */
-final class Follower {
+final class CommitLoop {
   /** How often an idle table is checked for having been deleted, or for its first columns. */
   private static final Duration IDLE = Duration.ofSeconds(10);
 
   /** How long a table that does not exist waits for rows before it is created empty. */
   private static final Duration FIRST_ROWS = Duration.ofSeconds(3);
 
-  /** Records that change nothing in a meta table are read again at most this many times over. */
+  /** A meta table commits records that change nothing only once it has passed this many. */
   private static final long UNRECORDED_OFFSETS = 10_000;
 
   private final TableWorker worker;
   private final TableWriter writer;
-  private final Feed feed;
-  private final Pace pace;
+  private final SinkConsumer consumer;
+  private final CommitPolicy policy;
   private final boolean isMeta;
   private boolean waiting;
   private boolean quarantined;
   private long firstWaiting;
   private long lastWaiting;
-  private long restedAt = System.nanoTime();
+  private long pauseEnd = System.nanoTime();
   private long nextCheck = System.nanoTime() + FIRST_ROWS.toNanos();
 
-  Follower(TableWorker worker, TableWriter writer, Feed feed, Pace pace) {
+  CommitLoop(TableWorker worker, TableWriter writer, SinkConsumer consumer, CommitPolicy policy) {
     this.worker = worker;
     this.writer = writer;
-    this.feed = feed;
-    this.pace = pace;
+    this.consumer = consumer;
+    this.policy = policy;
     this.isMeta = worker.name().layer() == Layer.META;
   }
 
   /** Returns when the worker closes, or when the table must be read afresh. */
-  void follow(boolean looksAround) {
+  void run(DeltaSink.Mode mode) {
+    boolean continuous = mode == DeltaSink.Mode.CONTINUOUS;
     Map<TopicPartition, Long> positions = writer.committedOffsets();
-    worker.settled(positions, feed.rowsEnds());
+    worker.written(positions, consumer.rowsEnds());
     while (!worker.isClosed()) {
-      List<Flush> reached = worker.flushesReachedBy(positions);
+      List<FlushRequest> reached = worker.flushesReachedBy(positions);
       if (!reached.isEmpty()) {
         writer.contents().adoptLatestSchema();
         if (!commit(positions)) {
@@ -53,7 +55,7 @@ final class Follower {
         }
         worker.complete(reached, quarantined);
         quarantined = false;
-      } else if (looksAround
+      } else if (continuous
           && !waiting
           && System.nanoTime() - nextCheck > 0
           && !writer.isReplacing()) {
@@ -67,12 +69,12 @@ final class Follower {
         return;
       }
       if (!waiting) {
-        worker.settled(positions, feed.rowsEnds());
+        worker.written(positions, consumer.rowsEnds());
       }
-      Duration wait = waiting ? untilDue() : looksAround && !writer.exists() ? FIRST_ROWS : IDLE;
+      Duration wait = waiting ? untilDue() : continuous && !writer.exists() ? FIRST_ROWS : IDLE;
       boolean gotRecords =
-          feed.poll(Collections.max(List.of(wait, Duration.ofMillis(1))), writer::accept);
-      Map<TopicPartition, Long> now = feed.positions();
+          consumer.poll(Collections.max(List.of(wait, Duration.ofMillis(1))), writer::accept);
+      Map<TopicPartition, Long> now = consumer.positions();
       if (!now.equals(positions)) {
         positions = now;
         worker.progressed();
@@ -92,16 +94,16 @@ final class Follower {
     if (writer.contents().isCrowded()) {
       return Duration.ZERO;
     }
-    boolean caughtUp = feed.isCaughtUp();
+    boolean caughtUp = consumer.isCaughtUp();
     if (writer.contents().isMidUpdate() && !caughtUp) {
       return IDLE;
     }
     long now = System.nanoTime();
-    return pace.remaining(
+    return policy.remaining(
         Duration.ofNanos(now - firstWaiting),
         Duration.ofNanos(now - lastWaiting),
         caughtUp,
-        Duration.ofNanos(restedAt - now));
+        Duration.ofNanos(pauseEnd - now));
   }
 
   /** Commits if there is anything to record. False when another writer has come first. */
@@ -121,9 +123,9 @@ final class Follower {
       return false;
     }
     waiting = false;
-    worker.settled(positions, feed.rowsEnds());
+    worker.written(positions, consumer.rowsEnds());
     long end = System.nanoTime();
-    restedAt = end + (end - start);
+    pauseEnd = end + (end - start);
     nextCheck = end + IDLE.toNanos();
     worker.recovered();
     if (needed) {

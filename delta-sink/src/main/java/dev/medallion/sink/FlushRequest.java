@@ -9,7 +9,7 @@ import org.apache.kafka.common.TopicPartition;
  *
  * @param done true when the table has sent records to quarantine since the last flush
  */
-record Flush(Map<TopicPartition, Long> ends, long asked, CompletableFuture<Boolean> done) {
+record FlushRequest(Map<TopicPartition, Long> ends, long asked, CompletableFuture<Boolean> done) {
   boolean isReachedBy(Map<TopicPartition, Long> positions) {
     return positions.entrySet().stream()
         .allMatch(at -> at.getValue() >= ends.getOrDefault(at.getKey(), 0L));

@@ -13,16 +13,16 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The fault that something is waiting out, and the pause before each new try. */
-final class Trouble {
-  private static final Logger LOG = LoggerFactory.getLogger(Trouble.class);
+/** Pauses between tries after a fault, and tells the user when it begins and when it ends. */
+final class FaultBackoff {
+  private static final Logger LOG = LoggerFactory.getLogger(FaultBackoff.class);
 
   private final Deployment deployment;
   private final String subject;
   private volatile @Nullable String current;
   private int faultsInARow;
 
-  Trouble(Deployment deployment, String subject) {
+  FaultBackoff(Deployment deployment, String subject) {
     this.deployment = deployment;
     this.subject = subject;
   }

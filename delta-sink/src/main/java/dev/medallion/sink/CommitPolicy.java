@@ -15,24 +15,27 @@ import org.jspecify.annotations.Nullable;
  * @param quiet how long a table that has caught up waits for more; null to wait for {@code longest}
  * @param longest how long the first record waits at most
  */
-record Pace(@Nullable Duration quiet, Duration longest) {
+record CommitPolicy(@Nullable Duration quiet, Duration longest) {
   private static final Duration UNDER_LOAD = Duration.ofSeconds(3);
 
-  /** Answers go first. Tables that feed them, and meta tables, leave them the processor. */
-  static Pace of(Pipeline pipeline, TableName table, DeltaSink.Mode mode) {
+  /**
+   * Gold commits as soon as it has caught up, and so does a table that feeds no other. The rest
+   * wait a little, so that they do not compete with it for CPU.
+   */
+  static CommitPolicy of(Pipeline pipeline, TableName table, DeltaSink.Mode mode) {
     if (mode == DeltaSink.Mode.ONCE) {
-      return new Pace(null, Duration.ofMinutes(1));
+      return new CommitPolicy(null, Duration.ofMinutes(1));
     }
     if (pipeline.trigger() != null) {
-      return new Pace(null, pipeline.trigger());
+      return new CommitPolicy(null, pipeline.trigger());
     }
     if (table.layer() == Layer.META) {
-      return new Pace(Duration.ofSeconds(1), Duration.ofSeconds(2));
+      return new CommitPolicy(Duration.ofSeconds(1), Duration.ofSeconds(2));
     }
     boolean feedsStreams =
         pipeline.tables().stream()
             .anyMatch(reader -> !(reader instanceof SqlTable) && reader.inputs().contains(table));
-    return new Pace(
+    return new CommitPolicy(
         table.layer() != Layer.GOLD && feedsStreams ? Duration.ofMillis(400) : Duration.ZERO,
         UNDER_LOAD);
   }
@@ -40,13 +43,13 @@ record Pace(@Nullable Duration quiet, Duration longest) {
   /**
    * How long until a commit is due; zero or less when it is.
    *
-   * @param rest what is left of a pause as long as the last commit took
+   * @param pause what is left of the pause after a commit, which lasts as long as that commit did
    */
-  Duration remaining(Duration sinceFirst, Duration sinceLast, boolean caughtUp, Duration rest) {
+  Duration remaining(Duration sinceFirst, Duration sinceLast, boolean caughtUp, Duration pause) {
     Duration due = longest.minus(sinceFirst);
     if (quiet != null && caughtUp) {
       due = Collections.min(List.of(due, quiet.minus(sinceLast)));
     }
-    return Collections.max(List.of(due, rest));
+    return Collections.max(List.of(due, pause));
   }
 }

@@ -4,22 +4,22 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.MedallionException;
 
 /** An {@link Error} in one of the sink's threads, such as a full heap. No retry can cure it. */
-final class Crash extends MedallionException {
+final class FatalError extends MedallionException {
   private static final long serialVersionUID = 1L;
 
-  private Crash(String message, Error cause) {
+  private FatalError(String message, Error cause) {
     super(message, cause);
   }
 
   /** {@code doing} reads like "writing". */
-  static Crash of(String doing, TableName table, Error error) {
+  static FatalError of(String doing, TableName table, Error error) {
     if (error instanceof OutOfMemoryError) {
-      return new Crash(
+      return new FatalError(
           "Medallion ran out of memory while %s %s. No row is lost. Give it more, as with MEDALLION_JAVA_OPTS=-Xmx4g."
               .formatted(doing, table),
           error);
     }
-    return new Crash(
+    return new FatalError(
         "Medallion failed while %s %s: %s. No row is lost. Set MEDALLION_DEBUG=1 to see where."
             .formatted(doing, table, error.toString().replaceAll("\\s+", " ")),
         error);

@@ -15,12 +15,12 @@ import org.apache.kafka.common.errors.WakeupException;
 /**
  * The committed records of one topic, from given offsets. For one thread, but for {@link #wake}.
  */
-final class Feed implements AutoCloseable {
+final class SinkConsumer implements AutoCloseable {
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Set<TopicPartition> partitions;
   private final Map<TopicPartition, Long> rowsEnds;
 
-  Feed(Cluster cluster, Map<TopicPartition, Long> from) {
+  SinkConsumer(Cluster cluster, Map<TopicPartition, Long> from) {
     consumer = cluster.follower(Map.of());
     partitions = Set.copyOf(from.keySet());
     rowsEnds = new HashMap<>(from);
