@@ -1,6 +1,7 @@
 package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.internal.Retry;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
@@ -25,7 +26,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class TableKeeper implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TableKeeper.class);
-  private static final Duration LONGEST_BACKOFF = Duration.ofSeconds(15);
   private static final Duration PURGE_INTERVAL = Duration.ofMinutes(1);
 
   private final Deployment deployment;
@@ -81,8 +81,7 @@ public final class TableKeeper implements AutoCloseable {
         }
       }
       fault = "%s failed: %s".formatted(setting.table(), MedallionException.causeOf(e));
-      long backoff = 250L << Math.min(faultsInARow++, 10);
-      notBefore = now.plusMillis(Math.min(backoff, LONGEST_BACKOFF.toMillis()));
+      notBefore = now.plus(Retry.backoff(faultsInARow++));
     }
   }
 
@@ -187,7 +186,7 @@ public final class TableKeeper implements AutoCloseable {
       running.purgeMessages();
     }
     // Only a while without a fault shows that it has passed.
-    if (running.activity().isReady() && now.isAfter(notBefore.plus(LONGEST_BACKOFF))) {
+    if (running.activity().isReady() && now.isAfter(notBefore.plus(Retry.LONGEST_BACKOFF))) {
       faultsInARow = 0;
       fault = null;
     }

@@ -15,9 +15,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Future;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -67,22 +65,13 @@ public final class CatalogTopic {
     if (!after.catalog().equals(before.catalog())) {
       changes.put(TABLES, print(after.catalog()));
     }
-    if (changes.isEmpty()) {
-      return;
-    }
-    try (KafkaProducer<byte[], byte[]> producer = cluster.producer(Map.of())) {
-      List<Future<?>> sent = new ArrayList<>();
-      changes.forEach(
-          (key, value) ->
-              sent.add(
-                  producer.send(
-                      new ProducerRecord<>(
-                          name,
-                          key.getBytes(UTF_8),
-                          value == null ? null : value.getBytes(UTF_8)))));
-      producer.flush();
-      sent.forEach(request -> cluster.await("store the catalog", request));
-    }
+    List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
+    changes.forEach(
+        (key, value) ->
+            records.add(
+                new ProducerRecord<>(
+                    name, key.getBytes(UTF_8), value == null ? null : value.getBytes(UTF_8))));
+    cluster.send("store the catalog", records);
   }
 
   private static void keep(ConsumerRecord<byte[], byte[]> record, Map<String, byte[]> latest) {
