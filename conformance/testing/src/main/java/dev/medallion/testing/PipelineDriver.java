@@ -62,7 +62,7 @@ public final class PipelineDriver implements AutoCloseable {
   private final Path folder;
   private final @Nullable Random random;
   private final RowSchemas schemas = new RowSchemas(new MemoryRegistry());
-  private final Logs logs = new Logs();
+  private final MemoryTopics logs = new MemoryTopics();
   private final List<String> notices = new ArrayList<>();
   private final Map<String, DrivenTask.Durable> durable = new HashMap<>();
   private final Map<TableName, List<DrivenTask>> tasks = new LinkedHashMap<>();

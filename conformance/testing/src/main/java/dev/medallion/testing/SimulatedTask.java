@@ -29,7 +29,7 @@ final class SimulatedTask implements DrivenTask, TaskPort {
   private final int number;
   private final Path folder;
   private final Durable durable;
-  private final Logs logs;
+  private final MemoryTopics logs;
   private final Random random;
   private final List<TopicPartition> inputs;
   private final Pipeline pipeline;
@@ -49,7 +49,7 @@ final class SimulatedTask implements DrivenTask, TaskPort {
       int number,
       Path folder,
       Durable durable,
-      Logs logs,
+      MemoryTopics logs,
       Random random) {
     this.pipeline = pipeline;
     this.progress = new TopicPartition(setting.topics().progress(), 0);

@@ -29,11 +29,11 @@ final class TopologyTask implements DrivenTask {
   private final Activity activity = new Activity();
   private final List<TopicPartition> inputs;
   private final Durable durable;
-  private final Logs logs;
+  private final MemoryTopics logs;
   private boolean started;
 
   @SuppressWarnings("deprecation") // The builder that replaces this constructor adds nothing here.
-  TopologyTask(TableSetting setting, Path folder, Durable durable, Logs logs) {
+  TopologyTask(TableSetting setting, Path folder, Durable durable, MemoryTopics logs) {
     Properties settings = new Properties();
     settings.put(StreamsConfig.APPLICATION_ID_CONFIG, setting.topic());
     settings.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());

@@ -68,8 +68,9 @@ public final class Transactions implements AutoCloseable {
       }
       bytes += record.value().length;
       Future<RecordMetadata> sent = producer.send(record);
-      // A later failure fails the commit. But a send that has timed out waiting for the broker only
-      // returns, and every row after it would wait as long.
+      // A send that fails later makes the commit fail. But one that timed out waiting for the
+      // broker just returns a failed future, and each further row would wait as long again. So
+      // check it now.
       if (sent.isDone()) {
         cluster.await(attempt, sent);
       }

@@ -111,16 +111,16 @@ final class ChunkReader {
   }
 
   private ColumnVector gather(int rows) {
-    ColumnVector cells = new ColumnVector(values.type, rows);
-    cells.bytes = new byte[bytesOf(rows)];
+    ColumnVector vector = new ColumnVector(values.type, rows);
+    vector.bytes = new byte[bytesOf(rows)];
     for (int row = nextLevel; row < nextLevel + rows; row++) {
       if (levels[row] == 0) {
-        cells.addNull();
+        vector.addNull();
       } else {
-        cells.addRow(values, valueIndexes[nextValue++]);
+        vector.addRow(values, valueIndexes[nextValue++]);
       }
     }
-    return cells;
+    return vector;
   }
 
   private void readPage() throws IOException {

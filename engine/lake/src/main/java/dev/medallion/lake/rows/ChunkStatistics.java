@@ -18,40 +18,40 @@ final class ChunkStatistics {
 
   /** The first {@code count} of {@code rows} must include a row for each distinct value. */
   static Statistics<?> of(
-      ColumnVector cells, ColumnDescriptor column, int[] rows, int count, int nulls) {
+      ColumnVector vector, ColumnDescriptor column, int[] rows, int count, int nulls) {
     Statistics.Builder statistics =
         Statistics.getBuilderForReading(column.getPrimitiveType()).withNumNulls(nulls);
     if (count == 0) {
       return statistics.build();
     }
-    switch (cells.physical) {
-      case DOUBLE -> doubles(cells, rows, count, statistics);
-      case INT32, INT64, BOOLEAN -> wholeNumbers(cells, rows, count, statistics);
-      default -> slices(cells, rows, count, statistics);
+    switch (vector.physical) {
+      case DOUBLE -> doubles(vector, rows, count, statistics);
+      case INT32, INT64, BOOLEAN -> wholeNumbers(vector, rows, count, statistics);
+      default -> slices(vector, rows, count, statistics);
     }
     return statistics.build();
   }
 
   private static void wholeNumbers(
-      ColumnVector cells, int[] rows, int count, Statistics.Builder into) {
+      ColumnVector vector, int[] rows, int count, Statistics.Builder into) {
     long min = Long.MAX_VALUE;
     long max = Long.MIN_VALUE;
     for (int i = 0; i < count; i++) {
-      min = Math.min(min, cells.numbers[rows[i]]);
-      max = Math.max(max, cells.numbers[rows[i]]);
+      min = Math.min(min, vector.numbers[rows[i]]);
+      max = Math.max(max, vector.numbers[rows[i]]);
     }
     int width =
-        cells.physical == PrimitiveTypeName.INT64
+        vector.physical == PrimitiveTypeName.INT64
             ? Long.BYTES
-            : cells.physical == PrimitiveTypeName.INT32 ? Integer.BYTES : 1;
+            : vector.physical == PrimitiveTypeName.INT32 ? Integer.BYTES : 1;
     into.withMin(littleEndian(min, width)).withMax(littleEndian(max, width));
   }
 
-  private static void doubles(ColumnVector cells, int[] rows, int count, Statistics.Builder into) {
+  private static void doubles(ColumnVector vector, int[] rows, int count, Statistics.Builder into) {
     double min = Double.POSITIVE_INFINITY;
     double max = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < count; i++) {
-      double value = Double.longBitsToDouble(cells.numbers[rows[i]]);
+      double value = Double.longBitsToDouble(vector.numbers[rows[i]]);
       if (Double.isNaN(value)) {
         // Parquet leaves NaN out of its bounds, but in SQL it is greater than every number.
         return;
@@ -64,37 +64,37 @@ final class ChunkStatistics {
         .withMax(littleEndian(Double.doubleToLongBits(max == 0 ? 0.0 : max), Long.BYTES));
   }
 
-  private static void slices(ColumnVector cells, int[] rows, int count, Statistics.Builder into) {
+  private static void slices(ColumnVector vector, int[] rows, int count, Statistics.Builder into) {
     int min = rows[0];
     int max = rows[0];
     for (int i = 1; i < count; i++) {
-      if (compare(cells, rows[i], max) > 0) {
+      if (compare(vector, rows[i], max) > 0) {
         max = rows[i];
-      } else if (compare(cells, rows[i], min) < 0) {
+      } else if (compare(vector, rows[i], min) < 0) {
         min = rows[i];
       }
     }
-    boolean longMin = cells.length(min) > LONGEST_BOUND;
-    boolean longMax = cells.length(max) > LONGEST_BOUND;
-    if ((longMin || longMax) && !cells.type.equals(ColumnType.STRING)) {
+    boolean longMin = vector.length(min) > LONGEST_BOUND;
+    boolean longMax = vector.length(max) > LONGEST_BOUND;
+    if ((longMin || longMax) && !vector.type.equals(ColumnType.STRING)) {
       return;
     }
-    byte[] upper = longMax ? TextBounds.above(cells, max) : cells.slice(max);
+    byte[] upper = longMax ? TextBounds.above(vector, max) : vector.slice(max);
     if (upper != null) {
-      into.withMin(longMin ? TextBounds.below(cells, min) : cells.slice(min)).withMax(upper);
+      into.withMin(longMin ? TextBounds.below(vector, min) : vector.slice(min)).withMax(upper);
     }
   }
 
-  private static int compare(ColumnVector cells, int one, int other) {
-    byte[] bytes = cells.bytes;
-    int from = cells.start(one);
-    int otherFrom = cells.start(other);
-    if (cells.physical == PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY
+  private static int compare(ColumnVector vector, int one, int other) {
+    byte[] bytes = vector.bytes;
+    int from = vector.start(one);
+    int otherFrom = vector.start(other);
+    if (vector.physical == PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY
         && bytes[from] != bytes[otherFrom]) {
       return Byte.compare(bytes[from], bytes[otherFrom]);
     }
     return Arrays.compareUnsigned(
-        bytes, from, from + cells.length(one), bytes, otherFrom, otherFrom + cells.length(other));
+        bytes, from, from + vector.length(one), bytes, otherFrom, otherFrom + vector.length(other));
   }
 
   private static byte[] littleEndian(long value, int width) {

@@ -37,52 +37,52 @@ final class ChunkWriter {
    * also cannot say that a page has values but no bounds: readers take it for one of only nulls.
    */
   @SuppressWarnings("deprecation") // The other ways to write a page also index it.
-  void write(ColumnVector cells, ColumnDescriptor column, ParquetFileWriter out)
+  void write(ColumnVector vector, ColumnDescriptor column, ParquetFileWriter out)
       throws IOException {
-    int count = prepare(cells);
-    int distinct = cells.physical == PrimitiveTypeName.BOOLEAN ? 0 : buildDictionary(cells, count);
-    out.startColumn(column, cells.size, CompressionCodecName.SNAPPY);
+    int count = prepare(vector);
+    int distinct = vector.physical == PrimitiveTypeName.BOOLEAN ? 0 : buildDictionary(vector, count);
+    out.startColumn(column, vector.size, CompressionCodecName.SNAPPY);
     if (distinct > 0) {
-      plain(cells, entries, distinct);
+      plain(vector, entries, distinct);
       out.writeDictionaryPage(
           new DictionaryPage(compressed(), page.position(), distinct, Encoding.PLAIN));
       page.clear();
     }
-    definitionLevels(cells, count);
+    definitionLevels(vector, count);
     if (distinct > 0) {
       int width = Math.max(1, Integer.SIZE - Integer.numberOfLeadingZeros(distinct - 1));
       page.put((byte) width);
       packedRun(ids, count, width);
     } else {
-      plain(cells, rows, count);
+      plain(vector, rows, count);
     }
     out.writeDataPage(
-        cells.size,
+        vector.size,
         page.position(),
         compressed(),
         distinct > 0
-            ? ChunkStatistics.of(cells, column, entries, distinct, cells.size - count)
-            : ChunkStatistics.of(cells, column, rows, count, cells.size - count),
+            ? ChunkStatistics.of(vector, column, entries, distinct, vector.size - count)
+            : ChunkStatistics.of(vector, column, rows, count, vector.size - count),
         Encoding.RLE,
         Encoding.RLE,
         distinct > 0 ? Encoding.RLE_DICTIONARY : Encoding.PLAIN);
     out.endColumn();
   }
 
-  private int prepare(ColumnVector cells) {
-    int room = Math.toIntExact(cells.memory() + 64);
+  private int prepare(ColumnVector vector) {
+    int room = Math.toIntExact(vector.memory() + 64);
     page =
         page.capacity() < room
             ? ByteBuffer.allocate(room).order(ByteOrder.LITTLE_ENDIAN)
             : page.clear();
-    if (rows.length < cells.size) {
-      rows = new int[cells.size];
-      ids = new int[cells.size];
-      entries = new int[cells.size];
+    if (rows.length < vector.size) {
+      rows = new int[vector.size];
+      ids = new int[vector.size];
+      entries = new int[vector.size];
     }
     int count = 0;
-    for (int row = 0; row < cells.size; row++) {
-      if (cells.present[row]) {
+    for (int row = 0; row < vector.size; row++) {
+      if (vector.present[row]) {
         rows[count++] = row;
       }
     }
@@ -93,7 +93,7 @@ final class ChunkWriter {
    * The number of entries, or 0 for no dictionary: when there are too many distinct values, or when
    * it would make Spark miss rows.
    */
-  private int buildDictionary(ColumnVector cells, int count) {
+  private int buildDictionary(ColumnVector vector, int count) {
     int limit = Math.min(count / 4, LARGEST_DICTIONARY);
     if (limit == 0) {
       return 0;
@@ -103,16 +103,16 @@ final class ChunkWriter {
     int distinct = 0;
     for (int i = 0; i < count; i++) {
       int row = rows[i];
-      int slot = (int) cells.hash(row) & mask;
-      while (table[slot] != 0 && !cells.same(row, cells, entries[table[slot] - 1])) {
+      int slot = (int) vector.hash(row) & mask;
+      while (table[slot] != 0 && !vector.same(row, vector, entries[table[slot] - 1])) {
         slot = (slot + 1) & mask;
       }
       if (table[slot] == 0) {
         // When it filters on 0.0, Spark skips a row group whose dictionary has only -0.0, although
         // the two are equal.
         if (distinct == limit
-            || (cells.physical == PrimitiveTypeName.DOUBLE
-                && cells.numbers[row] == NEGATIVE_ZERO)) {
+            || (vector.physical == PrimitiveTypeName.DOUBLE
+                && vector.numbers[row] == NEGATIVE_ZERO)) {
           return 0;
         }
         entries[distinct++] = row;
@@ -123,44 +123,44 @@ final class ChunkWriter {
     return distinct;
   }
 
-  private void definitionLevels(ColumnVector cells, int count) {
+  private void definitionLevels(ColumnVector vector, int count) {
     page.putInt(0);
-    if (count == cells.size || count == 0) {
-      varint(cells.size << 1);
+    if (count == vector.size || count == 0) {
+      varint(vector.size << 1);
       page.put((byte) (count == 0 ? 0 : 1));
     } else {
-      int[] levels = new int[cells.size];
+      int[] levels = new int[vector.size];
       for (int i = 0; i < count; i++) {
         levels[rows[i]] = 1;
       }
-      packedRun(levels, cells.size, 1);
+      packedRun(levels, vector.size, 1);
     }
     page.putInt(0, page.position() - Integer.BYTES);
   }
 
-  private void plain(ColumnVector cells, int[] which, int count) {
-    if (cells.sliced) {
-      plainSlices(cells, which, count);
-    } else if (cells.physical == PrimitiveTypeName.BOOLEAN) {
-      pack(Arrays.stream(which, 0, count).map(row -> (int) cells.numbers[row]).toArray(), count, 1);
-    } else if (cells.physical == PrimitiveTypeName.INT32) {
+  private void plain(ColumnVector vector, int[] which, int count) {
+    if (vector.sliced) {
+      plainSlices(vector, which, count);
+    } else if (vector.physical == PrimitiveTypeName.BOOLEAN) {
+      pack(Arrays.stream(which, 0, count).map(row -> (int) vector.numbers[row]).toArray(), count, 1);
+    } else if (vector.physical == PrimitiveTypeName.INT32) {
       for (int i = 0; i < count; i++) {
-        page.putInt((int) cells.numbers[which[i]]);
+        page.putInt((int) vector.numbers[which[i]]);
       }
     } else {
       for (int i = 0; i < count; i++) {
-        page.putLong(cells.numbers[which[i]]);
+        page.putLong(vector.numbers[which[i]]);
       }
     }
   }
 
-  private void plainSlices(ColumnVector cells, int[] which, int count) {
+  private void plainSlices(ColumnVector vector, int[] which, int count) {
     for (int i = 0; i < count; i++) {
-      int length = cells.length(which[i]);
-      if (cells.physical == PrimitiveTypeName.BINARY) {
+      int length = vector.length(which[i]);
+      if (vector.physical == PrimitiveTypeName.BINARY) {
         page.putInt(length);
       }
-      page.put(cells.bytes, cells.start(which[i]), length);
+      page.put(vector.bytes, vector.start(which[i]), length);
     }
   }
 

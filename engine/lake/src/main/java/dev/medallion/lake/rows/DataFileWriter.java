@@ -134,9 +134,9 @@ final class DataFileWriter {
     ChunkWriter chunks = new ChunkWriter();
     file.startBlock(rows.size);
     Iterator<ColumnDescriptor> columns = message.getColumns().iterator();
-    for (ColumnVector cells : rows.columns) {
-      if (!cells.type.equals(ColumnType.VOID)) {
-        chunks.write(cells, columns.next(), file);
+    for (ColumnVector vector : rows.columns) {
+      if (!vector.type.equals(ColumnType.VOID)) {
+        chunks.write(vector, columns.next(), file);
       }
     }
     if (columns.hasNext()) {

@@ -134,9 +134,9 @@ final class Removals {
 
   private boolean isWithin(int row, List<FileStatistics.Range> ranges) {
     for (FileStatistics.Range range : ranges) {
-      ColumnVector cells = wanted.columns[range.column()];
-      if (cells.present[row]
-          && (cells.numbers[row] < range.min() || cells.numbers[row] > range.max())) {
+      ColumnVector vector = wanted.columns[range.column()];
+      if (vector.present[row]
+          && (vector.numbers[row] < range.min() || vector.numbers[row] > range.max())) {
         return false;
       }
     }

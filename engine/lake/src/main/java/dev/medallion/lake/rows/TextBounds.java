@@ -12,21 +12,21 @@ final class TextBounds {
   private TextBounds() {}
 
   /** The start of a long value, up to the end of a character. */
-  static byte[] below(ColumnVector cells, int row) {
-    int start = cells.start(row);
+  static byte[] below(ColumnVector vector, int row) {
+    int start = vector.start(row);
     int end = start + CUT_BYTES;
-    while (end > start && (cells.bytes[end] & 0xC0) == 0x80) {
+    while (end > start && (vector.bytes[end] & 0xC0) == 0x80) {
       end--;
     }
-    return Arrays.copyOfRange(cells.bytes, start, end);
+    return Arrays.copyOfRange(vector.bytes, start, end);
   }
 
   /**
    * An upper bound: the result of {@link #below} with its last character raised by one. Null when
    * no character can be raised.
    */
-  static byte @Nullable [] above(ColumnVector cells, int row) {
-    int[] points = new String(below(cells, row), UTF_8).codePoints().toArray();
+  static byte @Nullable [] above(ColumnVector vector, int row) {
+    int[] points = new String(below(vector, row), UTF_8).codePoints().toArray();
     for (int i = points.length - 1; i >= 0; i--) {
       if (points[i] < Character.MAX_CODE_POINT) {
         points[i] =

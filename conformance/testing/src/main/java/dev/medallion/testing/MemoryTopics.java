@@ -8,7 +8,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** Topics in memory. */
-final class Logs {
+final class MemoryTopics {
   private final Map<TopicPartition, List<byte[]>> partitions = new HashMap<>();
   private final Map<TopicPartition, Map<Integer, byte[]>> keys = new HashMap<>();
 
