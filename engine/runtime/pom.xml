@@ -10,7 +10,11 @@
   </parent>
 
   <artifactId>runtime</artifactId>
-  <description>What services share: topics, client settings, hosting a topology, progress and storage.</description>
+  <description>A pipeline on Kafka: its topics, client settings, meta records, and hosting a table on Kafka Streams.</description>
+
+  <properties>
+    <moved.classes>${project.basedir}/../io/target/medallion-io.jar</moved.classes>
+  </properties>
 
   <dependencies>
     <dependency>

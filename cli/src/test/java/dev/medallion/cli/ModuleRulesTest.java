@@ -34,7 +34,7 @@ class ModuleRulesTest {
           Map.entry("schemas", Set.of()),
           Map.entry("pipeline", Set.of("schemas")),
           Map.entry("io", Set.of("pipeline")),
-          Map.entry("stores", Set.of("io")),
+          Map.entry("stores", Set.of("runtime")),
           Map.entry("runtime", Set.of("io")),
           Map.entry("operators", Set.of("runtime")),
           Map.entry("embedded", Set.of("runtime")),
