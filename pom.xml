@@ -15,6 +15,7 @@
     <module>silver-service</module>
     <module>gold-service</module>
     <module>delta-sink</module>
+    <module>jdbc-export</module>
     <module>schemas</module>
     <!-- What the services share. -->
     <module>engine/pipeline</module>
@@ -135,6 +136,11 @@
       <dependency>
         <groupId>dev.medallion</groupId>
         <artifactId>delta-sink</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.medallion</groupId>
+        <artifactId>jdbc-export</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -428,6 +434,7 @@
                   <excludeModule>testing</excludeModule>
                   <excludeModule>conformance</excludeModule>
                   <excludeModule>operators</excludeModule>
+                  <excludeModule>jdbc-export</excludeModule>
                   <excludeModule>io</excludeModule>
                   <excludeModule>supervisor</excludeModule>
                   <excludeModule>medallion-.*</excludeModule>

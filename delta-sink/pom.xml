@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>delta-sink</artifactId>
-  <description>Writes topics into Delta tables, recomputes SQL tables and exports to databases.</description>
+  <description>Writes topics into Delta tables, and recomputes SQL tables.</description>
 
   <dependencies>
     <dependency>
@@ -17,60 +17,13 @@
       <artifactId>lake</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.postgresql</groupId>
-      <artifactId>postgresql</artifactId>
-      <version>42.7.15</version>
-      <scope>runtime</scope>
+      <groupId>dev.medallion</groupId>
+      <artifactId>jdbc-export</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.medallion</groupId>
       <artifactId>testing</artifactId>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>com.h2database</groupId>
-      <artifactId>h2</artifactId>
-      <version>2.5.252</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
-
-  <build>
-    <plugins>
-      <!-- Tests load Snowflake's driver as a user's, apart from their own class path. -->
-      <plugin>
-        <artifactId>maven-dependency-plugin</artifactId>
-        <executions>
-          <execution>
-            <id>snowflake-driver</id>
-            <phase>process-test-classes</phase>
-            <goals>
-              <goal>copy</goal>
-            </goals>
-            <configuration>
-              <skip>${maven.test.skip}</skip>
-              <outputDirectory>${project.build.directory}/apart</outputDirectory>
-              <stripVersion>true</stripVersion>
-              <artifactItems>
-                <artifactItem>
-                  <groupId>net.snowflake</groupId>
-                  <artifactId>snowflake-jdbc</artifactId>
-                  <version>3.28.0</version>
-                </artifactItem>
-              </artifactItems>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <systemPropertyVariables>
-            <!-- Else each answer of the stand-in for Snowflake waits 40 ms. -->
-            <sun.net.httpserver.nodelay>true</sun.net.httpserver.nodelay>
-          </systemPropertyVariables>
-        </configuration>
-      </plugin>
-    </plugins>
-  </build>
 </project>

@@ -36,5 +36,9 @@
       <groupId>dev.medallion</groupId>
       <artifactId>delta-sink</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.medallion</groupId>
+      <artifactId>jdbc-export</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -6,6 +6,7 @@ import dev.medallion.lake.rows.Draft;
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.internal.ReportSequence;
 import dev.medallion.runtime.kafka.TopicReader;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.Lineage;
@@ -149,15 +150,15 @@ final class Bag implements Contents {
    * Sinks report a corrupt record or rejected row at least once, and in the order of its partition.
    */
   private boolean isFirstReport(ConsumerRecord<byte[], byte[]> record) {
-    ReportPlace place = ReportPlace.of(record.headers());
-    if (place == null) {
+    ReportSequence sequence = ReportSequence.of(record.headers());
+    if (sequence == null) {
       return true;
     }
-    String id = "medallion/" + origin.generation() + "/corrupt/" + place.partition();
-    if (place.offset() <= newReports.getOrDefault(id, seenReports.getOrDefault(id, -1L))) {
+    String id = "medallion/" + origin.generation() + "/corrupt/" + sequence.partition();
+    if (sequence.offset() <= newReports.getOrDefault(id, seenReports.getOrDefault(id, -1L))) {
       return false;
     }
-    newReports.put(id, place.offset());
+    newReports.put(id, sequence.offset());
     return true;
   }
 

@@ -3,6 +3,7 @@ package dev.medallion.sink;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.internal.MemoryBudget;
+import dev.medallion.runtime.internal.ReportSequence;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.runtime.meta.MetaTables;
@@ -67,7 +68,7 @@ final class CorruptRecords implements AutoCloseable {
     byte[] kept = Arrays.copyOf(value, Math.min(value.length, KEPT_BYTES));
     ProducerRecord<byte[], byte[]> report =
         records.quarantine(origin.table(), Change.INSERT, Quarantined.corrupt(kept, detail));
-    new ReportPlace(origin.topicId() + "/" + record.partition(), record.offset())
+    new ReportSequence(origin.topicId() + "/" + record.partition(), record.offset())
         .mark(report.headers());
     unconfirmed.add(producer.send(report));
     reported = true;

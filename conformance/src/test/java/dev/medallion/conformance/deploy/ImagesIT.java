@@ -32,7 +32,7 @@ class ImagesIT {
     "bronze, bronze-service, streams rocksdb",
     "silver, silver-service, streams rocksdb",
     "gold, gold-service, streams rocksdb",
-    "delta-sink, delta-sink lake object-stores, hadoop duckdb",
+    "delta-sink, delta-sink jdbc-export lake object-stores, hadoop duckdb",
     "dashboard, dashboard lake object-stores, hadoop duckdb",
     "registry, embedded, ''",
     "broker, embedded, kafka-server"

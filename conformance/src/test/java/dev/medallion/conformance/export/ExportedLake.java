@@ -7,7 +7,7 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.file.PipelineFile;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.meta.MetaTables;
-import dev.medallion.sink.export.Exports;
+import dev.medallion.export.Exports;
 import dev.medallion.testing.TestCluster;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,6 +1,2 @@
-/**
- * Keeps copies of tables current in databases. The rows that differ between the exported version of
- * a Delta table and its latest go into the database in one transaction, with the new version and
- * the rows that were rejected. So an export may be repeated, raced or killed at any point.
- */
+/** The released name of the export, which is now {@link dev.medallion.export}. */
 package dev.medallion.sink.export;

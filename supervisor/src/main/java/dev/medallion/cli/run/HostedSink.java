@@ -1,5 +1,6 @@
 package dev.medallion.cli.run;
 
+import dev.medallion.export.Exports;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.Layer;
@@ -10,7 +11,6 @@ import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.sink.DeltaSink;
-import dev.medallion.sink.export.Exports;
 import dev.medallion.sink.sql.SqlTables;
 import java.time.Duration;
 import java.util.ArrayList;
