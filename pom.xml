@@ -48,8 +48,8 @@
     <skipITs>true</skipITs>
     <!-- Where japicmp also looks for a module's released classes: a jar that the module depends on. -->
     <moved.classes>${project.build.directory}/${project.build.finalName}.jar</moved.classes>
-    <!-- Rows are arrays and bytes on purpose, and a comment need not be a full Javadoc. -->
-    <errorprone>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF -Xep:EnumOrdinal:OFF -XepExcludedPaths:.*/generated-sources/.*</errorprone>
+    <!-- Rows are arrays and bytes on purpose, a comment need not be a full Javadoc, and nobody should inline a delegate to internal code. -->
+    <errorprone>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF -Xep:EnumOrdinal:OFF -Xep:InlineMeSuggester:OFF -XepExcludedPaths:.*/generated-sources/.*</errorprone>
   </properties>
 
   <dependencyManagement>

@@ -22,6 +22,10 @@
     </dependency>
     <dependency>
       <groupId>dev.medallion</groupId>
+      <artifactId>operators</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.medallion</groupId>
       <artifactId>embedded</artifactId>
     </dependency>
     <dependency>

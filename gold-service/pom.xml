@@ -14,11 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.medallion</groupId>
-      <artifactId>runtime</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.dynatrace.hash4j</groupId>
-      <artifactId>hash4j</artifactId>
+      <artifactId>operators</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.medallion</groupId>

@@ -1,11 +1,10 @@
 package dev.medallion.sink;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.plan.internal.LogicalPlans;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.meta.MetaTables;
@@ -14,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 
 /**
  * Where a table's rows come from. It is kept in the table's properties, so that rows from other
@@ -46,7 +46,7 @@ record Origin(
         forgetsReplayed(table) ? 1 + topics.replays() : topics.generation(table),
         topics.id(topics.ledger()),
         topics.prefix(),
-        table.layer() != Layer.META && deployment.pipeline().isAppendOnly(table));
+        table.layer() != Layer.META && new LogicalPlans(deployment.pipeline()).traits(table).appendOnly());
   }
 
   /** Whether a table leaves out the records about generations that a replay has retired. */

@@ -1,40 +1,18 @@
 package dev.medallion.gold;
 
+import dev.medallion.operators.internal.Planner;
 import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.plan.internal.LogicalPlans;
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.stream.TablePlan;
-import java.time.Clock;
-import java.util.ArrayList;
-import java.util.List;
 
-/** Plans the topology of an incremental gold table. */
+/** The entry point of the gold layer. */
 public final class GoldService {
   private GoldService() {}
 
+  /** The stages that make an incremental table: its intake, one for each join, and its groups. */
   public static TablePlan plan(GoldTable table, Pipeline pipeline, Topics topics) {
-    Layout layout = new Layout(table, pipeline, topics.partitions(table.from()).size());
-    List<TablePlan.Stage> stages = new ArrayList<>();
-    stages.add(
-        new TablePlan.Stage(
-            Layout.INTAKE,
-            table.inputs(),
-            false,
-            context -> new Intake(layout, context, Clock.systemUTC())));
-    for (int join = 1; join <= table.joins().size(); join++) {
-      int input = join;
-      stages.add(
-          new TablePlan.Stage(
-              layout.joinStage(input),
-              List.of(),
-              true,
-              context -> new Join(layout, input, context)));
-    }
-    if (layout.holdsGroups()) {
-      stages.add(
-          new TablePlan.Stage(
-              Layout.GROUPS, List.of(), true, context -> new Groups(layout, context)));
-    }
-    return new TablePlan(table.name(), stages);
+    return new Planner(new LogicalPlans(pipeline).of(table), topics).stages();
   }
 }

@@ -1,8 +1,5 @@
 /**
- * Keeps gold tables current as rows come, change and go. {@link dev.medallion.gold.GoldService}
- * lays out the stages: {@code Intake} reads the inputs and applies the {@code Watermark}; each
- * {@code Join} pairs rows by key; then either {@code RowTable} writes the rows, or {@code Grouping}
- * combines them in memory and {@code Groups} keeps each group's totals. A removal takes the same
- * path as the addition that it undoes, so it never overtakes it.
+ * Keeps gold tables current as rows come, change and go. Their keys become a logical plan of Scan,
+ * Watermark, Join, Filter and Aggregate or Project, in that order, which the shared operators run.
  */
 package dev.medallion.gold;

@@ -1,5 +1,7 @@
 package dev.medallion.gold;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.pipeline.Layer;
@@ -342,6 +344,36 @@ class MeasuresTest extends OnRig {
     rig.insert("events", Rig.schema("day string"), "1970-01-02");
 
     assertThat(rig.rows()).containsExactly("1970-01-02|2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "group_by: [{k: 'coalesce(day, s)'}]\nmeasures: {n: count(*)}",
+        "measures: {n: 'count(distinct coalesce(day, s))'}",
+        "measures: {n: 'count(*)', most: 'length(max(coalesce(id, s)))'}"
+      })
+  void valueThatIsStoredByAndLaterBecomesTextStopsTheTable(String keys) {
+    define("from: silver.events\n" + keys);
+    rig.insert("events", Rig.schema("id long, day date, s void"), 9L, 1, null);
+    rig.driver.run();
+
+    rig.insert("events", Rig.schema("id long, day date, s string"), 9L, 1, "x");
+    rig.driver.run();
+
+    assertThat(rig.driver.stopReason("gold.g").orElseThrow())
+        .contains("would now be string", "medallion replay pipeline.yaml --table gold.g");
+  }
+
+  @Test
+  void wholeNumberIsOneGroupThoughItLaterBecomesText() {
+    define("from: silver.events\ngroup_by: [{k: 'coalesce(id, s)'}]\nmeasures: {n: count(*)}");
+    rig.insert("events", Rig.schema("id long, s void"), 9L, null);
+    rig.driver.run();
+
+    rig.insert("events", Rig.schema("id long, s string"), null, "9");
+
+    assertThat(rig.rows()).containsExactly("9|2");
   }
 
   @Test

@@ -12,6 +12,10 @@ import dev.medallion.pipeline.SqlTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.Text;
+import dev.medallion.pipeline.plan.internal.Aggregate;
+import dev.medallion.pipeline.plan.internal.Latest;
+import dev.medallion.pipeline.plan.internal.LogicalPlans;
+import dev.medallion.pipeline.plan.internal.PlanNode;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
@@ -42,12 +46,13 @@ record TargetLayout(RowSchema source, List<String> key) {
                 .filter(column -> !column.type().equals(ColumnType.VOID))
                 .toList());
     TableDefinition table = pipeline.table(name);
-    if (pipeline.isAppendOnly(name) || table instanceof SqlTable) {
+    LogicalPlans plans = new LogicalPlans(pipeline);
+    if (plans.traits(name).appendOnly() || table instanceof SqlTable) {
       return new TargetLayout(source, List.of());
     }
     return new TargetLayout(
         source,
-        declaredKey(table)
+plans.find(table).flatMap(plan -> declaredKey(plan.root().input()))
             .filter(key -> key.stream().allMatch(column -> schema.indexOf(column) >= 0))
             .map(
                 key ->
@@ -57,20 +62,12 @@ record TargetLayout(RowSchema source, List<String> key) {
             .orElse(List.of(ROW_HASH.name())));
   }
 
-  private static Optional<List<String>> declaredKey(TableDefinition table) {
-    if (table instanceof SilverTable silver) {
-      return Optional.ofNullable(silver.versions())
-          .filter(versions -> versions.keep() == SilverTable.Keep.LATEST)
-          .map(versions -> versions.key().stream().map(Text::value).toList());
+  /** A key that the table only inherits is not used: tables that are exported already lack it. */
+  private static Optional<List<String>> declaredKey(PlanNode last) {
+    if (last instanceof Latest latest) {
+      return Optional.of(latest.versioning().key().stream().map(Text::value).toList());
     }
-    if (table instanceof GoldTable gold
-        && !(gold.measures().isEmpty() && gold.groupBy().isEmpty())) {
-      Stream<String> window =
-          gold.window() == null ? Stream.of() : Stream.of("window_start", "window_end");
-      return Optional.of(
-          Stream.concat(window, gold.groupBy().stream().map(NamedExpression::name)).toList());
-    }
-    return Optional.empty();
+    return last instanceof Aggregate groups ? Optional.of(groups.keyNames()) : Optional.empty();
   }
 
   boolean isHashed() {

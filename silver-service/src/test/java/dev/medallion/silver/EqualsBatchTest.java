@@ -2,6 +2,7 @@ package dev.medallion.silver;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.testing.BatchModel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -55,7 +56,7 @@ class EqualsBatchTest {
           String[] file = new String[1 + random.nextInt(30)];
           for (int i = 0; i < file.length; i++) {
             all.add(row(random, all.size(), day));
-            file[i] = Silver.text(all.get(all.size() - 1), COLUMNS);
+            file[i] = BatchModel.text(all.get(all.size() - 1), COLUMNS);
           }
           silver.onDay(day).land("a", TYPES, file);
           if (day == 11 || random.nextBoolean()) {
@@ -102,7 +103,10 @@ class EqualsBatchTest {
           assertThat(silver.rows(table, columns))
               .as("%s, %s", table, when)
               .isEqualTo(
-                  model.rows().stream().map(row -> Silver.text(row, columns)).sorted().toList());
+                  model.rows().stream()
+                      .map(row -> BatchModel.text(row, columns))
+                      .sorted()
+                      .toList());
           assertThat(silver.driver.counts(table))
               .as("%s, %s", table, when)
               .isEqualTo(model.counts());

@@ -13,6 +13,7 @@ import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.testing.BatchModel;
 import dev.medallion.testing.PipelineDriver;
 import java.nio.file.Path;
 import java.time.ZoneOffset;
@@ -20,9 +21,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Runs silver tables over rows written as text: values between commas, and nothing for null. */
 final class Silver implements AutoCloseable {
@@ -107,7 +105,7 @@ final class Silver implements AutoCloseable {
 
   /** Some columns of the rows that a table holds, sorted. */
   List<String> rows(String table, String columns) {
-    return driver.rows(table).stream().map(row -> text(row, columns)).sorted().toList();
+    return driver.rows(table).stream().map(row -> BatchModel.text(row, columns)).sorted().toList();
   }
 
   /** Some columns of silver.t. */
@@ -137,12 +135,6 @@ final class Silver implements AutoCloseable {
   @Override
   public void close() {
     driver.close();
-  }
-
-  static String text(Map<String, ?> row, String columns) {
-    return Stream.of(columns.split(", ", -1))
-        .map(name -> Objects.toString(row.get(name), ""))
-        .collect(Collectors.joining(","));
   }
 
   private static Object parse(String text, ColumnType type) {

@@ -1,5 +1,6 @@
 package dev.medallion.pipeline;
 
+import dev.medallion.pipeline.plan.internal.LogicalPlans;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -72,18 +73,13 @@ public record Pipeline(
     return found;
   }
 
-  /** Whether rows only ever come to this table, and none changes or goes. */
+  /**
+   * Whether rows only ever come to this table, and none changes or goes.
+   *
+   * @deprecated This is one of the traits that Medallion derives from the table's logical plan.
+   */
+  @Deprecated
   public boolean isAppendOnly(TableName name) {
-    TableDefinition table = table(name);
-    if (table instanceof SilverTable silver) {
-      return silver.versions() == null && silver.inputs().stream().allMatch(this::isAppendOnly);
-    }
-    if (table instanceof GoldTable gold) {
-      return gold.measures().isEmpty()
-          && gold.groupBy().isEmpty()
-          && gold.joins().isEmpty()
-          && isAppendOnly(gold.from());
-    }
-    return !(table instanceof SqlTable);
+    return new LogicalPlans(this).traits(name).appendOnly();
   }
 }

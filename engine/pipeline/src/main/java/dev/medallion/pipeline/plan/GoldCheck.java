@@ -9,31 +9,20 @@ import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.Text;
 import dev.medallion.schemas.ColumnType;
-import dev.medallion.schemas.RowSchema;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 
-/** Checks a gold table against what is known of its inputs before any data has come. */
+/** Checks what a gold table's plan does not: the keys of the tables it joins, and its charts. */
 final class GoldCheck {
   private GoldCheck() {}
 
-  /**
-   * The table's columns.
-   *
-   * @throws PipelineException with the line of the first mistake
-   */
-  static Shape check(GoldTable table, Function<TableName, Shape> inputs, Pipeline pipeline) {
-    List<Shape> shapes = GoldPlan.inputs(table).stream().map(inputs).toList();
+  static void checkJoinKeys(GoldTable table, Pipeline pipeline) {
     table.joins().forEach(join -> checkKeyIsKept(join, pipeline));
-    GoldPlan plan = new GoldPlan(table, shapes, pipeline);
-    Shape shape =
-        new Shape(
-            RowSchema.of(plan.columns().stream().map(GoldColumn::declared).toList()),
-            table.measures().isEmpty() && shapes.stream().anyMatch(Shape::open));
+  }
+
+  static void checkCharts(GoldTable table, Shape shape) {
     table.charts().forEach(chart -> checkChart(chart, table.name(), shape));
-    return shape;
   }
 
   private static void checkKeyIsKept(GoldTable.Join join, Pipeline pipeline) {

@@ -7,9 +7,10 @@ import dev.medallion.pipeline.ChangesTable;
 import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
-import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.plan.internal.LogicalPlans;
+import dev.medallion.pipeline.plan.internal.Write;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.MedallionException;
@@ -57,16 +58,23 @@ public final class PipelineCheck {
     if (table instanceof BronzeTable bronze) {
       return declared(bronze);
     }
-    if (table instanceof SilverTable silver) {
-      return SilverPlan.compile(silver, inputs, pipeline).output();
-    }
     if (table instanceof ChangesTable changes) {
       Shape source = inputs.apply(changes.of());
-      return new Shape(SilverPlan.changesOf(source.schema()), source.open());
+      return new Shape(Write.changesOf(source.schema()), source.open());
     }
-    return table instanceof GoldTable gold
-        ? GoldCheck.check(gold, inputs, pipeline)
-        : Shape.UNKNOWN;
+    if (table instanceof GoldTable gold) {
+      GoldCheck.checkJoinKeys(gold, pipeline);
+    }
+    Shape shape =
+        new LogicalPlans(pipeline)
+            .find(table)
+            .map(plan -> plan.bind(0, scan -> inputs.apply(scan.table()).asInput()).output())
+            .map(output -> new Shape(output.schema(), output.isOpen()))
+            .orElse(Shape.UNKNOWN);
+    if (table instanceof GoldTable gold) {
+      GoldCheck.checkCharts(gold, shape);
+    }
+    return shape;
   }
 
   private static Shape declared(BronzeTable table) {

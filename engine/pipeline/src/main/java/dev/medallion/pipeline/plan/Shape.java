@@ -1,5 +1,6 @@
 package dev.medallion.pipeline.plan;
 
+import dev.medallion.pipeline.plan.internal.InputSchema;
 import dev.medallion.schemas.RowSchema;
 
 /**
@@ -9,4 +10,8 @@ import dev.medallion.schemas.RowSchema;
  */
 public record Shape(RowSchema schema, boolean open) {
   public static final Shape UNKNOWN = new Shape(RowSchema.of(), true);
+
+  InputSchema asInput() {
+    return new InputSchema(schema, open);
+  }
 }

@@ -1,18 +1,28 @@
 package dev.medallion.pipeline.plan;
 
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.expression.Expression;
+import dev.medallion.pipeline.plan.internal.BoundPlan;
+import dev.medallion.pipeline.plan.internal.Dedup;
+import dev.medallion.pipeline.plan.internal.Expect;
+import dev.medallion.pipeline.plan.internal.Filter;
+import dev.medallion.pipeline.plan.internal.History;
+import dev.medallion.pipeline.plan.internal.Latest;
+import dev.medallion.pipeline.plan.internal.LogicalPlan;
+import dev.medallion.pipeline.plan.internal.LogicalPlans;
+import dev.medallion.pipeline.plan.internal.PlanNode;
+import dev.medallion.pipeline.plan.internal.Scan;
+import dev.medallion.pipeline.plan.internal.Write;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
-import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,16 +30,14 @@ import org.jspecify.annotations.Nullable;
  * thread.
  *
  * @param branches one for each entry of {@code from}, in that order
+ * @deprecated Medallion runs a logical plan, of which this is a view. {@link PipelineCheck#shape}
+ *     gives a table's columns.
  */
+@Deprecated
 public record SilverPlan(List<Branch> branches, Shape output) {
-  public static final String VALID_FROM = "_valid_from";
-  public static final String VALID_TO = "_valid_to";
-  public static final Column CHANGE_TYPE = new Column("_change_type", ColumnType.STRING);
-
-  private static final List<String> LAST =
-      Stream.concat(Stream.of(Lineage.RESCUED_DATA), Lineage.COLUMNS.stream())
-          .map(Column::name)
-          .toList();
+  public static final String VALID_FROM = History.VALID_FROM;
+  public static final String VALID_TO = History.VALID_TO;
+  public static final Column CHANGE_TYPE = Write.CHANGE_TYPE;
 
   /** A column, and where its value is among a row's slots. */
   public record Field(String name, ColumnType type, int slot) {
@@ -87,23 +95,77 @@ public record SilverPlan(List<Branch> branches, Shape output) {
    */
   public static SilverPlan compile(
       SilverTable table, Function<TableName, Shape> inputs, Pipeline pipeline) {
-    return new SilverCompiler(table, pipeline).compile(inputs);
+    LogicalPlan plan = new LogicalPlans(pipeline).of(table);
+    List<Branch> branches =
+        plan.scans().stream().map(scan -> branch(table, plan, scan, inputs)).toList();
+    return new SilverPlan(branches, PipelineCheck.shape(table, inputs, pipeline));
   }
 
   /** The columns of the change feed of a table that has these. */
   public static RowSchema changesOf(RowSchema table) {
-    return lineageLast(table.with(CHANGE_TYPE).columns());
+    return Write.changesOf(table);
   }
 
   /** These columns in their order, but with rescued data and lineage at the end. */
   public static RowSchema lineageLast(List<Column> columns) {
-    return RowSchema.of(
-        columns.stream()
-            .sorted(Comparator.comparingInt(column -> LAST.indexOf(Column.fold(column.name()))))
-            .toList());
+    return RowSchema.of(Write.lineageLast(columns, Column::name));
   }
 
   public static RowSchema schemaOf(List<Field> fields) {
     return RowSchema.of(fields.stream().map(Field::column).toList());
+  }
+
+  private static Branch branch(
+      SilverTable table, LogicalPlan plan, Scan scan, Function<TableName, Shape> inputs) {
+    BoundPlan bound = plan.bind(scan.branch(), each -> inputs.apply(each.table()).asInput());
+    SilverTable.From from = table.from().get(scan.branch());
+    PlanNode own =
+        from.rename().isEmpty() && from.columns().isEmpty() ? scan : plan.consumerOf(scan);
+    PlanNode united = table.from().size() == 1 ? own : plan.consumerOf(own);
+    PlanNode last = plan.root().input();
+    PlanNode refined = table.versions() == null ? last : last.inputs().get(0);
+    Optional<Dedup.Bound> dedup = plan.find(Dedup.class).map(node -> node.in(bound));
+    int conformed = bound.computationsThrough(united);
+    int derived = bound.computationsThrough(refined);
+    return new Branch(
+        inputs.apply(scan.table()).schema(),
+        bound.width(),
+        bound.slotsRead(),
+        derivations(bound, 0, conformed),
+        fields(bound.output(united).fields()),
+        fields(dedup.map(Dedup.Bound::compared).orElse(List.of())),
+        dedup.map(Dedup.Bound::ingestedAt).map(SilverPlan::field).orElse(null),
+        derivations(bound, conformed, derived),
+        fields(bound.output(refined).fields()),
+        plan.find(Filter.class).map(node -> node.in(bound)).orElse(null),
+        plan.find(Expect.class).map(node -> node.in(bound).checks()).orElse(List.of()),
+        derivations(bound, derived, bound.computations().size()),
+        plan.find(Latest.class)
+            .map(node -> node.versioning().in(node, bound))
+            .or(() -> plan.find(History.class).map(node -> node.versioning().in(node, bound)))
+            .map(
+                kept ->
+                    new Versioning(
+                        fields(kept.key()),
+                        kept.order() == null ? null : field(kept.order()),
+                        kept.deletes(),
+                        fields(kept.content())))
+            .orElse(null),
+        fields(bound.output().fields()));
+  }
+
+  private static List<Derivation> derivations(BoundPlan plan, int from, int to) {
+    return plan.computations().subList(from, to).stream()
+        .flatMap(computation -> computation.assignments().stream())
+        .map(each -> new Derivation(each.slot(), each.expression()))
+        .toList();
+  }
+
+  private static List<Field> fields(List<dev.medallion.pipeline.plan.internal.Field> bound) {
+    return bound.stream().map(SilverPlan::field).toList();
+  }
+
+  private static Field field(dev.medallion.pipeline.plan.internal.Field bound) {
+    return new Field(bound.name(), bound.type(), bound.slot());
   }
 }

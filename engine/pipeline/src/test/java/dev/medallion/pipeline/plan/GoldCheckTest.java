@@ -3,7 +3,6 @@ package dev.medallion.pipeline.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
@@ -77,7 +76,7 @@ class GoldCheckTest {
           where: sum(fare) > 1                                             | sum is an aggregate
           measures: {n: fare}                                              | "fare" differs within a group
           window: {column: fare, size: 1 day}, measures: {n: count(*)}     | window needs a timestamp or a date, but "fare" is decimal(6,2)
-          window: {column: att, size: 1 day}, measures: {n: count(*)}      | no such column. Did you mean "at"?
+          window: {column: att, size: 1 day}, measures: {n: count(*)}      | no column "att" for window. Did you mean "at"?
           watermark: {column: opened, delay: 1 day}                        | watermark cannot use "opened", which is only joined afterwards
           measures: {total: count(*)}, charts: [{x: total, y: totl}]       | gold.g has no such column. Did you mean "total"?
           charts: [{x: at, y: name}]                                       | needs a number here, but "name" is string
@@ -100,8 +99,8 @@ class GoldCheckTest {
           g: {from: bronze.trips, %s}
         """;
     Pipeline pipeline = PipelineFile.parse(yaml.formatted(definition), Path.of("pipeline.yaml"));
-    return GoldCheck.check(
-        (GoldTable) pipeline.named("gold.g"),
+    return PipelineCheck.shape(
+        pipeline.named("gold.g"),
         input -> new Shape(input.layer() == Layer.BRONZE ? TRIPS : PLACES, open),
         pipeline);
   }

@@ -3,12 +3,12 @@ package dev.medallion.runtime.catalog;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.ChangesTable;
-import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
-import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.plan.internal.LogicalPlan;
+import dev.medallion.pipeline.plan.internal.LogicalPlans;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.FormatVersion;
 import java.nio.file.Path;
@@ -133,7 +133,9 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
 
   private static Entry firstGeneration(
       Pipeline pipeline, TableDefinition table, Map<String, Entry> earlier) {
-    int partitions = isKeyed(table) ? pipeline.kafka().partitions() : 1;
+    // Other tables keep their input's partitions, and with them the order of arrival.
+    boolean keyed = new LogicalPlans(pipeline).find(table).filter(LogicalPlan::isKeyed).isPresent();
+    int partitions = keyed ? pipeline.kafka().partitions() : 1;
     Map<String, Integer> inputs = new HashMap<>();
     for (TableName input : table.inputs()) {
       Entry read = requireNonNull(earlier.get(key(input)));
@@ -141,15 +143,6 @@ public record Catalog(int version, int replays, Map<String, Entry> tables) {
       partitions = Math.max(partitions, read.partitions());
     }
     return new Entry(1, table.fingerprint(), partitions, inputs);
-  }
-
-  /** Other tables keep their input's partitions, and with them the order of arrival. */
-  private static boolean isKeyed(TableDefinition table) {
-    if (table instanceof SilverTable silver) {
-      return silver.dedup() != null || silver.versions() != null;
-    }
-    return table instanceof GoldTable gold
-        && !(gold.measures().isEmpty() && gold.groupBy().isEmpty() && gold.joins().isEmpty());
   }
 
   private static PipelineException definitionsChanged(

@@ -8,9 +8,11 @@ import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
-import dev.medallion.pipeline.plan.GoldPlan;
 import dev.medallion.pipeline.plan.PipelineCheck;
 import dev.medallion.pipeline.plan.Shape;
+import dev.medallion.pipeline.plan.internal.BoundPlan;
+import dev.medallion.pipeline.plan.internal.InputSchema;
+import dev.medallion.pipeline.plan.internal.LogicalPlans;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
@@ -23,7 +25,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * Says whether the values that tables hold mean the same in the columns that a changed pipeline
@@ -84,7 +85,7 @@ final class ColumnRules {
    * A bare name means the first input that has it, so a new column can take it from a later one.
    */
   private Optional<String> hiddenColumn(GoldTable table) {
-    List<TableName> inputs = GoldPlan.inputs(table);
+    List<TableName> inputs = LogicalPlans.inputs(table);
     for (int input = 1; input < inputs.size() && !table.measures().isEmpty(); input++) {
       Set<String> hidden = new TreeSet<>(reads(table, input, this::had).orElse(Set.of()));
       reads(table, input, this::willHave).ifPresentOrElse(hidden::removeAll, hidden::clear);
@@ -100,15 +101,14 @@ final class ColumnRules {
   /** The columns that a table reads of one input; empty when it does not fit these schemas. */
   private Optional<Set<String>> reads(
       GoldTable table, int input, Function<TableName, RowSchema> schemas) {
-    List<Shape> shapes =
-        GoldPlan.inputs(table).stream().map(name -> new Shape(schemas.apply(name), true)).toList();
-    RowSchema schema = shapes.get(input).schema();
     try {
-      int[] slots = new GoldPlan(table, shapes, pipeline).slots(input, schema);
+      BoundPlan plan =
+          new LogicalPlans(pipeline)
+              .of(table)
+              .bind(0, scan -> new InputSchema(schemas.apply(scan.table()), true));
       return Optional.of(
-          IntStream.range(0, slots.length)
-              .filter(i -> slots[i] >= 0)
-              .mapToObj(i -> Column.fold(schema.column(i).name()))
+          plan.columnsUsed(input).stream()
+              .map(field -> Column.fold(field.name()))
               .collect(Collectors.toSet()));
     } catch (PipelineException e) {
       return Optional.empty();

@@ -14,7 +14,8 @@ import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.Text;
 import dev.medallion.pipeline.expression.ExpressionCompiler;
-import dev.medallion.pipeline.plan.GoldPlan;
+import dev.medallion.pipeline.plan.internal.Join;
+import dev.medallion.pipeline.plan.internal.LogicalPlans;
 import dev.medallion.runtime.catalog.Catalog;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.internal.Sha256;
@@ -84,7 +85,7 @@ record Outline(Map<String, String> facts) {
     }
     List<TableName> from = from(table);
     for (TableName input : from) {
-      if (!pipeline.isAppendOnly(input)) {
+      if (!new LogicalPlans(pipeline).traits(input).appendOnly()) {
         facts.put(
             CHANGING_INPUT + Catalog.key(input),
             Integer.toString(Collections.frequency(from, input)));
@@ -201,7 +202,7 @@ record Outline(Map<String, String> facts) {
   private static void addGold(
       GoldTable table, ExpressionCompiler compiler, Map<String, String> facts) {
     for (GoldTable.Join join : table.joins()) {
-      List<Text> here = GoldPlan.pairs(join).stream().map(GoldTable.Match::here).toList();
+      List<Text> here = Join.sorted(join.match()).stream().map(GoldTable.Match::here).toList();
       facts.merge(JOIN, Catalog.key(join.table()) + "(" + names(here) + ")", String::concat);
     }
     if (table.where() != null) {

@@ -1,0 +1,94 @@
+package dev.medallion.operators.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.operators.internal.core.Operator;
+import dev.medallion.operators.internal.core.OperatorContext;
+import dev.medallion.operators.internal.core.OperatorFactory;
+import dev.medallion.operators.internal.core.Placement;
+import dev.medallion.operators.internal.core.Receiver;
+import dev.medallion.operators.internal.scan.InputReader;
+import dev.medallion.operators.internal.watermark.WatermarkFactory;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.plan.internal.LogicalPlan;
+import dev.medallion.pipeline.plan.internal.PlanNode;
+import dev.medallion.pipeline.plan.internal.Watermark;
+import dev.medallion.runtime.stream.Step;
+import dev.medallion.runtime.stream.StepContext;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The operators that one task runs for one stage: from its start to an exchange or to the table.
+ */
+final class OperatorChain implements Step {
+  private final Placement placement;
+  private final Map<PlanNode, OperatorFactory> factories;
+  private final Map<PlanNode, Operator> operators = new HashMap<>();
+  private final OperatorContext context;
+  private @Nullable InputReader reader;
+  private @Nullable Receiver receiver;
+
+  /** {@code begunBy} is null for the first stage. */
+  OperatorChain(
+      Placement placement,
+      Map<PlanNode, OperatorFactory> factories,
+      @Nullable PlanNode begunBy,
+      StepContext step) {
+    this.placement = placement;
+    this.factories = factories;
+    context = new OperatorContext(placement.plan(), step, factories.values());
+    if (begunBy == null) {
+      reader = context.manage(new InputReader(context, this::operatorOf));
+    } else {
+      receiver =
+          context.manage(
+              requireNonNull(factories.get(begunBy)).createReceiver(context, () -> after(begunBy)));
+    }
+  }
+
+  @Override
+  public void start() {
+    context.start();
+  }
+
+  @Override
+  public void accept(TableName from, byte[] record) {
+    requireNonNull(reader).accept(from, record);
+  }
+
+  @Override
+  public void receive(byte[] message) {
+    requireNonNull(receiver).receive(message);
+  }
+
+  @Override
+  public void flush() {
+    context.flush();
+  }
+
+  @Override
+  public void close() {
+    context.close();
+  }
+
+  /** Made once, after those that it feeds, which is the order that the context relies on. */
+  private Operator operatorOf(PlanNode node) {
+    Operator operator = operators.get(node);
+    if (operator == null) {
+      operator =
+          context.manage(requireNonNull(factories.get(node)).create(context, () -> after(node)));
+      operators.put(node, operator);
+    }
+    return operator;
+  }
+
+  private Operator after(PlanNode node) {
+    LogicalPlan plan = placement.plan();
+    Operator next = operatorOf(plan.consumerOf(node));
+    return node.equals(plan.scan(0, 0)) && plan.find(Watermark.class).isEmpty()
+        ? WatermarkFactory.guardClosedGroups(context, placement, next)
+        : next;
+  }
+}

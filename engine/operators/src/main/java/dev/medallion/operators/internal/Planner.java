@@ -1,0 +1,98 @@
+package dev.medallion.operators.internal;
+
+import dev.medallion.operators.internal.aggregate.AggregateFactory;
+import dev.medallion.operators.internal.core.OperatorFactory;
+import dev.medallion.operators.internal.core.Placement;
+import dev.medallion.operators.internal.dedup.DedupFactory;
+import dev.medallion.operators.internal.expect.ExpectOperator;
+import dev.medallion.operators.internal.filter.FilterOperator;
+import dev.medallion.operators.internal.history.HistoryFactory;
+import dev.medallion.operators.internal.join.JoinFactory;
+import dev.medallion.operators.internal.latest.LatestFactory;
+import dev.medallion.operators.internal.project.ProjectOperator;
+import dev.medallion.operators.internal.scan.ScanFactory;
+import dev.medallion.operators.internal.watermark.WatermarkFactory;
+import dev.medallion.operators.internal.write.WriteFactory;
+import dev.medallion.pipeline.plan.internal.Aggregate;
+import dev.medallion.pipeline.plan.internal.Dedup;
+import dev.medallion.pipeline.plan.internal.Expect;
+import dev.medallion.pipeline.plan.internal.Filter;
+import dev.medallion.pipeline.plan.internal.History;
+import dev.medallion.pipeline.plan.internal.Join;
+import dev.medallion.pipeline.plan.internal.Latest;
+import dev.medallion.pipeline.plan.internal.LogicalPlan;
+import dev.medallion.pipeline.plan.internal.PlanNode;
+import dev.medallion.pipeline.plan.internal.Project;
+import dev.medallion.pipeline.plan.internal.Scan;
+import dev.medallion.pipeline.plan.internal.Union;
+import dev.medallion.pipeline.plan.internal.Watermark;
+import dev.medallion.pipeline.plan.internal.Write;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.stream.TablePlan;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Turns a logical plan into the stages that run it. */
+public final class Planner {
+  private final LogicalPlan plan;
+  private final Placement placement;
+  private final Map<PlanNode, OperatorFactory> factories = new LinkedHashMap<>();
+
+  public Planner(LogicalPlan plan, Topics topics) {
+    this.plan = plan;
+    this.placement =
+        new Placement(
+            plan,
+            topics.partitionCount(plan.table().name()),
+            topics.partitions(plan.scan(0, 0).table()).size());
+    plan.root().nodes().forEach(node -> factories.put(node, choose(node)));
+  }
+
+  /**
+   * A first stage reads the inputs, and each operator that exchanges rows by key begins another.
+   */
+  public TablePlan stages() {
+    List<TablePlan.Stage> stages = new ArrayList<>();
+    stages.add(
+        new TablePlan.Stage(
+            plan.conventions().firstStage(),
+            plan.table().inputs(),
+            false,
+            context -> new OperatorChain(placement, factories, null, context)));
+    factories.forEach(
+        (node, factory) ->
+            factory
+                .stage()
+                .map(
+                    name ->
+                        new TablePlan.Stage(
+                            name,
+                            List.of(),
+                            true,
+                            context -> new OperatorChain(placement, factories, node, context)))
+                .ifPresent(stages::add));
+    return new TablePlan(plan.table().name(), List.copyOf(stages));
+  }
+
+  /** In the order that a row meets them. */
+  Map<PlanNode, OperatorFactory> factories() {
+    return factories;
+  }
+
+  private OperatorFactory choose(PlanNode node) {
+    if (node instanceof Scan scan) return new ScanFactory(scan, plan);
+    if (node instanceof Project || node instanceof Union) return ProjectOperator.factory(node);
+    if (node instanceof Filter filter) return FilterOperator.factory(filter);
+    if (node instanceof Expect expect) return ExpectOperator.factory(expect);
+    if (node instanceof Dedup dedup) return new DedupFactory(dedup, placement);
+    if (node instanceof Latest latest) return new LatestFactory(latest, placement);
+    if (node instanceof History history) return new HistoryFactory(history, placement);
+    if (node instanceof Join join) return new JoinFactory(join);
+    if (node instanceof Watermark watermark) return new WatermarkFactory(watermark, placement);
+    if (node instanceof Aggregate aggregate) return new AggregateFactory(aggregate, placement);
+    if (node instanceof Write write) return new WriteFactory(write, plan);
+    throw new IllegalArgumentException("no operator runs " + node.getClass().getSimpleName());
+  }
+}

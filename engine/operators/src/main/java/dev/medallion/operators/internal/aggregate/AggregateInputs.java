@@ -1,0 +1,91 @@
+package dev.medallion.operators.internal.aggregate;
+
+import dev.medallion.operators.internal.row.RowValues;
+import dev.medallion.pipeline.expression.AggregateCall;
+import dev.medallion.pipeline.expression.Expression;
+import dev.medallion.pipeline.plan.internal.Aggregate;
+import dev.medallion.pipeline.plan.internal.BoundPlan;
+import dev.medallion.pipeline.plan.internal.Field;
+import dev.medallion.pipeline.plan.internal.TimeColumn;
+import dev.medallion.pipeline.plan.internal.Watermark;
+import dev.medallion.schemas.ColumnType;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What one row gives to the aggregation: its time, its group's key and each aggregate's value. */
+final class AggregateInputs {
+  final List<AggregateCall> calls;
+  final long[] ids;
+  final ColumnType[] keyTypes;
+
+  /** It starts with the bounds of a window, which the caller fills in. */
+  final @Nullable Object[] key;
+
+  final ColumnType[] types;
+  final @Nullable Object[] values;
+
+  private final @Nullable Object[] row;
+  private final @Nullable TimeColumn time;
+  private final Expression[] groupBy;
+  private final @Nullable Expression[] arguments;
+  private final boolean[] onlyIfTrue;
+
+  AggregateInputs(Aggregate node, RowValues source) {
+    BoundPlan plan = source.plan();
+    Aggregate.Bound bound = node.in(plan);
+    row = source.slots();
+    time =
+        Optional.ofNullable(bound.time())
+            .or(
+                () ->
+                    node.nodes(Watermark.class).stream()
+                        .findFirst()
+                        .map(mark -> mark.in(plan).time()))
+            .orElse(null);
+    groupBy = bound.groupBy().toArray(Expression[]::new);
+    calls = bound.calls().stream().map(Aggregate.Call::call).toList();
+    ids = calls.stream().mapToLong(PartialAggregates::id).toArray();
+    key = new Object[node.keyNames().size()];
+    keyTypes =
+        plan.output(node).fields().stream()
+            .limit(key.length)
+            .map(Field::type)
+            .toArray(ColumnType[]::new);
+    arguments = new Expression[calls.size()];
+    types = new ColumnType[calls.size()];
+    onlyIfTrue = new boolean[calls.size()];
+    values = new Object[calls.size()];
+    for (int i = 0; i < arguments.length; i++) {
+      Expression argument = calls.get(i).argument();
+      arguments[i] = argument;
+      types[i] = argument == null ? ColumnType.BOOLEAN : argument.type();
+      onlyIfTrue[i] = calls.get(i).function() == AggregateCall.Function.COUNT_IF;
+    }
+  }
+
+  /** The time of the row's windows, or else the one that the watermark goes by. */
+  @Nullable Long time() {
+    return time == null ? null : time.micros(row);
+  }
+
+  /**
+   * Everything that can fail happens here, before anything is added. An aggregate that is newer
+   * than the row's revision gets no value, and so cannot fail on it.
+   */
+  void evaluate(Revisions revisions, long revision) {
+    int first = key.length - groupBy.length;
+    for (int i = 0; i < groupBy.length; i++) {
+      key[first + i] = groupBy[i].evaluate(row);
+    }
+    for (int i = 0; i < arguments.length; i++) {
+      if (!revisions.had(revision, ids[i])) {
+        values[i] = null;
+        continue;
+      }
+      Expression argument = arguments[i];
+      Object value = argument == null ? (Object) true : argument.evaluate(row);
+      values[i] = onlyIfTrue[i] && value instanceof Boolean holds && !holds ? null : value;
+    }
+  }
+}

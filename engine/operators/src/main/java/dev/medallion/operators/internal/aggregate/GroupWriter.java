@@ -1,0 +1,143 @@
+package dev.medallion.operators.internal.aggregate;
+
+import dev.medallion.operators.internal.core.OperatorContext;
+import dev.medallion.operators.internal.output.RecordWriter;
+import dev.medallion.operators.internal.row.RowValues;
+import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.undo.UndoLog;
+import dev.medallion.pipeline.expression.EvaluationException;
+import dev.medallion.pipeline.plan.internal.Aggregate;
+import dev.medallion.pipeline.plan.internal.Assignment;
+import dev.medallion.pipeline.plan.internal.BoundPlan;
+import dev.medallion.pipeline.plan.internal.Field;
+import dev.medallion.runtime.meta.Counters;
+import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.runtime.stream.Audit;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.RowSchema;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.Envelope;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Computes a group's row, and tells the table how it differs from the row that it holds. */
+final class GroupWriter {
+  private final OperatorContext context;
+  private final List<Field> keys;
+  private final List<String> keyNames;
+  private final Map<Long, Aggregate.Call> calls = new LinkedHashMap<>();
+  private final List<Assignment> measures;
+  private final @Nullable Object[] row;
+  private final RecordWriter records;
+  private final AvroOutput out = new AvroOutput();
+
+  GroupWriter(Aggregate node, OperatorContext context, BoundPlan plan) {
+    Aggregate.Bound bound = node.in(plan);
+    RowValues values = RowValues.blank(plan, bound.width());
+    this.context = context;
+    keyNames = node.keyNames().stream().map(Column::fold).toList();
+    keys = plan.output(node).fields().subList(0, keyNames.size());
+    bound.calls().forEach(each -> calls.put(PartialAggregates.id(each.call()), each));
+    measures = bound.measures();
+    row = values.slots();
+    records = new RecordWriter(values, context.output().schema());
+  }
+
+  /** A group on which a measure fails is in the quarantine, and not in the table. */
+  void publish(Group group) {
+    group.keepOnly(calls.keySet());
+    Arrays.fill(row, null);
+    try {
+      compute(group);
+      replace(group, records.write(Envelope.PLAIN), Bytes.NONE);
+    } catch (EvaluationException e) {
+      out.reset();
+      UndoLog.write(describe(MedallionException.causeOf(e)), out);
+      replace(group, Bytes.NONE, out.toByteArray());
+    }
+  }
+
+  void withdraw(Group group) {
+    replace(group, Bytes.NONE, Bytes.NONE);
+  }
+
+  private void compute(Group group) {
+    for (int i = 0; i < keys.size(); i++) {
+      TypedValue value = group.columns.get(keyNames.get(i));
+      row[keys.get(i).slot()] =
+          value == null ? null : value.as(keys.get(i).type(), context.plan().zone());
+    }
+    calls.forEach(
+        (id, each) ->
+            row[each.slot()] =
+                group.total(id, Accumulator.Kind.of(each.call().function())).result(each.call()));
+    for (Assignment measure : measures) {
+      row[measure.slot()] = measure.expression().evaluate(row);
+    }
+  }
+
+  private void replace(Group group, byte[] record, byte[] setAside) {
+    if (!isSameRow(group.written, record)) {
+      context
+          .output()
+          .replace(
+              group.newest,
+              group.key,
+              group.written.length == 0 ? null : group.written,
+              record.length == 0 ? null : record);
+      group.written = record;
+    }
+    if (!Arrays.equals(group.setAside, setAside)) {
+      quarantine(Change.DELETE, group.setAside);
+      quarantine(Change.INSERT, setAside);
+      group.setAside = setAside;
+    }
+  }
+
+  private boolean isSameRow(byte[] one, byte[] other) {
+    return one.length == 0
+            || other.length == 0
+            || AvroInput.schemaId(one) == AvroInput.schemaId(other)
+        ? Arrays.equals(one, other)
+        : context.ids().areEqual(one, other);
+  }
+
+  /** It is not counted: the counters are of the input's rows, which still count in their group. */
+  private void quarantine(Change change, byte[] entry) {
+    if (entry.length > 0) {
+      Audit audit = context.step().audit();
+      audit.quarantine(change, UndoLog.readQuarantined(Bytes.read(entry)));
+      audit.tally(Counters.QUARANTINED).add(-change.sign());
+    }
+  }
+
+  /** The group's keys, and its aggregates by their text. */
+  private Quarantined describe(String detail) {
+    List<Column> columns = new ArrayList<>();
+    List<@Nullable Object> values = new ArrayList<>();
+    for (Field key : keys) {
+      columns.add(new Column(key.name(), key.type()));
+      values.add(row[key.slot()]);
+    }
+    for (Aggregate.Call each : calls.values()) {
+      String name = each.call().canonicalText();
+      if (columns.stream().noneMatch(column -> column.name().equalsIgnoreCase(name))) {
+        columns.add(new Column(name, each.call().resultType()));
+        values.add(row[each.slot()]);
+      }
+    }
+    return Quarantined.of(
+        Quarantined.EXPRESSION_FAILED,
+        RowSchema.of(columns),
+        values.toArray(),
+        context.plan().zone(),
+        detail);
+  }
+}

@@ -1,0 +1,13 @@
+package dev.medallion.operators.internal.core;
+
+/** Something that lives as long as a task's share of a stage. */
+public interface Lifecycle {
+  /** Called once, before any row. It may write to the state. */
+  default void start() {}
+
+  /** Called before every commit: store and pass on all that is only in memory. */
+  default void flush() {}
+
+  /** Releases files and memory. What was not flushed has been rolled back. */
+  default void close() {}
+}

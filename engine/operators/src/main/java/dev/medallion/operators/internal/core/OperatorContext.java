@@ -1,0 +1,128 @@
+package dev.medallion.operators.internal.core;
+
+import dev.medallion.operators.internal.binding.BoundPlans;
+import dev.medallion.operators.internal.binding.PerSchema;
+import dev.medallion.operators.internal.output.TableOutput;
+import dev.medallion.operators.internal.row.Counter;
+import dev.medallion.operators.internal.row.RowIds;
+import dev.medallion.operators.internal.row.RowValues;
+import dev.medallion.operators.internal.row.Sources;
+import dev.medallion.operators.internal.state.PrefixedStore;
+import dev.medallion.operators.internal.state.Space;
+import dev.medallion.operators.internal.undo.RowAccount;
+import dev.medallion.pipeline.plan.internal.LogicalPlan;
+import dev.medallion.pipeline.plan.internal.PlanNode;
+import dev.medallion.runtime.stream.StepContext;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.function.Function;
+import java.util.function.LongConsumer;
+
+/** What the operators of one task's stage share. */
+public final class OperatorContext {
+  private final LogicalPlan plan;
+  private final StepContext step;
+  private final Sources sources;
+  private final BoundPlans plans;
+  private final RowIds ids;
+  private final TableOutput output;
+  private final RowAccount account;
+  private final Admission admission;
+  private final StateKinds kinds;
+  private final Deque<Lifecycle> upstreamFirst = new ArrayDeque<>();
+  private LongConsumer watermarkListener = time -> {};
+
+  public OperatorContext(
+      LogicalPlan plan, StepContext step, Collection<OperatorFactory> factories) {
+    this.plan = plan;
+    this.step = step;
+    sources = new Sources(plan);
+    plans = new BoundPlans(plan, step);
+    ids = new RowIds(plan, step);
+    output = new TableOutput(plan, step);
+    account = new RowAccount(plan, step, plans, ids, output);
+    admission = new Admission(plan, step, plans, output.schema(), factories);
+    kinds = new StateKinds(plan, store(Space.OPERATOR_KINDS));
+  }
+
+  public LogicalPlan plan() {
+    return plan;
+  }
+
+  public StepContext step() {
+    return step;
+  }
+
+  public Sources sources() {
+    return sources;
+  }
+
+  public BoundPlans plans() {
+    return plans;
+  }
+
+  public RowIds ids() {
+    return ids;
+  }
+
+  public TableOutput output() {
+    return output;
+  }
+
+  public RowAccount account() {
+    return account;
+  }
+
+  public Admission admission() {
+    return admission;
+  }
+
+  public PrefixedStore store(Space space) {
+    return new PrefixedStore(step.state(), space);
+  }
+
+  public Counter counter(String name) {
+    return Counter.of(step.audit(), name);
+  }
+
+  /** See {@link PerSchema}. */
+  public <T> PerSchema<T> perSchema(PlanNode through, Function<RowValues, T> prepare) {
+    return new PerSchema<>(plans, through, prepare);
+  }
+
+  /** Says what kind of state an operator keeps here. The table stops if it kept another before. */
+  public void keepsState(String operator, String kind) {
+    kinds.add(operator, kind);
+  }
+
+  /** Has something started, flushed and closed, ahead of all that was added before it. */
+  public <T extends Lifecycle> T manage(T part) {
+    upstreamFirst.addFirst(part);
+    return part;
+  }
+
+  /** The listener hears when this task will never again pass on a row for an earlier time. */
+  public void onWatermark(LongConsumer listener) {
+    watermarkListener = listener;
+  }
+
+  public void watermarkPassed(long time) {
+    watermarkListener.accept(time);
+  }
+
+  public void start() {
+    kinds.verify();
+    upstreamFirst.forEach(Lifecycle::start);
+  }
+
+  public void flush() {
+    upstreamFirst.forEach(Lifecycle::flush);
+    output.flush();
+  }
+
+  public void close() {
+    upstreamFirst.forEach(Lifecycle::close);
+    plans.close();
+  }
+}

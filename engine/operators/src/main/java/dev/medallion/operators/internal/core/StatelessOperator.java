@@ -1,0 +1,56 @@
+package dev.medallion.operators.internal.core;
+
+import dev.medallion.operators.internal.row.RowChange;
+import dev.medallion.operators.internal.undo.Outcome;
+import dev.medallion.operators.internal.undo.RowAccount;
+import dev.medallion.pipeline.expression.EvaluationException;
+import dev.medallion.pipeline.plan.internal.Aggregate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An operator that judges each row by itself: the row goes on, or it ends here with an outcome. A
+ * row on which an expression fails is quarantined.
+ *
+ * <p>A removal passes by unjudged, since the undo log knows what became of its row. An aggregate
+ * logs nothing for the rows that it counts, so in front of one a removal is judged like an
+ * addition.
+ */
+public abstract class StatelessOperator implements Operator {
+  private final RowAccount account;
+  private final Operator next;
+  private final boolean judgesRemovals;
+
+  protected StatelessOperator(OperatorContext context, Operator next) {
+    this.account = context.account();
+    this.next = next;
+    this.judgesRemovals = context.plan().find(Aggregate.class).isPresent();
+  }
+
+  /** Null if the row goes on. It changes nothing but the row. */
+  protected abstract @Nullable Outcome judge(RowChange row);
+
+  @Override
+  public final void accept(RowChange row) {
+    Outcome outcome = row.adds() || judgesRemovals ? tryToJudge(row) : null;
+    if (outcome == null) {
+      next.accept(row);
+    } else {
+      account.settle(row, outcome);
+    }
+  }
+
+  @Override
+  public final void rehearse(RowChange row) {
+    if (tryToJudge(row) == null) {
+      next.rehearse(row);
+    }
+  }
+
+  private @Nullable Outcome tryToJudge(RowChange row) {
+    try {
+      return judge(row);
+    } catch (EvaluationException e) {
+      return account.failed(row, e);
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** Expect: the rules of {@code expect}. */
+package dev.medallion.operators.internal.expect;

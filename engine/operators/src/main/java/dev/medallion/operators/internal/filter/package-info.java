@@ -1,0 +1,2 @@
+/** Filter: {@code where}. */
+package dev.medallion.operators.internal.filter;

@@ -1,0 +1,154 @@
+package dev.medallion.operators.internal.history;
+
+import dev.medallion.operators.internal.core.OperatorContext;
+import dev.medallion.operators.internal.output.TableSchema;
+import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.PrefixedStore;
+import dev.medallion.operators.internal.state.Space;
+import dev.medallion.operators.internal.versions.Version;
+import dev.medallion.operators.internal.versions.Versions;
+import dev.medallion.pipeline.plan.internal.History;
+import dev.medallion.runtime.stream.State;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.Row;
+import dev.medallion.schemas.wire.RowCodec;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Shows every version of each key that differs from the one before it, valid until the next such
+ * version. Those open a period; a delete opens one too, but is not shown. The others are repeats,
+ * and are stored apart: a version that comes in between, or the going of the one that they repeat,
+ * makes the first of them open a period. With prices 7, 7, 9 on days 1, 3, 5, day 3 is a repeat
+ * until a price of 8 on day 2 arrives.
+ */
+final class VersionHistory extends Versions {
+  private final TableSchema schema;
+  private final PrefixedStore openers;
+  private final PrefixedStore repeats;
+  private final AvroOutput buffer = new AvroOutput();
+
+  VersionHistory(OperatorContext context) {
+    super(context);
+    schema = context.output().schema();
+    openers = context.store(Space.OPENING_VERSIONS);
+    repeats = context.store(Space.REPEATED_VERSIONS);
+  }
+
+  @Override
+  protected void apply(Change change, Version version) {
+    if (change.adds()) {
+      add(change, version);
+    } else {
+      takeBack(change, version);
+    }
+  }
+
+  private void add(Change cause, Version version) {
+    Version before = read(version, openers.last(version.key(), Bytes.successor(version.place())));
+    if (before != null && Arrays.equals(before.rank(), version.rank())) {
+      return;
+    }
+    if (before != null && isRepeat(before, version)) {
+      repeats.put(version.place(), version.toStored(buffer));
+      return;
+    }
+    end(cause, before, version);
+    open(cause, version, settleAfter(cause, version, version));
+  }
+
+  private void takeBack(Change cause, Version version) {
+    if (repeats.take(version.place()) != null) {
+      return;
+    }
+    byte[] stored = openers.get(version.place());
+    if (stored != null) {
+      close(cause, Version.fromStored(version.key(), stored));
+      Version before = read(version, openers.last(version.key(), version.place()));
+      end(cause, before, settleAfter(cause, version, before));
+    }
+  }
+
+  /**
+   * Mends the version that follows a place where one has come or gone.
+   *
+   * @param current the version that is now in force at that place
+   * @return the version that opens the next period
+   */
+  private @Nullable Version settleAfter(Change cause, Version at, @Nullable Version current) {
+    Version next = nextOpener(at);
+    byte[] bound = next == null ? State.after(at.key()) : next.place();
+    Version revived = read(at, repeats.first(Bytes.successor(at.place()), bound));
+    if (revived != null) {
+      repeats.delete(revived.place());
+      open(cause, revived, next);
+      return revived;
+    }
+    if (next != null && current != null && isRepeat(current, next)) {
+      close(cause, next);
+      repeats.put(next.place(), next.toStored(buffer));
+      return nextOpener(next);
+    }
+    return next;
+  }
+
+  private void open(Change cause, Version version, @Nullable Version next) {
+    write(cause, version, null, version.deletes() ? null : until(version, next));
+  }
+
+  /** Moves the end of a period that is open already. */
+  private void end(Change cause, @Nullable Version version, @Nullable Version next) {
+    if (version != null && !version.deletes()) {
+      byte[] record = until(version, next);
+      if (!Arrays.equals(record, version.record())) {
+        write(cause, version, version.record(), record);
+      }
+    }
+  }
+
+  private void close(Change cause, Version version) {
+    openers.delete(version.place());
+    if (!version.deletes()) {
+      show(cause, version, version.record(), null);
+    }
+  }
+
+  private void write(
+      Change cause, Version version, byte @Nullable [] before, byte @Nullable [] after) {
+    Version stored = after == null ? version : version.withRecord(after);
+    openers.put(version.place(), stored.toStored(buffer));
+    show(cause, version, before, after);
+  }
+
+  /** The version's record, valid until the start of the next. */
+  private byte[] until(Version version, @Nullable Version next) {
+    RowCodec codec = schema.cover(version.record());
+    Object end = null;
+    if (next != null) {
+      codec = schema.cover(next.record());
+      end = schema.read(next.record()).values()[codec.schema().indexOf(History.VALID_FROM)];
+    }
+    Row row = schema.read(version.record());
+    int validTo = codec.schema().indexOf(History.VALID_TO);
+    if (Objects.deepEquals(row.values()[validTo], end)) {
+      return version.record();
+    }
+    row.values()[validTo] = end;
+    return codec.encode(row.envelope(), row.values());
+  }
+
+  private @Nullable Version nextOpener(Version after) {
+    return read(after, openers.first(Bytes.successor(after.place()), State.after(after.key())));
+  }
+
+  private static boolean isRepeat(Version earlier, Version later) {
+    return earlier.deletes() == later.deletes()
+        && Arrays.equals(earlier.content(), later.content());
+  }
+
+  private static @Nullable Version read(Version ofKey, PrefixedStore.@Nullable Entry entry) {
+    return entry == null ? null : Version.fromStored(ofKey.key(), entry.value());
+  }
+}

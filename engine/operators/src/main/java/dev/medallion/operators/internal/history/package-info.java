@@ -1,0 +1,2 @@
+/** History: every version of each key, with the period in which it held. */
+package dev.medallion.operators.internal.history;

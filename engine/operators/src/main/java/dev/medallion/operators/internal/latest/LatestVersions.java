@@ -1,0 +1,94 @@
+package dev.medallion.operators.internal.latest;
+
+import dev.medallion.operators.internal.core.OperatorContext;
+import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.PrefixedStore;
+import dev.medallion.operators.internal.state.Space;
+import dev.medallion.operators.internal.state.WriteBuffer;
+import dev.medallion.operators.internal.versions.Version;
+import dev.medallion.operators.internal.versions.Versions;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Change;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Shows the version of each key with the greatest rank, unless that one is a delete. A delete stays
+ * stored, so an older version that comes later loses to it.
+ */
+final class LatestVersions extends Versions {
+  /** What becomes of a version that is not the last of its key. */
+  enum Losers {
+    KEPT,
+    FORGOTTEN
+  }
+
+  private final WriteBuffer winners;
+  private final PrefixedStore runnersUp;
+  private final boolean keepsRunnersUp;
+  private final AvroOutput buffer = new AvroOutput();
+
+  LatestVersions(OperatorContext context, Losers losers) {
+    super(context);
+    winners = new WriteBuffer(context.store(Space.WINNERS));
+    runnersUp = context.store(Space.RUNNERS_UP);
+    keepsRunnersUp = losers == Losers.KEPT;
+  }
+
+  @Override
+  protected void apply(Change change, Version version) {
+    byte[] stored = winners.get(version.key());
+    Version winner = stored == null ? null : Version.fromStored(version.key(), stored);
+    int order = winner == null ? 1 : Arrays.compareUnsigned(version.rank(), winner.rank());
+    if (!change.adds()) {
+      takeBack(change, version, order == 0 ? winner : null);
+    } else if (order <= 0) {
+      keepAsRunnerUp(version);
+    } else {
+      if (winner != null) {
+        keepAsRunnerUp(winner);
+      }
+      winners.put(version.key(), stored(version));
+      show(change, version, shown(winner), shown(version));
+    }
+  }
+
+  @Override
+  public void flush() {
+    winners.flush();
+  }
+
+  @Override
+  public void close() {
+    winners.discard();
+  }
+
+  private void takeBack(Change change, Version version, @Nullable Version asWinner) {
+    if (asWinner == null) {
+      runnersUp.delete(version.place());
+      return;
+    }
+    PrefixedStore.Entry next = runnersUp.last(version.key(), version.place());
+    Version successor = null;
+    if (next != null) {
+      runnersUp.delete(next.key());
+      successor = Version.fromStored(version.key(), next.value());
+    }
+    winners.put(version.key(), next == null ? null : next.value());
+    show(change, version, shown(asWinner), shown(successor));
+  }
+
+  private void keepAsRunnerUp(Version version) {
+    if (keepsRunnersUp) {
+      runnersUp.put(version.place(), stored(version));
+    }
+  }
+
+  private byte[] stored(Version version) {
+    return (version.deletes() ? version.withRecord(Bytes.NONE) : version).toStored(buffer);
+  }
+
+  private static byte @Nullable [] shown(@Nullable Version version) {
+    return version == null || version.deletes() ? null : version.record();
+  }
+}

@@ -1,0 +1,49 @@
+package dev.medallion.operators.internal.output;
+
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.expression.EvaluationException;
+import dev.medallion.pipeline.plan.internal.LogicalPlan;
+import dev.medallion.runtime.stream.TableStop;
+import dev.medallion.schemas.Column;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.MedallionException;
+
+/**
+ * The errors for a plan that does not fit the columns that it meets. A table stops for one when it
+ * first sees a schema, since nothing has changed by then. Further on, a table that takes rows back
+ * by value may be halfway through a join and cannot stop, so there the row is quarantined.
+ */
+public final class Misfits {
+  private Misfits() {}
+
+  public static RuntimeException of(LogicalPlan plan, PipelineException cause) {
+    String message = MedallionException.causeOf(cause);
+    return plan.conventions().takesBackByValue()
+        ? new EvaluationException(message)
+        : new TableStop(
+            "%s %s is stopped until the pipeline file or the columns of its input change."
+                .formatted(message, plan.table().name()));
+  }
+
+  /** For a column whose stored values would mean something else in its new type. */
+  public static RuntimeException ofType(LogicalPlan plan, Column old, ColumnType next) {
+    String message =
+        "%s: column \"%s\" of %s was %s and would now be %s, which changes the meaning of what is stored. %s with the new type."
+            .formatted(
+                plan.table().place(),
+                old.name(),
+                plan.table().name(),
+                old.type(),
+                next,
+                replay(plan));
+    return plan.conventions().takesBackByValue()
+        ? new EvaluationException(message)
+        : new TableStop(message);
+  }
+
+  /** The start of a sentence that says how to rebuild the table. */
+  public static String replay(LogicalPlan plan) {
+    return "\"medallion replay %s --table %s\" rebuilds the table"
+        .formatted(plan.pipeline().file().getFileName(), plan.table().name());
+  }
+}

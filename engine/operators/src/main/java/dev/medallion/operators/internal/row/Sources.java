@@ -1,0 +1,76 @@
+package dev.medallion.operators.internal.row;
+
+import dev.medallion.operators.internal.key.Fingerprint;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.plan.internal.Join;
+import dev.medallion.pipeline.plan.internal.LogicalPlan;
+import dev.medallion.pipeline.plan.internal.Scan;
+import dev.medallion.schemas.wire.Envelope;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tables that a plan reads, and the numbers that stand for them in what is stored. Unlike a
+ * branch or a position, those outlast an edit of {@code from} or {@code join}.
+ */
+public final class Sources {
+  private final long[] branchIds;
+  private final int[] labels;
+
+  public Sources(LogicalPlan plan) {
+    List<TableName> branches =
+        plan.scans().stream().filter(scan -> scan.position() == 0).map(Scan::table).toList();
+    branchIds = new long[branches.size()];
+    for (int i = 0; i < branchIds.length; i++) {
+      int earlier = Collections.frequency(branches.subList(0, i), branches.get(i));
+      branchIds[i] = Fingerprint.ofName(branches.get(i) + " " + earlier).high();
+    }
+    labels =
+        IntStream.concat(
+                IntStream.of(0),
+                plan.root().nodes(Join.class).stream()
+                    .mapToInt(join -> Objects.hashCode(join.right().alias())))
+            .toArray();
+  }
+
+  /** How many records a row has when all is joined. */
+  public int positions() {
+    return labels.length;
+  }
+
+  /** A row of one record, with nothing joined to it. */
+  public RowChange row(Envelope envelope, int branch, int position, byte[] record) {
+    byte[] @Nullable [] records = new byte[labels.length][];
+    records[position] = record;
+    return new RowChange(envelope, branch, records);
+  }
+
+  public long idOf(int branch) {
+    return branchIds[branch];
+  }
+
+  /** -1 for one that the definition no longer has. */
+  public int branchOf(long id) {
+    int branch = branchIds.length - 1;
+    while (branch >= 0 && branchIds[branch] != id) {
+      branch--;
+    }
+    return branch;
+  }
+
+  public int labelOf(int position) {
+    return labels[position];
+  }
+
+  /** -1 for one that the definition no longer has. */
+  public int positionOf(long label) {
+    int position = labels.length - 1;
+    while (position >= 0 && labels[position] != label) {
+      position--;
+    }
+    return position;
+  }
+}

@@ -1,0 +1,81 @@
+package dev.medallion.operators.internal.scan;
+
+import dev.medallion.operators.internal.core.Admission;
+import dev.medallion.operators.internal.core.Lifecycle;
+import dev.medallion.operators.internal.core.Operator;
+import dev.medallion.operators.internal.core.OperatorContext;
+import dev.medallion.operators.internal.key.Fingerprint;
+import dev.medallion.operators.internal.row.Sources;
+import dev.medallion.operators.internal.state.PrefixedStore;
+import dev.medallion.operators.internal.state.Space;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.plan.internal.Scan;
+import dev.medallion.runtime.stream.TableStop;
+import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.CorruptRecordException;
+import dev.medallion.schemas.wire.SortedKeys;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** The start of a table's first stage: takes each record through every scan of its table. */
+public final class InputReader implements Lifecycle {
+  private record Entry(Scan scan, Operator operator) {}
+
+  private final Admission admission;
+  private final Sources sources;
+  private final PrefixedStore stopped;
+  private final Map<TableName, List<Entry>> byTable;
+  private final AvroInput in = new AvroInput();
+
+  public InputReader(OperatorContext context, Function<Scan, Operator> operators) {
+    admission = context.admission();
+    sources = context.sources();
+    stopped = context.store(Space.STOPPED_BRANCH);
+    // In a join of a table to itself, a row is there to be found before it looks for its partner.
+    byTable =
+        context.plan().scans().stream()
+            .sorted(Comparator.comparing(scan -> scan.position() == 0))
+            .map(scan -> new Entry(scan, operators.apply(scan)))
+            .collect(Collectors.groupingBy(entry -> entry.scan().table()));
+  }
+
+  @Override
+  public void start() {
+    admission.declareEarly();
+  }
+
+  public void accept(TableName from, byte[] record) {
+    List<Entry> entries = byTable.get(from);
+    if (entries == null) {
+      // A stop held it, and the definition has changed since.
+      throw new CorruptRecordException("it is from a table that this one no longer reads");
+    }
+    for (int i = 0; i < entries.size(); i++) {
+      admission.admit(entries.get(i).scan().branch(), entries.get(i).scan().position(), record);
+    }
+    if (entries.size() == 1) {
+      pass(entries.get(0), record);
+      return;
+    }
+    // A stop leaves the rows of the earlier scans in the table, so the next try goes on from it.
+    byte[] key = Fingerprint.of(record).toBytes();
+    byte[] stoppedAt = stopped.take(key);
+    int next = stoppedAt == null ? 0 : (int) SortedKeys.fromSortable(stoppedAt, 0);
+    try {
+      for (; next < entries.size(); next++) {
+        pass(entries.get(next), record);
+      }
+    } catch (TableStop stop) {
+      stopped.put(key, SortedKeys.sortable(next));
+      throw stop;
+    }
+  }
+
+  private void pass(Entry entry, byte[] record) {
+    Scan scan = entry.scan();
+    entry.operator().accept(sources.row(in.begin(record), scan.branch(), scan.position(), record));
+  }
+}

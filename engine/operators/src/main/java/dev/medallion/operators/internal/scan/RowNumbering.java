@@ -1,0 +1,74 @@
+package dev.medallion.operators.internal.scan;
+
+import dev.medallion.operators.internal.core.Operator;
+import dev.medallion.operators.internal.core.OperatorContext;
+import dev.medallion.operators.internal.key.Fingerprint;
+import dev.medallion.operators.internal.row.RecordCursor;
+import dev.medallion.operators.internal.row.RowChange;
+import dev.medallion.operators.internal.row.Sources;
+import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.PrefixedStore;
+import dev.medallion.operators.internal.state.Space;
+import dev.medallion.schemas.wire.AvroOutput;
+import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.CorruptRecordException;
+
+/**
+ * Gives each row an id of its own, where rows may be taken back. The record that takes a row back
+ * has the very bytes of the one that added it, but for its kind of change. An id is the fingerprint
+ * of those bytes, and a number that tells equal rows apart.
+ */
+final class RowNumbering implements Operator {
+  private final Operator next;
+  private final Sources sources;
+  private final PrefixedStore routes;
+  private final boolean rowsMayGo;
+  private final int task;
+  private final AvroOutput out = new AvroOutput();
+
+  RowNumbering(OperatorContext context, Operator next) {
+    this.next = next;
+    sources = context.sources();
+    routes = context.store(Space.ROW_IDS);
+    rowsMayGo = context.plan().takesRowsBack();
+    task = context.step().task();
+  }
+
+  @Override
+  public void accept(RowChange row) {
+    if (row.adds() && !rowsMayGo) {
+      next.accept(row);
+      return;
+    }
+    byte[] fingerprint = fingerprint(row);
+    int copies = 0;
+    for (byte[] route; (route = routes.get(id(fingerprint, copies))) != null; copies++) {
+      row.setRoute(row.adds() ? Bytes.NONE : route);
+    }
+    if (!row.adds() && copies == 0) {
+      throw new CorruptRecordException("it takes back a row that this table does not know");
+    }
+    byte[] id = id(fingerprint, row.adds() ? copies : copies - 1);
+    row.setId(id);
+    next.accept(row);
+    if (row.adds()) {
+      routes.put(id, row.route());
+    } else {
+      routes.delete(id);
+    }
+  }
+
+  private byte[] fingerprint(RowChange row) {
+    RecordCursor.restamp(row.record(), envelope -> envelope.as(Change.INSERT), out);
+    out.writeLong(sources.idOf(row.branch()));
+    out.writeLong(task);
+    return Fingerprint.of(out.array(), 0, out.size()).toBytes();
+  }
+
+  private byte[] id(byte[] fingerprint, int copy) {
+    out.reset();
+    out.copy(fingerprint, 0, fingerprint.length);
+    out.writeLong(copy);
+    return out.toByteArray();
+  }
+}

@@ -1,0 +1,83 @@
+package dev.medallion.operators.internal.state;
+
+import dev.medallion.runtime.stream.State;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One space of the state as a sorted map, whose keys are given without the space's byte. */
+public record PrefixedStore(State state, Space space) {
+  /** A key and its value. */
+  public record Entry(byte[] key, byte[] value) {}
+
+  public byte @Nullable [] get(byte[] key) {
+    return state.get(space.key(key));
+  }
+
+  public void put(byte[] key, byte[] value) {
+    state.put(space.key(key), value);
+  }
+
+  public void delete(byte[] key) {
+    state.delete(space.key(key));
+  }
+
+  /** Removes an entry and returns its value. */
+  public byte @Nullable [] take(byte[] key) {
+    byte[] value = get(key);
+    if (value != null) {
+      delete(key);
+    }
+    return value;
+  }
+
+  /** Visits the entries with {@code from <= key < to}, smallest first. */
+  public void scan(byte[] from, byte[] to, State.Visitor visitor) {
+    state.scan(space.key(from), space.key(to), unprefixed(visitor));
+  }
+
+  /** Visits the entries from a key on. */
+  public void scanFrom(byte[] from, State.Visitor visitor) {
+    state.scan(space.key(from), State.after(space.key(Bytes.NONE)), unprefixed(visitor));
+  }
+
+  /** Visits all entries whose keys start with a prefix. */
+  public void forEach(byte[] prefix, BiConsumer<byte[], byte[]> action) {
+    state.scan(
+        space.key(prefix),
+        State.after(space.key(prefix)),
+        (key, value) -> {
+          action.accept(Bytes.from(key, 1), value);
+          return true;
+        });
+  }
+
+  public @Nullable Entry first(byte[] from, byte[] to) {
+    return findOne(visitor -> scan(from, to, visitor));
+  }
+
+  public @Nullable Entry last(byte[] from, byte[] to) {
+    return findOne(
+        visitor -> state.scanBackward(space.key(from), space.key(to), unprefixed(visitor)));
+  }
+
+  public boolean isEmpty() {
+    return findOne(visitor -> scanFrom(Bytes.NONE, visitor)) == null;
+  }
+
+  private static @Nullable Entry findOne(Consumer<State.Visitor> scan) {
+    List<Entry> found = new ArrayList<>(1);
+    scan.accept(
+        (key, value) -> {
+          found.add(new Entry(key, value));
+          return false;
+        });
+    return found.isEmpty() ? null : found.get(0);
+  }
+
+  private static State.Visitor unprefixed(State.Visitor visitor) {
+    return (key, value) -> visitor.visit(Bytes.from(key, 1), value);
+  }
+}

@@ -1,0 +1,37 @@
+package dev.medallion.operators.internal.watermark;
+
+import dev.medallion.operators.internal.core.Operator;
+import dev.medallion.operators.internal.core.OperatorContext;
+import dev.medallion.operators.internal.core.OperatorFactory;
+import dev.medallion.operators.internal.core.Placement;
+import dev.medallion.operators.internal.state.Space;
+import dev.medallion.pipeline.plan.internal.BoundPlan;
+import dev.medallion.pipeline.plan.internal.Watermark;
+import java.time.Clock;
+import java.util.function.Supplier;
+
+/**
+ * The watermark is judged in the stage that reads the input, where rows are in the order of scans.
+ */
+public record WatermarkFactory(Watermark node, Placement placement) implements OperatorFactory {
+
+  /** Groups that closed under an earlier definition stay closed, though it has no watermark now. */
+  public static Operator guardClosedGroups(
+      OperatorContext context, Placement placement, Operator next) {
+    return context.store(Space.ANNOUNCED_WATERMARK).isEmpty()
+            && context.store(Space.WAITING_PREIMAGE).isEmpty()
+        ? next
+        : context.manage(new WatermarkOperator(null, placement, context, Clock.systemUTC(), next));
+  }
+
+  @Override
+  public Operator create(OperatorContext context, Supplier<Operator> next) {
+    return new WatermarkOperator(node, placement, context, Clock.systemUTC(), next.get());
+  }
+
+  @Override
+  public String keeps(BoundPlan bound) {
+    return "the greatest time of each scan that raised it"
+        + (placement.plan().takesRowsBack() ? ", and the id of each late row" : "");
+  }
+}

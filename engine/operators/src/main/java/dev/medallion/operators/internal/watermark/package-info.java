@@ -1,0 +1,2 @@
+/** Watermark: which rows are late, and which groups can close. */
+package dev.medallion.operators.internal.watermark;

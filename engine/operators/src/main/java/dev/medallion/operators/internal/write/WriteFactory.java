@@ -1,0 +1,28 @@
+package dev.medallion.operators.internal.write;
+
+import dev.medallion.operators.internal.core.Operator;
+import dev.medallion.operators.internal.core.OperatorContext;
+import dev.medallion.operators.internal.core.OperatorFactory;
+import dev.medallion.pipeline.plan.internal.Aggregate;
+import dev.medallion.pipeline.plan.internal.BoundPlan;
+import dev.medallion.pipeline.plan.internal.LogicalPlan;
+import dev.medallion.pipeline.plan.internal.Write;
+import java.util.function.Supplier;
+
+/** Latest, History and Aggregate make the table's records themselves, and so need no writer. */
+public record WriteFactory(Write node, LogicalPlan plan) implements OperatorFactory {
+  @Override
+  public Operator create(OperatorContext context, Supplier<Operator> next) {
+    return new WriteOperator(node, context);
+  }
+
+  @Override
+  public String keeps(BoundPlan bound) {
+    if (!plan.takesRowsBack()) {
+      return "nothing";
+    }
+    return plan.find(Aggregate.class).isPresent()
+        ? "each row that is in quarantine, to take it out when it goes"
+        : "what became of each row, to undo that when it goes";
+  }
+}

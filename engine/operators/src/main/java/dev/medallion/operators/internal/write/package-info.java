@@ -1,0 +1,2 @@
+/** Write: puts rows into the table. */
+package dev.medallion.operators.internal.write;

@@ -1,2 +1,0 @@
-/** The operators that silver and gold tables are made of. */
-package dev.medallion.operators;

@@ -1,0 +1,10 @@
+package dev.medallion.pipeline.plan.internal;
+
+import dev.medallion.schemas.RowSchema;
+
+/**
+ * What is known of the columns of a table that a plan reads.
+ *
+ * @param open whether data may bring more, so that an unknown name is a null and not a mistake
+ */
+public record InputSchema(RowSchema columns, boolean open) {}

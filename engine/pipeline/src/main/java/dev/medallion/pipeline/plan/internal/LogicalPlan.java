@@ -1,0 +1,70 @@
+package dev.medallion.pipeline.plan.internal;
+
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.TableDefinition;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** What one silver or gold table computes. */
+public record LogicalPlan(
+    TableDefinition table, Write root, Conventions conventions, Pipeline pipeline) {
+
+  public ZoneId zone() {
+    return pipeline.timezone();
+  }
+
+  /** The first node of a kind that a row meets. */
+  public <T extends PlanNode> Optional<T> find(Class<T> kind) {
+    return root.nodes(kind).stream().findFirst();
+  }
+
+  public List<Scan> scans() {
+    return root.nodes(Scan.class);
+  }
+
+  /** The scan that a row of this branch has its record at this position from. */
+  public Scan scan(int branch, int position) {
+    return scans().stream()
+        .filter(scan -> scan.position() == position && (position > 0 || scan.branch() == branch))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  /** The node that takes this one's rows. */
+  public PlanNode consumerOf(PlanNode node) {
+    return root.nodes().stream()
+        .filter(each -> each.inputs().contains(node))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  /** Whether a row that has come in may be taken back, or joined again. */
+  public boolean takesRowsBack() {
+    return find(Join.class).isPresent()
+        || !scans().stream().allMatch(scan -> scan.traits().appendOnly());
+  }
+
+  /** Whether some node needs all rows with one key in one task. */
+  public boolean isKeyed() {
+    return root.nodes().stream()
+        .anyMatch(
+            node ->
+                node instanceof Dedup
+                    || node instanceof Latest
+                    || node instanceof History
+                    || node instanceof Join
+                    || node instanceof Aggregate);
+  }
+
+  /**
+   * Compiles the plan for the rows of one branch of its union, or 0 if it has none.
+   *
+   * @throws PipelineException for the first thing that does not fit these inputs
+   */
+  public BoundPlan bind(int branch, Function<Scan, InputSchema> inputs) {
+    return new PlanBinder(this, branch, inputs).bindAll();
+  }
+}

@@ -1,0 +1,140 @@
+package dev.medallion.pipeline.plan.internal;
+
+import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.ChangesTable;
+import dev.medallion.pipeline.GoldTable;
+import dev.medallion.pipeline.NamedExpression;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.SilverTable;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.Text;
+import dev.medallion.schemas.Column;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the keys of a pipeline's silver and gold tables into logical plans. For one thread. */
+public final class LogicalPlans {
+  private final Pipeline pipeline;
+  private final Map<TableName, Traits> traits = new HashMap<>();
+
+  public LogicalPlans(Pipeline pipeline) {
+    this.pipeline = pipeline;
+  }
+
+  /** Empty for a table that no operators make: bronze, a change feed or a {@code sql} table. */
+  public Optional<LogicalPlan> find(TableDefinition table) {
+    if (table instanceof SilverTable silver) {
+      return Optional.of(of(silver));
+    }
+    return table instanceof GoldTable gold ? Optional.of(of(gold)) : Optional.empty();
+  }
+
+  /** What holds for the rows of any table. */
+  public Traits traits(TableName name) {
+    Traits known = traits.get(name);
+    if (known == null) {
+      known = derive(pipeline.table(name));
+      traits.put(name, known);
+    }
+    return known;
+  }
+
+  public LogicalPlan of(SilverTable table) {
+    List<PlanNode> branches = new ArrayList<>();
+    for (SilverTable.From from : table.from()) {
+      Scan scan =
+          new Scan(from.table(), from.place(), traits(from.table()), branches.size(), 0, null);
+      branches.add(project(scan, from.rename(), from.columns()));
+    }
+    PlanNode rows = branches.size() == 1 ? branches.get(0) : new Union(List.copyOf(branches));
+    if (table.dedup() != null) {
+      rows = new Dedup(rows, table.dedup().by(), table.dedup().within());
+    }
+    rows = filter(project(rows, List.of(), table.columns()), table.where());
+    if (!table.expect().isEmpty()) {
+      rows = new Expect(rows, table.expect());
+    }
+    SilverTable.Versions kept = table.versions();
+    if (kept != null) {
+      Versioning versioning = new Versioning(kept.key(), kept.orderBy(), kept.deleteWhen());
+      rows =
+          switch (kept.keep()) {
+            case LATEST -> new Latest(rows, versioning);
+            case HISTORY -> new History(rows, versioning);
+          };
+    }
+    TableName changes = table.changes() ? table.changesName() : null;
+    Write root = new Write(rows, table.name(), table.dropColumns(), changes);
+    return new LogicalPlan(table, root, Conventions.SILVER, pipeline);
+  }
+
+  public LogicalPlan of(GoldTable table) {
+    List<String> aliases = aliases(table);
+    PlanNode rows =
+        new Scan(table.from(), table.place(), traits(table.from()), 0, 0, aliases.get(0));
+    // Lateness is judged before any join, where rows still come in the order of their scans.
+    if (table.watermark() != null) {
+      rows = new Watermark(rows, table.watermark().column(), table.watermark().delay());
+    }
+    int position = 0;
+    for (GoldTable.Join join : table.joins()) {
+      position++;
+      Scan right =
+          new Scan(
+              join.table(), join.place(), traits(join.table()), 0, position, aliases.get(position));
+      rows = new Join(rows, right, Join.sorted(join.match()));
+    }
+    rows = filter(rows, table.where());
+    rows =
+        table.measures().isEmpty()
+            ? project(rows, List.of(), table.columns())
+            : new Aggregate(rows, table.window(), table.groupBy(), table.measures());
+    return new LogicalPlan(
+        table, new Write(rows, table.name(), List.of(), null), Conventions.GOLD, pipeline);
+  }
+
+  /** A gold table's {@code from} table, then the table of each join. */
+  public static List<TableName> inputs(GoldTable table) {
+    return Stream.concat(Stream.of(table.from()), table.joins().stream().map(GoldTable.Join::table))
+        .toList();
+  }
+
+  /** A name of its own for each of those: airports, and airports_2 when it is read again. */
+  public static List<String> aliases(GoldTable table) {
+    Set<String> aliases = new LinkedHashSet<>();
+    for (TableName input : inputs(table)) {
+      String alias = Column.fold(input.name());
+      for (int repeat = 2; !aliases.add(alias); repeat++) {
+        alias = Column.fold(input.name()) + "_" + repeat;
+      }
+    }
+    return List.copyOf(aliases);
+  }
+
+  private Traits derive(TableDefinition table) {
+    if (table instanceof ChangesTable changes) {
+      // The old image of an update is a row of an earlier scan.
+      return new Traits(true, null, traits(changes.of()).partitioned(), Traits.ScanOrder.NEVER);
+    }
+    return find(table)
+        .map(plan -> plan.root().traits())
+        .orElse(table instanceof BronzeTable ? Traits.BRONZE : Traits.RECOMPUTED);
+  }
+
+  private static PlanNode project(
+      PlanNode input, List<SilverTable.Rename> renames, List<NamedExpression> columns) {
+    return renames.isEmpty() && columns.isEmpty() ? input : new Project(input, renames, columns);
+  }
+
+  private static PlanNode filter(PlanNode input, @Nullable Text condition) {
+    return condition == null ? input : new Filter(input, condition);
+  }
+}

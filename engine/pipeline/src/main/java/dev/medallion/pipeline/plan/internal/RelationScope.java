@@ -1,0 +1,42 @@
+package dev.medallion.pipeline.plan.internal;
+
+import dev.medallion.pipeline.expression.Scope;
+import dev.medallion.schemas.ColumnType;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A relation as one expression sees it. It notes which columns the expression reads. */
+final class RelationScope implements Scope {
+  private final Relation relation;
+  private final PlanBinder binder;
+  private final List<Field> read = new ArrayList<>();
+
+  RelationScope(Relation relation, PlanBinder binder) {
+    this.relation = relation;
+    this.binder = binder;
+  }
+
+  @Override
+  public @Nullable Slot resolve(@Nullable String qualifier, String name) {
+    Field field = relation.find(qualifier, name).orElse(null);
+    if (field == null && !relation.mayGain(qualifier)) {
+      return null;
+    }
+    if (field == null) {
+      field = binder.absent(qualifier == null ? name : qualifier + "." + name, ColumnType.VOID);
+    }
+    read.add(binder.read(field));
+    return new Slot(field.slot(), field.type());
+  }
+
+  @Override
+  public List<String> names() {
+    return relation.names();
+  }
+
+  /** The columns resolved so far, as often as they were. */
+  List<Field> read() {
+    return List.copyOf(read);
+  }
+}
