@@ -7,7 +7,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "explain", description = "Prints a table's operators, and what each reads and keeps.")
+@Command(
+    name = "explain",
+    description = "Prints a table's operators, and what each reads and keeps.")
 final class ExplainCommand implements Callable<Integer> {
   @Mixin private PipelineOptions options;
 

@@ -1,5 +1,7 @@
 package dev.medallion.sink;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.Layer;
@@ -13,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Where a table's rows come from. It is kept in the table's properties, so that rows from other
@@ -46,7 +47,8 @@ record Origin(
         forgetsReplayed(table) ? 1 + topics.replays() : topics.generation(table),
         topics.id(topics.ledger()),
         topics.prefix(),
-        table.layer() != Layer.META && new LogicalPlans(deployment.pipeline()).traits(table).appendOnly());
+        table.layer() != Layer.META
+            && new LogicalPlans(deployment.pipeline()).traits(table).appendOnly());
   }
 
   /** Whether a table leaves out the records about generations that a replay has retired. */

@@ -1,7 +1,5 @@
 package dev.medallion.gold;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.pipeline.Layer;
@@ -14,6 +12,8 @@ import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MeasuresTest extends OnRig {
   private static final RowSchema REALS = Rig.schema("id long, k string, x double");

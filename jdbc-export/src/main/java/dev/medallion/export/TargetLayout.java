@@ -4,10 +4,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.medallion.pipeline.GoldTable;
-import dev.medallion.pipeline.NamedExpression;
 import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.SqlTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
@@ -22,7 +19,6 @@ import dev.medallion.schemas.RowSchema;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +48,9 @@ record TargetLayout(RowSchema source, List<String> key) {
     }
     return new TargetLayout(
         source,
-plans.find(table).flatMap(plan -> declaredKey(plan.root().input()))
+        plans
+            .find(table)
+            .flatMap(plan -> declaredKey(plan.root().input()))
             .filter(key -> key.stream().allMatch(column -> schema.indexOf(column) >= 0))
             .map(
                 key ->

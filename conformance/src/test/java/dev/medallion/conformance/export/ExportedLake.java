@@ -1,5 +1,6 @@
 package dev.medallion.conformance.export;
 
+import dev.medallion.export.Exports;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.query.Database;
 import dev.medallion.pipeline.Pipeline;
@@ -7,7 +8,6 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.file.PipelineFile;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.meta.MetaTables;
-import dev.medallion.export.Exports;
 import dev.medallion.testing.TestCluster;
 import java.nio.file.Path;
 import java.util.List;

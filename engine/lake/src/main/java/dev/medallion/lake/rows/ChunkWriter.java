@@ -40,7 +40,8 @@ final class ChunkWriter {
   void write(ColumnVector vector, ColumnDescriptor column, ParquetFileWriter out)
       throws IOException {
     int count = prepare(vector);
-    int distinct = vector.physical == PrimitiveTypeName.BOOLEAN ? 0 : buildDictionary(vector, count);
+    int distinct =
+        vector.physical == PrimitiveTypeName.BOOLEAN ? 0 : buildDictionary(vector, count);
     out.startColumn(column, vector.size, CompressionCodecName.SNAPPY);
     if (distinct > 0) {
       plain(vector, entries, distinct);
@@ -142,7 +143,8 @@ final class ChunkWriter {
     if (vector.sliced) {
       plainSlices(vector, which, count);
     } else if (vector.physical == PrimitiveTypeName.BOOLEAN) {
-      pack(Arrays.stream(which, 0, count).map(row -> (int) vector.numbers[row]).toArray(), count, 1);
+      pack(
+          Arrays.stream(which, 0, count).map(row -> (int) vector.numbers[row]).toArray(), count, 1);
     } else if (vector.physical == PrimitiveTypeName.INT32) {
       for (int i = 0; i < count; i++) {
         page.putInt((int) vector.numbers[which[i]]);
