@@ -235,6 +235,7 @@ public final class Publisher {
     ledger.apply(kind, name, value);
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // A send that fails makes the commit fail.
   private void send(ProducerRecord<byte[], byte[]> record) {
     transactions.send(record);
   }

@@ -102,11 +102,9 @@ final class GroupWriter {
   }
 
   private boolean isSameRow(byte[] one, byte[] other) {
-    return one.length == 0
-            || other.length == 0
-            || AvroInput.schemaId(one) == AvroInput.schemaId(other)
-        ? Arrays.equals(one, other)
-        : context.ids().areEqual(one, other);
+    boolean differInSchema =
+        one.length > 0 && other.length > 0 && AvroInput.schemaId(one) != AvroInput.schemaId(other);
+    return differInSchema ? context.ids().areEqual(one, other) : Arrays.equals(one, other);
   }
 
   /** It is not counted: the counters are of the input's rows, which still count in their group. */

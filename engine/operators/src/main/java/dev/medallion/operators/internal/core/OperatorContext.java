@@ -96,9 +96,11 @@ public final class OperatorContext {
     kinds.add(operator, kind);
   }
 
-  /** Has something started, flushed and closed, ahead of all that was added before it. */
+  /** Has a part started, flushed and closed: once, and ahead of those that were added before. */
   public <T extends Lifecycle> T manage(T part) {
-    upstreamFirst.addFirst(part);
+    if (!upstreamFirst.contains(part)) {
+      upstreamFirst.addFirst(part);
+    }
     return part;
   }
 

@@ -13,7 +13,7 @@ public record ScanFactory(Scan node, LogicalPlan plan) implements OperatorFactor
   @Override
   public Operator create(OperatorContext context, Supplier<Operator> next) {
     Operator rows = next.get();
-    return plan.conventions().takesBackByValue() ? rows::accept : new RowNumbering(context, rows);
+    return plan.conventions().takesBackByValue() ? rows : new RowNumbering(context, rows);
   }
 
   @Override
