@@ -118,6 +118,15 @@ class ModuleRulesTest {
         .isEmpty();
   }
 
+  /** A search for a name then finds one class. A delegate keeps the name that it was released by. */
+  @Test
+  void noTwoClassesShareAName() {
+    assertThat(CLASSES.stream().filter(type -> type.isTopLevelClass() && !isDeprecated(type)))
+        .map(JavaClass::getSimpleName)
+        .filteredOn(name -> !name.equals("package-info"))
+        .doesNotHaveDuplicates();
+  }
+
   @Test
   void deltaStandaloneStaysBehindOneClass() {
     noClasses()

@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
 /** A table in which each record adds its row or takes an equal one away. */
 final class Bag implements Contents {
   private final Deployment deployment;
-  private final Origin origin;
+  private final Provenance provenance;
   private final DeltaTable table;
   private final Draft draft;
   private final RowSchema before;
@@ -35,13 +35,13 @@ final class Bag implements Contents {
   private @Nullable Change last;
   private @Nullable Draft rebuilt;
 
-  Bag(Deployment deployment, Origin origin, DeltaTable table, @Nullable TableSnapshot base) {
+  Bag(Deployment deployment, Provenance provenance, DeltaTable table, @Nullable TableSnapshot base) {
     this.deployment = deployment;
-    this.origin = origin;
+    this.provenance = provenance;
     this.table = table;
     this.before = base != null && base.columnsKnown() ? base.schema() : RowSchema.of();
     this.draft = new Draft(table, before, deployment.pipeline().timezone());
-    this.isQuarantine = origin.table().equals(MetaTables.QUARANTINE);
+    this.isQuarantine = provenance.table().equals(MetaTables.QUARANTINE);
     this.seenReports = base == null ? Map.of() : base.offsets();
   }
 
@@ -69,14 +69,14 @@ final class Bag implements Contents {
 
   @Override
   public void adoptLatestSchema() {
-    if (origin.table().layer() == Layer.META) {
-      draft.widen(MetaTables.schema(origin.table()));
+    if (provenance.table().layer() == Layer.META) {
+      draft.widen(MetaTables.schema(provenance.table()));
     } else {
       try {
-        deployment.schemas().latest(origin.topic()).ifPresent(draft::widen);
+        deployment.schemas().latest(provenance.topic()).ifPresent(draft::widen);
       } catch (CorruptRecordException foreign) {
         LoggerFactory.getLogger(Bag.class)
-            .warn("Another program has registered a schema for {}", origin.topic(), foreign);
+            .warn("Another program has registered a schema for {}", provenance.topic(), foreign);
       }
     }
   }
@@ -112,8 +112,8 @@ final class Bag implements Contents {
     }
     Draft all = new Draft(table, draft.schema(), deployment.pipeline().timezone());
     rebuilt = all;
-    for (TopicPartition partition : origin.partitions()) {
-      long end = offsets.getOrDefault(origin.offsetId(partition), 0L);
+    for (TopicPartition partition : provenance.partitions()) {
+      long end = offsets.getOrDefault(provenance.offsetId(partition), 0L);
       try (TopicReader reader = new TopicReader(deployment.cluster(), partition)) {
         reader.catchUp(
             record -> {
@@ -135,7 +135,7 @@ final class Bag implements Contents {
   }
 
   private boolean isTopicWhole() {
-    return Collections.max(deployment.cluster().starts(origin.partitions()).values()) == 0;
+    return Collections.max(deployment.cluster().starts(provenance.partitions()).values()) == 0;
   }
 
   private void acceptAgain(Draft all, ConsumerRecord<byte[], byte[]> record) {
@@ -154,7 +154,7 @@ final class Bag implements Contents {
     if (sequence == null) {
       return true;
     }
-    String id = "medallion/" + origin.generation() + "/corrupt/" + sequence.partition();
+    String id = "medallion/" + provenance.generation() + "/corrupt/" + sequence.partition();
     if (sequence.offset() <= newReports.getOrDefault(id, seenReports.getOrDefault(id, -1L))) {
       return false;
     }
@@ -164,7 +164,7 @@ final class Bag implements Contents {
 
   private RowSchema declaredColumns() {
     RowSchema declared =
-        deployment.pipeline().table(origin.table()) instanceof BronzeTable bronze
+        deployment.pipeline().table(provenance.table()) instanceof BronzeTable bronze
             ? bronze.schema()
             : RowSchema.of();
     return Widening.unite(

@@ -37,21 +37,21 @@ final class CorruptRecords implements AutoCloseable {
   private static final int REPORT_OVERHEAD = 1024;
 
   private final Deployment deployment;
-  private final Origin origin;
+  private final Provenance provenance;
   private final MetaRecords records;
   private final List<Future<?>> unconfirmed = new ArrayList<>();
   private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(UNCONFIRMED_BYTES);
   private boolean reported;
   private @Nullable KafkaProducer<byte[], byte[]> producer;
 
-  CorruptRecords(Deployment deployment, Origin origin) {
+  CorruptRecords(Deployment deployment, Provenance provenance) {
     this.deployment = deployment;
-    this.origin = origin;
+    this.provenance = provenance;
     this.records = deployment.metaRecords();
   }
 
   void report(ConsumerRecord<byte[], byte[]> record, CorruptRecordException fault) {
-    if (origin.table().equals(MetaTables.EXPECTATIONS)) {
+    if (provenance.table().equals(MetaTables.EXPECTATIONS)) {
       // meta.counts reads the same topic.
       return;
     }
@@ -67,8 +67,8 @@ final class CorruptRecords implements AutoCloseable {
     byte[] value = record.value() == null ? new byte[0] : record.value();
     byte[] kept = Arrays.copyOf(value, Math.min(value.length, KEPT_BYTES));
     ProducerRecord<byte[], byte[]> report =
-        records.quarantine(origin.table(), Change.INSERT, Quarantined.corrupt(kept, detail));
-    new ReportSequence(origin.topicId() + "/" + record.partition(), record.offset())
+        records.quarantine(provenance.table(), Change.INSERT, Quarantined.corrupt(kept, detail));
+    new ReportSequence(provenance.topicId() + "/" + record.partition(), record.offset())
         .mark(report.headers());
     unconfirmed.add(producer.send(report));
     reported = true;

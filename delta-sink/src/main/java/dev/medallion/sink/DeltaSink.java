@@ -71,23 +71,23 @@ public final class DeltaSink implements AutoCloseable {
     this.deployment = deployment;
     this.patience = patience;
     this.maintenance = new Maintenance(lake, crash::complete);
-    List<Origin> origins =
-        allTables().filter(name -> !isSql(name)).map(name -> Origin.of(name, deployment)).toList();
+    List<Provenance> provenances =
+        allTables().filter(name -> !isSql(name)).map(name -> Provenance.of(name, deployment)).toList();
     List<TopicPartition> partitions =
-        origins.stream().flatMap(origin -> origin.partitions().stream()).toList();
+        provenances.stream().flatMap(provenance -> provenance.partitions().stream()).toList();
     // Read before the ends, which another sink's commits could otherwise pass.
-    Map<Origin, Optional<TableSnapshot>> snapshots = new HashMap<>();
-    origins.forEach(origin -> snapshots.put(origin, lake.table(origin.table()).snapshot()));
+    Map<Provenance, Optional<TableSnapshot>> snapshots = new HashMap<>();
+    provenances.forEach(provenance -> snapshots.put(provenance, lake.table(provenance.table()).snapshot()));
     Map<TopicPartition, Long> starts = deployment.cluster().starts(partitions);
     Map<TopicPartition, Long> ends = deployment.cluster().ends(partitions);
-    for (Origin origin : origins) {
-      DeltaTable table = lake.table(origin.table());
-      TableSnapshot snapshot = requireNonNull(snapshots.get(origin)).orElse(null);
-      boolean rebuilding = snapshot != null && origin.replaces(snapshot, table.location());
-      origin.checkOffsets(origin.offsets(snapshot), starts, ends);
+    for (Provenance provenance : provenances) {
+      DeltaTable table = lake.table(provenance.table());
+      TableSnapshot snapshot = requireNonNull(snapshots.get(provenance)).orElse(null);
+      boolean rebuilding = snapshot != null && provenance.replaces(snapshot, table.location());
+      provenance.checkOffsets(provenance.offsets(snapshot), starts, ends);
       workers.put(
-          origin.table(),
-          new TableWorker(deployment, origin, table, rebuilding, this::committed, crash::complete));
+          provenance.table(),
+          new TableWorker(deployment, provenance, table, rebuilding, this::committed, crash::complete));
     }
     allTables().forEach(maintenance::sweepIfDue);
   }

@@ -40,7 +40,7 @@ final class TableWorker {
   private record Fault(String message, long since, long latest, boolean lasting) {}
 
   private final Deployment deployment;
-  private final Origin origin;
+  private final Provenance provenance;
   private final DeltaTable table;
   private final Consumer<TableName> listener;
   private final Consumer<FatalError> crashes;
@@ -58,26 +58,26 @@ final class TableWorker {
 
   TableWorker(
       Deployment deployment,
-      Origin origin,
+      Provenance provenance,
       DeltaTable table,
       boolean rebuilding,
       Consumer<TableName> listener,
       Consumer<FatalError> crashes) {
     this.deployment = deployment;
-    this.origin = origin;
+    this.provenance = provenance;
     this.table = table;
     this.rebuilding = rebuilding;
     this.listener = listener;
     this.crashes = crashes;
-    this.scans = new WrittenScans(deployment.topics(), origin.table());
+    this.scans = new WrittenScans(deployment.topics(), provenance.table());
   }
 
   TableName name() {
-    return origin.table();
+    return provenance.table();
   }
 
   List<TopicPartition> partitions() {
-    return origin.partitions();
+    return provenance.partitions();
   }
 
   boolean isRebuilding() {
@@ -235,12 +235,12 @@ final class TableWorker {
   }
 
   private void follow(DeltaSink.Mode mode, ProgressLog reports) {
-    try (TableWriter writer = new TableWriter(deployment, origin, table)) {
+    try (TableWriter writer = new TableWriter(deployment, provenance, table)) {
       rebuilding = writer.isReplacing();
       if (resumed) {
         Cluster cluster = deployment.cluster();
-        origin.checkTopic(cluster.topicIds().get(origin.topic()));
-        origin.checkOffsets(
+        provenance.checkTopic(cluster.topicIds().get(provenance.topic()));
+        provenance.checkOffsets(
             writer.committedOffsets(), cluster.starts(partitions()), cluster.ends(partitions()));
       }
       resumed = true;
@@ -309,7 +309,7 @@ final class TableWorker {
     if (!writing && now - progressedAt > NO_PROGRESS.toNanos()) {
       throw new MedallionException(
           "Gave up after waiting %d s for topic %s to be read to its end. The broker is away, or an open transaction holds it up."
-              .formatted(NO_PROGRESS.toSeconds(), origin.topic()));
+              .formatted(NO_PROGRESS.toSeconds(), provenance.topic()));
     }
   }
 

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Turns a topic's records into commits, starting from what the table holds. For one thread. */
 final class TableWriter implements AutoCloseable {
   private final Deployment deployment;
-  private final Origin origin;
+  private final Provenance provenance;
   private final DeltaTable table;
   private final CorruptRecords corrupt;
   private @Nullable TableSnapshot snapshot;
@@ -29,18 +29,18 @@ final class TableWriter implements AutoCloseable {
   private Contents contents;
   private long records;
 
-  TableWriter(Deployment deployment, Origin origin, DeltaTable table) {
+  TableWriter(Deployment deployment, Provenance provenance, DeltaTable table) {
     this.deployment = deployment;
-    this.origin = origin;
+    this.provenance = provenance;
     this.table = table;
-    this.corrupt = new CorruptRecords(deployment, origin);
+    this.corrupt = new CorruptRecords(deployment, provenance);
     this.snapshot = table.snapshot().orElse(null);
-    this.replacing = snapshot != null && origin.replaces(snapshot, table.location());
+    this.replacing = snapshot != null && provenance.replaces(snapshot, table.location());
     this.contents = newContents(replacing ? null : snapshot);
   }
 
   Map<TopicPartition, Long> committedOffsets() {
-    return origin.offsets(snapshot);
+    return provenance.offsets(snapshot);
   }
 
   Contents contents() {
@@ -84,7 +84,7 @@ final class TableWriter implements AutoCloseable {
       return !Objects.equals(now, snapshot);
     }
     boolean overtaken =
-        replacing ? !origin.replaces(now, table.location()) : !sameRows(now, snapshot);
+        replacing ? !provenance.replaces(now, table.location()) : !sameRows(now, snapshot);
     if (!overtaken) {
       snapshot = now;
     }
@@ -100,7 +100,7 @@ final class TableWriter implements AutoCloseable {
       return false;
     }
     Map<String, Long> offsets = new HashMap<>();
-    next.forEach((partition, offset) -> offsets.put(origin.offsetId(partition), offset));
+    next.forEach((partition, offset) -> offsets.put(provenance.offsetId(partition), offset));
     Contents.Prepared prepared = contents.prepare(replacing ? null : snapshot, offsets);
     try {
       snapshot = table.commit(snapshot, edit(prepared));
@@ -108,16 +108,16 @@ final class TableWriter implements AutoCloseable {
       return false;
     }
     Meters meters = deployment.meters();
-    meters.add(origin.table(), Meters.ROWS_WRITTEN, records);
-    meters.add(origin.table(), Meters.COMMITS, 1);
-    meters.add(origin.table(), Meters.COMMIT_NANOS, System.nanoTime() - start);
+    meters.add(provenance.table(), Meters.ROWS_WRITTEN, records);
+    meters.add(provenance.table(), Meters.COMMITS, 1);
+    meters.add(provenance.table(), Meters.COMMIT_NANOS, System.nanoTime() - start);
     if (prepared.files().unmatched() > 0) {
       deployment
           .notices()
           .tell(
               Notices.Level.WARN,
               "%s did not hold %d rows that its topic takes back. If another program changed it, delete its folder to have it rebuilt."
-                  .formatted(origin.table(), prepared.files().unmatched()));
+                  .formatted(provenance.table(), prepared.files().unmatched()));
     }
     // Another writer may already have followed this commit.
     if (!committedOffsets().equals(next)) {
@@ -154,7 +154,7 @@ final class TableWriter implements AutoCloseable {
     return new Edit(
         replacing ? Edit.Kind.REPLACE : Edit.Kind.STREAM,
         prepared.schema(),
-        origin.properties(snapshot, prepared.columnsKnown()),
+        provenance.properties(snapshot, prepared.columnsKnown()),
         files.added(),
         replaced == null ? files.removed() : replaced.files(),
         prepared.offsets(),
@@ -163,9 +163,9 @@ final class TableWriter implements AutoCloseable {
   }
 
   private Contents newContents(@Nullable TableSnapshot base) {
-    return origin.table().equals(MetaTables.COUNTS)
-            || origin.table().equals(MetaTables.EXPECTATIONS)
+    return provenance.table().equals(MetaTables.COUNTS)
+            || provenance.table().equals(MetaTables.EXPECTATIONS)
         ? new Totals(deployment, table, base)
-        : new Bag(deployment, origin, table, base);
+        : new Bag(deployment, provenance, table, base);
   }
 }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param pipeline the id of the pipeline's ledger topic, which is new whenever the state is
  * @param onlyGrows whether rows are only ever added to the table
  */
-record Origin(
+record Provenance(
     TableName table,
     List<TopicPartition> partitions,
     String topicId,
@@ -37,10 +37,10 @@ record Origin(
   private static final String RESET =
       "\"medallion reset --yes\" removes the tables so that the files are loaded afresh";
 
-  static Origin of(TableName table, Deployment deployment) {
+  static Provenance of(TableName table, Deployment deployment) {
     Topics topics = deployment.topics();
     TableName source = table.equals(MetaTables.EXPECTATIONS) ? MetaTables.COUNTS : table;
-    return new Origin(
+    return new Provenance(
         table,
         topics.partitions(source),
         topics.id(topics.of(source)),
