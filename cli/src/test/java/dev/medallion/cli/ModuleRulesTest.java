@@ -118,7 +118,9 @@ class ModuleRulesTest {
         .isEmpty();
   }
 
-  /** A search for a name then finds one class. A delegate keeps the name that it was released by. */
+  /**
+   * A search for a name then finds one class. A delegate keeps the name that it was released by.
+   */
   @Test
   void noTwoClassesShareAName() {
     assertThat(CLASSES.stream().filter(type -> type.isTopLevelClass() && !isDeprecated(type)))

@@ -35,7 +35,11 @@ final class Bag implements Contents {
   private @Nullable Change last;
   private @Nullable Draft rebuilt;
 
-  Bag(Deployment deployment, Provenance provenance, DeltaTable table, @Nullable TableSnapshot base) {
+  Bag(
+      Deployment deployment,
+      Provenance provenance,
+      DeltaTable table,
+      @Nullable TableSnapshot base) {
     this.deployment = deployment;
     this.provenance = provenance;
     this.table = table;

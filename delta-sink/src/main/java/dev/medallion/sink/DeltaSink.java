@@ -72,12 +72,16 @@ public final class DeltaSink implements AutoCloseable {
     this.patience = patience;
     this.maintenance = new Maintenance(lake, crash::complete);
     List<Provenance> provenances =
-        allTables().filter(name -> !isSql(name)).map(name -> Provenance.of(name, deployment)).toList();
+        allTables()
+            .filter(name -> !isSql(name))
+            .map(name -> Provenance.of(name, deployment))
+            .toList();
     List<TopicPartition> partitions =
         provenances.stream().flatMap(provenance -> provenance.partitions().stream()).toList();
     // Read before the ends, which another sink's commits could otherwise pass.
     Map<Provenance, Optional<TableSnapshot>> snapshots = new HashMap<>();
-    provenances.forEach(provenance -> snapshots.put(provenance, lake.table(provenance.table()).snapshot()));
+    provenances.forEach(
+        provenance -> snapshots.put(provenance, lake.table(provenance.table()).snapshot()));
     Map<TopicPartition, Long> starts = deployment.cluster().starts(partitions);
     Map<TopicPartition, Long> ends = deployment.cluster().ends(partitions);
     for (Provenance provenance : provenances) {
@@ -87,7 +91,8 @@ public final class DeltaSink implements AutoCloseable {
       provenance.checkOffsets(provenance.offsets(snapshot), starts, ends);
       workers.put(
           provenance.table(),
-          new TableWorker(deployment, provenance, table, rebuilding, this::committed, crash::complete));
+          new TableWorker(
+              deployment, provenance, table, rebuilding, this::committed, crash::complete));
     }
     allTables().forEach(maintenance::sweepIfDue);
   }

@@ -19,7 +19,7 @@ final class Overlays {
 
   private Overlays() {}
 
-  static YamlValue withEnvironment(Setting root, @Nullable String env) {
+  static Value withEnvironment(Setting root, @Nullable String env) {
     Map<String, Setting> environments = new LinkedHashMap<>();
     for (Setting environment : root.section(SectionKeys.PIPELINE).entries("environments")) {
       environment.section(SectionKeys.ENVIRONMENT);
@@ -38,7 +38,7 @@ final class Overlays {
     return chosen.isMapping() ? merge(root.value(), chosen.value()) : root.value();
   }
 
-  static YamlValue withOverride(YamlValue tree, String override) {
+  static Value withOverride(Value tree, String override) {
     int equals = override.indexOf('=');
     String path = equals < 0 ? "" : override.substring(0, equals).strip();
     List<String> keys = keys(path);
@@ -53,11 +53,11 @@ final class Overlays {
       throw new PipelineException(place, "set the key itself; --set is applied after --env.");
     }
     String text = override.substring(equals + 1);
-    YamlValue value =
+    Value value =
         text.matches("(?s)\\[.*]|\\{.*}")
             ? YamlTree.parse(text, line -> place)
-            : new YamlValue.Scalar(text, true, place);
-    return set(tree, keys, new YamlValue.Entry(path, place, value, override));
+            : new Value.Scalar(text, true, place);
+    return set(tree, keys, new Value.Entry(path, place, value, override));
   }
 
   /**
@@ -75,15 +75,15 @@ final class Overlays {
     return keys;
   }
 
-  private static YamlValue set(YamlValue base, List<String> keys, YamlValue.Entry override) {
+  private static Value set(Value base, List<String> keys, Value.Entry override) {
     if (keys.isEmpty()) {
       return merge(base, override.value());
     }
     String key = keys.get(0);
     List<String> rest = keys.subList(1, keys.size());
     Place place = override.place();
-    if (base instanceof YamlValue.Sequence list) {
-      List<YamlValue> items = new ArrayList<>(list.items());
+    if (base instanceof Value.Sequence list) {
+      List<Value> items = new ArrayList<>(list.items());
       int index = key.matches("\\d{1,9}") ? Integer.parseInt(key) : items.size();
       if (index >= items.size()) {
         throw new PipelineException(
@@ -92,54 +92,50 @@ final class Overlays {
                 .formatted(key, items.size()));
       }
       items.set(index, set(items.get(index), rest, override));
-      return new YamlValue.Sequence(items, list.place());
+      return new Value.Sequence(items, list.place());
     }
-    List<YamlValue.Entry> entries =
-        new ArrayList<>(base instanceof YamlValue.Mapping mapping ? mapping.entries() : List.of());
+    List<Value.Entry> entries =
+        new ArrayList<>(base instanceof Value.Mapping mapping ? mapping.entries() : List.of());
     int index = indexOf(entries, key);
-    YamlValue old = index < 0 ? new YamlValue.Scalar("", true, place) : entries.get(index).value();
-    YamlValue.Entry entry =
-        new YamlValue.Entry(key, place, set(old, rest, override), override.written());
+    Value old = index < 0 ? new Value.Scalar("", true, place) : entries.get(index).value();
+    Value.Entry entry = new Value.Entry(key, place, set(old, rest, override), override.written());
     if (index < 0 && rest.isEmpty() && override.value().isBlank()) {
-      entry = new YamlValue.Entry(key, place, new YamlValue.Scalar("null", true, place), "");
+      entry = new Value.Entry(key, place, new Value.Scalar("null", true, place), "");
     }
     put(entries, index, entry);
-    return new YamlValue.Mapping(entries, base.place());
+    return new Value.Mapping(entries, base.place());
   }
 
-  private static YamlValue merge(YamlValue base, YamlValue over) {
-    if (!(base instanceof YamlValue.Mapping below) || !(over instanceof YamlValue.Mapping above)) {
+  private static Value merge(Value base, Value over) {
+    if (!(base instanceof Value.Mapping below) || !(over instanceof Value.Mapping above)) {
       return over;
     }
-    List<YamlValue.Entry> entries = new ArrayList<>(below.entries());
-    for (YamlValue.Entry entry : above.entries()) {
+    List<Value.Entry> entries = new ArrayList<>(below.entries());
+    for (Value.Entry entry : above.entries()) {
       int index = indexOf(entries, entry.key());
-      YamlValue value =
-          index < 0 ? entry.value() : merge(entries.get(index).value(), entry.value());
-      put(entries, index, new YamlValue.Entry(entry.key(), entry.place(), value, entry.written()));
+      Value value = index < 0 ? entry.value() : merge(entries.get(index).value(), entry.value());
+      put(entries, index, new Value.Entry(entry.key(), entry.place(), value, entry.written()));
     }
-    return new YamlValue.Mapping(entries, below.place());
+    return new Value.Mapping(entries, below.place());
   }
 
-  private static void put(List<YamlValue.Entry> entries, int index, YamlValue.Entry entry) {
-    YamlValue value = entry.value();
+  private static void put(List<Value.Entry> entries, int index, Value.Entry entry) {
+    Value value = entry.value();
     if (index < 0) {
       entries.add(entry);
     } else if (value.isNull() || value.isBlank()) {
       entries.remove(index);
     } else {
-      YamlValue.Entry old = entries.get(index);
-      boolean merged =
-          old.value() instanceof YamlValue.Mapping && value instanceof YamlValue.Mapping;
+      Value.Entry old = entries.get(index);
+      boolean merged = old.value() instanceof Value.Mapping && value instanceof Value.Mapping;
       String written =
           "%s\n# Changed by %s:\n%s".formatted(old.written(), entry.place(), entry.written());
       entries.set(
-          index,
-          new YamlValue.Entry(old.key(), merged ? old.place() : entry.place(), value, written));
+          index, new Value.Entry(old.key(), merged ? old.place() : entry.place(), value, written));
     }
   }
 
-  private static int indexOf(List<YamlValue.Entry> entries, String key) {
+  private static int indexOf(List<Value.Entry> entries, String key) {
     return entries.stream()
         .map(entry -> Column.fold(entry.key()))
         .toList()

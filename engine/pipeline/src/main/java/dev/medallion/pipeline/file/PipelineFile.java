@@ -48,7 +48,7 @@ public final class PipelineFile {
     Variables variables = new Variables(environment, locations, secrets);
     String fileName = String.valueOf(absolute.getFileName());
     try {
-      YamlValue tree = YamlTree.parse(yaml, line -> new Place(fileName, line));
+      Value tree = YamlTree.parse(yaml, line -> new Place(fileName, line));
       tree = Overlays.withEnvironment(Setting.root(tree, variables), env);
       for (String override : overrides) {
         tree = Overlays.withOverride(tree, override);

@@ -13,12 +13,12 @@ import java.util.Map;
  * A value at a key path, read as the kind that the caller expects. Variables are expanded only
  * here, so a value that is never read needs none of them set.
  */
-record Setting(String path, YamlValue.Entry entry, Variables variables) {
+record Setting(String path, Value.Entry entry, Variables variables) {
   private static final Map<String, Boolean> FLAGS =
       Map.of("true", true, "yes", true, "on", true, "false", false, "no", false, "off", false);
 
-  static Setting root(YamlValue tree, Variables variables) {
-    return new Setting("", new YamlValue.Entry("", tree.place(), tree, ""), variables);
+  static Setting root(Value tree, Variables variables) {
+    return new Setting("", new Value.Entry("", tree.place(), tree, ""), variables);
   }
 
   String key() {
@@ -29,12 +29,12 @@ record Setting(String path, YamlValue.Entry entry, Variables variables) {
     return entry.place();
   }
 
-  YamlValue value() {
+  Value value() {
     return entry.value();
   }
 
   boolean isMapping() {
-    return value() instanceof YamlValue.Mapping;
+    return value() instanceof Value.Mapping;
   }
 
   /** An error whose sentence has this setting as its subject. */
@@ -58,11 +58,11 @@ record Setting(String path, YamlValue.Entry entry, Variables variables) {
     if (value().isBlank() || value().isNull()) {
       return List.of();
     }
-    if (!(value() instanceof YamlValue.Mapping mapping)) {
+    if (!(value() instanceof Value.Mapping mapping)) {
       throw wrongKind("a mapping of \"name: value\" entries");
     }
     List<Setting> entries = new ArrayList<>();
-    for (YamlValue.Entry child : mapping.entries()) {
+    for (Value.Entry child : mapping.entries()) {
       int colon = child.key().indexOf(':');
       if (colon > 0 && child.value().isBlank()) {
         throw errorAt(
@@ -77,19 +77,17 @@ record Setting(String path, YamlValue.Entry entry, Variables variables) {
 
   /** The items of a list. Anything else counts as a list of one. */
   List<Setting> items() {
-    if (!(value() instanceof YamlValue.Sequence list)) {
+    if (!(value() instanceof Value.Sequence list)) {
       return List.of(this);
     }
     return list.items().stream()
-        .map(
-            item ->
-                new Setting(path, new YamlValue.Entry(key(), item.place(), item, ""), variables))
+        .map(item -> new Setting(path, new Value.Entry(key(), item.place(), item, ""), variables))
         .toList();
   }
 
   /** The text with its variables expanded and its spaces kept. It may be empty. */
   String exactString() {
-    if (!(value() instanceof YamlValue.Scalar scalar)) {
+    if (!(value() instanceof Value.Scalar scalar)) {
       throw wrongKind("a single value");
     }
     return variables.expand(scalar.text(), this);
@@ -165,9 +163,7 @@ record Setting(String path, YamlValue.Entry entry, Variables variables) {
 
   private PipelineException wrongKind(String expected) {
     String found =
-        isMapping()
-            ? "a mapping"
-            : value() instanceof YamlValue.Sequence ? "a list" : "a single value";
+        isMapping() ? "a mapping" : value() instanceof Value.Sequence ? "a list" : "a single value";
     return error("must be %s, not %s.".formatted(expected, found));
   }
 }

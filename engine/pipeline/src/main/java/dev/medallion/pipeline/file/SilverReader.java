@@ -113,7 +113,7 @@ record SilverReader(DeclaredTables declared, Fingerprints fingerprints) {
   }
 
   private static boolean isWord(Setting setting, String word) {
-    return setting.value() instanceof YamlValue.Scalar && setting.word().equals(word);
+    return setting.value() instanceof Value.Scalar && setting.word().equals(word);
   }
 
   private static SilverTable.Expectation expectation(Setting setting) {

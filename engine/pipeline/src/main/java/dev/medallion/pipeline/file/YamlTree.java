@@ -23,14 +23,14 @@ import org.snakeyaml.engine.v2.nodes.ScalarNode;
 import org.snakeyaml.engine.v2.nodes.SequenceNode;
 import org.snakeyaml.engine.v2.schema.FailsafeSchema;
 
-/** Turns YAML text into {@link YamlValue}s, refusing what YAML would silently read another way. */
+/** Turns YAML text into {@link Value}s, refusing what YAML would silently read another way. */
 final class YamlTree {
   private static final String MERGE_KEY = "<<";
 
   private final int[] source;
   private final IntFunction<Place> places;
   // An alias shares its anchor's value, so that aliases of aliases cannot multiply the work.
-  private final IdentityHashMap<Node, YamlValue> converted = new IdentityHashMap<>();
+  private final IdentityHashMap<Node, Value> converted = new IdentityHashMap<>();
 
   private YamlTree(String text, IntFunction<Place> places) {
     this.source = text.codePoints().toArray();
@@ -38,7 +38,7 @@ final class YamlTree {
   }
 
   /** {@code places} gives the place of a line, counted from 1. */
-  static YamlValue parse(String yaml, IntFunction<Place> places) {
+  static Value parse(String yaml, IntFunction<Place> places) {
     String text = yaml.replaceFirst("^\uFEFF", "").replace("\r\n", "\n").replace('\r', '\n');
     LoadSettings settings =
         LoadSettings.builder()
@@ -50,7 +50,7 @@ final class YamlTree {
       return new Compose(settings)
           .composeString(text)
           .map(new YamlTree(text, places)::convert)
-          .orElseGet(() -> new YamlValue.Mapping(List.of(), places.apply(1)));
+          .orElseGet(() -> new Value.Mapping(List.of(), places.apply(1)));
     } catch (YamlEngineException e) {
       throw SyntaxErrors.explain(e, text, places);
     } catch (StackOverflowError e) {
@@ -58,8 +58,8 @@ final class YamlTree {
     }
   }
 
-  private YamlValue convert(Node node) {
-    YamlValue value = converted.get(node);
+  private Value convert(Node node) {
+    Value value = converted.get(node);
     if (value != null) {
       return value;
     }
@@ -73,29 +73,28 @@ final class YamlTree {
           place, "YAML reads a leading \"!\" as a tag. Put the value in double quotes.");
     }
     if (node instanceof MappingNode mapping) {
-      value = new YamlValue.Mapping(entries(mapping), place);
+      value = new Value.Mapping(entries(mapping), place);
     } else if (node instanceof SequenceNode sequence) {
       sequence.getValue().forEach(item -> refuseSplitAtComma(sequence, item));
-      value =
-          new YamlValue.Sequence(sequence.getValue().stream().map(this::convert).toList(), place);
+      value = new Value.Sequence(sequence.getValue().stream().map(this::convert).toList(), place);
     } else {
       ScalarNode scalar = (ScalarNode) node;
-      value = new YamlValue.Scalar(scalar.getValue(), scalar.isPlain(), place);
+      value = new Value.Scalar(scalar.getValue(), scalar.isPlain(), place);
     }
     converted.put(node, value);
     return value;
   }
 
-  private List<YamlValue.Entry> entries(MappingNode mapping) {
-    Map<String, YamlValue.Entry> entries = new LinkedHashMap<>();
+  private List<Value.Entry> entries(MappingNode mapping) {
+    Map<String, Value.Entry> entries = new LinkedHashMap<>();
     Map<String, Place> own = new HashMap<>();
     for (NodeTuple tuple : mapping.getValue()) {
       Place place = place(tuple.getKeyNode());
-      if (!(convert(tuple.getKeyNode()) instanceof YamlValue.Scalar key)) {
+      if (!(convert(tuple.getKeyNode()) instanceof Value.Scalar key)) {
         throw new PipelineException(place, "a key must be a name, not a list or a mapping.");
       }
       refuseSplitAtComma(mapping, tuple.getValueNode());
-      YamlValue value = convert(tuple.getValueNode());
+      Value value = convert(tuple.getValueNode());
       if (key.plain() && key.text().equals(MERGE_KEY)) {
         merged(value, place).forEach(entry -> entries.putIfAbsent(entry.key(), entry));
         continue;
@@ -105,16 +104,15 @@ final class YamlTree {
         throw new PipelineException(
             place, "the key \"%s\" is repeated; it is first at %s.".formatted(key.text(), first));
       }
-      entries.put(key.text(), new YamlValue.Entry(key.text(), place, value, written(tuple)));
+      entries.put(key.text(), new Value.Entry(key.text(), place, value, written(tuple)));
     }
     return List.copyOf(entries.values());
   }
 
-  private static List<YamlValue.Entry> merged(YamlValue value, Place place) {
-    List<YamlValue.Entry> entries = new ArrayList<>();
-    for (YamlValue part :
-        value instanceof YamlValue.Sequence list ? list.items() : List.of(value)) {
-      if (!(part instanceof YamlValue.Mapping mapping)) {
+  private static List<Value.Entry> merged(Value value, Place place) {
+    List<Value.Entry> entries = new ArrayList<>();
+    for (Value part : value instanceof Value.Sequence list ? list.items() : List.of(value)) {
+      if (!(part instanceof Value.Mapping mapping)) {
         throw new PipelineException(place, "\"<<\" merges mappings only, as in <<: *defaults.");
       }
       entries.addAll(mapping.entries());

@@ -101,7 +101,8 @@ public final class Relation {
 
   /** Whether data may yet bring a column with this qualifier. */
   boolean mayGain(@Nullable String qualifier) {
-    return (qualifier == null || tables.isEmpty()) ? open
+    return (qualifier == null || tables.isEmpty())
+        ? open
         : tables.stream().anyMatch(table -> table.open() && table.isCalled(qualifier));
   }
 
