@@ -429,6 +429,11 @@
                 <onlyModified>true</onlyModified>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
                 <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+                <!-- Members of package-private interfaces: public in name, but out of any program's reach. -->
+                <excludes>
+                  <exclude>dev.medallion.silver.Verdict$*</exclude>
+                  <exclude>dev.medallion.gold.Accumulator$Kind</exclude>
+                </excludes>
                 <!-- Never shipped, not released yet, or an image with no classes. -->
                 <excludeModules>
                   <excludeModule>testing</excludeModule>

@@ -45,7 +45,7 @@ final class CommitLoop {
   void run(DeltaSink.Mode mode) {
     boolean continuous = mode == DeltaSink.Mode.CONTINUOUS;
     Map<TopicPartition, Long> positions = writer.committedOffsets();
-    worker.written(positions, consumer.rowsEnds());
+    noteWritten(positions);
     while (!worker.isClosed()) {
       List<FlushRequest> reached = worker.flushesReachedBy(positions);
       if (!reached.isEmpty()) {
@@ -69,7 +69,7 @@ final class CommitLoop {
         return;
       }
       if (!waiting) {
-        worker.written(positions, consumer.rowsEnds());
+        noteWritten(positions);
       }
       Duration wait = waiting ? untilDue() : continuous && !writer.exists() ? FIRST_ROWS : IDLE;
       boolean gotRecords =
@@ -123,7 +123,7 @@ final class CommitLoop {
       return false;
     }
     waiting = false;
-    worker.written(positions, consumer.rowsEnds());
+    noteWritten(positions);
     long end = System.nanoTime();
     pauseEnd = end + (end - start);
     nextCheck = end + IDLE.toNanos();
@@ -132,6 +132,14 @@ final class CommitLoop {
       worker.committed(writer);
     }
     return true;
+  }
+
+  private void noteWritten(Map<TopicPartition, Long> positions) {
+    worker.written(positions);
+    // Until a replay's rows are swapped in, readers see the old table, which has other scans.
+    if (!writer.isReplacing()) {
+      worker.scans().written(positions, consumer.rowsEnds());
+    }
   }
 
   private static long sum(Map<TopicPartition, Long> offsets) {

@@ -157,9 +157,8 @@ final class TableWorker {
   }
 
   /** Every record before these offsets is in the table. */
-  void written(Map<TopicPartition, Long> offsets, Map<TopicPartition, Long> rowsEnds) {
+  void written(Map<TopicPartition, Long> offsets) {
     written = offsets;
-    scans.written(offsets, rowsEnds);
   }
 
   WrittenScans scans() {

@@ -7,6 +7,7 @@ import dev.medallion.pipeline.Source;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.internal.Retry;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.watcher.feed.Feed;
@@ -102,24 +103,13 @@ final class SourceRunner implements AutoCloseable {
   }
 
   void loadOnce() {
-    for (int restarts = 0; ; restarts++) {
-      try {
-        feed().loadAll();
-        requireNonNull(publisher).endScan();
-        return;
-      } catch (IOException e) {
-        String message = deployment.pipeline().secrets().hide(table() + ": " + e.getMessage());
-        requireNonNull(publisher).event(Notices.Level.ERROR, message);
-        publisher.suspendScan();
-        throw new MedallionException(message, e);
-      } catch (MedallionException e) {
-        giveUpTransaction(e);
-        if (stopping.getAsBoolean()
-            || restarts == RESTARTS_IN_ONE_RUN
-            || !(fenced || e instanceof SpoiledTransaction)) {
-          throw e;
-        }
-      }
+    try {
+      Retry.atOnce(1 + RESTARTS_IN_ONE_RUN).on(this::mayRestart, this::loadAll);
+    } catch (IOException e) {
+      String message = deployment.pipeline().secrets().hide(table() + ": " + e.getMessage());
+      requireNonNull(publisher).event(Notices.Level.ERROR, message);
+      publisher.suspendScan();
+      throw new MedallionException(message, e);
     }
   }
 
@@ -158,6 +148,23 @@ final class SourceRunner implements AutoCloseable {
     feed = null;
     publisher = null;
     transactions = null;
+  }
+
+  private boolean loadAll() throws IOException {
+    try {
+      feed().loadAll();
+      requireNonNull(publisher).endScan();
+      return true;
+    } catch (MedallionException e) {
+      giveUpTransaction(e);
+      throw e;
+    }
+  }
+
+  private boolean mayRestart(Throwable failure) {
+    return failure instanceof MedallionException
+        && !stopping.getAsBoolean()
+        && (fenced || failure instanceof SpoiledTransaction);
   }
 
   private void waitOut(Exception failure) {

@@ -104,6 +104,27 @@ class FaultTest {
   }
 
   @Test
+  void scanThatACrashCutShortIsReportedOnlyOnceItsSourceHasBeenListed() {
+    Landing landing = new Landing(folder, "items: {path: in}");
+    String progress = landing.deployment().topics().progress();
+    TableName items = new TableName(Layer.BRONZE, "items");
+
+    try (Transactions transactions = new Transactions(landing.deployment(), items)) {
+      Ledger ledger = Ledger.read(landing.deployment(), List.of(items)).get(items);
+      Publisher crashed = new Publisher(landing.deployment(), items, transactions, ledger, "one");
+      crashed.beginScan(() -> 7);
+      crashed.commitSource();
+
+      Publisher next = new Publisher(landing.deployment(), items, transactions, ledger, "two");
+      next.suspendScan();
+      assertThat(landing.kafka.records(progress)).isEmpty();
+
+      next.endScan();
+      assertThat(landing.kafka.records(progress)).hasSize(1);
+    }
+  }
+
+  @Test
   void halfLoadedFileThatVanishesIsReportedAndFinishedWhenPutBack() throws IOException {
     Landing landing = new Landing(folder, "items: {path: in}");
     Path large = landing.write("in/large.csv", LARGE);

@@ -143,4 +143,17 @@ class JoinTest extends OnRig {
         .contains(
             "pipeline.yaml:15: match cannot compare \"day\" (date) with \"code\" of silver.places (long)");
   }
+
+  @Test
+  void overwrittenColumnIsKeptForADefinitionThatShowsItAgain() {
+    String join = "from: silver.rows\njoin: [{table: silver.places, match: {place: code}}]\n";
+    define(join + "columns: {land: \"'hidden'\"}");
+    rig.insert("places", PLACES, 7L, "Oslo", "no", 1L);
+    rig.driver.run();
+
+    rig.redefine(join);
+    rig.insert("rows", FACTS, 1L, 7L, "x");
+
+    assertThat(rig.rows()).containsExactly("1|7|x|Oslo|no");
+  }
 }

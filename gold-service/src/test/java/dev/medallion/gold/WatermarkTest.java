@@ -176,6 +176,22 @@ class WatermarkTest extends OnRig {
     assertThat(rig.quarantine("row_data")).hasSize(2).allMatch(row -> row.startsWith("{\"id\":3,"));
   }
 
+  @Test
+  void lateRowIsQuarantinedAsLateThoughAnExpressionFailsOnIt() {
+    define(
+        """
+        from: silver.events
+        watermark: {column: t, delay: 1 day}
+        columns: {hit: "'a' rlike if(id = 0, '(', 'a')"}
+        """);
+    insert("events", 1, Rig.at(10, 0));
+    rig.nextScan();
+    insert("events", 0, Rig.at(1, 0));
+    assertThat(rig.rows()).hasSize(1);
+
+    assertThat(rig.quarantine("reason")).containsExactly("late");
+  }
+
   private void insert(String table, long id, long time) {
     rig.insert(table, TIMES, id, time, Rig.at(31, 0));
   }

@@ -226,6 +226,29 @@ class CleansingTest {
     assertThat(silver.driver.storedEntries("silver.t")).isLessThan(10);
   }
 
+  @Test
+  void keyThatANewDefinitionTurnsFromTextIntoANumberStopsTheTable() {
+    String table = "t: {from: bronze.a, columns: {k: '%s'}, latest: {key: k}, drop_columns: [k]}";
+    Silver silver = Silver.of(folder, table.formatted("cast(id as string)")).load("id long", "1");
+
+    silver.keepOldRows(table.formatted("id")).load("id long", "1");
+
+    assertThat(silver.stopReason()).contains("was string and would now be long");
+  }
+
+  @Test
+  void rowThatFailsInAnExpressionCountsForNoExpectation() {
+    Silver silver =
+        Silver.of(
+            folder,
+            "t: {from: bronze.a, expect: {big: {check: id > 0, else: warn}}, latest: {key: id, delete_when: pattern rlike pattern}}");
+
+    silver.load("id long, pattern string", "1,(");
+
+    assertThat(silver.counts().keySet()).noneMatch(counter -> counter.endsWith(":big"));
+    assertThat(silver.counts()).containsEntry("in", 1L).doesNotContainKey("out");
+  }
+
   /** Equal rows on six days, of which every second stays. */
   private Silver chain(String rule) {
     Silver silver = Silver.of(folder, CHAIN.formatted(rule));

@@ -97,7 +97,13 @@ final class Silver implements AutoCloseable {
     return this;
   }
 
-  /** The same from a catalog of version 1. */
+  /** The same for a change that only version 1 of the catalog allowed. */
+  Silver keepOldRowsUnchecked(String tables) {
+    driver.restartUnchecked(pipeline(folder, partitions, tables));
+    return this;
+  }
+
+  /** Keeps old rows from a catalog of version 1. */
   Silver upgrade(String tables) {
     driver.upgrade(pipeline(folder, partitions, tables));
     return this;

@@ -202,4 +202,29 @@ class VersionsTest {
 
     assertThat(silver.rows("id, op")).containsExactly("1,a", "2,");
   }
+
+  @Test
+  void rowIsTakenBackAsWhatItBecameThoughTheDefinitionHasChanged() {
+    Silver silver = Silver.of(folder, LATEST + "\nu: {from: silver.t}");
+    silver.load(COLUMNS, "1,1,a", "2,1,a");
+
+    silver
+        .keepOldRowsUnchecked(LATEST + "\nu: {from: silver.t, latest: {key: id}}")
+        .load(COLUMNS, "1,2,b");
+    assertThat(silver.rows("silver.u", "id, op")).containsExactly("1,b", "2,a");
+
+    silver.keepOldRowsUnchecked(LATEST + "\nu: {from: silver.t}").load(COLUMNS, "1,3,D");
+    assertThat(silver.driver.counts("silver.u")).containsEntry("in", 1L);
+    assertThat(silver.rows("meta.quarantine", "reason")).isEmpty();
+  }
+
+  @Test
+  void duplicateThatGoesAfterItsDedupWasRemovedLeavesTheDuplicates() {
+    Silver silver = Silver.of(folder, LATEST + "\nu: {from: silver.t, dedup: op, where: id < 3}");
+    silver.load(COLUMNS, "1,1,a", "2,1,a", "3,1,b");
+
+    silver.keepOldRowsUnchecked(LATEST + "\nu: {from: silver.t}").load(COLUMNS, "2,2,D", "3,2,D");
+
+    assertThat(silver.driver.counts("silver.u")).isEqualTo(Map.of("in", 1L, "out", 1L));
+  }
 }

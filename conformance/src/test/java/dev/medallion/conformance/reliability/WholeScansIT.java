@@ -41,6 +41,8 @@ import java.util.stream.LongStream;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the running product says of whole scans, against the rows on its topics. */
 class WholeScansIT {
@@ -113,15 +115,21 @@ class WholeScansIT {
     }
   }
 
-  @Test
-  void pipelineOfTheFirstFormatsGetsItsScansWithNoNewRowAndNoReplay() throws Exception {
+  @ParameterizedTest(name = "silver upgraded by itself first: {0}")
+  @ValueSource(booleans = {false, true})
+  void pipelineOfTheFirstFormatsGetsItsScansWithNoNewRowAndNoReplay(boolean staged)
+      throws Exception {
     ReleasedArchive.unpack("formats-1.zip", folder);
     for (String source : List.of("accounts", "regions")) {
       Path file = folder.resolve("landing").resolve(source).resolve("1.csv");
       rowsBySource.put("bronze." + source, Files.readAllLines(file).size() - 1L);
     }
 
-    new Product(folder, Map.of()).succeed("run", "--once");
+    Product product = new Product(folder, Map.of());
+    if (staged) {
+      product.succeed("run", "--once", "--only", "silver");
+    }
+    product.succeed("run", "--once");
 
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve(".medallion/kafka"));
         Cluster cluster = new Cluster(broker.bootstrap(), Map.of());

@@ -160,6 +160,16 @@ public final class PipelineDriver implements AutoCloseable {
     revise(revised(topics.catalog(), pipeline, Revision.STRICT), changed);
   }
 
+  /**
+   * The same as under a catalog of version 1, which let a table keep its rows through any change.
+   */
+  public void restartUnchecked(Pipeline changed) {
+    close();
+    Catalog catalog = topics.catalog().revise(changed, new Revision(Set.of(), true), table -> true);
+    pipeline = changed;
+    topics = new Topics(changed.name(), catalog, Map.of());
+  }
+
   /** The same from a catalog of version 1, which has no outlines. */
   public void upgrade(Pipeline changed) {
     Map<String, Catalog.Entry> entries = new HashMap<>(topics.catalog().tables());

@@ -38,7 +38,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One container of an Azure storage account. */
-final class AzureContainer implements BucketClient {
+final class AzureContainer implements Bucket {
   private static final int PAGE = 1000;
 
   private final AzureAccess access;

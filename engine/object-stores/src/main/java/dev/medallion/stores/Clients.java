@@ -13,7 +13,7 @@ final class Clients {
 
   private Clients() {}
 
-  static Store store(StoreUrl url, Record settings, Supplier<BucketClient> connect) {
+  static Store store(StoreUrl url, Record settings, Supplier<Bucket> connect) {
     Key key = new Key(url.authority(), settings);
     return new RemoteStore(url, OPEN.computeIfAbsent(key, unused -> new Requests(connect)));
   }

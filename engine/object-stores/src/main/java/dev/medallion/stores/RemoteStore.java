@@ -126,8 +126,7 @@ final class RemoteStore implements Store {
 
   private void putInParts(String key, Path file) throws IOException {
     int partBytes = Math.toIntExact(Math.max(PART_BYTES, Files.size(file) / MOST_PARTS + 1));
-    BucketClient.Upload upload =
-        requests.get(describe(key), bucket -> bucket.upload(url.name(key)));
+    Bucket.Upload upload = requests.get(describe(key), bucket -> bucket.upload(url.name(key)));
     try (InputStream in = Files.newInputStream(file)) {
       int parts = (int) ((Files.size(file) + partBytes - 1) / partBytes);
       for (int part = 1; part <= parts; part++) {
@@ -148,14 +147,13 @@ final class RemoteStore implements Store {
 
   private void eachPage(
       String folder,
-      BiFunction<BucketClient, @Nullable String, BucketClient.Page> request,
+      BiFunction<Bucket, @Nullable String, Bucket.Page> request,
       Consumer<Entry> each)
       throws IOException {
     String next = null;
     do {
       String token = next;
-      BucketClient.Page page =
-          requests.get(describe(folder), bucket -> request.apply(bucket, token));
+      Bucket.Page page = requests.get(describe(folder), bucket -> request.apply(bucket, token));
       page.entries().stream()
           .filter(entry -> !isFolderMarker(entry))
           .map(this::relative)

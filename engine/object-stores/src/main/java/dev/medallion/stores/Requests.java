@@ -32,14 +32,14 @@ final class Requests {
 
   @FunctionalInterface
   interface Request<T> {
-    T make(BucketClient bucket) throws IOException;
+    T make(Bucket bucket) throws IOException;
   }
 
-  private final Supplier<BucketClient> connect;
-  private @Nullable BucketClient bucket;
+  private final Supplier<Bucket> connect;
+  private @Nullable Bucket bucket;
 
   /** Connects only at the first request, since an SDK takes a second to load. */
-  Requests(Supplier<BucketClient> connect) {
+  Requests(Supplier<Bucket> connect) {
     this.connect = connect;
   }
 
@@ -65,17 +65,17 @@ final class Requests {
     }
   }
 
-  void run(String location, Consumer<BucketClient> request) throws IOException {
+  void run(String location, Consumer<Bucket> request) throws IOException {
     get(location, done(request));
   }
 
   /** False when the request fails in the expected way. */
-  boolean attempt(RequestFailure.Kind expected, String location, Consumer<BucketClient> request)
+  boolean attempt(RequestFailure.Kind expected, String location, Consumer<Bucket> request)
       throws IOException {
     return getOr(expected, false, location, done(request));
   }
 
-  private static Request<Boolean> done(Consumer<BucketClient> request) {
+  private static Request<Boolean> done(Consumer<Bucket> request) {
     return bucket -> {
       request.accept(bucket);
       return true;
@@ -83,7 +83,7 @@ final class Requests {
   }
 
   private <T> T retry(Request<T> request) throws InterruptedIOException {
-    BucketClient target = bucket();
+    Bucket target = bucket();
     try {
       return Failsafe.with(RETRY).get(() -> once(target, request));
     } catch (FailsafeException interrupted) {
@@ -92,7 +92,7 @@ final class Requests {
     }
   }
 
-  private static <T> T once(BucketClient target, Request<T> request) {
+  private static <T> T once(Bucket target, Request<T> request) {
     try {
       return request.make(target);
     } catch (IOException | RuntimeException e) {
@@ -103,7 +103,7 @@ final class Requests {
     }
   }
 
-  private synchronized BucketClient bucket() {
+  private synchronized Bucket bucket() {
     if (bucket == null) {
       bucket = connect.get();
     }

@@ -17,7 +17,7 @@ final class ResumingStream extends InputStream {
   private long position;
 
   ResumingStream(Requests requests, String name, String location) throws IOException {
-    BucketClient.Content content = requests.get(location, bucket -> bucket.read(name, 0));
+    Bucket.Content content = requests.get(location, bucket -> bucket.read(name, 0));
     this.requests = requests;
     this.name = name;
     this.location = location;
@@ -58,11 +58,10 @@ final class ResumingStream extends InputStream {
     }
   }
 
-  private int readOrResume(BucketClient bucket, byte[] into, int offset, int length)
-      throws IOException {
+  private int readOrResume(Bucket bucket, byte[] into, int offset, int length) throws IOException {
     try {
       if (bytes == null) {
-        BucketClient.Content rest = bucket.read(name, position);
+        Bucket.Content rest = bucket.read(name, position);
         bytes = rest.bytes();
         if (!rest.tag().equals(tag) || rest.length() != size - position) {
           throw new RequestFailure(

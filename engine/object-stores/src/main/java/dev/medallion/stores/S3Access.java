@@ -62,8 +62,8 @@ record S3Access(
         S3Client.builder()
             .httpClientBuilder(
                 UrlConnectionHttpClient.builder()
-                    .connectionTimeout(BucketClient.CONNECT_TIMEOUT)
-                    .socketTimeout(BucketClient.SILENCE_TIMEOUT))
+                    .connectionTimeout(Bucket.CONNECT_TIMEOUT)
+                    .socketTimeout(Bucket.SILENCE_TIMEOUT))
             .credentialsProvider(credentials())
             .region(region.map(name -> Region.of(name.value())).orElseGet(S3Access::profileRegion))
             .overrideConfiguration(all -> all.retryStrategy(AwsRetryStrategy.doNotRetry()))

@@ -21,7 +21,7 @@ import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
 
 /** One bucket of S3. */
-final class S3Bucket implements BucketClient {
+final class S3Bucket implements Bucket {
   private final String bucket;
   private final S3Access access;
   private final S3Client client;

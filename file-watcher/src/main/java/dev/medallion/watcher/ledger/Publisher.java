@@ -52,6 +52,10 @@ public final class Publisher {
   private final List<Runnable> afterCommit = new ArrayList<>();
   private long scan;
   private boolean scanOpen;
+
+  /** The source's last scan failed, so it may hold files that belong to that scan. */
+  private boolean sourceFailed;
+
   private long arrivals;
   private long arrivalsBeforeScan;
   private @Nullable Future<RecordMetadata> lastRow;
@@ -97,21 +101,26 @@ public final class Publisher {
 
   /** Commits the end of the scan, if it has published anything. */
   public void endScan() {
+    boolean reportIsOwed = sourceFailed;
+    sourceFailed = false;
     scanOpen = false;
-    if (transactions.isOpen() || ledger.source().scanOpen()) {
+    if (reportIsOwed || hasUncommitted()) {
       commitSource();
     }
   }
 
   /**
    * Commits when the source has failed. A scan that has rows stays open for the rest of them. An
-   * empty one ends, or a source that is always down would keep every run in the same scan.
+   * empty one ends, or a source that is always down would keep every run in the same scan. Neither
+   * is reported as whole.
    */
   public void suspendScan() {
+    sourceFailed = true;
     if (arrivals == arrivalsBeforeScan) {
-      endScan();
-    } else {
-      commit();
+      scanOpen = false;
+    }
+    if (hasUncommitted()) {
+      commitSource();
     }
   }
 
@@ -191,7 +200,7 @@ public final class Publisher {
     SourceEntry source = new SourceEntry(owner, scan, scanOpen, arrivals);
     write(LedgerFormat.SOURCE, "", LedgerFormat.encode(source));
     // After a crash, a scan can end before the file that it was loading is read on.
-    if (!scanOpen && ledger.halfLoaded().isEmpty()) {
+    if (!scanOpen && !sourceFailed && ledger.halfLoaded().isEmpty()) {
       reportEndOfScan();
     }
     transactions.commit();
@@ -212,6 +221,11 @@ public final class Publisher {
 
   boolean isLarge() {
     return transactions.bytes() >= CHUNK_BYTES;
+  }
+
+  /** Whether something is sent but not committed, or the ledger lacks the end of the scan. */
+  private boolean hasUncommitted() {
+    return transactions.isOpen() || (!scanOpen && ledger.source().scanOpen());
   }
 
   /** Tells the raw topic's reader where the scan ends, in the transaction that ends it. */

@@ -7,14 +7,18 @@ import com.sun.net.httpserver.HttpServer;
 import dev.medallion.schemas.MedallionException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The JDK's server, with one function from request to answer. */
 public final class WebServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(WebServer.class);
+
+  /** Enough that slow answers do not hold up a health check. */
+  private static final int THREADS = 64;
 
   /** A whole answer. */
   public record Answer(int status, String mediaType, String body) {
@@ -32,8 +36,8 @@ public final class WebServer implements AutoCloseable {
   private final HttpServer server;
   private final String host;
 
-  /** As many as there are requests, so that slow answers never hold up a health check. */
-  private final ExecutorService threads = Executors.newCachedThreadPool();
+  private final ThreadPoolExecutor threads =
+      new ThreadPoolExecutor(THREADS, THREADS, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>());
 
   /** {@code what} names the server in the message for an address that is taken. */
   public WebServer(String what, InetSocketAddress address, Routes routes) {
@@ -48,6 +52,7 @@ public final class WebServer implements AutoCloseable {
               .formatted(what, host, address.getPort(), MedallionException.causeOf(e)),
           e);
     }
+    threads.allowCoreThreadTimeOut(true);
     server.setExecutor(threads);
     server.createContext("/", request -> respond(request, routes));
     server.start();

@@ -5,14 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.medallion.operators.internal.core.Operator;
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.core.OperatorFactory;
-import dev.medallion.operators.internal.core.Placement;
 import dev.medallion.operators.internal.core.Receiver;
 import dev.medallion.operators.internal.scan.InputReader;
-import dev.medallion.operators.internal.watermark.WatermarkFactory;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.plan.internal.LogicalPlan;
 import dev.medallion.pipeline.plan.internal.PlanNode;
-import dev.medallion.pipeline.plan.internal.Watermark;
 import dev.medallion.runtime.stream.Step;
 import dev.medallion.runtime.stream.StepContext;
 import java.util.HashMap;
@@ -23,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * The operators that one task runs for one stage: from its start to an exchange or to the table.
  */
 final class OperatorChain implements Step {
-  private final Placement placement;
+
   private final Map<PlanNode, OperatorFactory> factories;
   private final Map<PlanNode, Operator> operators = new HashMap<>();
   private final OperatorContext context;
@@ -32,13 +29,13 @@ final class OperatorChain implements Step {
 
   /** {@code begunBy} is null for the first stage. */
   OperatorChain(
-      Placement placement,
+      LogicalPlan plan,
       Map<PlanNode, OperatorFactory> factories,
       @Nullable PlanNode begunBy,
       StepContext step) {
-    this.placement = placement;
+
     this.factories = factories;
-    context = new OperatorContext(placement.plan(), step, factories.values());
+    context = new OperatorContext(plan, step, factories.values());
     if (begunBy == null) {
       reader = context.manage(new InputReader(context, this::operatorOf));
     } else {
@@ -73,7 +70,10 @@ final class OperatorChain implements Step {
     context.close();
   }
 
-  /** Made once, after those that it feeds, which is the order that the context relies on. */
+  /**
+   * Creates a node's operator once. Downstream operators are created first, so the context starts
+   * and flushes them last.
+   */
   private Operator operatorOf(PlanNode node) {
     Operator operator = operators.get(node);
     if (operator == null) {
@@ -85,10 +85,6 @@ final class OperatorChain implements Step {
   }
 
   private Operator after(PlanNode node) {
-    LogicalPlan plan = placement.plan();
-    Operator next = operatorOf(plan.consumerOf(node));
-    return node.equals(plan.scan(0, 0)) && plan.find(Watermark.class).isEmpty()
-        ? WatermarkFactory.guardClosedGroups(context, placement, next)
-        : next;
+    return operatorOf(context.plan().consumerOf(node));
   }
 }

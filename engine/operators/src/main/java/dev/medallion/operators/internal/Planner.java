@@ -2,7 +2,7 @@ package dev.medallion.operators.internal;
 
 import dev.medallion.operators.internal.aggregate.AggregateFactory;
 import dev.medallion.operators.internal.core.OperatorFactory;
-import dev.medallion.operators.internal.core.Placement;
+import dev.medallion.operators.internal.core.Parallelism;
 import dev.medallion.operators.internal.dedup.DedupFactory;
 import dev.medallion.operators.internal.expect.ExpectOperator;
 import dev.medallion.operators.internal.filter.FilterOperator;
@@ -37,13 +37,13 @@ import java.util.Map;
 /** Turns a logical plan into the stages that run it. */
 public final class Planner {
   private final LogicalPlan plan;
-  private final Placement placement;
+  private final Parallelism parallelism;
   private final Map<PlanNode, OperatorFactory> factories = new LinkedHashMap<>();
 
   public Planner(LogicalPlan plan, Topics topics) {
     this.plan = plan;
-    this.placement =
-        new Placement(
+    this.parallelism =
+        new Parallelism(
             plan,
             topics.partitionCount(plan.table().name()),
             topics.partitions(plan.scan(0, 0).table()).size());
@@ -57,22 +57,12 @@ public final class Planner {
     List<TablePlan.Stage> stages = new ArrayList<>();
     stages.add(
         new TablePlan.Stage(
-            plan.conventions().firstStage(),
+            plan.layerRules().firstStage(),
             plan.table().inputs(),
             false,
-            context -> new OperatorChain(placement, factories, null, context)));
+            context -> new OperatorChain(plan, factories, null, context)));
     factories.forEach(
-        (node, factory) ->
-            factory
-                .stage()
-                .map(
-                    name ->
-                        new TablePlan.Stage(
-                            name,
-                            List.of(),
-                            true,
-                            context -> new OperatorChain(placement, factories, node, context)))
-                .ifPresent(stages::add));
+        (node, factory) -> factory.stage().ifPresent(name -> stages.add(keyedStage(name, node))));
     return new TablePlan(plan.table().name(), List.copyOf(stages));
   }
 
@@ -81,17 +71,22 @@ public final class Planner {
     return factories;
   }
 
+  private TablePlan.Stage keyedStage(String name, PlanNode begunBy) {
+    return new TablePlan.Stage(
+        name, List.of(), true, context -> new OperatorChain(plan, factories, begunBy, context));
+  }
+
   private OperatorFactory choose(PlanNode node) {
-    if (node instanceof Scan scan) return new ScanFactory(scan, plan);
+    if (node instanceof Scan scan) return new ScanFactory(scan, parallelism);
     if (node instanceof Project || node instanceof Union) return ProjectOperator.factory(node);
     if (node instanceof Filter filter) return FilterOperator.factory(filter);
     if (node instanceof Expect expect) return ExpectOperator.factory(expect);
-    if (node instanceof Dedup dedup) return new DedupFactory(dedup, placement);
-    if (node instanceof Latest latest) return new LatestFactory(latest, placement);
-    if (node instanceof History history) return new HistoryFactory(history, placement);
+    if (node instanceof Dedup dedup) return new DedupFactory(dedup, parallelism);
+    if (node instanceof Latest latest) return new LatestFactory(latest, parallelism);
+    if (node instanceof History history) return new HistoryFactory(history, parallelism);
     if (node instanceof Join join) return new JoinFactory(join);
-    if (node instanceof Watermark watermark) return new WatermarkFactory(watermark, placement);
-    if (node instanceof Aggregate aggregate) return new AggregateFactory(aggregate, placement);
+    if (node instanceof Watermark watermark) return new WatermarkFactory(watermark, parallelism);
+    if (node instanceof Aggregate aggregate) return new AggregateFactory(aggregate, parallelism);
     if (node instanceof Write write) return new WriteFactory(write, plan);
     throw new IllegalArgumentException("no operator runs " + node.getClass().getSimpleName());
   }

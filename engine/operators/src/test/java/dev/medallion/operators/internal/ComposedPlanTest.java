@@ -68,7 +68,7 @@ class ComposedPlanTest extends OperatorTest {
     return new LogicalPlan(
         plan.table(),
         new Write(last, plan.root().table(), List.of(), null),
-        plan.conventions(),
+        plan.layerRules(),
         plan.pipeline());
   }
 }

@@ -53,7 +53,9 @@ class ExplanationTest {
   void whatADedupKeepsFollowsFromItsInput() {
     assertThat(explain("silver.orders", 1))
         .startsWith("silver.orders: rows are only appended, unique by (id), 1 partition")
-        .contains("keeps: a 16-byte fingerprint of each row that stays")
+        .contains(
+            "keeps: a 16-byte fingerprint of each row that stays",
+            "keeps: the number of changes so far")
         .doesNotContain("Exchange");
     assertThat(explain("silver.towns", 4))
         .contains(

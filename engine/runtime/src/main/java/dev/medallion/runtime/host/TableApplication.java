@@ -24,9 +24,12 @@ import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One start of a table's Kafka Streams application. After a fault, close it and make another. */
 final class TableApplication implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TableApplication.class);
   private static final Duration CLOSING = Duration.ofSeconds(5);
   private static final Duration REPORTING = Duration.ofSeconds(5);
 
@@ -112,6 +115,8 @@ final class TableApplication implements AutoCloseable {
       }
       Waiting.pause(Duration.ofMillis(1));
     }
+    LOG.warn(
+        "{} has all its rows, but may report its last scans only in the next run", setting.table());
   }
 
   /** Frees the messages between stages that have been read. */

@@ -44,8 +44,11 @@ public final class TableTask {
     long next;
     long stored;
 
-    /** Version 1 of the state left {@code next} before the markers that follow the last row. */
-    boolean mayLackMarkers;
+    /**
+     * A stored position may lie before the markers that follow the last row, as version 1 of the
+     * state left it. So it is in doubt until the consumer has been asked once.
+     */
+    boolean mayLackMarkers = true;
 
     /** The last record that {@link TaskProgress} has not heard of yet, and who sent it. */
     long lastRead = NONE;
@@ -107,7 +110,6 @@ public final class TableTask {
         (topic, input) -> {
           input.stored = StoredPosition.decode(own.get(StoredPosition.key(topic))).next();
           input.next = input.stored;
-          input.mayLackMarkers = found == 1;
         });
     progress =
         port.progress()

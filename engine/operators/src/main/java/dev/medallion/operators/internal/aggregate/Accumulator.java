@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * One aggregate of one group, whatever the type of its values. The same class gathers a partial
  * aggregate in memory and keeps the group's total, and what it writes can be merged into another.
  */
-sealed interface Accumulator permits Count, Moments, Distinct, Extreme {
+sealed interface Accumulator permits Count, Moments, Distinct, MinMax {
   /** What one takes that holds no value, with its place in a map. */
   int SMALL_BYTES = 256;
 

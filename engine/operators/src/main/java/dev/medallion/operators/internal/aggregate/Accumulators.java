@@ -19,7 +19,7 @@ record Accumulators(ZoneId zone, Keys keys, boolean valuesMayGo) {
       case COUNT -> new Count();
       case SUM, SQUARES -> new Moments(kind);
       case DISTINCT -> new Distinct(keys);
-      case MIN, MAX -> new Extreme(kind, zone, valuesMayGo);
+      case MIN, MAX -> new MinMax(kind, zone, valuesMayGo);
     };
   }
 }

@@ -7,7 +7,7 @@ import dev.medallion.operators.internal.core.Exchange;
 import dev.medallion.operators.internal.core.Operator;
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.core.OperatorFactory;
-import dev.medallion.operators.internal.core.Placement;
+import dev.medallion.operators.internal.core.Parallelism;
 import dev.medallion.operators.internal.core.Receiver;
 import dev.medallion.pipeline.expression.AggregateCall;
 import dev.medallion.pipeline.plan.internal.Aggregate;
@@ -22,7 +22,7 @@ import java.util.TreeSet;
 import java.util.function.Supplier;
 
 /** The groups have a stage of their own. */
-public record AggregateFactory(Aggregate node, Placement placement) implements OperatorFactory {
+public record AggregateFactory(Aggregate node, Parallelism parallelism) implements OperatorFactory {
   private static final String STAGE = "groups";
 
   @Override
@@ -32,17 +32,17 @@ public record AggregateFactory(Aggregate node, Placement placement) implements O
 
   @Override
   public Operator create(OperatorContext context, Supplier<Operator> next) {
-    return new AggregateOperator(node, placement, context, new Exchange(context, STAGE));
+    return new LocalAggregate(node, parallelism, context, new Exchange(context, STAGE));
   }
 
   @Override
   public Receiver createReceiver(OperatorContext context, Supplier<Operator> next) {
     context.keepsState("aggregate", "totals of groups");
-    return new FinalAggregate(node, placement, context);
+    return new GlobalAggregate(node, parallelism, context);
   }
 
   @Override
-  public void admit(Scan scan, BoundPlan plan, StoredTypes types, StepContext context) {
+  public void checkSchema(Scan scan, BoundPlan plan, StoredTypes types, StepContext context) {
     for (Field key : plan.output(node).fields().subList(0, node.keyNames().size())) {
       types.check(
           "group " + key.name(), new Column(key.name(), key.type()), StoredTypes.Use.EQUALITY);
@@ -71,7 +71,7 @@ public record AggregateFactory(Aggregate node, Placement placement) implements O
       }
     }
     return "the totals of each group"
-        + (placement.closesGroups() ? " until the watermark passes it" : "")
+        + (parallelism.closesGroups() ? " until the watermark passes it" : "")
         + (stored.isEmpty() ? "" : ", and each value behind " + String.join(" or ", stored));
   }
 }

@@ -36,7 +36,7 @@ final class Group {
   byte[] written = Bytes.NONE;
 
   /** Its entry in the quarantine, or empty. */
-  byte[] setAside = Bytes.NONE;
+  byte[] quarantine = Bytes.NONE;
 
   private final Accumulators accumulators;
   private final GroupStore store;
@@ -60,7 +60,7 @@ final class Group {
     if (stored != null) {
       AvroInput in = Bytes.read(stored);
       written = in.readBytes();
-      setAside = in.readBytes();
+      quarantine = in.readBytes();
       merge(in);
     }
   }
@@ -79,7 +79,7 @@ final class Group {
   }
 
   long heapBytes() {
-    long bytes = BYTES_AROUND_A_GROUP + 2L * id.length + written.length + setAside.length;
+    long bytes = BYTES_AROUND_A_GROUP + 2L * id.length + written.length + quarantine.length;
     for (TypedValue value : columns.values()) {
       bytes += BYTES_AROUND_A_COLUMN + TypedValue.heapBytes(value);
     }
@@ -111,7 +111,7 @@ final class Group {
 
   void write(AvroOutput out) {
     out.writeBytes(written);
-    out.writeBytes(setAside);
+    out.writeBytes(quarantine);
     out.writeLong(rows);
     out.writeLong(totals.size());
     totals.forEach(

@@ -2,8 +2,8 @@ package dev.medallion.operators.internal.aggregate;
 
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.SortedKeys;
 import org.jspecify.annotations.Nullable;
@@ -22,10 +22,10 @@ final class GroupStore {
 
   GroupStore(OperatorContext context, int readers) {
     this.readers = readers;
-    groups = context.store(Space.GROUPS);
-    values = context.store(Space.GROUP_VALUES);
-    byEnd = context.store(Space.GROUP_ENDS);
-    watermarks = context.store(Space.TASK_WATERMARKS);
+    groups = context.store(KeyPrefix.GROUPS);
+    values = context.store(KeyPrefix.GROUP_VALUES);
+    byEnd = context.store(KeyPrefix.GROUP_ENDS);
+    watermarks = context.store(KeyPrefix.TASK_WATERMARKS);
   }
 
   byte @Nullable [] get(byte[] id) {
@@ -62,7 +62,10 @@ final class GroupStore {
     moved = true;
   }
 
-  /** No group may be only in memory. The rows of those that leave stay in the table. */
+  /**
+   * Deletes the state of groups that every reader's watermark has passed. Their rows stay in the
+   * table. Call it only once all changed groups are stored.
+   */
   void removeClosedGroups() {
     if (!moved) {
       return;

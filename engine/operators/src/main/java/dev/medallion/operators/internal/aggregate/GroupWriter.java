@@ -83,7 +83,7 @@ final class GroupWriter {
     }
   }
 
-  private void replace(Group group, byte[] record, byte[] setAside) {
+  private void replace(Group group, byte[] record, byte[] quarantine) {
     if (!isSameRow(group.written, record)) {
       context
           .output()
@@ -94,10 +94,10 @@ final class GroupWriter {
               record.length == 0 ? null : record);
       group.written = record;
     }
-    if (!Arrays.equals(group.setAside, setAside)) {
-      quarantine(Change.DELETE, group.setAside);
-      quarantine(Change.INSERT, setAside);
-      group.setAside = setAside;
+    if (!Arrays.equals(group.quarantine, quarantine)) {
+      quarantine(Change.DELETE, group.quarantine);
+      quarantine(Change.INSERT, quarantine);
+      group.quarantine = quarantine;
     }
   }
 
@@ -107,7 +107,10 @@ final class GroupWriter {
     return differInSchema ? context.ids().areEqual(one, other) : Arrays.equals(one, other);
   }
 
-  /** It is not counted: the counters are of the input's rows, which still count in their group. */
+  /**
+   * Adds or removes a group's quarantine entry, and cancels the count that this makes, since the
+   * counters are of input rows.
+   */
   private void quarantine(Change change, byte[] entry) {
     if (entry.length > 0) {
       Audit audit = context.step().audit();

@@ -5,9 +5,9 @@ import dev.medallion.operators.internal.key.Fingerprint;
 import dev.medallion.operators.internal.row.RowChange;
 import dev.medallion.operators.internal.row.RowIds;
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
+import dev.medallion.operators.internal.state.MultimapState;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.RowMemos;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.plan.internal.Aggregate;
 import dev.medallion.schemas.Column;
@@ -28,7 +28,7 @@ import java.util.stream.LongStream;
 final class Revisions {
   private final PrefixedStore history;
   private final RowIds ids;
-  private final RowMemos rows;
+  private final MultimapState rows;
   private final boolean rowsMayGo;
   private final long grouping;
 
@@ -38,9 +38,9 @@ final class Revisions {
   private long current;
 
   Revisions(Aggregate node, OperatorContext context) {
-    history = context.store(Space.REVISIONS);
+    history = context.store(KeyPrefix.REVISIONS);
     ids = context.ids();
-    rows = new RowMemos(context.store(Space.ROW_REVISIONS));
+    rows = new MultimapState(context.store(KeyPrefix.ROW_REVISIONS));
     rowsMayGo = !node.input().traits().appendOnly();
     List<String> keys =
         node.groupBy().stream()

@@ -1,6 +1,6 @@
 package dev.medallion.operators.internal.binding;
 
-import dev.medallion.operators.internal.output.Misfits;
+import dev.medallion.operators.internal.output.SchemaErrors;
 import dev.medallion.operators.internal.output.TableSchema;
 import dev.medallion.operators.internal.row.RowChange;
 import dev.medallion.operators.internal.row.RowValues;
@@ -48,10 +48,13 @@ public final class BoundPlans {
   public BoundPlans(LogicalPlan plan, StepContext context) {
     this.plan = plan;
     this.context = context;
-    this.asWritten = plan.conventions().takesBackByValue();
+    this.asWritten = plan.layerRules().takesBackByValue();
   }
 
-  /** Takes note of a schema that an input has, in case the registry's newest is another task's. */
+  /**
+   * Adds a record's schema to what is known of its input. The registry's newest may lack some of
+   * its columns, if another task registered that one later.
+   */
   public void learn(TableName input, RowSchema schema) {
     InputSchema before = known.getOrDefault(input, UNKNOWN);
     remember(input, new InputSchema(unite(before.columns(), schema), before.open() && asWritten));
@@ -76,7 +79,7 @@ public final class BoundPlans {
     return known.getOrDefault(input, UNKNOWN);
   }
 
-  /** Over all that is known of the inputs. Throws a {@link Misfits misfit}. */
+  /** Over all that is known of the inputs. Throws one of {@link SchemaErrors}. */
   public BoundPlan bind(int branch) {
     return bind(branch, scan -> known(scan.table()));
   }
@@ -86,7 +89,9 @@ public final class BoundPlans {
     return bind(0, scan -> new InputSchema(known(scan.table()).columns(), true));
   }
 
-  /** The row's values, which last until the next row is loaded. Throws a {@link Misfits misfit}. */
+  /**
+   * The row's values, which last until the next row is loaded. Throws one of {@link SchemaErrors}.
+   */
   public RowValues load(RowChange row) {
     return entryFor(row).values();
   }
@@ -138,7 +143,7 @@ public final class BoundPlans {
     try {
       return plan.bind(branch, inputs);
     } catch (PipelineException e) {
-      throw Misfits.of(plan, e);
+      throw SchemaErrors.of(plan, e);
     }
   }
 
@@ -162,7 +167,10 @@ public final class BoundPlans {
     return new InputSchema(RowSchema.of(List.copyOf(columns.values())), true);
   }
 
-  /** Where records are read in their input's widest types, all plans so far are then outdated. */
+  /**
+   * Stores an input's columns. Silver binds every record to the widest types, so a change empties
+   * its cache.
+   */
   private void remember(TableName input, InputSchema schema) {
     if (!schema.equals(known.put(input, schema)) && !asWritten) {
       cache.clear();
@@ -176,7 +184,7 @@ public final class BoundPlans {
         second,
         (one, other) -> {
           if (!asWritten) {
-            throw Misfits.ofType(plan, one, other.type());
+            throw SchemaErrors.ofType(plan, one, other.type());
           }
           return one.type();
         });

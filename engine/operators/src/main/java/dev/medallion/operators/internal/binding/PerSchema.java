@@ -5,13 +5,13 @@ import dev.medallion.operators.internal.row.RowValues;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.internal.BoundPlan;
 import dev.medallion.pipeline.plan.internal.PlanNode;
-import dev.medallion.pipeline.plan.internal.Relation;
+import dev.medallion.pipeline.plan.internal.RowType;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** What an operator prepares from a bound plan, made once for each and kept as long as that is. */
 public final class PerSchema<T> {
-  private record Prepared<T>(T value, int computations, Relation columns) {}
+  private record Prepared<T>(T value, int computations, RowType columns) {}
 
   private final BoundPlans plans;
   private final PlanNode through;
@@ -35,7 +35,7 @@ public final class PerSchema<T> {
     "unchecked",
     "ReferenceEquality"
   }) // Only this object stores under its own key.
-  public T at(RowChange row) {
+  public T load(RowChange row) {
     BoundPlans.Entry entry = plans.entryFor(row);
     Prepared<T> prepared = last;
     if (prepared == null || entry != lastEntry) {

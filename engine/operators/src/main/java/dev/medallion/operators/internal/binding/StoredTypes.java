@@ -2,9 +2,9 @@ package dev.medallion.operators.internal.binding;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.medallion.operators.internal.output.Misfits;
+import dev.medallion.operators.internal.output.SchemaErrors;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.pipeline.plan.internal.LogicalPlan;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.Column;
@@ -21,7 +21,7 @@ import java.util.Map;
 public final class StoredTypes {
   /** What the stored keys are used for. */
   public enum Use {
-    /** {@link Keys} gives 7 and "7" the same bytes, so a whole number may become text. */
+    /** {@link Keys} gives 7 and "7" the same bytes, so in gold a whole number may become text. */
     EQUALITY,
     ORDER
   }
@@ -32,11 +32,11 @@ public final class StoredTypes {
 
   public StoredTypes(LogicalPlan plan, State state) {
     this.plan = plan;
-    this.types = new PrefixedStore(state, Space.COLUMN_TYPES);
+    this.types = new PrefixedStore(state, KeyPrefix.COLUMN_TYPES);
   }
 
   /**
-   * Throws a {@link Misfits misfit} if the column's type has changed in that way.
+   * Throws one of {@link SchemaErrors} if the column's type has changed in that way.
    *
    * @param role what the column is to its operator, such as "dedup id". It is stored
    */
@@ -46,16 +46,8 @@ public final class StoredTypes {
         stored == null
             ? ColumnType.VOID
             : ColumnType.parse(new String(stored, UTF_8)).orElseThrow();
-    boolean isWhole = old.equals(ColumnType.INT) || old.equals(ColumnType.LONG);
-    boolean fits =
-        switch (Widening.of(old, column.type())) {
-          case KEEPS_MEANING -> true;
-          case TO_TEXT -> isWhole && use == Use.EQUALITY;
-          // A guess that no value has borne out. Otherwise the table's own schema refuses it.
-          case IMPOSSIBLE -> plan.conventions().hasProvisionalTypes();
-        };
-    if (!fits) {
-      throw Misfits.ofType(plan, new Column(column.name(), old), column.type());
+    if (!keysStillCompare(old, column.type(), use)) {
+      throw SchemaErrors.ofType(plan, new Column(column.name(), old), column.type());
     }
     ColumnType now = old.meet(column.type()).orElse(column.type());
     if (!now.equals(old)) {
@@ -66,6 +58,18 @@ public final class StoredTypes {
   /** Records the types that were checked, once rows are to be stored by them. */
   public void store() {
     unstored.forEach((role, type) -> types.put(key(role), type.toString().getBytes(UTF_8)));
+  }
+
+  private boolean keysStillCompare(ColumnType old, ColumnType now, Use use) {
+    Widening widening = Widening.of(old, now);
+    if (!plan.layerRules().hasProvisionalTypes()) {
+      // Asked both ways round, since a changed definition can turn text into a number.
+      return widening == Widening.KEEPS_MEANING && Widening.of(now, old) == Widening.KEEPS_MEANING;
+    }
+    // In gold the old type may have been provisional, with no value stored under it, so two types
+    // that cannot meet pass here. If there was a value, TableSchema refuses the change.
+    boolean wasWhole = old.equals(ColumnType.INT) || old.equals(ColumnType.LONG);
+    return widening != Widening.TO_TEXT || (wasWhole && use == Use.EQUALITY);
   }
 
   private static byte[] key(String role) {

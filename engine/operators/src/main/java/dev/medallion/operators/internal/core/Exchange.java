@@ -13,7 +13,8 @@ import dev.medallion.schemas.wire.CorruptRecordException;
  * Sends messages to the task of a later stage that owns their key. Those from one task arrive in
  * the order in which they were sent, so a removal never overtakes the addition that it undoes.
  *
- * <p>A message starts with a {@link Change} or a {@link Kind}, each in a header that is stored.
+ * <p>There are two headers, both stored formats. Dedup and versions send a {@link Change}, and
+ * joins and aggregates a {@link Kind}.
  */
 public final class Exchange {
   private static final FormatVersion FORMAT = new FormatVersion("message between stages", 1);

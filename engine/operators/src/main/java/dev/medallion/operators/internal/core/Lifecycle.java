@@ -1,6 +1,6 @@
 package dev.medallion.operators.internal.core;
 
-/** Something that lives as long as a task's share of a stage. */
+/** A part of a stage that its task starts, flushes before each commit, and closes. */
 public interface Lifecycle {
   /** Called once, before any row. It may write to the state. */
   default void start() {}

@@ -4,11 +4,11 @@ import dev.medallion.operators.internal.binding.BoundPlans;
 import dev.medallion.operators.internal.binding.PerSchema;
 import dev.medallion.operators.internal.output.TableOutput;
 import dev.medallion.operators.internal.row.Counter;
+import dev.medallion.operators.internal.row.InputIds;
 import dev.medallion.operators.internal.row.RowIds;
 import dev.medallion.operators.internal.row.RowValues;
-import dev.medallion.operators.internal.row.Sources;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.operators.internal.undo.RowAccount;
 import dev.medallion.pipeline.plan.internal.LogicalPlan;
 import dev.medallion.pipeline.plan.internal.PlanNode;
@@ -23,12 +23,12 @@ import java.util.function.LongConsumer;
 public final class OperatorContext {
   private final LogicalPlan plan;
   private final StepContext step;
-  private final Sources sources;
+  private final InputIds inputIds;
   private final BoundPlans plans;
   private final RowIds ids;
   private final TableOutput output;
   private final RowAccount account;
-  private final Admission admission;
+  private final SchemaCheck schemaCheck;
   private final StateKinds kinds;
   private final Deque<Lifecycle> upstreamFirst = new ArrayDeque<>();
   private LongConsumer watermarkListener = time -> {};
@@ -37,13 +37,13 @@ public final class OperatorContext {
       LogicalPlan plan, StepContext step, Collection<OperatorFactory> factories) {
     this.plan = plan;
     this.step = step;
-    sources = new Sources(plan);
+    kinds = new StateKinds(plan, new PrefixedStore(step.state(), KeyPrefix.OPERATOR_KINDS));
+    inputIds = new InputIds(plan);
     plans = new BoundPlans(plan, step);
     ids = new RowIds(plan, step);
     output = new TableOutput(plan, step);
     account = new RowAccount(plan, step, plans, ids, output);
-    admission = new Admission(plan, step, plans, output.schema(), factories);
-    kinds = new StateKinds(plan, store(Space.OPERATOR_KINDS));
+    schemaCheck = new SchemaCheck(this, factories);
   }
 
   public LogicalPlan plan() {
@@ -54,8 +54,8 @@ public final class OperatorContext {
     return step;
   }
 
-  public Sources sources() {
-    return sources;
+  public InputIds inputIds() {
+    return inputIds;
   }
 
   public BoundPlans plans() {
@@ -74,12 +74,12 @@ public final class OperatorContext {
     return account;
   }
 
-  public Admission admission() {
-    return admission;
+  public SchemaCheck schemaCheck() {
+    return schemaCheck;
   }
 
-  public PrefixedStore store(Space space) {
-    return new PrefixedStore(step.state(), space);
+  public PrefixedStore store(KeyPrefix prefix) {
+    return new PrefixedStore(step.state(), prefix);
   }
 
   public Counter counter(String name) {
@@ -96,7 +96,10 @@ public final class OperatorContext {
     kinds.add(operator, kind);
   }
 
-  /** Has a part started, flushed and closed: once, and ahead of those that were added before. */
+  /**
+   * Registers a part to be started, flushed and closed. Parts run in the reverse order of
+   * registration, and registering one twice has no effect.
+   */
   public <T extends Lifecycle> T manage(T part) {
     if (!upstreamFirst.contains(part)) {
       upstreamFirst.addFirst(part);

@@ -1,7 +1,7 @@
 package dev.medallion.operators.internal.core;
 
 import dev.medallion.operators.internal.binding.StoredTypes;
-import dev.medallion.operators.internal.output.Misfits;
+import dev.medallion.operators.internal.output.SchemaErrors;
 import dev.medallion.pipeline.plan.internal.BoundPlan;
 import dev.medallion.pipeline.plan.internal.Scan;
 import dev.medallion.runtime.stream.StepContext;
@@ -35,9 +35,9 @@ public interface OperatorFactory {
    * Called when a record of a new schema comes, before anything is done with it.
    *
    * @param plan bound to all that is known of the inputs
-   * @throws TableStop or a {@link Misfits misfit} if the operator's state cannot go on under it
+   * @throws TableStop or one of {@link SchemaErrors} if the operator's state cannot go on under it
    */
-  default void admit(Scan scan, BoundPlan plan, StoredTypes types, StepContext context) {}
+  default void checkSchema(Scan scan, BoundPlan plan, StoredTypes types, StepContext context) {}
 
   /** What it keeps in its state, for {@code explain}. */
   default String keeps(BoundPlan bound) {

@@ -1,6 +1,6 @@
 package dev.medallion.operators.internal.core;
 
-import dev.medallion.operators.internal.output.Misfits;
+import dev.medallion.operators.internal.output.SchemaErrors;
 import dev.medallion.operators.internal.state.Bytes;
 import dev.medallion.operators.internal.state.PrefixedStore;
 import dev.medallion.pipeline.plan.internal.LogicalPlan;
@@ -23,9 +23,14 @@ final class StateKinds {
   private final PrefixedStore store;
   private final Map<String, String> kinds = new TreeMap<>();
 
+  /** Refuses state of a later version, before any operator reads it. */
   StateKinds(LogicalPlan plan, PrefixedStore store) {
     this.plan = plan;
     this.store = store;
+    byte[] stored = store.get(Bytes.NONE);
+    if (stored != null) {
+      FORMAT.check((int) Bytes.read(stored).readLong());
+    }
   }
 
   void add(String operator, String kind) {
@@ -37,7 +42,7 @@ final class StateKinds {
     byte[] stored = store.get(Bytes.NONE);
     if (stored != null) {
       AvroInput in = Bytes.read(stored);
-      FORMAT.check((int) in.readLong());
+      in.readLong();
       while (in.position() < stored.length) {
         require(in.readString(), in.readString());
       }
@@ -65,7 +70,7 @@ final class StateKinds {
                   operator,
                   had,
                   wanted,
-                  Misfits.replay(plan)));
+                  SchemaErrors.replay(plan)));
     }
   }
 }

@@ -1,37 +1,37 @@
 package dev.medallion.operators.internal.core;
 
 import dev.medallion.operators.internal.row.RowChange;
-import dev.medallion.operators.internal.undo.Outcome;
 import dev.medallion.operators.internal.undo.RowAccount;
+import dev.medallion.operators.internal.undo.RowOutcome;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.internal.Aggregate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An operator that judges each row by itself: the row goes on, or it ends here with an outcome. A
- * row on which an expression fails is quarantined.
+ * An operator that evaluates each row by itself: the row goes on, or it ends here with an outcome.
+ * A row on which an expression fails is quarantined.
  *
- * <p>A removal passes by unjudged, since the undo log knows what became of its row. An aggregate
- * logs nothing for the rows that it counts, so in front of one a removal is judged like an
- * addition.
+ * <p>A removal passes by without being evaluated, since the undo log knows what became of its row.
+ * An aggregate logs nothing for the rows that it counts, so in front of one a removal is evaluated
+ * like an addition.
  */
 public abstract class StatelessOperator implements Operator {
   private final RowAccount account;
   private final Operator next;
-  private final boolean judgesRemovals;
+  private final boolean evaluatesRemovals;
 
   protected StatelessOperator(OperatorContext context, Operator next) {
     this.account = context.account();
     this.next = next;
-    this.judgesRemovals = context.plan().find(Aggregate.class).isPresent();
+    this.evaluatesRemovals = context.plan().find(Aggregate.class).isPresent();
   }
 
   /** Null if the row goes on. It changes nothing but the row. */
-  protected abstract @Nullable Outcome judge(RowChange row);
+  protected abstract @Nullable RowOutcome evaluate(RowChange row);
 
   @Override
   public final void accept(RowChange row) {
-    Outcome outcome = row.adds() || judgesRemovals ? tryToJudge(row) : null;
+    RowOutcome outcome = row.adds() || evaluatesRemovals ? tryToEvaluate(row) : null;
     if (outcome == null) {
       next.accept(row);
     } else {
@@ -40,15 +40,15 @@ public abstract class StatelessOperator implements Operator {
   }
 
   @Override
-  public final void rehearse(RowChange row) {
-    if (tryToJudge(row) == null) {
-      next.rehearse(row);
+  public final void dryRun(RowChange row) {
+    if (tryToEvaluate(row) == null) {
+      next.dryRun(row);
     }
   }
 
-  private @Nullable Outcome tryToJudge(RowChange row) {
+  private @Nullable RowOutcome tryToEvaluate(RowChange row) {
     try {
-      return judge(row);
+      return evaluate(row);
     } catch (EvaluationException e) {
       return account.failed(row, e);
     }

@@ -6,7 +6,7 @@ import dev.medallion.operators.internal.binding.StoredTypes;
 import dev.medallion.operators.internal.core.Operator;
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.core.OperatorFactory;
-import dev.medallion.operators.internal.core.Placement;
+import dev.medallion.operators.internal.core.Parallelism;
 import dev.medallion.operators.internal.core.Receiver;
 import dev.medallion.pipeline.plan.internal.BoundPlan;
 import dev.medallion.pipeline.plan.internal.Dedup;
@@ -19,7 +19,7 @@ import java.util.function.Supplier;
 /**
  * Chooses how to dedup. With several partitions, rows first go to the task of their fingerprint.
  */
-public record DedupFactory(Dedup node, Placement placement) implements OperatorFactory {
+public record DedupFactory(Dedup node, Parallelism parallelism) implements OperatorFactory {
   private static final String NAME = "dedup";
 
   private enum Algorithm {
@@ -42,7 +42,7 @@ public record DedupFactory(Dedup node, Placement placement) implements OperatorF
 
   @Override
   public Optional<String> stage() {
-    return placement.partitions() > 1 ? Optional.of(NAME) : Optional.empty();
+    return parallelism.partitions() > 1 ? Optional.of(NAME) : Optional.empty();
   }
 
   @Override
@@ -59,7 +59,7 @@ public record DedupFactory(Dedup node, Placement placement) implements OperatorF
   }
 
   @Override
-  public void admit(Scan scan, BoundPlan plan, StoredTypes types, StepContext context) {
+  public void checkSchema(Scan scan, BoundPlan plan, StoredTypes types, StepContext context) {
     for (Field field : node.in(plan).compared()) {
       types.check("dedup " + field.name(), field.declared(), StoredTypes.Use.EQUALITY);
     }
@@ -83,7 +83,7 @@ public record DedupFactory(Dedup node, Placement placement) implements OperatorF
         switch (algorithm()) {
           case APPEND_ONLY -> new AppendOnlyDedup(context, next);
           case EXPIRING -> new ExpiringDedup(context, requireNonNull(node.within()), next);
-          case CHANGING -> new ChangingDedup(context, node.within(), next);
+          case CHANGING -> new RetractingDedup(context, node.within(), next);
         });
   }
 }

@@ -44,10 +44,11 @@ final class DedupOperator implements Operator {
   public void accept(RowChange row) {
     if (row.adds()) {
       add(row);
-    } else if (row.route().length > 0) {
-      rows.remove(row.change(), row.route());
+    } else if (row.dedupKey().length > 0) {
+      rows.remove(row.change(), row.dedupKey());
     } else {
-      // The row never got here, so the undo log of this stage has what became of it.
+      // The row was quarantined before it reached the dedup. Pass the removal on, for the undo log
+      // to reverse that.
       next.accept(row);
     }
   }
@@ -55,7 +56,7 @@ final class DedupOperator implements Operator {
   private void add(RowChange row) {
     Compared columns;
     try {
-      columns = compared.at(row);
+      columns = compared.load(row);
     } catch (EvaluationException e) {
       account.settle(row, account.failed(row, e));
       return;
@@ -65,7 +66,8 @@ final class DedupOperator implements Operator {
     long ingestedAt =
         field != null && columns.slots()[field.slot()] instanceof Long time ? time : 0;
     if (ids.of(row).length > 0) {
-      row.setRoute(ChangingDedup.place(fingerprint, ingestedAt, row.envelope(), ids.of(row)));
+      row.setDedupKey(
+          RetractingDedup.dedupKey(fingerprint, ingestedAt, row.envelope(), ids.of(row)));
     }
     rows.add(row, fingerprint, ingestedAt);
   }

@@ -31,14 +31,14 @@ final class DedupSender implements Deduplicator {
         rows.remove(change, in.readBytes());
         return;
       }
-      int branch = context.sources().branchOf(in.readLong());
+      int branch = context.inputIds().branchOf(in.readLong());
       if (branch < 0) {
         throw new CorruptRecordException("it is from a table that this one no longer reads");
       }
       byte[] id = in.readBytes();
       byte[] record = in.readBytes();
-      context.admission().admit(branch, 0, record);
-      RowChange row = context.sources().row(in.begin(record), branch, 0, record);
+      context.schemaCheck().checkSchema(branch, 0, record);
+      RowChange row = context.inputIds().row(in.begin(record), branch, 0, record);
       row.setId(id);
       added.accept(row);
     };
@@ -47,15 +47,15 @@ final class DedupSender implements Deduplicator {
   @Override
   public void add(RowChange row, Fingerprint fingerprint, long ingestedAt) {
     AvroOutput out = exchange.begin(row.change());
-    out.writeLong(context.sources().idOf(row.branch()));
+    out.writeLong(context.inputIds().idOf(row.branch()));
     out.writeBytes(context.ids().of(row));
     out.writeBytes(row.record());
     exchange.send(fingerprint.toBytes());
   }
 
   @Override
-  public void remove(Change change, byte[] place) {
-    exchange.begin(change).writeBytes(place);
-    exchange.send(ChangingDedup.equalRows(place));
+  public void remove(Change change, byte[] dedupKey) {
+    exchange.begin(change).writeBytes(dedupKey);
+    exchange.send(RetractingDedup.equalRows(dedupKey));
   }
 }

@@ -12,8 +12,8 @@ interface Deduplicator extends Lifecycle {
   /** {@code ingestedAt} is in microseconds, and zero unless the dedup has a span. */
   void add(RowChange row, Fingerprint fingerprint, long ingestedAt);
 
-  /** The row with this {@link ChangingDedup#place} is taken back. */
-  default void remove(Change change, byte[] place) {}
+  /** The row with this {@link RetractingDedup#dedupKey} is taken back. */
+  default void remove(Change change, byte[] dedupKey) {}
 
   /** A span in microseconds, cut to one that can be added to any time of ingestion. */
   static long micros(Duration span) {

@@ -6,8 +6,8 @@ import dev.medallion.operators.internal.key.Fingerprint;
 import dev.medallion.operators.internal.row.Counter;
 import dev.medallion.operators.internal.row.RowChange;
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.operators.internal.undo.RowAccount;
 import dev.medallion.runtime.meta.Counters;
 import dev.medallion.schemas.wire.SortedKeys;
@@ -37,8 +37,8 @@ final class ExpiringDedup implements Deduplicator {
     this.next = next;
     account = context.account();
     duplicates = context.counter(Counters.DUPLICATES);
-    firstSeen = context.store(Space.FIRST_SEEN);
-    byTime = context.store(Space.EXPIRY);
+    firstSeen = context.store(KeyPrefix.FIRST_SEEN);
+    byTime = context.store(KeyPrefix.EXPIRY);
   }
 
   @Override

@@ -1,8 +1,8 @@
 package dev.medallion.operators.internal.dedup;
 
 import dev.medallion.operators.internal.key.Fingerprint;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.MedallionException;
@@ -43,7 +43,7 @@ final class FingerprintSet implements AutoCloseable {
 
   FingerprintSet(State state, Path folder, Sizes sizes, MemoryBudget budget) {
     this.memory = budget.allow(budget.total());
-    this.log = new PrefixedStore(state, Space.FINGERPRINT_BLOCKS);
+    this.log = new PrefixedStore(state, KeyPrefix.FINGERPRINT_BLOCKS);
     this.folder = folder;
     this.sizes = sizes;
     block = ByteBuffer.allocate(Long.BYTES + sizes.block() * Fingerprint.BYTES);

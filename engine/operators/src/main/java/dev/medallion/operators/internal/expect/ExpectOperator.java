@@ -7,8 +7,8 @@ import dev.medallion.operators.internal.core.OperatorFactory;
 import dev.medallion.operators.internal.core.StatelessOperator;
 import dev.medallion.operators.internal.row.Counter;
 import dev.medallion.operators.internal.row.RowChange;
-import dev.medallion.operators.internal.undo.Outcome;
 import dev.medallion.operators.internal.undo.RowAccount;
+import dev.medallion.operators.internal.undo.RowOutcome;
 import dev.medallion.pipeline.SilverTable.Expectation;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.expression.Expression;
@@ -34,7 +34,7 @@ public final class ExpectOperator extends StatelessOperator {
   private final PerSchema<Checks> checks;
   private final List<Counter> passes;
   private final List<Counter> failures;
-  private final Outcome dropped;
+  private final RowOutcome dropped;
 
   private ExpectOperator(Expect node, OperatorContext context, Operator next) {
     super(context, next);
@@ -48,7 +48,7 @@ public final class ExpectOperator extends StatelessOperator {
                 new Checks(node.in(row.plan()).checks().toArray(Expression[]::new), row.slots()));
     passes = rules.stream().map(rule -> context.counter(Counters.PASSED + rule.name())).toList();
     failures = rules.stream().map(rule -> context.counter(Counters.FAILED + rule.name())).toList();
-    dropped = new Outcome.Removed(context.counter(Counters.DROPPED));
+    dropped = new RowOutcome.Dropped(context.counter(Counters.DROPPED));
   }
 
   public static OperatorFactory factory(Expect node) {
@@ -56,8 +56,8 @@ public final class ExpectOperator extends StatelessOperator {
   }
 
   @Override
-  protected @Nullable Outcome judge(RowChange row) {
-    Checks each = checks.at(row);
+  protected @Nullable RowOutcome evaluate(RowChange row) {
+    Checks each = checks.load(row);
     List<Counter> counters = passes;
     List<Expectation> failed = List.of();
     for (int i = 0; i < each.conditions().length; i++) {
@@ -74,15 +74,15 @@ public final class ExpectOperator extends StatelessOperator {
     return failed.isEmpty() ? null : outcomeOf(row, failed);
   }
 
-  private @Nullable Outcome outcomeOf(RowChange row, List<Expectation> failed) {
+  private @Nullable RowOutcome outcomeOf(RowChange row, List<Expectation> failed) {
     Expectation strongest = Collections.max(failed, Comparator.comparing(Expectation::action));
     return switch (strongest.action()) {
       case WARN -> null;
       case DROP -> dropped;
       case QUARANTINE ->
-          account.setAside(
+          account.quarantine(
               row, failed.stream().map(Expectation::name).collect(Collectors.joining(",")), null);
-      case FAIL -> throw stop(strongest, account.setAside(row, "", null).row());
+      case FAIL -> throw stop(strongest, account.quarantine(row, "", null).row());
     };
   }
 

@@ -6,7 +6,7 @@ import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.core.OperatorFactory;
 import dev.medallion.operators.internal.core.StatelessOperator;
 import dev.medallion.operators.internal.row.RowChange;
-import dev.medallion.operators.internal.undo.Outcome;
+import dev.medallion.operators.internal.undo.RowOutcome;
 import dev.medallion.pipeline.expression.Expression;
 import dev.medallion.pipeline.plan.internal.Filter;
 import java.util.function.BooleanSupplier;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Passes the rows for which the condition is true, and counts the others as filtered. */
 public final class FilterOperator extends StatelessOperator {
   private final PerSchema<BooleanSupplier> condition;
-  private final Outcome filtered;
+  private final RowOutcome filtered;
 
   private FilterOperator(Filter node, OperatorContext context, Operator next) {
     super(context, next);
@@ -34,7 +34,7 @@ public final class FilterOperator extends StatelessOperator {
   }
 
   @Override
-  protected @Nullable Outcome judge(RowChange row) {
-    return condition.at(row).getAsBoolean() ? null : filtered;
+  protected @Nullable RowOutcome evaluate(RowChange row) {
+    return condition.load(row).getAsBoolean() ? null : filtered;
   }
 }

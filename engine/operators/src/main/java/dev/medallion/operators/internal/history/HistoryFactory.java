@@ -1,16 +1,16 @@
 package dev.medallion.operators.internal.history;
 
 import dev.medallion.operators.internal.core.OperatorContext;
-import dev.medallion.operators.internal.core.Placement;
-import dev.medallion.operators.internal.versions.Versions;
+import dev.medallion.operators.internal.core.Parallelism;
+import dev.medallion.operators.internal.versions.VersionStore;
 import dev.medallion.operators.internal.versions.VersionsFactory;
 import dev.medallion.pipeline.plan.internal.BoundPlan;
 import dev.medallion.pipeline.plan.internal.History;
 
 /** A version that comes late may fall between any two, so all are kept. */
 public final class HistoryFactory extends VersionsFactory {
-  public HistoryFactory(History node, Placement placement) {
-    super(node, node.versioning(), placement);
+  public HistoryFactory(History node, Parallelism parallelism) {
+    super(node, node.versioning(), parallelism);
   }
 
   @Override
@@ -19,7 +19,7 @@ public final class HistoryFactory extends VersionsFactory {
   }
 
   @Override
-  protected Versions versions(OperatorContext context) {
+  protected VersionStore versions(OperatorContext context) {
     return new VersionHistory(context);
   }
 

@@ -3,10 +3,10 @@ package dev.medallion.operators.internal.history;
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.output.TableSchema;
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
-import dev.medallion.operators.internal.versions.Version;
-import dev.medallion.operators.internal.versions.Versions;
+import dev.medallion.operators.internal.versions.RowVersion;
+import dev.medallion.operators.internal.versions.VersionStore;
 import dev.medallion.pipeline.plan.internal.History;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroOutput;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * makes the first of them open a period. With prices 7, 7, 9 on days 1, 3, 5, day 3 is a repeat
  * until a price of 8 on day 2 arrives.
  */
-final class VersionHistory extends Versions {
+final class VersionHistory extends VersionStore {
   private final TableSchema schema;
   private final PrefixedStore openers;
   private final PrefixedStore repeats;
@@ -33,12 +33,12 @@ final class VersionHistory extends Versions {
   VersionHistory(OperatorContext context) {
     super(context);
     schema = context.output().schema();
-    openers = context.store(Space.OPENING_VERSIONS);
-    repeats = context.store(Space.REPEATED_VERSIONS);
+    openers = context.store(KeyPrefix.OPENING_VERSIONS);
+    repeats = context.store(KeyPrefix.REPEATED_VERSIONS);
   }
 
   @Override
-  protected void apply(Change change, Version version) {
+  protected void apply(Change change, RowVersion version) {
     if (change.adds()) {
       add(change, version);
     } else {
@@ -46,8 +46,9 @@ final class VersionHistory extends Versions {
     }
   }
 
-  private void add(Change cause, Version version) {
-    Version before = read(version, openers.last(version.key(), Bytes.successor(version.place())));
+  private void add(Change cause, RowVersion version) {
+    RowVersion before =
+        read(version, openers.last(version.key(), Bytes.successor(version.place())));
     if (before != null && Arrays.equals(before.rank(), version.rank())) {
       return;
     }
@@ -59,14 +60,14 @@ final class VersionHistory extends Versions {
     open(cause, version, settleAfter(cause, version, version));
   }
 
-  private void takeBack(Change cause, Version version) {
+  private void takeBack(Change cause, RowVersion version) {
     if (repeats.take(version.place()) != null) {
       return;
     }
     byte[] stored = openers.get(version.place());
     if (stored != null) {
-      close(cause, Version.fromStored(version.key(), stored));
-      Version before = read(version, openers.last(version.key(), version.place()));
+      close(cause, RowVersion.fromStored(version.key(), stored));
+      RowVersion before = read(version, openers.last(version.key(), version.place()));
       end(cause, before, settleAfter(cause, version, before));
     }
   }
@@ -77,10 +78,11 @@ final class VersionHistory extends Versions {
    * @param current the version that is now in force at that place
    * @return the version that opens the next period
    */
-  private @Nullable Version settleAfter(Change cause, Version at, @Nullable Version current) {
-    Version next = nextOpener(at);
+  private @Nullable RowVersion settleAfter(
+      Change cause, RowVersion at, @Nullable RowVersion current) {
+    RowVersion next = nextOpener(at);
     byte[] bound = next == null ? State.after(at.key()) : next.place();
-    Version revived = read(at, repeats.first(Bytes.successor(at.place()), bound));
+    RowVersion revived = read(at, repeats.first(Bytes.successor(at.place()), bound));
     if (revived != null) {
       repeats.delete(revived.place());
       open(cause, revived, next);
@@ -94,12 +96,12 @@ final class VersionHistory extends Versions {
     return next;
   }
 
-  private void open(Change cause, Version version, @Nullable Version next) {
+  private void open(Change cause, RowVersion version, @Nullable RowVersion next) {
     write(cause, version, null, version.deletes() ? null : until(version, next));
   }
 
   /** Moves the end of a period that is open already. */
-  private void end(Change cause, @Nullable Version version, @Nullable Version next) {
+  private void end(Change cause, @Nullable RowVersion version, @Nullable RowVersion next) {
     if (version != null && !version.deletes()) {
       byte[] record = until(version, next);
       if (!Arrays.equals(record, version.record())) {
@@ -108,7 +110,7 @@ final class VersionHistory extends Versions {
     }
   }
 
-  private void close(Change cause, Version version) {
+  private void close(Change cause, RowVersion version) {
     openers.delete(version.place());
     if (!version.deletes()) {
       show(cause, version, version.record(), null);
@@ -116,14 +118,14 @@ final class VersionHistory extends Versions {
   }
 
   private void write(
-      Change cause, Version version, byte @Nullable [] before, byte @Nullable [] after) {
-    Version stored = after == null ? version : version.withRecord(after);
+      Change cause, RowVersion version, byte @Nullable [] before, byte @Nullable [] after) {
+    RowVersion stored = after == null ? version : version.withRecord(after);
     openers.put(version.place(), stored.toStored(buffer));
     show(cause, version, before, after);
   }
 
   /** The version's record, valid until the start of the next. */
-  private byte[] until(Version version, @Nullable Version next) {
+  private byte[] until(RowVersion version, @Nullable RowVersion next) {
     RowCodec codec = schema.cover(version.record());
     Object end = null;
     if (next != null) {
@@ -139,16 +141,16 @@ final class VersionHistory extends Versions {
     return codec.encode(row.envelope(), row.values());
   }
 
-  private @Nullable Version nextOpener(Version after) {
+  private @Nullable RowVersion nextOpener(RowVersion after) {
     return read(after, openers.first(Bytes.successor(after.place()), State.after(after.key())));
   }
 
-  private static boolean isRepeat(Version earlier, Version later) {
+  private static boolean isRepeat(RowVersion earlier, RowVersion later) {
     return earlier.deletes() == later.deletes()
         && Arrays.equals(earlier.content(), later.content());
   }
 
-  private static @Nullable Version read(Version ofKey, PrefixedStore.@Nullable Entry entry) {
-    return entry == null ? null : Version.fromStored(ofKey.key(), entry.value());
+  private static @Nullable RowVersion read(RowVersion ofKey, PrefixedStore.@Nullable Entry entry) {
+    return entry == null ? null : RowVersion.fromStored(ofKey.key(), entry.value());
   }
 }

@@ -58,7 +58,7 @@ final class ColumnPruner {
   private Predicate<Column> used(byte[] record) {
     try {
       BoundPlan plan =
-          context.plans().load(context.sources().row(Envelope.PLAIN, 0, position, record)).plan();
+          context.plans().load(context.inputIds().row(Envelope.PLAIN, 0, position, record)).plan();
       Set<String> names = new HashSet<>();
       plan.columnsUsed(position).forEach(field -> names.add(Column.fold(field.name())));
       return column ->

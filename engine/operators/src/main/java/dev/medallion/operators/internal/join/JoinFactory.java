@@ -35,7 +35,7 @@ public record JoinFactory(Join node) implements OperatorFactory {
   }
 
   @Override
-  public void admit(Scan scan, BoundPlan plan, StoredTypes types, StepContext context) {
+  public void checkSchema(Scan scan, BoundPlan plan, StoredTypes types, StepContext context) {
     RowSchema right = plan.output(node.right()).schema();
     for (GoldTable.Match pair : node.match()) {
       if (scan.equals(node.right()) && right.indexOf(pair.there().value()) < 0) {

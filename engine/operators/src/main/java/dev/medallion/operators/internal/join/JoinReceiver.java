@@ -4,12 +4,12 @@ import dev.medallion.operators.internal.core.Exchange;
 import dev.medallion.operators.internal.core.Operator;
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.core.Receiver;
+import dev.medallion.operators.internal.row.InputIds;
 import dev.medallion.operators.internal.row.RowChange;
 import dev.medallion.operators.internal.row.RowIds;
-import dev.medallion.operators.internal.row.Sources;
 import dev.medallion.operators.internal.state.Bytes;
-import dev.medallion.operators.internal.state.RowMemos;
-import dev.medallion.operators.internal.state.Space;
+import dev.medallion.operators.internal.state.KeyPrefix;
+import dev.medallion.operators.internal.state.MultimapState;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.Change;
 import java.util.List;
@@ -22,18 +22,18 @@ import java.util.stream.IntStream;
  */
 final class JoinReceiver implements Receiver {
   private final int position;
-  private final Sources sources;
+  private final InputIds inputIds;
   private final RowIds ids;
-  private final RowMemos left;
+  private final MultimapState left;
   private final RightRows right;
   private final Operator next;
 
   JoinReceiver(int position, OperatorContext context, Operator next) {
     this.position = position;
     this.next = next;
-    sources = context.sources();
+    inputIds = context.inputIds();
     ids = context.ids();
-    left = new RowMemos(context.store(Space.LEFT_ROWS));
+    left = new MultimapState(context.store(KeyPrefix.LEFT_ROWS));
     right = new RightRows(context, position);
   }
 
@@ -58,7 +58,7 @@ final class JoinReceiver implements Receiver {
     byte[] id = in.readBytes();
     byte[] bucket = in.readBytes();
     if (bucket.length == 0) {
-      next.accept(LeftRows.read(in, sources, change, arrival, id));
+      next.accept(LeftRows.read(in, inputIds, change, arrival, id));
       return;
     }
     byte[] content = Bytes.from(in.array(), in.position());
@@ -69,10 +69,13 @@ final class JoinReceiver implements Receiver {
     }
     in.reset(content, 0);
     List<RightRows.Partner> partners = partners(MatchKey.read(bucket, in), right.in(bucket));
-    pass(LeftRows.read(in, sources, change, arrival, id), partners);
+    pass(LeftRows.read(in, inputIds, change, arrival, id), partners);
   }
 
-  /** Each left row keeps its own scan, so that a late right row makes none late further down. */
+  /**
+   * Applies a change of a right row, and joins its left rows again. They keep their own scan
+   * numbers, so a watermark downstream does not take them for late.
+   */
   private void receiveRight(MatchKey key, byte[] record) {
     AvroInput in = new AvroInput();
     long arrival = in.begin(record).arrival();
@@ -87,7 +90,7 @@ final class JoinReceiver implements Receiver {
           in.reset(content, 0);
           MatchKey own = MatchKey.read(key.bucket, in);
           if (own.meets(key)) {
-            RowChange row = LeftRows.read(in, sources, Change.INSERT, arrival, id);
+            RowChange row = LeftRows.read(in, inputIds, Change.INSERT, arrival, id);
             pass(row.as(Change.DELETE), partners(own, before));
             pass(row, partners(own, after));
           }

@@ -68,7 +68,7 @@ final class JoinSender implements Operator {
     if (key != null) {
       key.write(out);
     }
-    LeftRows.write(row, context.sources(), out);
+    LeftRows.write(row, context.inputIds(), out);
     exchange.send(key == null ? id : key.bucket);
   }
 
@@ -94,7 +94,7 @@ final class JoinSender implements Operator {
 
   private @Nullable MatchKey keyOf(RowChange row) {
     try {
-      KeyColumns key = leftKey.at(row);
+      KeyColumns key = leftKey.load(row);
       return keys.of(key.fields(), key.slots());
     } catch (EvaluationException e) {
       // The operator after the joins meets the same failure, and quarantines the row.

@@ -1,7 +1,7 @@
 package dev.medallion.operators.internal.join;
 
+import dev.medallion.operators.internal.row.InputIds;
 import dev.medallion.operators.internal.row.RowChange;
-import dev.medallion.operators.internal.row.Sources;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
@@ -15,28 +15,28 @@ import java.util.Objects;
 final class LeftRows {
   private LeftRows() {}
 
-  static void write(RowChange row, Sources sources, AvroOutput out) {
+  static void write(RowChange row, InputIds inputIds, AvroOutput out) {
     out.writeLong(row.envelope().scan());
     // So that the usual value takes one byte.
     out.writeLong(row.lateBefore() ^ RowChange.NEVER);
     out.writeLong(Arrays.stream(row.records()).filter(Objects::nonNull).count());
-    for (int position = 0; position < sources.positions(); position++) {
+    for (int position = 0; position < inputIds.positions(); position++) {
       byte[] record = row.records()[position];
       if (record != null) {
-        out.writeLong(sources.labelOf(position));
+        out.writeLong(inputIds.labelOf(position));
         out.writeBytes(record);
       }
     }
   }
 
-  static RowChange read(AvroInput in, Sources sources, Change change, long arrival, byte[] id) {
+  static RowChange read(AvroInput in, InputIds inputIds, Change change, long arrival, byte[] id) {
     RowChange row =
         new RowChange(
-            new Envelope(change, in.readLong(), arrival), 0, new byte[sources.positions()][]);
+            new Envelope(change, in.readLong(), arrival), 0, new byte[inputIds.positions()][]);
     row.setId(id);
     row.setLateBefore(in.readLong() ^ RowChange.NEVER);
     for (long left = in.readLong(); left > 0; left--) {
-      int position = sources.positionOf(in.readLong());
+      int position = inputIds.positionOf(in.readLong());
       byte[] record = in.readBytes();
       if (position >= 0) {
         row.records()[position] = record;

@@ -5,8 +5,8 @@ import dev.medallion.operators.internal.key.ByteKey;
 import dev.medallion.operators.internal.key.Fingerprint;
 import dev.medallion.operators.internal.row.RowIds;
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.runtime.internal.LruCache;
 import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.schemas.wire.AvroInput;
@@ -42,7 +42,7 @@ final class RightRows {
   private final AvroOutput out = new AvroOutput();
 
   RightRows(OperatorContext context, int position) {
-    store = context.store(Space.RIGHT_ROWS);
+    store = context.store(KeyPrefix.RIGHT_ROWS);
     pruner = new ColumnPruner(context, position);
     ids = context.ids();
   }

@@ -1,38 +1,36 @@
 package dev.medallion.operators.internal.latest;
 
 import dev.medallion.operators.internal.core.OperatorContext;
-import dev.medallion.operators.internal.core.Placement;
-import dev.medallion.operators.internal.versions.Versions;
+import dev.medallion.operators.internal.core.Parallelism;
+import dev.medallion.operators.internal.versions.VersionStore;
 import dev.medallion.operators.internal.versions.VersionsFactory;
 import dev.medallion.pipeline.plan.internal.BoundPlan;
 import dev.medallion.pipeline.plan.internal.Latest;
+import dev.medallion.pipeline.plan.internal.Traits;
 
 /** The versions that lose are kept only if the winner may be taken back. */
 public final class LatestFactory extends VersionsFactory {
-  private final LatestVersions.Losers losers;
+  private final Traits input;
 
-  public LatestFactory(Latest node, Placement placement) {
-    super(node, node.versioning(), placement);
-    losers =
-        node.input().traits().appendOnly()
-            ? LatestVersions.Losers.FORGOTTEN
-            : LatestVersions.Losers.KEPT;
+  public LatestFactory(Latest node, Parallelism parallelism) {
+    super(node, node.versioning(), parallelism);
+    input = node.input().traits();
   }
 
   @Override
   protected String stateKind() {
-    return losers == LatestVersions.Losers.KEPT ? "all versions" : "the last versions";
+    return input.appendOnly() ? "the last versions" : "all versions";
   }
 
   @Override
-  protected Versions versions(OperatorContext context) {
-    return new LatestVersions(context, losers);
+  protected VersionStore versions(OperatorContext context) {
+    return new LatestVersions(context, input);
   }
 
   @Override
   public String keeps(BoundPlan bound) {
-    return losers == LatestVersions.Losers.KEPT
-        ? "every version of each key, so that the one before can take over when the last goes"
-        : "the last version of each key";
+    return input.appendOnly()
+        ? "the last version of each key"
+        : "every version of each key, so that the one before can take over when the last goes";
   }
 }

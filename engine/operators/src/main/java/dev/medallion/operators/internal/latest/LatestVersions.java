@@ -2,11 +2,12 @@ package dev.medallion.operators.internal.latest;
 
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.operators.internal.state.WriteBuffer;
-import dev.medallion.operators.internal.versions.Version;
-import dev.medallion.operators.internal.versions.Versions;
+import dev.medallion.operators.internal.versions.RowVersion;
+import dev.medallion.operators.internal.versions.VersionStore;
+import dev.medallion.pipeline.plan.internal.Traits;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
 import java.util.Arrays;
@@ -16,29 +17,24 @@ import org.jspecify.annotations.Nullable;
  * Shows the version of each key with the greatest rank, unless that one is a delete. A delete stays
  * stored, so an older version that comes later loses to it.
  */
-final class LatestVersions extends Versions {
-  /** What becomes of a version that is not the last of its key. */
-  enum Losers {
-    KEPT,
-    FORGOTTEN
-  }
+final class LatestVersions extends VersionStore {
 
   private final WriteBuffer winners;
   private final PrefixedStore runnersUp;
   private final boolean keepsRunnersUp;
   private final AvroOutput buffer = new AvroOutput();
 
-  LatestVersions(OperatorContext context, Losers losers) {
+  LatestVersions(OperatorContext context, Traits input) {
     super(context);
-    winners = new WriteBuffer(context.store(Space.WINNERS));
-    runnersUp = context.store(Space.RUNNERS_UP);
-    keepsRunnersUp = losers == Losers.KEPT;
+    winners = new WriteBuffer(context.store(KeyPrefix.WINNERS));
+    runnersUp = context.store(KeyPrefix.RUNNERS_UP);
+    keepsRunnersUp = !input.appendOnly();
   }
 
   @Override
-  protected void apply(Change change, Version version) {
+  protected void apply(Change change, RowVersion version) {
     byte[] stored = winners.get(version.key());
-    Version winner = stored == null ? null : Version.fromStored(version.key(), stored);
+    RowVersion winner = stored == null ? null : RowVersion.fromStored(version.key(), stored);
     int order = winner == null ? 1 : Arrays.compareUnsigned(version.rank(), winner.rank());
     if (!change.adds()) {
       takeBack(change, version, order == 0 ? winner : null);
@@ -63,32 +59,32 @@ final class LatestVersions extends Versions {
     winners.discard();
   }
 
-  private void takeBack(Change change, Version version, @Nullable Version asWinner) {
+  private void takeBack(Change change, RowVersion version, @Nullable RowVersion asWinner) {
     if (asWinner == null) {
       runnersUp.delete(version.place());
       return;
     }
     PrefixedStore.Entry next = runnersUp.last(version.key(), version.place());
-    Version successor = null;
+    RowVersion successor = null;
     if (next != null) {
       runnersUp.delete(next.key());
-      successor = Version.fromStored(version.key(), next.value());
+      successor = RowVersion.fromStored(version.key(), next.value());
     }
     winners.put(version.key(), next == null ? null : next.value());
     show(change, version, shown(asWinner), shown(successor));
   }
 
-  private void keepAsRunnerUp(Version version) {
+  private void keepAsRunnerUp(RowVersion version) {
     if (keepsRunnersUp) {
       runnersUp.put(version.place(), stored(version));
     }
   }
 
-  private byte[] stored(Version version) {
+  private byte[] stored(RowVersion version) {
     return (version.deletes() ? version.withRecord(Bytes.NONE) : version).toStored(buffer);
   }
 
-  private static byte @Nullable [] shown(@Nullable Version version) {
+  private static byte @Nullable [] shown(@Nullable RowVersion version) {
     return version == null || version.deletes() ? null : version.record();
   }
 }

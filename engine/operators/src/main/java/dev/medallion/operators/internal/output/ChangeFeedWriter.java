@@ -1,8 +1,8 @@
 package dev.medallion.operators.internal.output;
 
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.plan.internal.Write;
 import dev.medallion.runtime.stream.StepContext;
@@ -33,7 +33,7 @@ final class ChangeFeedWriter {
     this.context = context;
     this.name = name;
     this.schema = schema;
-    position = new PrefixedStore(context.state(), Space.CHANGE_FEED_POSITION);
+    position = new PrefixedStore(context.state(), KeyPrefix.CHANGE_FEED_POSITION);
     byte[] last = position.get(Bytes.NONE);
     if (last != null) {
       scan = SortedKeys.fromSortable(last, 0);

@@ -4,7 +4,7 @@ import dev.medallion.operators.internal.row.RecordCursor;
 import dev.medallion.operators.internal.row.RowValues;
 import dev.medallion.pipeline.expression.ExpressionCompiler;
 import dev.medallion.pipeline.plan.internal.Field;
-import dev.medallion.pipeline.plan.internal.Relation;
+import dev.medallion.pipeline.plan.internal.RowType;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
@@ -36,18 +36,19 @@ public final class RecordWriter {
   private Piece[] pieces = {};
   private int schemaId;
 
-  /** Declares the columns of the row's plan, which may throw a {@link Misfits misfit}. */
+  /** Declares the columns of the row's plan, which may throw one of {@link SchemaErrors}. */
   public RecordWriter(RowValues row, TableSchema table) {
     this.row = row;
     this.table = table;
-    lay(row.plan().output().fields().stream().filter(Field::provisional).toList());
+    planColumns(row.plan().output().fields().stream().filter(Field::provisional).toList());
   }
 
   public byte[] write(Envelope envelope) {
     for (int i = 0; i < provisional.size(); i++) {
       if (row.slots()[provisional.get(i).slot()] != null) {
         // A value has come, so the guess at its type has to be declared after all.
-        lay(provisional.stream().filter(field -> row.slots()[field.slot()] == null).toList());
+        planColumns(
+            provisional.stream().filter(field -> row.slots()[field.slot()] == null).toList());
       }
     }
     out.begin(schemaId, envelope);
@@ -65,8 +66,8 @@ public final class RecordWriter {
   }
 
   /** Declares the columns, of which these have no type yet, and plans how each is written. */
-  private void lay(List<Field> untyped) {
-    Relation output = row.plan().output();
+  private void planColumns(List<Field> untyped) {
+    RowType output = row.plan().output();
     List<Column> wanted =
         output.fields().stream()
             .map(

@@ -47,15 +47,15 @@ public final class TableSchema {
    * Registers a schema that has these columns and all that the table ever had.
    *
    * @param inputsMissing whether an input that has no columns yet may bring more
-   * @throws MedallionException a {@link Misfits misfit}, when the rows so far would mean something
-   *     else in it
+   * @throws MedallionException one of {@link SchemaErrors}, when the rows so far would mean
+   *     something else in it
    */
   public RowCodec declare(RowSchema wanted, boolean inputsMissing) {
     // Asked for each time, since another task may have registered a wider one.
     RowSchema latest = context.latestSchema(plan.root().table()).orElse(RowSchema.of());
     RowSchema before = unite(latest, current == null ? RowSchema.of() : current.schema());
     RowSchema after = unite(before, wanted);
-    if (plan.conventions().hasProvisionalTypes()) {
+    if (plan.layerRules().hasProvisionalTypes()) {
       boolean wasComplete = latest.size() > 0 && !latest.notes().containsKey(INCOMPLETE);
       after =
           new RowSchema(
@@ -115,16 +115,19 @@ public final class TableSchema {
     return plan.zone();
   }
 
-  /** A table that keeps its lineage last takes the newer order, unless that one adds nothing. */
+  /**
+   * The columns of both, widened. Silver takes the newer schema's order, with the lineage last,
+   * unless that schema changes nothing.
+   */
   private RowSchema unite(RowSchema older, RowSchema newer) {
     RowSchema united =
         Widening.unite(
             older,
             newer,
             (old, next) -> {
-              throw Misfits.ofType(plan, old, next.type());
+              throw SchemaErrors.ofType(plan, old, next.type());
             });
-    if (!plan.conventions().keepsLineageLast() || united.columns().equals(older.columns())) {
+    if (!plan.layerRules().keepsLineageLast() || united.columns().equals(older.columns())) {
       return united;
     }
     Map<String, Column> rest = new LinkedHashMap<>();
@@ -139,7 +142,7 @@ public final class TableSchema {
     for (Column old : before.columns()) {
       ColumnType type = after.column(after.indexOf(old.name())).type();
       if (Widening.of(old.type(), type) == Widening.TO_TEXT) {
-        throw Misfits.ofType(plan, old, type);
+        throw SchemaErrors.ofType(plan, old, type);
       }
     }
   }

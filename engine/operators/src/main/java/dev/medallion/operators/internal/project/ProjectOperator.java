@@ -7,7 +7,7 @@ import dev.medallion.operators.internal.core.OperatorFactory;
 import dev.medallion.operators.internal.core.StatelessOperator;
 import dev.medallion.operators.internal.row.RowChange;
 import dev.medallion.operators.internal.row.RowValues;
-import dev.medallion.operators.internal.undo.Outcome;
+import dev.medallion.operators.internal.undo.RowOutcome;
 import dev.medallion.pipeline.plan.internal.PlanNode;
 import dev.medallion.pipeline.plan.internal.Project;
 import dev.medallion.pipeline.plan.internal.Union;
@@ -30,8 +30,11 @@ public final class ProjectOperator extends StatelessOperator {
   }
 
   @Override
-  protected @Nullable Outcome judge(RowChange row) {
-    values.at(row);
+  protected @Nullable RowOutcome evaluate(RowChange row) {
+    // A late row is quarantined as late, even if an expression would fail on it.
+    if (row.lateBefore() == RowChange.NEVER) {
+      values.load(row);
+    }
     return null;
   }
 }

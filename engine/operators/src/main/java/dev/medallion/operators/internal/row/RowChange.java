@@ -18,7 +18,7 @@ public final class RowChange {
   private final int branch;
   private final byte[] @Nullable [] records;
   private byte @Nullable [] id;
-  private byte[] route = Bytes.NONE;
+  private byte[] dedupKey = Bytes.NONE;
   private List<Counter> counters = List.of();
   private long lateBefore = NEVER;
   private long closedBefore = NEVER;
@@ -84,12 +84,12 @@ public final class RowChange {
    * Where a dedup has put the row, or empty if none has. It is stored with the row's id, so that
    * the removal goes to the same place without being evaluated.
    */
-  public byte[] route() {
-    return route;
+  public byte[] dedupKey() {
+    return dedupKey;
   }
 
-  public void setRoute(byte[] route) {
-    this.route = route;
+  public void setDedupKey(byte[] dedupKey) {
+    this.dedupKey = dedupKey;
   }
 
   /** Passed or failed, for each expectation that the row has met. */
@@ -110,7 +110,10 @@ public final class RowChange {
     lateBefore = watermark;
   }
 
-  /** For a removal: the groups that end before this time are closed. */
+  /**
+   * Set on a removal: groups that end before this time are closed, and the row can no longer be
+   * taken out of them.
+   */
   public long closedBefore() {
     return closedBefore;
   }

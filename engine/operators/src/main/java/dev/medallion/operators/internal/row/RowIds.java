@@ -26,7 +26,7 @@ public final class RowIds {
 
   public RowIds(LogicalPlan plan, StepContext context) {
     this.context = context;
-    this.byValue = plan.conventions().takesBackByValue();
+    this.byValue = plan.layerRules().takesBackByValue();
     this.keys = new Keys(plan.zone());
   }
 
@@ -44,7 +44,7 @@ public final class RowIds {
     return Arrays.equals(ofValues(one), ofValues(other));
   }
 
-  /** The id of a row together with one more fact about it. */
+  /** A new id, from an id and a number such as the version of the row that it was joined to. */
   public static byte[] with(byte[] id, long more) {
     byte[] both = ByteBuffer.allocate(id.length + Long.BYTES).put(id).putLong(more).array();
     return Fingerprint.murmur(both, both.length).toBytes();

@@ -7,7 +7,7 @@ import dev.medallion.pipeline.expression.ExpressionCompiler;
 import dev.medallion.pipeline.plan.internal.Assignment;
 import dev.medallion.pipeline.plan.internal.BoundPlan;
 import dev.medallion.pipeline.plan.internal.Field;
-import dev.medallion.pipeline.plan.internal.Relation;
+import dev.medallion.pipeline.plan.internal.RowType;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.wire.AvroInput;
@@ -44,7 +44,7 @@ public final class RowValues {
   private final @Nullable Encoded[] encoded;
   private final List<Cast> casts = new ArrayList<>();
   private byte[] @Nullable [] records = NO_RECORDS;
-  private Relation columns;
+  private RowType columns;
   private int computed;
   private long largestRow;
 
@@ -138,7 +138,7 @@ public final class RowValues {
    * @param result the row's columns after them
    * @throws EvaluationException where an expression fails on it
    */
-  public void compute(int count, Relation result) {
+  public void compute(int count, RowType result) {
     for (; computed < count; computed++) {
       BoundPlan.Computation computation = plan.computations().get(computed);
       columns = computation.before();
@@ -151,8 +151,11 @@ public final class RowValues {
     columns = result;
   }
 
-  /** The columns that the row has got as far as. */
-  public Relation columns() {
+  /**
+   * The row's columns after the computations that have succeeded so far. The quarantine shows
+   * these.
+   */
+  public RowType columns() {
     return columns;
   }
 
@@ -172,7 +175,7 @@ public final class RowValues {
     return (long) BYTES_PER_SLOT * slots.length + COPIES_OF_A_ROW * largestRow;
   }
 
-  private void place(RecordCursor cursor, Relation scanned, Set<Integer> read, ZoneId zone) {
+  private void place(RecordCursor cursor, RowType scanned, Set<Integer> read, ZoneId zone) {
     Map<String, Field> fields = scanned.byFoldedName();
     for (int column = 0; column < cursor.schema().size(); column++) {
       ColumnType own = cursor.schema().column(column).type();

@@ -1,13 +1,13 @@
 package dev.medallion.operators.internal.scan;
 
-import dev.medallion.operators.internal.core.Admission;
 import dev.medallion.operators.internal.core.Lifecycle;
 import dev.medallion.operators.internal.core.Operator;
 import dev.medallion.operators.internal.core.OperatorContext;
+import dev.medallion.operators.internal.core.SchemaCheck;
 import dev.medallion.operators.internal.key.Fingerprint;
-import dev.medallion.operators.internal.row.Sources;
+import dev.medallion.operators.internal.row.InputIds;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.plan.internal.Scan;
 import dev.medallion.runtime.stream.TableStop;
@@ -24,17 +24,17 @@ import java.util.stream.Collectors;
 public final class InputReader implements Lifecycle {
   private record Entry(Scan scan, Operator operator) {}
 
-  private final Admission admission;
-  private final Sources sources;
+  private final SchemaCheck schemaCheck;
+  private final InputIds inputIds;
   private final PrefixedStore stopped;
   private final Map<TableName, List<Entry>> byTable;
   private final AvroInput in = new AvroInput();
 
   public InputReader(OperatorContext context, Function<Scan, Operator> operators) {
-    admission = context.admission();
-    sources = context.sources();
-    stopped = context.store(Space.STOPPED_BRANCH);
-    // In a join of a table to itself, a row is there to be found before it looks for its partner.
+    schemaCheck = context.schemaCheck();
+    inputIds = context.inputIds();
+    stopped = context.store(KeyPrefix.STOPPED_BRANCH);
+    // In a self-join, send a record to the right side first, so that it can match itself.
     byTable =
         context.plan().scans().stream()
             .sorted(Comparator.comparing(scan -> scan.position() == 0))
@@ -44,23 +44,26 @@ public final class InputReader implements Lifecycle {
 
   @Override
   public void start() {
-    admission.declareEarly();
+    schemaCheck.declareEarly();
   }
 
   public void accept(TableName from, byte[] record) {
     List<Entry> entries = byTable.get(from);
     if (entries == null) {
-      // A stop held it, and the definition has changed since.
+      // The record was held while the table was stopped, and its input has since left the
+      // definition.
       throw new CorruptRecordException("it is from a table that this one no longer reads");
     }
     for (int i = 0; i < entries.size(); i++) {
-      admission.admit(entries.get(i).scan().branch(), entries.get(i).scan().position(), record);
+      schemaCheck.checkSchema(
+          entries.get(i).scan().branch(), entries.get(i).scan().position(), record);
     }
     if (entries.size() == 1) {
       pass(entries.get(0), record);
       return;
     }
-    // A stop leaves the rows of the earlier scans in the table, so the next try goes on from it.
+    // One record feeds several Scan nodes. If one stops the table, those before it have already
+    // taken the record, so store where the retry must resume.
     byte[] key = Fingerprint.of(record).toBytes();
     byte[] stoppedAt = stopped.take(key);
     int next = stoppedAt == null ? 0 : (int) SortedKeys.fromSortable(stoppedAt, 0);
@@ -76,6 +79,6 @@ public final class InputReader implements Lifecycle {
 
   private void pass(Entry entry, byte[] record) {
     Scan scan = entry.scan();
-    entry.operator().accept(sources.row(in.begin(record), scan.branch(), scan.position(), record));
+    entry.operator().accept(inputIds.row(in.begin(record), scan.branch(), scan.position(), record));
   }
 }

@@ -3,12 +3,12 @@ package dev.medallion.operators.internal.scan;
 import dev.medallion.operators.internal.core.Operator;
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.key.Fingerprint;
+import dev.medallion.operators.internal.row.InputIds;
 import dev.medallion.operators.internal.row.RecordCursor;
 import dev.medallion.operators.internal.row.RowChange;
-import dev.medallion.operators.internal.row.Sources;
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.CorruptRecordException;
@@ -20,16 +20,16 @@ import dev.medallion.schemas.wire.CorruptRecordException;
  */
 final class RowNumbering implements Operator {
   private final Operator next;
-  private final Sources sources;
-  private final PrefixedStore routes;
+  private final InputIds inputIds;
+  private final PrefixedStore dedupKeys;
   private final boolean rowsMayGo;
   private final int task;
   private final AvroOutput out = new AvroOutput();
 
   RowNumbering(OperatorContext context, Operator next) {
     this.next = next;
-    sources = context.sources();
-    routes = context.store(Space.ROW_IDS);
+    inputIds = context.inputIds();
+    dedupKeys = context.store(KeyPrefix.ROW_IDS);
     rowsMayGo = context.plan().takesRowsBack();
     task = context.step().task();
   }
@@ -42,8 +42,8 @@ final class RowNumbering implements Operator {
     }
     byte[] fingerprint = fingerprint(row);
     int copies = 0;
-    for (byte[] route; (route = routes.get(id(fingerprint, copies))) != null; copies++) {
-      row.setRoute(row.adds() ? Bytes.NONE : route);
+    for (byte[] dedupKey; (dedupKey = dedupKeys.get(id(fingerprint, copies))) != null; copies++) {
+      row.setDedupKey(row.adds() ? Bytes.NONE : dedupKey);
     }
     if (!row.adds() && copies == 0) {
       throw new CorruptRecordException("it takes back a row that this table does not know");
@@ -52,15 +52,15 @@ final class RowNumbering implements Operator {
     row.setId(id);
     next.accept(row);
     if (row.adds()) {
-      routes.put(id, row.route());
+      dedupKeys.put(id, row.dedupKey());
     } else {
-      routes.delete(id);
+      dedupKeys.delete(id);
     }
   }
 
   private byte[] fingerprint(RowChange row) {
     RecordCursor.restamp(row.record(), envelope -> envelope.as(Change.INSERT), out);
-    out.writeLong(sources.idOf(row.branch()));
+    out.writeLong(inputIds.idOf(row.branch()));
     out.writeLong(task);
     return Fingerprint.of(out.array(), 0, out.size()).toBytes();
   }

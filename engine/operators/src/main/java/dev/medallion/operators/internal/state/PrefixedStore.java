@@ -7,21 +7,21 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One space of the state as a sorted map, whose keys are given without the space's byte. */
-public record PrefixedStore(State state, Space space) {
+/** The part of the state under one prefix, as a sorted map whose keys are given without it. */
+public record PrefixedStore(State state, KeyPrefix keyPrefix) {
   /** A key and its value. */
   public record Entry(byte[] key, byte[] value) {}
 
   public byte @Nullable [] get(byte[] key) {
-    return state.get(space.key(key));
+    return state.get(keyPrefix.key(key));
   }
 
   public void put(byte[] key, byte[] value) {
-    state.put(space.key(key), value);
+    state.put(keyPrefix.key(key), value);
   }
 
   public void delete(byte[] key) {
-    state.delete(space.key(key));
+    state.delete(keyPrefix.key(key));
   }
 
   /** Removes an entry and returns its value. */
@@ -35,19 +35,19 @@ public record PrefixedStore(State state, Space space) {
 
   /** Visits the entries with {@code from <= key < to}, smallest first. */
   public void scan(byte[] from, byte[] to, State.Visitor visitor) {
-    state.scan(space.key(from), space.key(to), unprefixed(visitor));
+    state.scan(keyPrefix.key(from), keyPrefix.key(to), unprefixed(visitor));
   }
 
   /** Visits the entries from a key on. */
   public void scanFrom(byte[] from, State.Visitor visitor) {
-    state.scan(space.key(from), State.after(space.key(Bytes.NONE)), unprefixed(visitor));
+    state.scan(keyPrefix.key(from), State.after(keyPrefix.key(Bytes.NONE)), unprefixed(visitor));
   }
 
   /** Visits all entries whose keys start with a prefix. */
   public void forEach(byte[] prefix, BiConsumer<byte[], byte[]> action) {
     state.scan(
-        space.key(prefix),
-        State.after(space.key(prefix)),
+        keyPrefix.key(prefix),
+        State.after(keyPrefix.key(prefix)),
         (key, value) -> {
           action.accept(Bytes.from(key, 1), value);
           return true;
@@ -60,7 +60,7 @@ public record PrefixedStore(State state, Space space) {
 
   public @Nullable Entry last(byte[] from, byte[] to) {
     return findOne(
-        visitor -> state.scanBackward(space.key(from), space.key(to), unprefixed(visitor)));
+        visitor -> state.scanBackward(keyPrefix.key(from), keyPrefix.key(to), unprefixed(visitor)));
   }
 
   public boolean isEmpty() {

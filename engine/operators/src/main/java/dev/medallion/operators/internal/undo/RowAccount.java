@@ -1,7 +1,5 @@
 package dev.medallion.operators.internal.undo;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.medallion.operators.internal.binding.BoundPlans;
 import dev.medallion.operators.internal.output.TableOutput;
 import dev.medallion.operators.internal.row.Counter;
@@ -9,12 +7,14 @@ import dev.medallion.operators.internal.row.RowChange;
 import dev.medallion.operators.internal.row.RowIds;
 import dev.medallion.operators.internal.row.RowValues;
 import dev.medallion.pipeline.expression.EvaluationException;
+import dev.medallion.pipeline.plan.internal.Dedup;
 import dev.medallion.pipeline.plan.internal.LogicalPlan;
 import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.runtime.stream.Audit;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.MedallionException;
+import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.RowCodec;
 import java.util.List;
@@ -22,14 +22,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Carries out the outcome of each row and counts it, so that every row that came in is explained. A
- * removal undoes the outcome that the log has for its row. Filtered rows are not logged: a row that
- * the log lacks was filtered.
+ * removal undoes the outcome that the log has for its row. To keep the log small, a row that it
+ * lacks counts as filtered, or as a duplicate if a dedup had given it a key.
  */
 public final class RowAccount {
-  /** Takes the rows that are kept, and takes them back. */
+  /** Takes the versions that rows become, and takes them back. */
   @FunctionalInterface
-  public interface Destination {
-    void accept(Envelope cause, byte[] payload);
+  public interface VersionConsumer {
+    void accept(Change change, byte[] version);
   }
 
   private final LogicalPlan plan;
@@ -40,9 +40,12 @@ public final class RowAccount {
   private final UndoLog log;
   private final boolean rowsMayGo;
   private final Audit.Tally in;
-  private final Outcome filtered;
-  private Audit.Tally kept;
-  private @Nullable Destination destination;
+  private final Audit.Tally kept;
+  private final Audit.Tally superseded;
+  private final RowOutcome filtered;
+  private final RowOutcome duplicate;
+  private final boolean logsFiltered;
+  private VersionConsumer versions = (change, version) -> {};
 
   public RowAccount(
       LogicalPlan plan, StepContext context, BoundPlans plans, RowIds ids, TableOutput output) {
@@ -55,69 +58,76 @@ public final class RowAccount {
     rowsMayGo = plan.takesRowsBack();
     in = context.audit().tally(Counters.IN);
     kept = context.audit().tally(Counters.OUT);
-    filtered = new Outcome.Removed(Counter.of(context.audit(), Counters.FILTERED));
+    superseded = context.audit().tally(Counters.SUPERSEDED);
+    filtered = new RowOutcome.Dropped(Counter.of(context.audit(), Counters.FILTERED));
+    duplicate = new RowOutcome.Dropped(Counter.of(context.audit(), Counters.DUPLICATES));
+    logsFiltered = plan.find(Dedup.class).isPresent();
   }
 
-  /** Called by the last operator of a stage, with the counter that kept rows count under. */
-  public void sendKeptRowsTo(Destination next, String counter) {
-    destination = next;
-    kept = context.audit().tally(counter);
+  public void sendVersionsTo(VersionConsumer consumer) {
+    versions = consumer;
   }
 
-  public Outcome filtered() {
+  public RowOutcome filtered() {
     return filtered;
   }
 
-  public Outcome failed(RowChange row, EvaluationException cause) {
+  /** A row on which an expression fails counts for no expectation, even one that it had passed. */
+  public RowOutcome failed(RowChange row, EvaluationException cause) {
+    row.setCounters(List.of());
     String detail = plan.pipeline().secrets().hide(MedallionException.causeOf(cause));
-    return setAside(row, Quarantined.EXPRESSION_FAILED, detail);
+    return quarantine(row, Quarantined.EXPRESSION_FAILED, detail);
   }
 
   /**
-   * The row is shown as far as it was computed, or as it was written where the table reads it so.
+   * Makes the row's quarantine entry. Gold shows the input record, and silver the columns computed
+   * so far.
    */
-  public Outcome.SetAside setAside(RowChange row, String reason, @Nullable String detail) {
-    if (plan.conventions().takesBackByValue()) {
+  public RowOutcome.Quarantine quarantine(RowChange row, String reason, @Nullable String detail) {
+    if (plan.layerRules().takesBackByValue()) {
       RowCodec codec = context.codecOf(row.record());
-      return new Outcome.SetAside(
+      return new RowOutcome.Quarantine(
           Quarantined.of(
               reason, codec.schema(), codec.decode(row.record()).values(), plan.zone(), detail));
     }
     RowValues values = plans.load(row);
     @Nullable Object[] shown =
         values.columns().fields().stream().map(field -> values.valueOf(field.slot())).toArray();
-    return new Outcome.SetAside(
+    return new RowOutcome.Quarantine(
         Quarantined.of(reason, values.columns().schema(), shown, plan.zone(), detail));
   }
 
   /** For an addition, carries out this outcome. For a removal, undoes the one that it had. */
-  public void settle(RowChange row, Outcome outcome) {
+  public void settle(RowChange row, RowOutcome outcome) {
     if (!row.adds()) {
       undo(row);
       return;
     }
     apply(row.envelope(), outcome, row.counters());
-    if (rowsMayGo
-        && !(outcome.equals(filtered) && row.counters().isEmpty())
-        && ids.of(row).length > 0) {
+    boolean needsNoEntry = !logsFiltered && outcome.equals(filtered) && row.counters().isEmpty();
+    if (rowsMayGo && !needsNoEntry && ids.of(row).length > 0) {
       log.add(ids.of(row), outcome, row.counters());
     }
   }
 
   public void undo(RowChange row) {
     UndoLog.Entry entry = log.mayHaveAny() ? log.take(ids.of(row)) : null;
-    apply(
-        row.envelope(),
-        entry == null ? filtered : entry.outcome(),
-        entry == null ? List.of() : entry.counters());
+    if (entry == null) {
+      apply(row.envelope(), row.dedupKey().length > 0 ? duplicate : filtered, List.of());
+    } else {
+      apply(row.envelope(), entry.outcome(), entry.counters());
+    }
   }
 
-  /** Whether a row that goes counts nowhere, because an expression failed on it when it came. */
+  /**
+   * Whether this row was quarantined for a failed expression when it was added, and so is in no
+   * group.
+   */
   public boolean hasFailed(RowChange row) {
     UndoLog.Entry entry = log.mayHaveAny() ? log.peek(ids.of(row)) : null;
     return entry != null
-        && entry.outcome() instanceof Outcome.SetAside aside
-        && aside.row().reason().equals(Quarantined.EXPRESSION_FAILED);
+        && entry.outcome() instanceof RowOutcome.Quarantine quarantined
+        && quarantined.row().reason().equals(Quarantined.EXPRESSION_FAILED);
   }
 
   /** Counts a row as kept, for an operator that can take it back without the log. */
@@ -133,21 +143,26 @@ public final class RowAccount {
   }
 
   /** Quarantines a removal that cannot be carried out, as one more row that came in. */
-  public void refuse(Outcome.SetAside removal) {
+  public void refuse(RowOutcome.Quarantine removal) {
     apply(Envelope.PLAIN, removal, List.of());
   }
 
-  private void apply(Envelope cause, Outcome outcome, List<Counter> counters) {
+  private void apply(Envelope cause, RowOutcome outcome, List<Counter> counters) {
     int sign = cause.change().sign();
-    if (outcome instanceof Outcome.Kept row) {
-      requireNonNull(destination).accept(cause, row.payload());
+    if (outcome instanceof RowOutcome.Kept row) {
+      boolean adds = cause.change().adds();
+      output.replace(cause, null, adds ? null : row.record(), adds ? row.record() : null);
       kept.add(sign);
-    } else if (outcome instanceof Outcome.Removed removed) {
+    } else if (outcome instanceof RowOutcome.Versioned row) {
+      // A version counts as superseded for as long as the table does not show it.
+      versions.accept(cause.change(), row.version());
+      superseded.add(sign);
+    } else if (outcome instanceof RowOutcome.Dropped removed) {
       output.release();
       removed.under().tally().add(sign);
-    } else if (outcome instanceof Outcome.SetAside aside) {
+    } else if (outcome instanceof RowOutcome.Quarantine quarantined) {
       output.release();
-      context.audit().quarantine(cause.change(), aside.row());
+      context.audit().quarantine(cause.change(), quarantined.row());
     }
     count(sign, counters);
   }

@@ -2,8 +2,8 @@ package dev.medallion.operators.internal.versions;
 
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.pipeline.Text;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.Column;
@@ -19,13 +19,13 @@ final class OrderEpoch {
   private OrderEpoch() {}
 
   static int of(State state) {
-    byte[] stored = new PrefixedStore(state, Space.ORDER_EPOCH).get(Bytes.NONE);
+    byte[] stored = new PrefixedStore(state, KeyPrefix.ORDER_EPOCH).get(Bytes.NONE);
     return stored == null ? 0 : (int) Bytes.read(stored).readLong();
   }
 
   /** Starts epoch 0 in a new state, with the definition and the order that it is of. */
   static void begin(OperatorContext context, @Nullable Text orderBy) {
-    PrefixedStore store = context.store(Space.ORDER_EPOCH);
+    PrefixedStore store = context.store(KeyPrefix.ORDER_EPOCH);
     if (store.get(Bytes.NONE) == null) {
       AvroOutput out = new AvroOutput();
       out.writeLong(0);

@@ -44,7 +44,7 @@ final class VersionMaker {
     computations = values.plan().computationsThrough(node);
     epoch = OrderEpoch.of(context.step().state());
     String names = plan.key().stream().map(Field::name).collect(Collectors.joining(","));
-    definition = Arrays.copyOf(Fingerprint.ofName(names).toBytes(), Version.DEFINITION_BYTES);
+    definition = Arrays.copyOf(Fingerprint.ofName(names).toBytes(), RowVersion.DEFINITION_BYTES);
     keys = new Keys(zone);
     content = RowHasher.of(values, plan.content(), zone);
     writer = new RecordWriter(values, context.output().schema());
@@ -61,7 +61,7 @@ final class VersionMaker {
     return null;
   }
 
-  Version make(RowChange row, byte[] id) {
+  RowVersion make(RowChange row, byte[] id) {
     // An order_by that is no column is computed only now, for a row that has a key.
     values.compute(computations, values.columns());
     keys.reset();
@@ -70,7 +70,7 @@ final class VersionMaker {
     }
     Expression deleteWhen = plan.deletes();
     boolean deletes = deleteWhen != null && deleteWhen.isTrue(values.slots());
-    return new Version(
+    return new RowVersion(
         Bytes.join(definition, keys.toByteArray()),
         rank(row, id),
         deletes,

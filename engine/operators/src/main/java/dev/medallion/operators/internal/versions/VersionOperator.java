@@ -4,7 +4,7 @@ import dev.medallion.operators.internal.binding.PerSchema;
 import dev.medallion.operators.internal.core.Operator;
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.row.RowChange;
-import dev.medallion.operators.internal.undo.Outcome;
+import dev.medallion.operators.internal.undo.RowOutcome;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.internal.PlanNode;
 import dev.medallion.pipeline.plan.internal.Versioning;
@@ -35,22 +35,22 @@ final class VersionOperator implements Operator {
   @Override
   public void accept(RowChange row) {
     if (row.adds()) {
-      context.account().settle(row, judge(row));
+      context.account().settle(row, evaluate(row));
     } else {
       context.account().undo(row);
     }
   }
 
-  private Outcome judge(RowChange row) {
+  private RowOutcome evaluate(RowChange row) {
     try {
-      VersionMaker maker = makers.at(row);
+      VersionMaker maker = makers.load(row);
       String nullKey = maker.nullKeyColumn();
       if (nullKey != null) {
         return context
             .account()
-            .setAside(row, Quarantined.NULL_KEY, "key column " + nullKey + " is null");
+            .quarantine(row, Quarantined.NULL_KEY, "key column " + nullKey + " is null");
       }
-      return new Outcome.Kept(maker.make(row, context.ids().of(row)).toBytes(out));
+      return new RowOutcome.Versioned(maker.make(row, context.ids().of(row)).toBytes(out));
     } catch (EvaluationException e) {
       return context.account().failed(row, e);
     }

@@ -5,7 +5,7 @@ import dev.medallion.operators.internal.core.Exchange;
 import dev.medallion.operators.internal.core.Operator;
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.core.OperatorFactory;
-import dev.medallion.operators.internal.core.Placement;
+import dev.medallion.operators.internal.core.Parallelism;
 import dev.medallion.operators.internal.core.Receiver;
 import dev.medallion.operators.internal.state.Bytes;
 import dev.medallion.operators.internal.undo.RowAccount;
@@ -14,7 +14,6 @@ import dev.medallion.pipeline.plan.internal.Field;
 import dev.medallion.pipeline.plan.internal.PlanNode;
 import dev.medallion.pipeline.plan.internal.Scan;
 import dev.medallion.pipeline.plan.internal.Versioning;
-import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.Change;
@@ -28,47 +27,44 @@ public abstract class VersionsFactory implements OperatorFactory {
 
   private final PlanNode node;
   private final Versioning versioning;
-  private final Placement placement;
+  private final Parallelism parallelism;
 
-  protected VersionsFactory(PlanNode node, Versioning versioning, Placement placement) {
+  protected VersionsFactory(PlanNode node, Versioning versioning, Parallelism parallelism) {
     this.node = node;
     this.versioning = versioning;
-    this.placement = placement;
+    this.parallelism = parallelism;
   }
 
   /** What kind of state it keeps, in a few words that are stored. */
   protected abstract String stateKind();
 
-  protected abstract Versions versions(OperatorContext context);
+  protected abstract VersionStore versions(OperatorContext context);
 
   @Override
   public final Optional<String> stage() {
-    return placement.partitions() > 1 ? Optional.of(NAME) : Optional.empty();
+    return parallelism.partitions() > 1 ? Optional.of(NAME) : Optional.empty();
   }
 
   @Override
   public final Operator create(OperatorContext context, Supplier<Operator> next) {
-    context
-        .account()
-        .sendKeptRowsTo(
-            stage().isPresent() ? sender(context) : local(context), Counters.SUPERSEDED);
+    context.account().sendVersionsTo(stage().isPresent() ? sender(context) : local(context));
     return new VersionOperator(node, versioning, context);
   }
 
   @Override
   public final Receiver createReceiver(OperatorContext context, Supplier<Operator> next) {
-    Versions versions = open(context);
+    VersionStore versions = open(context);
     return message -> {
       AvroInput in = Bytes.read(message);
       Change change = Exchange.readChange(in);
-      Version version = Version.read(in);
+      RowVersion version = RowVersion.read(in);
       in.end();
       versions.apply(change, version);
     };
   }
 
   @Override
-  public final void admit(Scan scan, BoundPlan plan, StoredTypes types, StepContext context) {
+  public final void checkSchema(Scan scan, BoundPlan plan, StoredTypes types, StepContext context) {
     Versioning.Bound bound = versioning.in(node, plan);
     Stream.concat(bound.key().stream(), bound.content().stream())
         .forEach(
@@ -81,20 +77,20 @@ public abstract class VersionsFactory implements OperatorFactory {
     }
   }
 
-  private RowAccount.Destination local(OperatorContext context) {
-    Versions versions = open(context);
-    return (cause, version) -> versions.apply(cause.change(), Version.read(Bytes.read(version)));
+  private RowAccount.VersionConsumer local(OperatorContext context) {
+    VersionStore versions = open(context);
+    return (change, version) -> versions.apply(change, RowVersion.read(Bytes.read(version)));
   }
 
-  private static RowAccount.Destination sender(OperatorContext context) {
+  private static RowAccount.VersionConsumer sender(OperatorContext context) {
     Exchange exchange = new Exchange(context, NAME);
-    return (cause, version) -> {
-      exchange.begin(cause.change()).copy(version, 0, version.length);
-      exchange.send(Version.keyOf(version));
+    return (change, version) -> {
+      exchange.begin(change).copy(version, 0, version.length);
+      exchange.send(RowVersion.keyOf(version));
     };
   }
 
-  private Versions open(OperatorContext context) {
+  private VersionStore open(OperatorContext context) {
     context.keepsState(NAME, stateKind());
     return context.manage(versions(context));
   }

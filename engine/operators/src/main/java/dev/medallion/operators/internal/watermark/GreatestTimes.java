@@ -35,12 +35,12 @@ final class GreatestTimes {
 
   /** {@link RowChange#NEVER} when no earlier scan had a time. */
   long before(long other) {
-    turnTo(other);
+    switchToScan(other);
     return beforeScan;
   }
 
   void see(long inScan, long time) {
-    turnTo(inScan);
+    switchToScan(inScan);
     withScan = Math.max(withScan, time);
   }
 
@@ -58,7 +58,7 @@ final class GreatestTimes {
     unstored.clear();
   }
 
-  private void turnTo(long other) {
+  private void switchToScan(long other) {
     if (other != scan) {
       settle();
       scan = other;

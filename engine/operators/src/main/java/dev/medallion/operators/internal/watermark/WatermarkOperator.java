@@ -3,13 +3,13 @@ package dev.medallion.operators.internal.watermark;
 import dev.medallion.operators.internal.binding.PerSchema;
 import dev.medallion.operators.internal.core.Operator;
 import dev.medallion.operators.internal.core.OperatorContext;
-import dev.medallion.operators.internal.core.Placement;
+import dev.medallion.operators.internal.core.Parallelism;
 import dev.medallion.operators.internal.row.RowChange;
 import dev.medallion.operators.internal.row.RowIds;
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
+import dev.medallion.operators.internal.state.MultimapState;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.RowMemos;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.pipeline.plan.internal.LogicalPlan;
 import dev.medallion.pipeline.plan.internal.Watermark;
 import dev.medallion.schemas.ColumnType;
@@ -37,7 +37,7 @@ public final class WatermarkOperator implements Operator {
   private final boolean rowsMayGo;
   private final PerSchema<RowTimes> times;
   private final GreatestTimes greatest;
-  private final RowMemos late;
+  private final MultimapState late;
   private final PrefixedStore announcedStore;
   private final PrefixedStore waitingStore;
   private long announced;
@@ -48,7 +48,7 @@ public final class WatermarkOperator implements Operator {
   /** With no node it only keeps closed groups closed. */
   WatermarkOperator(
       @Nullable Watermark node,
-      Placement placement,
+      Parallelism parallelism,
       OperatorContext context,
       Clock clock,
       Operator next) {
@@ -57,20 +57,20 @@ public final class WatermarkOperator implements Operator {
     this.clock = clock;
     this.next = next;
     delay = node == null ? null : (Long) Windows.micros(node.delay());
-    closesGroups = placement.closesGroups();
+    closesGroups = parallelism.closesGroups();
     rowsMayGo = plan.takesRowsBack();
     times =
         context.perSchema(
             node == null ? plan.scan(0, 0) : node.input(), row -> new RowTimes(node, plan, row));
-    greatest = new GreatestTimes(context.store(Space.GREATEST_TIMES));
-    late = new RowMemos(context.store(Space.LATE_ROWS));
-    announcedStore = context.store(Space.ANNOUNCED_WATERMARK);
-    waitingStore = context.store(Space.WAITING_PREIMAGE);
+    greatest = new GreatestTimes(context.store(KeyPrefix.GREATEST_TIMES));
+    late = new MultimapState(context.store(KeyPrefix.LATE_ROWS));
+    announcedStore = context.store(KeyPrefix.ANNOUNCED_WATERMARK);
+    waitingStore = context.store(KeyPrefix.WAITING_PREIMAGE);
     byte[] time = announcedStore.get(Bytes.NONE);
     announced = time == null ? NEVER : SortedKeys.fromSortable(time, 0);
     byte[] record = waitingStore.get(Bytes.NONE);
     waiting =
-        record == null ? null : context.sources().row(new AvroInput().begin(record), 0, 0, record);
+        record == null ? null : context.inputIds().row(new AvroInput().begin(record), 0, 0, record);
     waitingIsStored = record != null;
   }
 
@@ -102,8 +102,8 @@ public final class WatermarkOperator implements Operator {
   @Override
   public void flush() {
     greatest.flush();
-    if (closesGroups && markAt(newestScan) > announced) {
-      announced = markAt(newestScan);
+    if (closesGroups && watermarkAt(newestScan) > announced) {
+      announced = watermarkAt(newestScan);
       announcedStore.put(Bytes.NONE, SortedKeys.sortable(announced));
       context.watermarkPassed(announced);
     }
@@ -117,10 +117,10 @@ public final class WatermarkOperator implements Operator {
 
   private void pass(RowChange row) {
     if (row.adds()) {
-      judge(row);
+      evaluate(row);
     } else {
       newestScan = Math.max(newestScan, row.envelope().scan());
-      row.setClosedBefore(closesGroups ? markAt(newestScan) : announced);
+      row.setClosedBefore(closesGroups ? watermarkAt(newestScan) : announced);
       byte[] mark = late.mayHaveAny() ? late.take(context.ids().of(row)) : null;
       if (mark != null) {
         markLate(row, SortedKeys.fromSortable(mark, 0));
@@ -129,10 +129,10 @@ public final class WatermarkOperator implements Operator {
     next.accept(row);
   }
 
-  private void judge(RowChange row) {
-    RowTimes own = times.at(row);
+  private void evaluate(RowChange row) {
+    RowTimes own = times.load(row);
     long scan = row.envelope().scan();
-    long mark = markAt(scan);
+    long mark = watermarkAt(scan);
     Long deadline = own.deadline();
     Long progress = own.progress(clock);
     if (deadline != null && deadline < mark) {
@@ -146,14 +146,17 @@ public final class WatermarkOperator implements Operator {
     }
   }
 
-  /** Two equal rows, of which one came late, are no longer interchangeable. */
+  /**
+   * Marks the row late, and mixes the watermark into its id, so that its removal is not taken for
+   * that of an equal row that came in time.
+   */
   private void markLate(RowChange row, long mark) {
     row.setLateBefore(mark);
     row.setId(RowIds.with(context.ids().of(row), mark));
   }
 
   /** The watermark that the rows of a scan meet. */
-  private long markAt(long scan) {
+  private long watermarkAt(long scan) {
     long time = greatest.before(scan);
     return Math.max(announced, delay == null || time < NEVER + delay ? NEVER : time - delay);
   }

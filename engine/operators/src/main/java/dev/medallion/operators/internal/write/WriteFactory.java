@@ -7,6 +7,8 @@ import dev.medallion.pipeline.plan.internal.Aggregate;
 import dev.medallion.pipeline.plan.internal.BoundPlan;
 import dev.medallion.pipeline.plan.internal.LogicalPlan;
 import dev.medallion.pipeline.plan.internal.Write;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Supplier;
 
 /** Latest, History and Aggregate make the table's records themselves, and so need no writer. */
@@ -18,11 +20,16 @@ public record WriteFactory(Write node, LogicalPlan plan) implements OperatorFact
 
   @Override
   public String keeps(BoundPlan bound) {
-    if (!plan.takesRowsBack()) {
-      return "nothing";
+    List<String> kept = new ArrayList<>();
+    if (plan.takesRowsBack()) {
+      kept.add(
+          plan.find(Aggregate.class).isPresent()
+              ? "each row that is in quarantine, to take it out when it goes"
+              : "what became of each row, to undo that when it goes");
     }
-    return plan.find(Aggregate.class).isPresent()
-        ? "each row that is in quarantine, to take it out when it goes"
-        : "what became of each row, to undo that when it goes";
+    if (node.changes() != null) {
+      kept.add("the number of changes so far");
+    }
+    return kept.isEmpty() ? "nothing" : String.join(", and ", kept);
   }
 }

@@ -6,12 +6,11 @@ import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.output.RecordWriter;
 import dev.medallion.operators.internal.output.TableOutput;
 import dev.medallion.operators.internal.row.RowChange;
-import dev.medallion.operators.internal.undo.Outcome;
 import dev.medallion.operators.internal.undo.RowAccount;
+import dev.medallion.operators.internal.undo.RowOutcome;
 import dev.medallion.operators.internal.watermark.WatermarkOperator;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.internal.Write;
-import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
@@ -28,34 +27,29 @@ final class WriteOperator implements Operator {
     TableOutput output = context.output();
     account = context.account();
     writers = context.perSchema(node.input(), row -> new RecordWriter(row, output.schema()));
-    byValue = context.plan().conventions().takesBackByValue();
+    byValue = context.plan().layerRules().takesBackByValue();
     zone = context.plan().zone();
-    account.sendKeptRowsTo(
-        (cause, record) -> {
-          boolean adds = cause.change().adds();
-          output.replace(cause, null, adds ? null : record, adds ? record : null);
-        },
-        Counters.OUT);
   }
 
   @Override
   public void accept(RowChange row) {
     if (row.adds()) {
-      account.settle(row, judge(row));
+      account.settle(row, evaluate(row));
     } else {
       account.undo(row);
     }
   }
 
-  private Outcome judge(RowChange row) {
+  private RowOutcome evaluate(RowChange row) {
     if (row.lateBefore() != RowChange.NEVER) {
-      return account.setAside(
+      return account.quarantine(
           row, Quarantined.LATE, WatermarkOperator.behind("Its time is", row, zone));
     }
     try {
-      // With no envelope of their own, equal rows share one entry of the undo log.
-      return new Outcome.Kept(
-          writers.at(row).write(byValue ? Envelope.PLAIN : row.envelope().as(Change.INSERT)));
+      // Gold leaves out the scan and arrival, so that equal rows have equal bytes and share one
+      // entry of the undo log.
+      return new RowOutcome.Kept(
+          writers.load(row).write(byValue ? Envelope.PLAIN : row.envelope().as(Change.INSERT)));
     } catch (EvaluationException e) {
       return account.failed(row, e);
     }

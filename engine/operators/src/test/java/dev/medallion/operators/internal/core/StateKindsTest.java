@@ -3,8 +3,8 @@ package dev.medallion.operators.internal.core;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.file.PipelineFile;
 import dev.medallion.pipeline.plan.internal.LogicalPlans;
@@ -15,7 +15,8 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
 class StateKindsTest {
-  private final PrefixedStore store = new PrefixedStore(new MemoryState(), Space.OPERATOR_KINDS);
+  private final PrefixedStore store =
+      new PrefixedStore(new MemoryState(), KeyPrefix.OPERATOR_KINDS);
 
   @Test
   void operatorThatWouldNeedAnotherKindOfStateStopsTheTable() {

@@ -19,7 +19,7 @@ public record Aggregate(
     GoldTable.@Nullable Window window,
     List<NamedExpression> groupBy,
     List<NamedExpression> measures)
-    implements PlanNode {
+    implements UnaryNode {
 
   /** An aggregate over the input's rows, and the slot of the group's row that takes its result. */
   public record Call(int slot, AggregateCall call) {}
@@ -38,11 +38,6 @@ public record Aggregate(
       int width) {}
 
   @Override
-  public List<PlanNode> inputs() {
-    return List.of(input);
-  }
-
-  @Override
   public Traits traits() {
     return input.traits().byKey(keyNames()).changing();
   }
@@ -55,7 +50,10 @@ public record Aggregate(
         .toList();
   }
 
-  /** Whether all rows of a group are late or in time together. */
+  /**
+   * Whether a group has a single time, so that a watermark can close it: it is a window, or is
+   * grouped by the watermark's column.
+   */
   public boolean groupsHaveOneTime() {
     return window != null
         || nodes(Watermark.class).stream()
@@ -65,8 +63,18 @@ public record Aggregate(
   }
 
   @Override
-  public Relation bind(PlanBinder binder) {
-    Relation row = binder.bind(input);
+  public boolean isKeyed() {
+    return true;
+  }
+
+  @Override
+  public boolean mustBeLast() {
+    return true;
+  }
+
+  @Override
+  public RowType bind(PlanBinder binder) {
+    RowType row = binder.bind(input);
     TimeColumn time = window == null ? null : TimeColumn.of(row, window.column(), "window", binder);
     GroupRow group = new GroupRow(row, binder);
     keyNames().stream().limit(window == null ? 0 : 2).forEach(group::addWindowBound);

@@ -6,7 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A plan bound to its inputs' columns, for the rows of one branch of its union. It holds compiled
@@ -14,13 +14,14 @@ import java.util.stream.Collectors;
  */
 public final class BoundPlan {
   /** The values that one node computes for each row, and the row's columns before that. */
-  public record Computation(Relation before, List<Assignment> assignments) {}
+  public record Computation(RowType before, List<Assignment> assignments) {}
 
-  record Node(Relation output, List<Field> reads, int computations) {}
+  record Node(RowType output, List<Field> reads, int computations) {}
 
   private final LogicalPlan plan;
   private final int branch;
   private final int width;
+  private final Set<Integer> slotsRead;
   private final Map<PlanNode, Node> nodes;
   private final Map<PlanNode, Object> details;
   private final List<Computation> computations;
@@ -29,12 +30,14 @@ public final class BoundPlan {
       LogicalPlan plan,
       int branch,
       int width,
+      Set<Integer> slotsRead,
       Map<PlanNode, Node> nodes,
       Map<PlanNode, Object> details,
       List<Computation> computations) {
     this.plan = plan;
     this.branch = branch;
     this.width = width;
+    this.slotsRead = Set.copyOf(slotsRead);
     this.nodes = nodes;
     this.details = details;
     this.computations = List.copyOf(computations);
@@ -46,37 +49,37 @@ public final class BoundPlan {
   }
 
   /** The table's columns. */
-  public Relation output() {
+  public RowType output() {
     return output(plan.root());
   }
 
-  public Relation output(PlanNode node) {
+  public RowType output(PlanNode node) {
     return node(node).output();
   }
 
   /** The columns of the row's record at this {@link Scan#position}. */
-  public Relation scanned(int position) {
+  public RowType scanned(int position) {
     return output(plan.scan(branch, position));
   }
 
-  /** The columns whose values a node needs. */
+  /** The columns that a node evaluates or compares. */
   public List<Field> reads(PlanNode node) {
     return node(node).reads();
   }
 
   /** The slots of the scanned row whose values some node needs. */
   public Set<Integer> slotsRead() {
-    return nodes.values().stream()
-        .flatMap(node -> node.reads().stream())
-        .map(Field::slot)
-        .collect(Collectors.toSet());
+    return slotsRead;
   }
 
   /** The columns at this position that a node reads, or that go into the table as they are. */
   public List<Field> columnsUsed(int position) {
     Set<Integer> used = new HashSet<>(slotsRead());
     if (plan.find(Aggregate.class).isEmpty()) {
-      output().fields().forEach(field -> used.add(field.slot()));
+      // A column that `columns` overwrites is kept too: a later definition may show it again.
+      Stream.concat(Stream.of(plan.root()), plan.root().nodes(Join.class).stream())
+          .flatMap(node -> output(node).fields().stream())
+          .forEach(field -> used.add(field.slot()));
     }
     return scanned(position).fields().stream()
         .filter(field -> used.contains(field.slot()))

@@ -11,15 +11,10 @@ import org.jspecify.annotations.Nullable;
  * @param by the columns that are compared; with none, all but the lineage
  * @param within if set, a row repeats only one that was ingested less than this long before it
  */
-public record Dedup(PlanNode input, List<Text> by, @Nullable Duration within) implements PlanNode {
+public record Dedup(PlanNode input, List<Text> by, @Nullable Duration within) implements UnaryNode {
 
   /** {@code ingestedAt} is set for {@code within}. */
   public record Bound(List<Field> compared, @Nullable Field ingestedAt) {}
-
-  @Override
-  public List<PlanNode> inputs() {
-    return List.of(input);
-  }
 
   @Override
   public Traits traits() {
@@ -29,12 +24,18 @@ public record Dedup(PlanNode input, List<Text> by, @Nullable Duration within) im
   }
 
   @Override
-  public Relation bind(PlanBinder binder) {
-    Relation row = binder.bind(input);
+  public boolean isKeyed() {
+    return true;
+  }
+
+  @Override
+  public RowType bind(PlanBinder binder) {
+    RowType row = binder.bind(input);
     List<Field> compared =
         by.isEmpty()
             ? row.content()
             : by.stream().map(name -> binder.column(row, name, "dedup")).distinct().toList();
+    compared.forEach(binder::compare);
     binder.attach(
         this, new Bound(compared, within == null ? null : binder.ingestedAt(row, "dedup.within")));
     return row;

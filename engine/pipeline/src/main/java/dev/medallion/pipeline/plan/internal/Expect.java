@@ -6,24 +6,14 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** Tries rules on each row, and does what the strongest one that fails says. */
-public record Expect(PlanNode input, List<SilverTable.Expectation> rules) implements PlanNode {
+public record Expect(PlanNode input, List<SilverTable.Expectation> rules) implements UnaryNode {
 
   /** The condition of each rule. */
   public record Bound(List<Expression> checks) {}
 
   @Override
-  public List<PlanNode> inputs() {
-    return List.of(input);
-  }
-
-  @Override
-  public Traits traits() {
-    return input.traits();
-  }
-
-  @Override
-  public Relation bind(PlanBinder binder) {
-    Relation row = binder.bind(input);
+  public RowType bind(PlanBinder binder) {
+    RowType row = binder.bind(input);
     binder.attach(
         this, new Bound(rules.stream().map(rule -> binder.condition(rule.check(), row)).toList()));
     return row;

@@ -15,7 +15,10 @@ public record Field(String name, ColumnType type, int slot, boolean provisional)
     this(name, type, slot, false);
   }
 
-  /** A guess is not declared, since a table's types can widen but never go back. */
+  /**
+   * The column as the table's schema lists it. A provisional type is listed as void, since a listed
+   * type could never be narrowed again.
+   */
   public Column declared() {
     return new Column(name, provisional ? ColumnType.VOID : type);
   }

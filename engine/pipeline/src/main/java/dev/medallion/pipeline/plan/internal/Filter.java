@@ -2,24 +2,13 @@ package dev.medallion.pipeline.plan.internal;
 
 import dev.medallion.pipeline.Text;
 import dev.medallion.pipeline.expression.Expression;
-import java.util.List;
 
 /** The rows for which a condition is true. */
-public record Filter(PlanNode input, Text condition) implements PlanNode {
+public record Filter(PlanNode input, Text condition) implements UnaryNode {
 
   @Override
-  public List<PlanNode> inputs() {
-    return List.of(input);
-  }
-
-  @Override
-  public Traits traits() {
-    return input.traits();
-  }
-
-  @Override
-  public Relation bind(PlanBinder binder) {
-    Relation row = binder.bind(input);
+  public RowType bind(PlanBinder binder) {
+    RowType row = binder.bind(input);
     binder.attach(this, binder.condition(condition, row));
     return row;
   }

@@ -15,15 +15,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Lays out the row of an {@link Aggregate}'s group. A measure sees the columns before it. */
 final class GroupRow {
-  private final Relation input;
+  private final RowType input;
   private final PlanBinder binder;
   private final List<Expression> groupBy = new ArrayList<>();
   private final Map<String, Aggregate.Call> calls = new LinkedHashMap<>();
   private final List<Assignment> measures = new ArrayList<>();
-  private Relation columns = new Relation(List.of(), List.of(), false);
+  private RowType columns = new RowType(List.of(), List.of(), false);
   private int width;
 
-  GroupRow(Relation input, PlanBinder binder) {
+  GroupRow(RowType input, PlanBinder binder) {
     this.input = input;
     this.binder = binder;
   }
@@ -33,11 +33,12 @@ final class GroupRow {
   }
 
   void addKey(NamedExpression key) {
-    RelationScope scope = new RelationScope(input, binder);
+    RowTypeScope scope = new RowTypeScope(input, binder);
     Expression value = binder.compiler().compile(key.expression(), scope);
     groupBy.add(value);
     columns =
-        columns.with(new Field(key.name(), value.type(), width++, binder.isGuess(scope.read())));
+        columns.with(
+            new Field(key.name(), value.type(), width++, binder.isProvisional(scope.read())));
   }
 
   void addMeasure(NamedExpression measure) {
@@ -46,10 +47,10 @@ final class GroupRow {
     measures.add(new Assignment(width, value));
     columns =
         columns.with(
-            new Field(measure.name(), value.type(), width++, binder.isGuess(scope.typedBy)));
+            new Field(measure.name(), value.type(), width++, binder.isProvisional(scope.typedBy)));
   }
 
-  Relation columns() {
+  RowType columns() {
     return columns;
   }
 
@@ -60,7 +61,7 @@ final class GroupRow {
 
   /** What one measure can name: the group's columns, and aggregates of the input's. */
   private final class MeasureScope implements Scope, Aggregates {
-    final RelationScope rows = new RelationScope(input, binder);
+    final RowTypeScope rows = new RowTypeScope(input, binder);
 
     /** The columns that the measure's type follows from. A count is a long whatever it counts. */
     final List<Field> typedBy = new ArrayList<>();

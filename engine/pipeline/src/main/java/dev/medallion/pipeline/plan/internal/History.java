@@ -1,26 +1,32 @@
 package dev.medallion.pipeline.plan.internal;
 
-import java.util.List;
-
 /** Each version of a key that differs from the one before it, with the period in which it held. */
-public record History(PlanNode input, Versioning versioning) implements PlanNode {
+public record History(PlanNode input, Versioning versioning) implements UnaryNode {
   public static final String VALID_FROM = "_valid_from";
   public static final String VALID_TO = "_valid_to";
 
-  @Override
-  public List<PlanNode> inputs() {
-    return List.of(input);
-  }
-
-  /** A new version rewrites the one that it ends, which is a row of an earlier scan. */
+  /**
+   * Its rows are not in the order of scans: a new version sets _valid_to on the one before it,
+   * which an earlier scan brought.
+   */
   @Override
   public Traits traits() {
     return input.traits().byKey(null).changing().unordered();
   }
 
   @Override
-  public Relation bind(PlanBinder binder) {
-    Relation row = binder.bind(input);
+  public boolean isKeyed() {
+    return true;
+  }
+
+  @Override
+  public boolean mustBeLast() {
+    return true;
+  }
+
+  @Override
+  public RowType bind(PlanBinder binder) {
+    RowType row = binder.bind(input);
     Versioning.Bound bound = versioning.bind(row, binder);
     binder.attach(this, bound);
     Field start =

@@ -37,16 +37,24 @@ public record Join(PlanNode left, Scan right, List<GoldTable.Match> match) imple
     return List.of(left, right);
   }
 
-  /** The left key is not kept: the number 7 meets both "7" and "007". */
+  /**
+   * The left side's unique key is lost, since one left row can match several right rows: the number
+   * 7 equals both "7" and "007".
+   */
   @Override
   public Traits traits() {
     return left.traits().byKey(null).changing().unordered();
   }
 
   @Override
-  public Relation bind(PlanBinder binder) {
-    Relation here = binder.bind(left);
-    Relation there = binder.bind(right);
+  public boolean isKeyed() {
+    return true;
+  }
+
+  @Override
+  public RowType bind(PlanBinder binder) {
+    RowType here = binder.bind(left);
+    RowType there = binder.bind(right);
     binder.attach(
         this, new Bound(match.stream().map(pair -> leftKey(pair, here, there, binder)).toList()));
 
@@ -61,9 +69,9 @@ public record Join(PlanNode left, Scan right, List<GoldTable.Match> match) imple
         fields.add(renamed);
       }
     }
-    List<Relation.Qualified> tables = new ArrayList<>(here.tables());
-    tables.add(new Relation.Qualified(right, there.isOpen(), joined));
-    return new Relation(fields, tables, here.isOpen() || there.isOpen());
+    List<RowType.Qualified> tables = new ArrayList<>(here.tables());
+    tables.add(new RowType.Qualified(right, there.isOpen(), joined));
+    return new RowType(fields, tables, here.isOpen() || there.isOpen());
   }
 
   public Bound in(BoundPlan plan) {
@@ -77,7 +85,7 @@ public record Join(PlanNode left, Scan right, List<GoldTable.Match> match) imple
         .collect(Collectors.joining(" and ", "left, on ", ""));
   }
 
-  private Field leftKey(GoldTable.Match pair, Relation here, Relation there, PlanBinder binder) {
+  private Field leftKey(GoldTable.Match pair, RowType here, RowType there, PlanBinder binder) {
     Field field = binder.read(binder.column(here, pair.here(), "match"));
     ColumnType key = there.find(pair.there().value()).map(Field::type).orElse(ColumnType.VOID);
     if (!comparable(field.type(), key) && !comparable(key, field.type())) {

@@ -3,12 +3,7 @@ package dev.medallion.pipeline.plan.internal;
 import java.util.List;
 
 /** The last version of each key, unless that one is a delete. */
-public record Latest(PlanNode input, Versioning versioning) implements PlanNode {
-
-  @Override
-  public List<PlanNode> inputs() {
-    return List.of(input);
-  }
+public record Latest(PlanNode input, Versioning versioning) implements UnaryNode {
 
   @Override
   public Traits traits() {
@@ -19,8 +14,18 @@ public record Latest(PlanNode input, Versioning versioning) implements PlanNode 
   }
 
   @Override
-  public Relation bind(PlanBinder binder) {
-    Relation row = binder.bind(input);
+  public boolean isKeyed() {
+    return true;
+  }
+
+  @Override
+  public boolean mustBeLast() {
+    return true;
+  }
+
+  @Override
+  public RowType bind(PlanBinder binder) {
+    RowType row = binder.bind(input);
     Versioning.Bound bound = versioning.bind(row, binder);
     binder.attach(
         this, new Versioning.Bound(bound.key(), bound.order(), bound.deletes(), List.of()));

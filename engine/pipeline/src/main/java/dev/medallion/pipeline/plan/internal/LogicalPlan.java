@@ -10,7 +10,16 @@ import java.util.function.Function;
 
 /** What one silver or gold table computes. */
 public record LogicalPlan(
-    TableDefinition table, Write root, Conventions conventions, Pipeline pipeline) {
+    TableDefinition table, Write root, LayerRules layerRules, Pipeline pipeline) {
+
+  public LogicalPlan {
+    for (PlanNode node : root.input().nodes()) {
+      if (node.inputs().stream().anyMatch(PlanNode::mustBeLast)) {
+        throw new IllegalArgumentException(
+            node.getClass().getSimpleName() + " follows a node that must be the last before Write");
+      }
+    }
+  }
 
   public ZoneId zone() {
     return pipeline.timezone();
@@ -25,7 +34,10 @@ public record LogicalPlan(
     return root.nodes(Scan.class);
   }
 
-  /** The scan that a row of this branch has its record at this position from. */
+  /**
+   * The Scan that supplies a row's record at this position: the branch's own input for 0, and the
+   * table of the nth join for n.
+   */
   public Scan scan(int branch, int position) {
     return scans().stream()
         .filter(scan -> scan.position() == position && (position > 0 || scan.branch() == branch))
@@ -49,14 +61,7 @@ public record LogicalPlan(
 
   /** Whether some node needs all rows with one key in one task. */
   public boolean isKeyed() {
-    return root.nodes().stream()
-        .anyMatch(
-            node ->
-                node instanceof Dedup
-                    || node instanceof Latest
-                    || node instanceof History
-                    || node instanceof Join
-                    || node instanceof Aggregate);
+    return root.nodes().stream().anyMatch(PlanNode::isKeyed);
   }
 
   /**

@@ -73,7 +73,7 @@ public final class LogicalPlans {
     }
     TableName changes = table.changes() ? table.changesName() : null;
     Write root = new Write(rows, table.name(), table.dropColumns(), changes);
-    return new LogicalPlan(table, root, Conventions.SILVER, pipeline);
+    return new LogicalPlan(table, root, LayerRules.SILVER, pipeline);
   }
 
   public LogicalPlan of(GoldTable table) {
@@ -98,7 +98,7 @@ public final class LogicalPlans {
             ? project(rows, List.of(), table.columns())
             : new Aggregate(rows, table.window(), table.groupBy(), table.measures());
     return new LogicalPlan(
-        table, new Write(rows, table.name(), List.of(), null), Conventions.GOLD, pipeline);
+        table, new Write(rows, table.name(), List.of(), null), LayerRules.GOLD, pipeline);
   }
 
   /** A gold table's {@code from} table, then the table of each join. */

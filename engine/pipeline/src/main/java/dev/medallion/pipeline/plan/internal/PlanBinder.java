@@ -14,6 +14,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -37,6 +38,7 @@ public final class PlanBinder {
   private final List<BoundPlan.Computation> computations = new ArrayList<>();
   private final Map<PlanNode, Object> details = new HashMap<>();
   private final Deque<Set<Field>> reading = new ArrayDeque<>();
+  private final Set<Integer> decoded = new HashSet<>();
   private int width;
 
   PlanBinder(LogicalPlan plan, int branch, Function<Scan, InputSchema> inputs) {
@@ -50,14 +52,14 @@ public final class PlanBinder {
 
   BoundPlan bindAll() {
     bind(plan.root());
-    return new BoundPlan(plan, branch, width, bound, details, computations);
+    return new BoundPlan(plan, branch, width, decoded, bound, details, computations);
   }
 
-  Relation bind(PlanNode node) {
+  RowType bind(PlanNode node) {
     reading.push(new LinkedHashSet<>());
-    Relation output = node.bind(this);
+    RowType output = node.bind(this);
     if (!assignments.isEmpty() && node.nodes(Scan.class).stream().anyMatch(this::isOnPath)) {
-      Relation input = requireNonNull(bound.get(onPath(node.inputs()))).output();
+      RowType input = requireNonNull(bound.get(onPath(node.inputs()))).output();
       computations.add(new BoundPlan.Computation(input, List.copyOf(assignments)));
     }
     assignments.clear();
@@ -82,7 +84,10 @@ public final class PlanBinder {
     return inputs.apply(scan);
   }
 
-  /** The one of these inputs that the rows come through, of the branch that is being bound. */
+  /**
+   * Of these nodes, the one that reads the union's branch that is being bound, or the first if none
+   * does.
+   */
   PlanNode onPath(List<PlanNode> nodes) {
     return nodes.stream()
         .filter(node -> node.nodes(Scan.class).stream().anyMatch(this::isOnPath))
@@ -106,6 +111,12 @@ public final class PlanBinder {
 
   /** Notes that the node needs the field's value, and not only its bytes. */
   Field read(Field field) {
+    decoded.add(field.slot());
+    return compare(field);
+  }
+
+  /** Notes that the node compares the field's bytes, for which it need not be decoded. */
+  Field compare(Field field) {
     reading.element().add(field);
     return field;
   }
@@ -113,25 +124,25 @@ public final class PlanBinder {
   /** Gives the expression's value a new slot. */
   Field assign(String name, Expression expression, List<Field> read) {
     assignments.add(new Assignment(width, expression));
-    return new Field(name, expression.type(), width++, isGuess(read));
+    return new Field(name, expression.type(), width++, isProvisional(read));
   }
 
-  Field assign(NamedExpression column, RelationScope scope) {
+  Field assign(NamedExpression column, RowTypeScope scope) {
     return assign(column.name(), compiler.compile(column.expression(), scope), scope.read());
   }
 
-  Expression condition(Text sql, Relation input) {
-    return compiler.condition(sql, new RelationScope(input, this));
+  Expression condition(Text sql, RowType input) {
+    return compiler.condition(sql, new RowTypeScope(input, this));
   }
 
   /** Whether a value computed from these columns has a provisional type. */
-  boolean isGuess(List<Field> read) {
-    return plan.conventions().hasProvisionalTypes()
+  boolean isProvisional(List<Field> read) {
+    return plan.layerRules().hasProvisionalTypes()
         && read.stream().anyMatch(field -> field.declared().type().equals(ColumnType.VOID));
   }
 
   /** The column that a setting such as {@code dedup} names, with or without backticks. */
-  Field column(Relation input, Text name, String setting) {
+  Field column(RowType input, Text name, String setting) {
     String bare = bare(name);
     Optional<Field> field = input.find(name.value()).or(() -> findBare(input, bare));
     if (field.isPresent() || input.isOpen()) {
@@ -146,7 +157,7 @@ public final class PlanBinder {
   }
 
   /** When each row was ingested, for a setting that cannot do without it. */
-  Field ingestedAt(Relation input, String setting) {
+  Field ingestedAt(RowType input, String setting) {
     String name = Lineage.INGESTED_AT.name();
     Field field = input.find(name).orElse(input.isOpen() ? absent(name, ColumnType.VOID) : null);
     if (field == null
@@ -163,7 +174,7 @@ public final class PlanBinder {
     return name.value().replace("`", "");
   }
 
-  private static Optional<Field> findBare(Relation input, String name) {
+  private static Optional<Field> findBare(RowType input, String name) {
     int dot = name.lastIndexOf('.');
     return input
         .find(name)

@@ -5,19 +5,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** One relational step. It says what is computed; the operators decide how. */
-public sealed interface PlanNode
-    permits Scan,
-        Project,
-        Filter,
-        Expect,
-        Union,
-        Dedup,
-        Latest,
-        History,
-        Join,
-        Watermark,
-        Aggregate,
-        Write {
+public sealed interface PlanNode permits Scan, Union, Join, UnaryNode {
 
   List<PlanNode> inputs();
 
@@ -29,10 +17,20 @@ public sealed interface PlanNode
    *
    * @throws PipelineException when it does not fit them
    */
-  Relation bind(PlanBinder binder);
+  RowType bind(PlanBinder binder);
 
   /** What it does, for {@code explain}. */
   String describe();
+
+  /** Whether it needs all rows with one key in one task. */
+  default boolean isKeyed() {
+    return false;
+  }
+
+  /** Whether its operator writes the table's records itself, so that only Write can follow it. */
+  default boolean mustBeLast() {
+    return false;
+  }
 
   /** This node and all that it reads from, each after its inputs. */
   default List<PlanNode> nodes() {

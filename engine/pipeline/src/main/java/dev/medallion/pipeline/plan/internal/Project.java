@@ -13,12 +13,7 @@ import java.util.stream.Stream;
 /** Renames columns, and then adds or replaces others. Each sees those before it. */
 public record Project(
     PlanNode input, List<SilverTable.Rename> renames, List<NamedExpression> columns)
-    implements PlanNode {
-
-  @Override
-  public List<PlanNode> inputs() {
-    return List.of(input);
-  }
+    implements UnaryNode {
 
   @Override
   public Traits traits() {
@@ -29,10 +24,10 @@ public record Project(
   }
 
   @Override
-  public Relation bind(PlanBinder binder) {
-    Relation row = renamed(binder.bind(input), binder);
+  public RowType bind(PlanBinder binder) {
+    RowType row = renamed(binder.bind(input), binder);
     for (NamedExpression column : columns) {
-      row = row.with(binder.assign(column, new RelationScope(row, binder)));
+      row = row.with(binder.assign(column, new RowTypeScope(row, binder)));
     }
     return row;
   }
@@ -51,7 +46,7 @@ public record Project(
   }
 
   /** All at once, so that two columns can swap their names. */
-  private Relation renamed(Relation row, PlanBinder binder) {
+  private RowType renamed(RowType row, PlanBinder binder) {
     TableName from = nodes(Scan.class).get(0).table();
     List<Field> before = row.fields();
     List<Field> after = new ArrayList<>(before);

@@ -25,16 +25,16 @@ public record Scan(
   }
 
   @Override
-  public Relation bind(PlanBinder binder) {
+  public RowType bind(PlanBinder binder) {
     InputSchema schema = binder.schemaOf(this);
     int slot = binder.allocate(this, schema.columns().size());
     Map<String, Field> fields = new LinkedHashMap<>();
     for (Column column : schema.columns().columns()) {
       fields.put(Column.fold(column.name()), new Field(column.name(), column.type(), slot++));
     }
-    return new Relation(
+    return new RowType(
         List.copyOf(fields.values()),
-        alias == null ? List.of() : List.of(new Relation.Qualified(this, schema.open(), fields)),
+        alias == null ? List.of() : List.of(new RowType.Qualified(this, schema.open(), fields)),
         schema.open());
   }
 

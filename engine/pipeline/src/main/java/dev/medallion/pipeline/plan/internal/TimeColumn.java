@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 public record TimeColumn(int slot, UnaryOperator<Object> cast) {
 
   /** Refuses a column that cannot hold a time, naming the setting that asked for it. */
-  static TimeColumn of(Relation row, Text column, String setting, PlanBinder binder) {
+  static TimeColumn of(RowType row, Text column, String setting, PlanBinder binder) {
     Field field = binder.read(binder.column(row, column, setting));
     ColumnType type = field.type();
     if (!type.isTemporal() && !type.equals(ColumnType.STRING) && !type.equals(ColumnType.VOID)) {

@@ -25,8 +25,9 @@ public record Traits(
   }
 
   /**
-   * After rows are sent to the task that owns their key. That task merges all partitions, and where
-   * rows can go, it may bring a row of an earlier scan forward in their place.
+   * The traits after an exchange by key. The receiving task interleaves its input partitions, so
+   * the order of scans survives only with one partition. With removals it is lost, since an older
+   * row may replace a removed one.
    */
   Traits byKey(@Nullable List<String> key) {
     ScanOrder merged =

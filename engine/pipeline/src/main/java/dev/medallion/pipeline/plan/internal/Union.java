@@ -38,8 +38,8 @@ public record Union(List<PlanNode> inputs) implements PlanNode {
   }
 
   @Override
-  public Relation bind(PlanBinder binder) {
-    List<Relation> rows = inputs.stream().map(binder::bind).toList();
+  public RowType bind(PlanBinder binder) {
+    List<RowType> rows = inputs.stream().map(binder::bind).toList();
     Map<String, United> columns = new LinkedHashMap<>();
     for (int i = 0; i < rows.size(); i++) {
       Scan from = inputs.get(i).nodes(Scan.class).get(0);
@@ -50,11 +50,11 @@ public record Union(List<PlanNode> inputs) implements PlanNode {
             (earlier, next) -> meet(earlier, next, binder));
       }
     }
-    Relation own = rows.get(inputs.indexOf(binder.onPath(inputs)));
-    return new Relation(
+    RowType own = rows.get(inputs.indexOf(binder.onPath(inputs)));
+    return new RowType(
         columns.values().stream().map(each -> conform(own, each.column(), binder)).toList(),
         List.of(),
-        rows.stream().anyMatch(Relation::isOpen));
+        rows.stream().anyMatch(RowType::isOpen));
   }
 
   @Override
@@ -85,7 +85,7 @@ public record Union(List<PlanNode> inputs) implements PlanNode {
   }
 
   /** One input's column in the union's type. */
-  private static Field conform(Relation row, Column column, PlanBinder binder) {
+  private static Field conform(RowType row, Column column, PlanBinder binder) {
     Field own = row.find(column.name()).orElse(null);
     if (own == null || own.type().equals(ColumnType.VOID)) {
       return binder.absent(column.name(), column.type());

@@ -19,7 +19,7 @@ public record Versioning(List<Text> key, @Nullable Text orderBy, @Nullable Text 
   public record Bound(
       List<Field> key, @Nullable Field order, @Nullable Expression deletes, List<Field> content) {}
 
-  Bound bind(Relation row, PlanBinder binder) {
+  Bound bind(RowType row, PlanBinder binder) {
     List<Field> fields =
         key.stream().map(name -> binder.read(binder.column(row, name, "key"))).toList();
     Expression deletes = deleteWhen == null ? null : binder.condition(deleteWhen, row);
@@ -28,7 +28,7 @@ public record Versioning(List<Text> key, @Nullable Text orderBy, @Nullable Text 
     }
     // A column's name comes first, so that one such as "order" or "2024" needs no quotes.
     Field column = row.find(orderBy.value()).orElse(null);
-    RelationScope scope = new RelationScope(row, binder);
+    RowTypeScope scope = new RowTypeScope(row, binder);
     Field order =
         column == null
             ? binder.assign(new NamedExpression("order_by", orderBy), scope)

@@ -4,29 +4,18 @@ import dev.medallion.pipeline.Text;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.Lineage;
 import java.time.Duration;
-import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Marks a row as late when earlier scans had a time more than {@code delay} past its own. */
-public record Watermark(PlanNode input, Text column, Duration delay) implements PlanNode {
+public record Watermark(PlanNode input, Text column, Duration delay) implements UnaryNode {
 
   /** {@code ingestedAt} is null where the rows no longer say when they were ingested. */
   public record Bound(TimeColumn time, @Nullable TimeColumn ingestedAt) {}
 
   @Override
-  public List<PlanNode> inputs() {
-    return List.of(input);
-  }
-
-  @Override
-  public Traits traits() {
-    return input.traits();
-  }
-
-  @Override
-  public Relation bind(PlanBinder binder) {
-    Relation row = binder.bind(input);
+  public RowType bind(PlanBinder binder) {
+    RowType row = binder.bind(input);
     TimeColumn time = TimeColumn.of(row, column, "watermark", binder);
     // A row is late when its window has ended, so that column must be known here already.
     binder

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param changes the table that gets a row for each change, if there is one
  */
 public record Write(PlanNode input, TableName table, List<Text> drop, @Nullable TableName changes)
-    implements PlanNode {
+    implements UnaryNode {
   public static final Column CHANGE_TYPE = new Column("_change_type", ColumnType.STRING);
 
   private static final List<String> LAST =
@@ -42,25 +42,20 @@ public record Write(PlanNode input, TableName table, List<Text> drop, @Nullable 
   }
 
   @Override
-  public List<PlanNode> inputs() {
-    return List.of(input);
-  }
-
-  @Override
   public Traits traits() {
     return input.traits().losing(drop.stream().map(PlanBinder::bare).toList());
   }
 
   @Override
-  public Relation bind(PlanBinder binder) {
-    Relation row = binder.bind(input);
+  public RowType bind(PlanBinder binder) {
+    RowType row = binder.bind(input);
     List<Field> fields = new ArrayList<>(row.fields());
     drop.forEach(name -> fields.remove(droppable(row, name, binder)));
     if (fields.isEmpty() && !drop.isEmpty() && !row.isOpen()) {
       throw new PipelineException(binder.plan().table().place(), table + " drops all its columns.");
     }
     return row.withFields(
-        binder.plan().conventions().keepsLineageLast() ? lineageLast(fields, Field::name) : fields);
+        binder.plan().layerRules().keepsLineageLast() ? lineageLast(fields, Field::name) : fields);
   }
 
   @Override
@@ -70,7 +65,7 @@ public record Write(PlanNode input, TableName table, List<Text> drop, @Nullable 
         + (changes == null ? "" : ", and each change to " + changes);
   }
 
-  private Field droppable(Relation row, Text name, PlanBinder binder) {
+  private Field droppable(RowType row, Text name, PlanBinder binder) {
     Field field = binder.column(row, name, "drop_columns");
     if (input instanceof History
         && Stream.of(History.VALID_FROM, History.VALID_TO)

@@ -11,7 +11,7 @@ import dev.medallion.pipeline.plan.internal.Watermark;
  * @param partitions how many tasks share its keys
  * @param readers how many tasks read its first input
  */
-public record Placement(LogicalPlan plan, int partitions, int readers) {
+public record Parallelism(LogicalPlan plan, int partitions, int readers) {
 
   /**
    * Whether groups behind the watermark can leave the store. They cannot where a joined row may

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * so that the next is at hand when the best one goes. Where rows only come, the best is all it
  * keeps.
  */
-final class Extreme implements Accumulator {
+final class MinMax implements Accumulator {
   private final Kind kind;
   private final ZoneId zone;
   private final boolean valuesMayGo;
@@ -26,7 +26,7 @@ final class Extreme implements Accumulator {
   /** The best of the entries. */
   private @Nullable TypedValue counted;
 
-  Extreme(Kind kind, ZoneId zone, boolean valuesMayGo) {
+  MinMax(Kind kind, ZoneId zone, boolean valuesMayGo) {
     this.kind = kind;
     this.zone = zone;
     this.valuesMayGo = valuesMayGo;

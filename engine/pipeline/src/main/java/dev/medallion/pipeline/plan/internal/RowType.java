@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The columns of a bound node, and the names by which an expression reaches them. */
-public final class Relation {
+public final class RowType {
   /**
    * A table whose columns can also be named as {@code table.column}.
    *
@@ -34,7 +34,7 @@ public final class Relation {
   private final boolean open;
 
   /** A field whose name is taken replaces the earlier one, in its place and spelling. */
-  Relation(List<Field> all, List<Qualified> tables, boolean open) {
+  RowType(List<Field> all, List<Qualified> tables, boolean open) {
     for (Field field : all) {
       fields.merge(Column.fold(field.name()), field, (old, next) -> next.named(old.name()));
     }
@@ -63,12 +63,12 @@ public final class Relation {
     return tables;
   }
 
-  Relation with(Field field) {
+  RowType with(Field field) {
     return withFields(Stream.concat(fields.values().stream(), Stream.of(field)).toList());
   }
 
-  Relation withFields(List<Field> others) {
-    return new Relation(others, tables, open);
+  RowType withFields(List<Field> others) {
+    return new RowType(others, tables, open);
   }
 
   /** All but the lineage: what makes two rows equal. */
@@ -87,7 +87,10 @@ public final class Relation {
                     .findFirst());
   }
 
-  /** Where a table is read twice, its name reaches the column that a bare name does not. */
+  /**
+   * Finds qualifier.name. If the qualifier fits two inputs, as in a self-join, it prefers the
+   * column that the join renamed, since the bare name already reaches the other.
+   */
   Optional<Field> find(@Nullable String qualifier, String name) {
     if (qualifier == null) {
       return find(name);

@@ -10,26 +10,26 @@ import dev.medallion.schemas.wire.Envelope;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which versions of each key the table shows. */
-public abstract class Versions implements Lifecycle {
+public abstract class VersionStore implements Lifecycle {
   private final TableOutput output;
   private final Audit.Tally shown;
   private final Audit.Tally superseded;
 
-  protected Versions(OperatorContext context) {
+  protected VersionStore(OperatorContext context) {
     output = context.output();
     shown = context.counter(Counters.OUT).tally();
     superseded = context.counter(Counters.SUPERSEDED).tally();
   }
 
   /** A version comes, or one that came is taken back. */
-  protected abstract void apply(Change change, Version version);
+  protected abstract void apply(Change change, RowVersion version);
 
   /**
    * Replaces a record of the version's key in the table, where null is none. A version counts as
    * superseded for as long as the table does not show it.
    */
   protected final void show(
-      Change cause, Version version, byte @Nullable [] before, byte @Nullable [] after) {
+      Change cause, RowVersion version, byte @Nullable [] before, byte @Nullable [] after) {
     int more = output.replace(Envelope.PLAIN.as(cause), version.recordKey(), before, after);
     shown.add(more);
     superseded.add(-more);

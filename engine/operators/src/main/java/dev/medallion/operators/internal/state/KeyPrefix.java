@@ -3,7 +3,7 @@ package dev.medallion.operators.internal.state;
 import dev.medallion.schemas.wire.SortedKeys;
 
 /** The parts of a stage's state, each under a first byte of its own. These bytes are stored. */
-public enum Space {
+public enum KeyPrefix {
   // Of every stage.
   OPERATOR_KINDS('K'),
   COLUMN_TYPES('y'),
@@ -54,7 +54,7 @@ public enum Space {
 
   private final byte first;
 
-  Space(char first) {
+  KeyPrefix(char first) {
     this.first = (byte) first;
   }
 

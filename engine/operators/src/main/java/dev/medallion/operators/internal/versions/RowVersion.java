@@ -14,7 +14,7 @@ import dev.medallion.schemas.wire.AvroOutput;
  * @param record as the table would show it; {@code latest} does not keep that of a delete
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared as a whole, or changed.
-public record Version(byte[] key, byte[] rank, boolean deletes, byte[] content, byte[] record) {
+public record RowVersion(byte[] key, byte[] rank, boolean deletes, byte[] content, byte[] record) {
   static final int DEFINITION_BYTES = 4;
 
   /** The key of its records in the table's topic. */
@@ -27,8 +27,8 @@ public record Version(byte[] key, byte[] rank, boolean deletes, byte[] content, 
     return Bytes.join(key, rank);
   }
 
-  public Version withRecord(byte[] other) {
-    return new Version(key, rank, deletes, content, other);
+  public RowVersion withRecord(byte[] other) {
+    return new RowVersion(key, rank, deletes, content, other);
   }
 
   /** As it is logged and sent. */
@@ -43,7 +43,7 @@ public record Version(byte[] key, byte[] rank, boolean deletes, byte[] content, 
     return Bytes.read(bytes).readBytes();
   }
 
-  static Version read(AvroInput in) {
+  static RowVersion read(AvroInput in) {
     return readBody(in.readBytes(), in);
   }
 
@@ -54,7 +54,7 @@ public record Version(byte[] key, byte[] rank, boolean deletes, byte[] content, 
     return buffer.toByteArray();
   }
 
-  public static Version fromStored(byte[] key, byte[] stored) {
+  public static RowVersion fromStored(byte[] key, byte[] stored) {
     return readBody(key, Bytes.read(stored));
   }
 
@@ -65,7 +65,7 @@ public record Version(byte[] key, byte[] rank, boolean deletes, byte[] content, 
     out.writeBytes(record);
   }
 
-  private static Version readBody(byte[] key, AvroInput in) {
-    return new Version(key, in.readBytes(), in.readBoolean(), in.readBytes(), in.readBytes());
+  private static RowVersion readBody(byte[] key, AvroInput in) {
+    return new RowVersion(key, in.readBytes(), in.readBoolean(), in.readBytes(), in.readBytes());
   }
 }

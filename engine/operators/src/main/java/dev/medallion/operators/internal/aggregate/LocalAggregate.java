@@ -4,7 +4,7 @@ import dev.medallion.operators.internal.binding.PerSchema;
 import dev.medallion.operators.internal.core.Exchange;
 import dev.medallion.operators.internal.core.Operator;
 import dev.medallion.operators.internal.core.OperatorContext;
-import dev.medallion.operators.internal.core.Placement;
+import dev.medallion.operators.internal.core.Parallelism;
 import dev.medallion.operators.internal.row.RecordCursor;
 import dev.medallion.operators.internal.row.RowChange;
 import dev.medallion.operators.internal.row.RowValues;
@@ -19,7 +19,7 @@ import dev.medallion.schemas.wire.AvroOutput;
 import org.jspecify.annotations.Nullable;
 
 /** Adds each row to the partial aggregate of its group in each of its windows, or takes it out. */
-final class AggregateOperator implements Operator {
+final class LocalAggregate implements Operator {
   private final Aggregate node;
   private final OperatorContext context;
   private final Exchange exchange;
@@ -31,14 +31,14 @@ final class AggregateOperator implements Operator {
   private final Revisions revisions;
   private final PerSchema<AggregateInputs> inputs;
 
-  AggregateOperator(
-      Aggregate node, Placement placement, OperatorContext context, Exchange exchange) {
+  LocalAggregate(
+      Aggregate node, Parallelism parallelism, OperatorContext context, Exchange exchange) {
     this.node = node;
     this.context = context;
     this.exchange = exchange;
     account = context.account();
     windows = Windows.of(node);
-    closesGroups = placement.closesGroups();
+    closesGroups = parallelism.closesGroups();
     groupsHaveOneTime = node.groupsHaveOneTime();
     partials = new PartialAggregates(node, context.plan().zone(), exchange);
     revisions = new Revisions(node, context);
@@ -46,7 +46,10 @@ final class AggregateOperator implements Operator {
     context.onWatermark(this::sendWatermark);
   }
 
-  /** A table with no keys has its one row, rows or no rows. */
+  /**
+   * A table with no group_by or window has one row even with no input, so task 0 creates that
+   * group.
+   */
   @Override
   public void start() {
     if (node.keyNames().isEmpty() && context.step().task() == 0) {
@@ -72,7 +75,7 @@ final class AggregateOperator implements Operator {
     Long time;
     long revision;
     try {
-      input = inputs.at(row);
+      input = inputs.load(row);
       time = input.time();
       if (windows != null && time == null) {
         account.settle(row, account.filtered());
@@ -131,12 +134,12 @@ final class AggregateOperator implements Operator {
     if (closed) {
       String detail =
           "The row was changed or deleted after its group closed, and still counts there.";
-      account.refuse(account.setAside(row, Quarantined.LATE, detail));
+      account.refuse(account.quarantine(row, Quarantined.LATE, detail));
     } else if (late == 0) {
       account.countKept(row);
     } else {
       String detail = WatermarkOperator.behind(whatIsLate(count, late), row, context.plan().zone());
-      account.settle(row, account.setAside(row, Quarantined.LATE, detail));
+      account.settle(row, account.quarantine(row, Quarantined.LATE, detail));
     }
   }
 
@@ -154,14 +157,15 @@ final class AggregateOperator implements Operator {
   }
 
   /**
-   * Tells the groups of the row's schemas, since another task may have registered narrower ones.
+   * Broadcasts the row's schema ids to the stage of the groups, which cannot rely on the registry:
+   * its newest schema may be narrower.
    */
   private AggregateInputs prepare(RowValues row) {
-    for (int position = 0; position < context.sources().positions(); position++) {
+    for (int position = 0; position < context.inputIds().positions(); position++) {
       RecordCursor record = row.cursor(position);
       if (record != null) {
         AvroOutput out = exchange.begin(Exchange.Kind.SCHEMA);
-        out.writeLong(context.sources().labelOf(position));
+        out.writeLong(context.inputIds().labelOf(position));
         out.writeLong(record.schemaId());
         exchange.broadcast();
       }
@@ -171,7 +175,10 @@ final class AggregateOperator implements Operator {
     return prepared;
   }
 
-  /** It follows all that this task has for the groups that it closes. */
+  /**
+   * Flushes the partial aggregates first, so that they arrive before the watermark that closes
+   * their groups.
+   */
   private void sendWatermark(long time) {
     partials.flush();
     AvroOutput out = exchange.begin(Exchange.Kind.WATERMARK);

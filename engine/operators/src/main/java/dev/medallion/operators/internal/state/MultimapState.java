@@ -10,14 +10,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Remembers something about each row that came, by the row's id, until the row goes. Rows with one
- * id share an entry, in which equal memos are counted rather than repeated.
+ * id share an entry, in which equal values are counted rather than repeated.
  */
-public final class RowMemos {
-  private static final class Memo {
+public final class MultimapState {
+  /** A value, and how many times in a row it was added. */
+  private static final class Run {
     final byte[] content;
     long copies;
 
-    Memo(byte[] content, long copies) {
+    Run(byte[] content, long copies) {
       this.content = content;
       this.copies = copies;
     }
@@ -27,7 +28,7 @@ public final class RowMemos {
   private final AvroOutput out = new AvroOutput();
   private boolean mayHaveAny;
 
-  public RowMemos(PrefixedStore store) {
+  public MultimapState(PrefixedStore store) {
     this.store = store;
     this.mayHaveAny = !store.isEmpty();
   }
@@ -38,74 +39,74 @@ public final class RowMemos {
   }
 
   public void add(byte[] id, byte[] content) {
-    List<Memo> memos = load(id);
-    if (memos.isEmpty() || !Arrays.equals(memos.get(memos.size() - 1).content, content)) {
-      memos.add(new Memo(content, 1));
+    List<Run> runs = load(id);
+    if (runs.isEmpty() || !Arrays.equals(runs.get(runs.size() - 1).content, content)) {
+      runs.add(new Run(content, 1));
     } else {
-      memos.get(memos.size() - 1).copies++;
+      runs.get(runs.size() - 1).copies++;
     }
-    store(id, memos);
+    store(id, runs);
     mayHaveAny = true;
   }
 
-  /** The memo that {@link #take} would return. */
+  /** The value that {@link #take} would return. */
   public byte @Nullable [] peek(byte[] id) {
-    List<Memo> memos = load(id);
-    return memos.isEmpty() ? null : memos.get(memos.size() - 1).content;
+    List<Run> runs = load(id);
+    return runs.isEmpty() ? null : runs.get(runs.size() - 1).content;
   }
 
-  /** Forgets and returns the newest memo of a row; null if there is none. */
+  /** Forgets and returns the newest value of a row; null if there is none. */
   public byte @Nullable [] take(byte[] id) {
-    List<Memo> memos = load(id);
-    if (memos.isEmpty()) {
+    List<Run> runs = load(id);
+    if (runs.isEmpty()) {
       return null;
     }
-    Memo last = memos.get(memos.size() - 1);
+    Run last = runs.get(runs.size() - 1);
     if (--last.copies == 0) {
-      memos.remove(memos.size() - 1);
+      runs.remove(runs.size() - 1);
     }
-    store(id, memos);
+    store(id, runs);
     return last.content;
   }
 
-  /** Streams every memo whose id starts with a prefix, with the rest of that id. */
+  /** Streams every value whose id starts with a prefix, with the rest of that id. */
   public void forEach(byte[] prefix, BiConsumer<byte[], byte[]> action) {
     store.forEach(
         prefix,
         (id, value) -> {
           byte[] rest = Bytes.from(id, prefix.length);
-          for (Memo memo : parse(value)) {
-            for (long copy = 0; copy < memo.copies; copy++) {
-              action.accept(rest, memo.content);
+          for (Run run : parse(value)) {
+            for (long copy = 0; copy < run.copies; copy++) {
+              action.accept(rest, run.content);
             }
           }
         });
   }
 
-  private List<Memo> load(byte[] id) {
+  private List<Run> load(byte[] id) {
     byte[] value = mayHaveAny ? store.get(id) : null;
     return parse(value == null ? Bytes.NONE : value);
   }
 
-  private void store(byte[] id, List<Memo> memos) {
-    if (memos.isEmpty()) {
+  private void store(byte[] id, List<Run> runs) {
+    if (runs.isEmpty()) {
       store.delete(id);
       return;
     }
     out.reset();
-    for (Memo memo : memos) {
-      out.writeBytes(memo.content);
-      out.writeLong(memo.copies);
+    for (Run run : runs) {
+      out.writeBytes(run.content);
+      out.writeLong(run.copies);
     }
     store.put(id, out.toByteArray());
   }
 
-  private static List<Memo> parse(byte[] value) {
-    List<Memo> memos = new ArrayList<>(1);
+  private static List<Run> parse(byte[] value) {
+    List<Run> runs = new ArrayList<>(1);
     AvroInput in = Bytes.read(value);
     while (in.position() < value.length) {
-      memos.add(new Memo(in.readBytes(), in.readLong()));
+      runs.add(new Run(in.readBytes(), in.readLong()));
     }
-    return memos;
+    return runs;
   }
 }

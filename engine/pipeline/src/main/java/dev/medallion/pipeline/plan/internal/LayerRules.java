@@ -1,16 +1,16 @@
 package dev.medallion.pipeline.plan.internal;
 
 /**
- * What differs between the layers though their operators are the same. Stored state and the readers
- * of topics rest on each of these, so they are fixed.
+ * The ways in which silver and gold run the same operators differently. None may change: stored
+ * state and the readers of topics depend on them.
  */
-public enum Conventions {
+public enum LayerRules {
   SILVER("rows"),
   GOLD("intake");
 
   private final String firstStage;
 
-  Conventions(String firstStage) {
+  LayerRules(String firstStage) {
     this.firstStage = firstStage;
   }
 
@@ -29,9 +29,9 @@ public enum Conventions {
   }
 
   /**
-   * Gold has rows before all its inputs have columns: a fact that no row is joined to yet, a count
-   * of nothing. So a column computed from one with no type yet is declared only with its first
-   * value, and may still become text.
+   * Whether a type that is computed from a void column stays undeclared until the first value. Gold
+   * needs this, since it writes rows before all its inputs have columns, such as a left row with no
+   * match yet.
    */
   public boolean hasProvisionalTypes() {
     return this == GOLD;

@@ -6,9 +6,9 @@ import dev.medallion.operators.internal.key.Fingerprint;
 import dev.medallion.operators.internal.row.Counter;
 import dev.medallion.operators.internal.row.RowChange;
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
-import dev.medallion.operators.internal.undo.Outcome;
+import dev.medallion.operators.internal.undo.RowOutcome;
 import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroInput;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * to 5, those of days 0, 2 and 4 stay. When day 0 goes, 1 takes over and displaces 2, so that 3
  * takes over, and so on. A chain is walked one row at a time, and never held in memory.
  */
-final class ChangingDedup implements Deduplicator {
+final class RetractingDedup implements Deduplicator {
   private final OperatorContext context;
   private final @Nullable Long within;
   private final Operator next;
@@ -38,17 +38,17 @@ final class ChangingDedup implements Deduplicator {
   private final Counter counter;
   private final AvroOutput out = new AvroOutput();
 
-  ChangingDedup(OperatorContext context, @Nullable Duration within, Operator next) {
+  RetractingDedup(OperatorContext context, @Nullable Duration within, Operator next) {
     this.context = context;
     this.within = within == null ? null : Deduplicator.micros(within);
     this.next = next;
-    staying = context.store(Space.FIRST_ROWS);
-    duplicates = context.store(Space.DUPLICATE_ROWS);
+    staying = context.store(KeyPrefix.FIRST_ROWS);
+    duplicates = context.store(KeyPrefix.DUPLICATE_ROWS);
     counter = context.counter(Counters.DUPLICATES);
   }
 
   /** A row's key here: its fingerprint, time of ingestion, scan, arrival and id. */
-  static byte[] place(Fingerprint fingerprint, long ingestedAt, Envelope envelope, byte[] id) {
+  static byte[] dedupKey(Fingerprint fingerprint, long ingestedAt, Envelope envelope, byte[] id) {
     return ByteBuffer.allocate(Fingerprint.BYTES + 3 * Long.BYTES + id.length)
         .put(fingerprint.toBytes())
         .put(SortedKeys.sortable(ingestedAt))
@@ -58,54 +58,57 @@ final class ChangingDedup implements Deduplicator {
         .array();
   }
 
-  /** The start of the places of all rows that equal this one. */
-  static byte[] equalRows(byte[] place) {
-    return Arrays.copyOf(place, Fingerprint.BYTES);
+  /** The start of the keys of all rows that equal this one. */
+  static byte[] equalRows(byte[] dedupKey) {
+    return Arrays.copyOf(dedupKey, Fingerprint.BYTES);
   }
 
   @Override
   public void add(RowChange row, Fingerprint fingerprint, long ingestedAt) {
-    byte[] place = place(fingerprint, ingestedAt, row.envelope(), context.ids().of(row));
+    byte[] dedupKey = dedupKey(fingerprint, ingestedAt, row.envelope(), context.ids().of(row));
     out.reset();
-    out.writeLong(context.sources().idOf(row.branch()));
+    out.writeLong(context.inputIds().idOf(row.branch()));
     out.writeBytes(row.record());
     byte[] stored = out.toByteArray();
-    PrefixedStore.Entry earlier = staying.last(equalRows(place), place);
-    if (earlier != null && Arrays.compareUnsigned(place, reach(earlier.key())) < 0) {
-      duplicates.put(place, stored);
+    PrefixedStore.Entry earlier = staying.last(equalRows(dedupKey), dedupKey);
+    if (earlier != null && Arrays.compareUnsigned(dedupKey, reach(earlier.key())) < 0) {
+      duplicates.put(dedupKey, stored);
       countDuplicate(1);
       return;
     }
-    next.rehearse(row);
-    PrefixedStore.Entry chain = nextToStay(place, reach(place));
-    rehearse(chain);
-    staying.put(place, stored);
-    next.accept(displaceAfter(place) ? row.as(Change.UPDATE_POSTIMAGE) : row);
+    next.dryRun(row);
+    PrefixedStore.Entry chain = nextToStay(dedupKey, reach(dedupKey));
+    dryRun(chain);
+    staying.put(dedupKey, stored);
+    next.accept(displaceAfter(dedupKey) ? row.as(Change.UPDATE_POSTIMAGE) : row);
     promote(chain);
   }
 
   @Override
-  public void remove(Change change, byte[] place) {
-    if (duplicates.take(place) != null) {
+  public void remove(Change change, byte[] dedupKey) {
+    if (duplicates.take(dedupKey) != null) {
       countDuplicate(-1);
       return;
     }
-    byte[] stored = staying.get(place);
+    byte[] stored = staying.get(dedupKey);
     if (stored != null) {
-      PrefixedStore.Entry chain = nextToStay(place, Bytes.successor(place));
-      rehearse(chain);
-      staying.delete(place);
+      PrefixedStore.Entry chain = nextToStay(dedupKey, Bytes.successor(dedupKey));
+      dryRun(chain);
+      staying.delete(dedupKey);
       next.accept(
           revive(
-              new PrefixedStore.Entry(place, stored),
+              new PrefixedStore.Entry(dedupKey, stored),
               chain == null ? change : Change.UPDATE_PREIMAGE));
       promote(chain);
     }
   }
 
-  /** The first row from {@code free} on that equals the one at this place, if it is a duplicate. */
-  private PrefixedStore.@Nullable Entry nextToStay(byte[] place, byte[] free) {
-    byte[] end = State.after(equalRows(place));
+  /**
+   * The duplicate to promote: the first equal row at or after {@code free}. Null if there is none,
+   * or if that row is already in the output.
+   */
+  private PrefixedStore.@Nullable Entry nextToStay(byte[] dedupKey, byte[] free) {
+    byte[] end = State.after(equalRows(dedupKey));
     PrefixedStore.Entry stays = staying.first(free, end);
     return duplicates.first(free, stays == null ? end : stays.key());
   }
@@ -113,14 +116,14 @@ final class ChangingDedup implements Deduplicator {
   /**
    * So that a rule that stops the table at one of a chain's rows does so before anything changes.
    */
-  private void rehearse(PrefixedStore.@Nullable Entry chain) {
+  private void dryRun(PrefixedStore.@Nullable Entry chain) {
     for (PrefixedStore.Entry each = chain;
         each != null;
         each = nextToStay(each.key(), reach(each.key()))) {
       RowChange row = revive(each, Change.UPDATE_POSTIMAGE);
       if (row.branch() >= 0) {
-        context.admission().admit(row.branch(), 0, row.record());
-        next.rehearse(row);
+        context.schemaCheck().checkSchema(row.branch(), 0, row.record());
+        next.dryRun(row);
       }
     }
   }
@@ -138,16 +141,16 @@ final class ChangingDedup implements Deduplicator {
         next.accept(row);
       } else {
         // The table no longer reads this row's input, so the row goes on counting as a duplicate.
-        context.account().settle(row, new Outcome.Removed(counter));
+        context.account().settle(row, new RowOutcome.Dropped(counter));
       }
     }
   }
 
   /** Makes duplicates of the rows that stayed within a row's reach, and says if there were any. */
-  private boolean displaceAfter(byte[] place) {
-    byte[] reach = reach(place);
+  private boolean displaceAfter(byte[] dedupKey) {
+    byte[] reach = reach(dedupKey);
     boolean any = false;
-    for (PrefixedStore.Entry each = staying.first(Bytes.successor(place), reach);
+    for (PrefixedStore.Entry each = staying.first(Bytes.successor(dedupKey), reach);
         each != null;
         each = staying.first(Bytes.successor(each.key()), reach)) {
       staying.delete(each.key());
@@ -161,20 +164,23 @@ final class ChangingDedup implements Deduplicator {
 
   private RowChange revive(PrefixedStore.Entry entry, Change change) {
     AvroInput in = Bytes.read(entry.value());
-    int branch = context.sources().branchOf(in.readLong());
+    int branch = context.inputIds().branchOf(in.readLong());
     byte[] record = in.readBytes();
-    RowChange row = context.sources().row(in.begin(record).as(change), branch, 0, record);
+    RowChange row = context.inputIds().row(in.begin(record).as(change), branch, 0, record);
     row.setId(Bytes.from(entry.key(), Fingerprint.BYTES + 3 * Long.BYTES));
     return row;
   }
 
-  /** The first place that a row that stays does not make a duplicate. */
-  private byte[] reach(byte[] place) {
+  /**
+   * The exclusive end of the keys that count as duplicates of this row: all equal rows, or those
+   * within the span.
+   */
+  private byte[] reach(byte[] dedupKey) {
     if (within == null) {
-      return State.after(equalRows(place));
+      return State.after(equalRows(dedupKey));
     }
-    long time = SortedKeys.fromSortable(place, Fingerprint.BYTES);
-    return Bytes.join(equalRows(place), SortedKeys.sortable(time + within));
+    long time = SortedKeys.fromSortable(dedupKey, Fingerprint.BYTES);
+    return Bytes.join(equalRows(dedupKey), SortedKeys.sortable(time + within));
   }
 
   private void countDuplicate(int sign) {

@@ -9,16 +9,16 @@ import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.MedallionException;
 
 /**
- * The errors for a plan that does not fit the columns that it meets. A table stops for one when it
- * first sees a schema, since nothing has changed by then. Further on, a table that takes rows back
- * by value may be halfway through a join and cannot stop, so there the row is quarantined.
+ * Errors for a plan that does not fit its input's columns. Silver gets a {@link TableStop}. Gold
+ * gets an {@link EvaluationException}, which stops the table at a schema's first record. Anywhere
+ * later it quarantines the row, since a table halfway through a join cannot stop.
  */
-public final class Misfits {
-  private Misfits() {}
+public final class SchemaErrors {
+  private SchemaErrors() {}
 
   public static RuntimeException of(LogicalPlan plan, PipelineException cause) {
     String message = MedallionException.causeOf(cause);
-    return plan.conventions().takesBackByValue()
+    return plan.layerRules().takesBackByValue()
         ? new EvaluationException(message)
         : new TableStop(
             "%s %s is stopped until the pipeline file or the columns of its input change."
@@ -36,7 +36,7 @@ public final class Misfits {
                 old.type(),
                 next,
                 replay(plan));
-    return plan.conventions().takesBackByValue()
+    return plan.layerRules().takesBackByValue()
         ? new EvaluationException(message)
         : new TableStop(message);
   }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * The requests to one bucket or container, by full object name. Nothing is retried here, and a
  * failure is whatever the SDK throws.
  */
-interface BucketClient {
+interface Bucket {
   Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
   Duration SILENCE_TIMEOUT = Duration.ofSeconds(30);
 

@@ -7,12 +7,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A relation as one expression sees it. It notes which columns the expression reads. */
-final class RelationScope implements Scope {
-  private final Relation relation;
+final class RowTypeScope implements Scope {
+  private final RowType relation;
   private final PlanBinder binder;
   private final List<Field> read = new ArrayList<>();
 
-  RelationScope(Relation relation, PlanBinder binder) {
+  RowTypeScope(RowType relation, PlanBinder binder) {
     this.relation = relation;
     this.binder = binder;
   }

@@ -16,11 +16,11 @@ import org.jspecify.annotations.Nullable;
  * The tables that a plan reads, and the numbers that stand for them in what is stored. Unlike a
  * branch or a position, those outlast an edit of {@code from} or {@code join}.
  */
-public final class Sources {
+public final class InputIds {
   private final long[] branchIds;
   private final int[] labels;
 
-  public Sources(LogicalPlan plan) {
+  public InputIds(LogicalPlan plan) {
     List<TableName> branches =
         plan.scans().stream().filter(scan -> scan.position() == 0).map(Scan::table).toList();
     branchIds = new long[branches.size()];

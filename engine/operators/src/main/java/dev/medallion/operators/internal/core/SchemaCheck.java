@@ -3,16 +3,18 @@ package dev.medallion.operators.internal.core;
 import dev.medallion.operators.internal.binding.BoundPlans;
 import dev.medallion.operators.internal.binding.StoredTypes;
 import dev.medallion.operators.internal.output.TableSchema;
+import dev.medallion.operators.internal.row.InputIds;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.internal.Aggregate;
 import dev.medallion.pipeline.plan.internal.BoundPlan;
 import dev.medallion.pipeline.plan.internal.LogicalPlan;
-import dev.medallion.pipeline.plan.internal.Relation;
+import dev.medallion.pipeline.plan.internal.RowType;
 import dev.medallion.pipeline.plan.internal.Scan;
 import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.wire.AvroInput;
+import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.RowCodec;
 import java.util.Collection;
 import java.util.HashSet;
@@ -22,27 +24,24 @@ import java.util.Set;
  * Checks the plan against each schema that an input turns out to have, before anything is done with
  * the first record of it. This is where a table stops for a definition that does not fit its data.
  */
-public final class Admission {
-  private record Admitted(int branch, int position, int schemaId) {}
+public final class SchemaCheck {
+  private record Checked(int branch, int position, int schemaId) {}
 
   private final LogicalPlan plan;
   private final StepContext context;
+  private final InputIds inputIds;
   private final BoundPlans plans;
   private final TableSchema table;
   private final Collection<OperatorFactory> factories;
-  private final Set<Admitted> admitted = new HashSet<>();
-  private Admitted last = new Admitted(-1, -1, -1);
+  private final Set<Checked> checked = new HashSet<>();
+  private Checked last = new Checked(-1, -1, -1);
 
-  Admission(
-      LogicalPlan plan,
-      StepContext context,
-      BoundPlans plans,
-      TableSchema table,
-      Collection<OperatorFactory> factories) {
-    this.plan = plan;
-    this.context = context;
-    this.plans = plans;
-    this.table = table;
+  SchemaCheck(OperatorContext operators, Collection<OperatorFactory> factories) {
+    this.plan = operators.plan();
+    this.context = operators.step();
+    this.inputIds = operators.inputIds();
+    this.plans = operators.plans();
+    this.table = operators.output().schema();
     this.factories = factories;
   }
 
@@ -50,7 +49,7 @@ public final class Admission {
   public void declareEarly() {
     try {
       plans.refresh();
-      if (plan.conventions().hasProvisionalTypes()) {
+      if (plan.layerRules().hasProvisionalTypes()) {
         declare(plans.bindLeniently());
       } else if (!inputsMissing()) {
         declare(plans.bind(0));
@@ -61,15 +60,15 @@ public final class Admission {
   }
 
   /** Throws a {@link TableStop} unless the table can take records of this one's schema. */
-  public void admit(int branch, int position, byte[] record) {
+  public void checkSchema(int branch, int position, byte[] record) {
     int schemaId = AvroInput.schemaId(record);
     if (last.schemaId() == schemaId && last.branch() == branch && last.position() == position) {
       return;
     }
-    Admitted next = new Admitted(branch, position, schemaId);
-    if (!admitted.contains(next)) {
+    Checked next = new Checked(branch, position, schemaId);
+    if (!checked.contains(next)) {
       check(plan.scan(branch, position), record);
-      admitted.add(next);
+      checked.add(next);
     }
     last = next;
   }
@@ -83,7 +82,9 @@ public final class Admission {
       plans.learn(scan.table(), codec.schema());
       plans.refresh();
       BoundPlan bound = plans.bind(scan.branch());
-      factories.forEach(factory -> factory.admit(scan, bound, types, context));
+      // Gold binds to the record's own types, which may not fit where the table's widest do.
+      plans.load(inputIds.row(Envelope.PLAIN, scan.branch(), scan.position(), record));
+      factories.forEach(factory -> factory.checkSchema(scan, bound, types, context));
       declare(bound);
     } catch (EvaluationException e) {
       throw new TableStop(MedallionException.causeOf(e));
@@ -93,9 +94,12 @@ public final class Admission {
     }
   }
 
-  /** A table of rows has no columns to speak of before its first input has. */
+  /**
+   * Registers the table's schema. Without an aggregate, that waits until the first input has
+   * columns.
+   */
   private void declare(BoundPlan bound) {
-    Relation output = bound.output();
+    RowType output = bound.output();
     if (plan.find(Aggregate.class).isPresent() || !bound.scanned(0).fields().isEmpty()) {
       table.declare(output.schema(), output.isOpen() && inputsMissing());
     }

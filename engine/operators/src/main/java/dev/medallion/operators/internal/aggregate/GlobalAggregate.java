@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.medallion.operators.internal.core.Exchange;
 import dev.medallion.operators.internal.core.OperatorContext;
-import dev.medallion.operators.internal.core.Placement;
+import dev.medallion.operators.internal.core.Parallelism;
 import dev.medallion.operators.internal.core.Receiver;
 import dev.medallion.operators.internal.key.ByteKey;
 import dev.medallion.operators.internal.state.Bytes;
+import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.state.Space;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.internal.Aggregate;
 import dev.medallion.runtime.internal.MemoryBudget;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Merges partial aggregates into the groups that this task owns, and writes their rows at a commit.
  */
-final class FinalAggregate implements Receiver {
+final class GlobalAggregate implements Receiver {
   private static final int MEMORY_BYTES = 32 << 20;
 
   private final Aggregate node;
@@ -45,12 +45,12 @@ final class FinalAggregate implements Receiver {
   private @Nullable GroupWriter writer;
   private boolean typesChanged;
 
-  FinalAggregate(Aggregate node, Placement placement, OperatorContext context) {
+  GlobalAggregate(Aggregate node, Parallelism parallelism, OperatorContext context) {
     this.node = node;
     this.context = context;
-    schemas = context.store(Space.INPUT_SCHEMAS);
+    schemas = context.store(KeyPrefix.INPUT_SCHEMAS);
     accumulators = new Accumulators(node, context.plan().zone());
-    store = new GroupStore(context, placement.readers());
+    store = new GroupStore(context, parallelism.readers());
   }
 
   @Override
@@ -90,7 +90,7 @@ final class FinalAggregate implements Receiver {
   }
 
   private void learn(long label, long schema) {
-    int position = context.sources().positionOf(label);
+    int position = context.inputIds().positionOf(label);
     if (position >= 0) {
       AvroOutput header = new AvroOutput();
       header.begin((int) schema, Envelope.PLAIN);
