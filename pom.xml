@@ -429,8 +429,10 @@
                 <onlyModified>true</onlyModified>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
                 <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-                <!-- Members of package-private interfaces: public in name, but out of any program's reach. -->
                 <excludes>
+                  <!-- These packages may change in any release. -->
+                  <exclude>*.internal</exclude>
+                  <!-- Members of package-private interfaces: public in name, but out of any program's reach. -->
                   <exclude>dev.medallion.silver.Verdict$*</exclude>
                   <exclude>dev.medallion.gold.Accumulator$Kind</exclude>
                 </excludes>
