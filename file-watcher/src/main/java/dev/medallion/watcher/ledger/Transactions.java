@@ -6,6 +6,7 @@ import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.schemas.Causes;
 import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
@@ -82,12 +83,12 @@ public final class Transactions implements AutoCloseable {
 
   /** Waits for the broker to take a record that has been sent, and gives its offset. */
   long offsetOf(Future<RecordMetadata> sent) {
-    try {
-      if (!sent.isDone()) {
-        producer.flush();
-      }
-    } catch (KafkaException e) {
-      throw cluster.failure(attempt, e);
+    if (!sent.isDone()) {
+      // A flush spares the wait for linger.ms. It has a thread of its own, because it takes no
+      // timeout and would hide an outage for minutes. Closing the producer ends it.
+      cluster.await(
+          attempt,
+          CompletableFuture.runAsync(producer::flush, task -> new Thread(task, "flush").start()));
     }
     return cluster.await(attempt, sent).offset();
   }
