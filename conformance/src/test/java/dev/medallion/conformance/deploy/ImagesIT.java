@@ -30,8 +30,8 @@ class ImagesIT {
   @CsvSource({
     "file-watcher, file-watcher object-stores, hadoop",
     "bronze, bronze-service, streams rocksdb",
-    "silver, silver-service, streams rocksdb",
-    "gold, gold-service, streams rocksdb",
+    "silver, silver-service operators, streams rocksdb",
+    "gold, gold-service operators, streams rocksdb",
     "delta-sink, delta-sink jdbc-export lake object-stores, hadoop duckdb",
     "dashboard, dashboard lake object-stores, hadoop duckdb",
     "registry, embedded, ''",

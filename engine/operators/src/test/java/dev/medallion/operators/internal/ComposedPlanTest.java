@@ -1,15 +1,21 @@
 package dev.medallion.operators.internal;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.Place;
 import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.Text;
+import dev.medallion.pipeline.file.PipelineFile;
 import dev.medallion.pipeline.plan.internal.Aggregate;
 import dev.medallion.pipeline.plan.internal.Dedup;
 import dev.medallion.pipeline.plan.internal.Expect;
 import dev.medallion.pipeline.plan.internal.Filter;
 import dev.medallion.pipeline.plan.internal.LogicalPlan;
+import dev.medallion.pipeline.plan.internal.LogicalPlans;
 import dev.medallion.pipeline.plan.internal.PlanNode;
 import dev.medallion.pipeline.plan.internal.Write;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -62,6 +68,18 @@ class ComposedPlanTest extends OperatorTest {
                     .with("name", row -> inputs.names().get(row.get("g")))
                     .expect("low", row -> below(row, "n", 4))
                     .group("name", rows -> Integer.toString(rows.size())));
+  }
+
+  @Test
+  void nodeAfterATerminalOneIsRefused() {
+    Pipeline pipeline =
+        PipelineFile.parse(
+            "{name: p, bronze: {a: {path: a}}, silver: {t: {from: bronze.a, latest: {key: id}}}}",
+            Path.of("pipeline.yaml"));
+    LogicalPlan plan = new LogicalPlans(pipeline).find(pipeline.named("silver.t")).orElseThrow();
+
+    assertThatThrownBy(() -> ending(plan, new Expect(plan.root().input(), LOW)))
+        .hasMessage("Expect cannot follow a terminal node");
   }
 
   private static LogicalPlan ending(LogicalPlan plan, PlanNode last) {

@@ -19,7 +19,7 @@ public record Aggregate(
     GoldTable.@Nullable Window window,
     List<NamedExpression> groupBy,
     List<NamedExpression> measures)
-    implements UnaryNode {
+    implements TerminalNode {
 
   /** An aggregate over the input's rows, and the slot of the group's row that takes its result. */
   public record Call(int slot, AggregateCall call) {}
@@ -60,16 +60,6 @@ public record Aggregate(
             .anyMatch(
                 mark ->
                     groupBy.stream().anyMatch(key -> isSameName(key.expression(), mark.column())));
-  }
-
-  @Override
-  public boolean isKeyed() {
-    return true;
-  }
-
-  @Override
-  public boolean mustBeLast() {
-    return true;
   }
 
   @Override

@@ -1,7 +1,7 @@
 package dev.medallion.pipeline.plan.internal;
 
 /** Each version of a key that differs from the one before it, with the period in which it held. */
-public record History(PlanNode input, Versioning versioning) implements UnaryNode {
+public record History(PlanNode input, Versioning versioning) implements TerminalNode {
   public static final String VALID_FROM = "_valid_from";
   public static final String VALID_TO = "_valid_to";
 
@@ -12,16 +12,6 @@ public record History(PlanNode input, Versioning versioning) implements UnaryNod
   @Override
   public Traits traits() {
     return input.traits().byKey(null).changing().unordered();
-  }
-
-  @Override
-  public boolean isKeyed() {
-    return true;
-  }
-
-  @Override
-  public boolean mustBeLast() {
-    return true;
   }
 
   @Override

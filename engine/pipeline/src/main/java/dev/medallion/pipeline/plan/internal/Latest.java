@@ -3,7 +3,7 @@ package dev.medallion.pipeline.plan.internal;
 import java.util.List;
 
 /** The last version of each key, unless that one is a delete. */
-public record Latest(PlanNode input, Versioning versioning) implements UnaryNode {
+public record Latest(PlanNode input, Versioning versioning) implements TerminalNode {
 
   @Override
   public Traits traits() {
@@ -11,16 +11,6 @@ public record Latest(PlanNode input, Versioning versioning) implements UnaryNode
         .traits()
         .byKey(versioning.key().stream().map(PlanBinder::bare).toList())
         .changing();
-  }
-
-  @Override
-  public boolean isKeyed() {
-    return true;
-  }
-
-  @Override
-  public boolean mustBeLast() {
-    return true;
   }
 
   @Override

@@ -14,9 +14,9 @@ public record LogicalPlan(
 
   public LogicalPlan {
     for (PlanNode node : root.input().nodes()) {
-      if (node.inputs().stream().anyMatch(PlanNode::mustBeLast)) {
+      if (node.inputs().stream().anyMatch(TerminalNode.class::isInstance)) {
         throw new IllegalArgumentException(
-            node.getClass().getSimpleName() + " follows a node that must be the last before Write");
+            node.getClass().getSimpleName() + " cannot follow a terminal node");
       }
     }
   }

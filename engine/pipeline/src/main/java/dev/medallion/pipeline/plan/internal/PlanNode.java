@@ -27,11 +27,6 @@ public sealed interface PlanNode permits Scan, Union, Join, UnaryNode {
     return false;
   }
 
-  /** Whether its operator writes the table's records itself, so that only Write can follow it. */
-  default boolean mustBeLast() {
-    return false;
-  }
-
   /** This node and all that it reads from, each after its inputs. */
   default List<PlanNode> nodes() {
     return Stream.concat(

@@ -7,7 +7,7 @@ import java.util.List;
  * own.
  */
 public sealed interface UnaryNode extends PlanNode
-    permits Project, Filter, Expect, Dedup, Latest, History, Watermark, Aggregate, Write {
+    permits Project, Filter, Expect, Dedup, Watermark, TerminalNode, Write {
   PlanNode input();
 
   @Override
