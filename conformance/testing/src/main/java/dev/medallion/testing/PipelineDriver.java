@@ -52,6 +52,8 @@ import org.jspecify.annotations.Nullable;
  * have no plan, or to a raw topic, and reads any table back.
  */
 public final class PipelineDriver implements AutoCloseable {
+  private static final Revision KEEP_OLD_ROWS = new Revision(Set.of(), true);
+
   /** Gives the plan of each table that the driver is to run, and null for the others. */
   @FunctionalInterface
   public interface Planner {
@@ -165,9 +167,7 @@ public final class PipelineDriver implements AutoCloseable {
    */
   public void restartUnchecked(Pipeline changed) {
     close();
-    Catalog catalog = topics.catalog().revise(changed, new Revision(Set.of(), true), table -> true);
-    pipeline = changed;
-    topics = new Topics(changed.name(), catalog, Map.of());
+    use(changed, topics.catalog().revise(changed, KEEP_OLD_ROWS, table -> true));
   }
 
   /** The same from a catalog of version 1, which has no outlines. */
@@ -279,7 +279,10 @@ public final class PipelineDriver implements AutoCloseable {
 
   private void revise(Catalog old, Pipeline changed) {
     close();
-    Catalog catalog = revised(old, changed, new Revision(Set.of(), true));
+    use(changed, revised(old, changed, KEEP_OLD_ROWS));
+  }
+
+  private void use(Pipeline changed, Catalog catalog) {
     pipeline = changed;
     topics = new Topics(changed.name(), catalog, Map.of());
   }

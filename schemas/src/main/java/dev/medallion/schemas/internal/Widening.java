@@ -56,6 +56,11 @@ public enum Widening {
         .isPresent();
   }
 
+  /** Whether values of the two types compare alike, whichever of them is the stored one. */
+  public static boolean comparesAlike(ColumnType one, ColumnType other) {
+    return of(one, other) == KEEPS_MEANING && of(other, one) == KEEPS_MEANING;
+  }
+
   /** Whether the column can take exactly the wanted type, with no value rounded. */
   public static boolean reaches(ColumnType stored, ColumnType wanted) {
     return stored.meet(wanted).equals(Optional.of(wanted)) && !rounds(stored, wanted);

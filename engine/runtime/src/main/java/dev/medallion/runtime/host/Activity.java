@@ -63,8 +63,13 @@ public final class Activity {
   Set<TopicPartition> inputsToWake() {
     Set<TopicPartition> inputs = new HashSet<>();
     synchronized (withNewReports) {
-      withNewReports.values().removeIf(task -> task.get().isEmpty());
-      withNewReports.values().forEach(task -> inputs.addAll(task.get()));
+      for (var tasks = withNewReports.values().iterator(); tasks.hasNext(); ) {
+        List<TopicPartition> own = tasks.next().get();
+        inputs.addAll(own);
+        if (own.isEmpty()) {
+          tasks.remove();
+        }
+      }
     }
     return inputs;
   }

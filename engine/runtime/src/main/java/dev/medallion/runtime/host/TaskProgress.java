@@ -38,7 +38,7 @@ final class TaskProgress {
   private final ProgressPort progress;
   private final State state;
   private final ToLongFunction<TopicPartition> position;
-  private final List<Upstream> upstreams;
+  private final Set<String> sources;
   private final ScanTracker tracker;
 
   /** The partitions that this task writes, by the key under which it reports them. */
@@ -65,7 +65,8 @@ final class TaskProgress {
     this.progress = progress;
     this.state = state;
     this.position = position;
-    this.upstreams = upstreams(group);
+    List<Upstream> upstreams = upstreams(group);
+    this.sources = sourcesOf(upstreams);
     findOutputs(group);
     byte[] value = state.get(STATE_KEY);
     if (value != null) {
@@ -101,8 +102,7 @@ final class TaskProgress {
     WholeScans now = tracker.at(position, from -> requireNonNull(rowsEnds.get(from.writer())));
     // After a start, the reports that the task had reached before may not have been read yet.
     boolean behind =
-        sourcesOf(upstreams).stream()
-            .anyMatch(source -> now.of(source).compareTo(reported.of(source)) < 0);
+        sources.stream().anyMatch(source -> now.of(source).compareTo(reported.of(source)) < 0);
     boolean news = !now.bySource().equals(reported.bySource()) || (now.exact() && !unchanged);
     return news && !behind ? Optional.of(now) : Optional.empty();
   }
@@ -142,11 +142,11 @@ final class TaskProgress {
         first.receives()
             ? new TopicPartition(setting.messageTopic(first.name()), port.task())
             : null;
-    Set<String> sources = new HashSet<>();
+    Set<String> sourcesSoFar = new HashSet<>();
     for (List<TablePlan.Stage> earlier : setting.groups().subList(0, indexOf(group))) {
-      sources.addAll(sourcesOf(tablesRead(earlier)));
+      sourcesSoFar.addAll(sourcesOf(tablesRead(earlier)));
       for (int task = 0; task < setting.tasks(earlier); task++) {
-        found.add(new Upstream(writerName(earlier, task), Set.copyOf(sources), messages));
+        found.add(new Upstream(writerName(earlier, task), Set.copyOf(sourcesSoFar), messages));
       }
     }
     return found;

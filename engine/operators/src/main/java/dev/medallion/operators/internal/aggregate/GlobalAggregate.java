@@ -6,7 +6,7 @@ import dev.medallion.operators.internal.core.Exchange;
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.core.Parallelism;
 import dev.medallion.operators.internal.core.Receiver;
-import dev.medallion.operators.internal.key.ByteKey;
+import dev.medallion.operators.internal.state.ByteKey;
 import dev.medallion.operators.internal.state.Bytes;
 import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;

@@ -1,8 +1,8 @@
 package dev.medallion.operators.internal.aggregate;
 
 import dev.medallion.operators.internal.core.Exchange;
-import dev.medallion.operators.internal.key.ByteKey;
 import dev.medallion.operators.internal.key.Fingerprint;
+import dev.medallion.operators.internal.state.ByteKey;
 import dev.medallion.operators.internal.state.Bytes;
 import dev.medallion.pipeline.expression.AggregateCall;
 import dev.medallion.pipeline.plan.internal.Aggregate;

@@ -1,6 +1,6 @@
 package dev.medallion.operators.internal.aggregate;
 
-import dev.medallion.operators.internal.key.ByteKey;
+import dev.medallion.operators.internal.state.ByteKey;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import java.util.HashMap;

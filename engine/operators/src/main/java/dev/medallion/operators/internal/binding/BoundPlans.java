@@ -56,7 +56,7 @@ public final class BoundPlans {
    * its columns, if another task registered that one later.
    */
   public void learn(TableName input, RowSchema schema) {
-    InputSchema before = known.getOrDefault(input, UNKNOWN);
+    InputSchema before = known(input);
     remember(input, new InputSchema(unite(before.columns(), schema), before.open() && asWritten));
   }
 
@@ -67,7 +67,7 @@ public final class BoundPlans {
           .latestSchema(input)
           .ifPresent(
               latest -> {
-                RowSchema columns = unite(latest, known.getOrDefault(input, UNKNOWN).columns());
+                RowSchema columns = unite(latest, known(input).columns());
                 remember(
                     input,
                     new InputSchema(columns, latest.notes().containsKey(TableSchema.INCOMPLETE)));

@@ -61,15 +61,14 @@ public final class StoredTypes {
   }
 
   private boolean keysStillCompare(ColumnType old, ColumnType now, Use use) {
-    Widening widening = Widening.of(old, now);
+
     if (!plan.layerRules().hasProvisionalTypes()) {
-      // Asked both ways round, since a changed definition can turn text into a number.
-      return widening == Widening.KEEPS_MEANING && Widening.of(now, old) == Widening.KEEPS_MEANING;
+      return Widening.comparesAlike(old, now);
     }
     // In gold the old type may have been provisional, with no value stored under it, so two types
     // that cannot meet pass here. If there was a value, TableSchema refuses the change.
     boolean wasWhole = old.equals(ColumnType.INT) || old.equals(ColumnType.LONG);
-    return widening != Widening.TO_TEXT || (wasWhole && use == Use.EQUALITY);
+    return Widening.of(old, now) != Widening.TO_TEXT || (wasWhole && use == Use.EQUALITY);
   }
 
   private static byte[] key(String role) {

@@ -2,10 +2,10 @@ package dev.medallion.operators.internal.history;
 
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.output.TableSchema;
+import dev.medallion.operators.internal.row.RowVersion;
 import dev.medallion.operators.internal.state.Bytes;
 import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.operators.internal.versions.RowVersion;
 import dev.medallion.operators.internal.versions.VersionStore;
 import dev.medallion.pipeline.plan.internal.History;
 import dev.medallion.runtime.stream.State;

@@ -1,9 +1,9 @@
 package dev.medallion.operators.internal.join;
 
 import dev.medallion.operators.internal.core.OperatorContext;
-import dev.medallion.operators.internal.key.ByteKey;
 import dev.medallion.operators.internal.key.Fingerprint;
 import dev.medallion.operators.internal.row.RowIds;
+import dev.medallion.operators.internal.state.ByteKey;
 import dev.medallion.operators.internal.state.Bytes;
 import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;

@@ -1,11 +1,11 @@
 package dev.medallion.operators.internal.latest;
 
 import dev.medallion.operators.internal.core.OperatorContext;
+import dev.medallion.operators.internal.row.RowVersion;
 import dev.medallion.operators.internal.state.Bytes;
 import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
 import dev.medallion.operators.internal.state.WriteBuffer;
-import dev.medallion.operators.internal.versions.RowVersion;
 import dev.medallion.operators.internal.versions.VersionStore;
 import dev.medallion.pipeline.plan.internal.Traits;
 import dev.medallion.schemas.wire.AvroOutput;

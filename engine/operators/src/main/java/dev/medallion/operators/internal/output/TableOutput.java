@@ -106,10 +106,11 @@ public final class TableOutput {
   }
 
   private void emit(Change change, Envelope cause, byte @Nullable [] key, byte[] inserted) {
-    byte[] record =
-        change == Change.INSERT && !byValue
-            ? inserted
-            : RecordCursor.restamp(inserted, own -> (byValue ? cause : own).as(change), out);
+    byte[] record = inserted;
+    if (byValue || change != Change.INSERT) {
+      RecordCursor.restamp(inserted, own -> (byValue ? cause : own).as(change), out);
+      record = out.toByteArray();
+    }
     context.emit(table, key, record);
     if (feed != null) {
       feed.append(change, key, inserted);

@@ -36,12 +36,11 @@ public final class RecordCursor {
     Arrays.fill(slots, -1);
   }
 
-  /** A record with another envelope. */
-  public static byte[] restamp(byte[] record, UnaryOperator<Envelope> change, AvroOutput out) {
+  /** Writes a record with another envelope, in place of what the buffer held. */
+  public static void restamp(byte[] record, UnaryOperator<Envelope> change, AvroOutput out) {
     AvroInput in = new AvroInput();
     out.begin(AvroInput.schemaId(record), change.apply(in.begin(record)));
     out.copy(record, in.position(), record.length - in.position());
-    return out.toByteArray();
   }
 
   public int schemaId() {

@@ -1,7 +1,6 @@
 package dev.medallion.operators.internal.state;
 
 import dev.medallion.runtime.internal.MemoryBudget;
-import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +11,7 @@ public final class WriteBuffer {
   private static final int BYTES_AROUND_AN_ENTRY = 144;
 
   private final PrefixedStore store;
-  private final Map<ByteBuffer, byte @Nullable []> written = new LinkedHashMap<>();
+  private final Map<ByteKey, byte @Nullable []> written = new LinkedHashMap<>();
   private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(MOST_BYTES);
 
   public WriteBuffer(PrefixedStore store) {
@@ -20,14 +19,14 @@ public final class WriteBuffer {
   }
 
   public byte @Nullable [] get(byte[] key) {
-    ByteBuffer wrapped = ByteBuffer.wrap(key);
+    ByteKey wrapped = new ByteKey(key);
     byte[] value = written.get(wrapped);
     return value != null || written.containsKey(wrapped) ? value : store.get(key);
   }
 
   /** A null value deletes the entry. */
   public void put(byte[] key, byte @Nullable [] value) {
-    byte[] old = written.put(ByteBuffer.wrap(key), value);
+    byte[] old = written.put(new ByteKey(key), value);
     memory.add(old == null ? key.length + BYTES_AROUND_AN_ENTRY : -old.length);
     memory.add(value == null ? 0 : value.length);
     if (memory.isFull()) {
@@ -35,7 +34,6 @@ public final class WriteBuffer {
     }
   }
 
-  @SuppressWarnings("ByteBufferBackingArray") // Each buffer wraps one whole array.
   public void flush() {
     written.forEach(
         (key, value) -> {

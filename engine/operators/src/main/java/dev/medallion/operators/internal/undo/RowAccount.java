@@ -6,6 +6,7 @@ import dev.medallion.operators.internal.row.Counter;
 import dev.medallion.operators.internal.row.RowChange;
 import dev.medallion.operators.internal.row.RowIds;
 import dev.medallion.operators.internal.row.RowValues;
+import dev.medallion.operators.internal.row.RowVersion;
 import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.internal.Dedup;
 import dev.medallion.pipeline.plan.internal.LogicalPlan;
@@ -18,6 +19,7 @@ import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.RowCodec;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,11 +28,6 @@ import org.jspecify.annotations.Nullable;
  * lacks counts as filtered, or as a duplicate if a dedup had given it a key.
  */
 public final class RowAccount {
-  /** Takes the versions that rows become, and takes them back. */
-  @FunctionalInterface
-  public interface VersionConsumer {
-    void accept(Change change, byte[] version);
-  }
 
   private final LogicalPlan plan;
   private final StepContext context;
@@ -45,7 +42,7 @@ public final class RowAccount {
   private final RowOutcome filtered;
   private final RowOutcome duplicate;
   private final boolean logsFiltered;
-  private VersionConsumer versions = (change, version) -> {};
+  private BiConsumer<Change, RowVersion> versions = (change, version) -> {};
 
   public RowAccount(
       LogicalPlan plan, StepContext context, BoundPlans plans, RowIds ids, TableOutput output) {
@@ -64,7 +61,8 @@ public final class RowAccount {
     logsFiltered = plan.find(Dedup.class).isPresent();
   }
 
-  public void sendVersionsTo(VersionConsumer consumer) {
+  /** The consumer takes the versions that rows become, and takes them back. */
+  public void sendVersionsTo(BiConsumer<Change, RowVersion> consumer) {
     versions = consumer;
   }
 

@@ -1,6 +1,7 @@
 package dev.medallion.operators.internal.undo;
 
 import dev.medallion.operators.internal.row.Counter;
+import dev.medallion.operators.internal.row.RowVersion;
 import dev.medallion.runtime.meta.Quarantined;
 
 /** What becomes of a row. */
@@ -9,7 +10,7 @@ public sealed interface RowOutcome {
   record Kept(byte[] record) implements RowOutcome {}
 
   /** It becomes a version of its key, which a Latest or a History may or may not show. */
-  record Versioned(byte[] version) implements RowOutcome {}
+  record Versioned(RowVersion version) implements RowOutcome {}
 
   /** It is only counted. */
   record Dropped(Counter under) implements RowOutcome {}

@@ -1,6 +1,7 @@
 package dev.medallion.operators.internal.undo;
 
 import dev.medallion.operators.internal.row.Counter;
+import dev.medallion.operators.internal.row.RowVersion;
 import dev.medallion.operators.internal.state.Bytes;
 import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.MultimapState;
@@ -79,7 +80,7 @@ public final class UndoLog {
       out.writeBytes(kept.record());
     } else if (outcome instanceof RowOutcome.Versioned versioned) {
       out.writeLong(VERSIONED);
-      out.copy(versioned.version(), 0, versioned.version().length);
+      versioned.version().write(out);
     } else if (outcome instanceof RowOutcome.Dropped removed) {
       out.writeLong(DROPPED);
       out.writeString(removed.under().name());
@@ -132,7 +133,7 @@ public final class UndoLog {
     RowOutcome outcome =
         switch ((int) in.readLong()) {
           case KEPT -> new RowOutcome.Kept(in.readBytes());
-          case VERSIONED -> new RowOutcome.Versioned(Bytes.from(entry, in.position()));
+          case VERSIONED -> new RowOutcome.Versioned(RowVersion.read(in));
           case DROPPED -> new RowOutcome.Dropped(Counter.of(audit, in.readString()));
           case QUARANTINE -> new RowOutcome.Quarantine(readQuarantined(in));
           default -> throw new CorruptRecordException("what was done with its row is not readable");

@@ -7,6 +7,7 @@ import dev.medallion.operators.internal.output.RecordWriter;
 import dev.medallion.operators.internal.row.RowChange;
 import dev.medallion.operators.internal.row.RowHasher;
 import dev.medallion.operators.internal.row.RowValues;
+import dev.medallion.operators.internal.row.RowVersion;
 import dev.medallion.operators.internal.state.Bytes;
 import dev.medallion.pipeline.expression.Expression;
 import dev.medallion.pipeline.expression.ExpressionCompiler;

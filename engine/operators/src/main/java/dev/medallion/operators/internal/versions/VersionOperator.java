@@ -9,14 +9,12 @@ import dev.medallion.pipeline.expression.EvaluationException;
 import dev.medallion.pipeline.plan.internal.PlanNode;
 import dev.medallion.pipeline.plan.internal.Versioning;
 import dev.medallion.runtime.meta.Quarantined;
-import dev.medallion.schemas.wire.AvroOutput;
 
 /** Makes a version of each row, and quarantines one whose key is null. */
 final class VersionOperator implements Operator {
   private final Versioning versioning;
   private final OperatorContext context;
   private final PerSchema<VersionMaker> makers;
-  private final AvroOutput out = new AvroOutput();
 
   VersionOperator(PlanNode node, Versioning versioning, OperatorContext context) {
     this.versioning = versioning;
@@ -50,7 +48,7 @@ final class VersionOperator implements Operator {
             .account()
             .quarantine(row, Quarantined.NULL_KEY, "key column " + nullKey + " is null");
       }
-      return new RowOutcome.Versioned(maker.make(row, context.ids().of(row)).toBytes(out));
+      return new RowOutcome.Versioned(maker.make(row, context.ids().of(row)));
     } catch (EvaluationException e) {
       return context.account().failed(row, e);
     }

@@ -3,6 +3,7 @@ package dev.medallion.operators.internal.versions;
 import dev.medallion.operators.internal.core.Lifecycle;
 import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.output.TableOutput;
+import dev.medallion.operators.internal.row.RowVersion;
 import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.stream.Audit;
 import dev.medallion.schemas.wire.Change;

@@ -7,8 +7,8 @@ import dev.medallion.operators.internal.core.OperatorContext;
 import dev.medallion.operators.internal.core.OperatorFactory;
 import dev.medallion.operators.internal.core.Parallelism;
 import dev.medallion.operators.internal.core.Receiver;
+import dev.medallion.operators.internal.row.RowVersion;
 import dev.medallion.operators.internal.state.Bytes;
-import dev.medallion.operators.internal.undo.RowAccount;
 import dev.medallion.pipeline.plan.internal.BoundPlan;
 import dev.medallion.pipeline.plan.internal.Field;
 import dev.medallion.pipeline.plan.internal.PlanNode;
@@ -18,6 +18,7 @@ import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.Change;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -47,7 +48,7 @@ public abstract class VersionsFactory implements OperatorFactory {
 
   @Override
   public final Operator create(OperatorContext context, Supplier<Operator> next) {
-    context.account().sendVersionsTo(stage().isPresent() ? sender(context) : local(context));
+    context.account().sendVersionsTo(stage().isPresent() ? sender(context) : open(context)::apply);
     return new VersionOperator(node, versioning, context);
   }
 
@@ -77,16 +78,11 @@ public abstract class VersionsFactory implements OperatorFactory {
     }
   }
 
-  private RowAccount.VersionConsumer local(OperatorContext context) {
-    VersionStore versions = open(context);
-    return (change, version) -> versions.apply(change, RowVersion.read(Bytes.read(version)));
-  }
-
-  private static RowAccount.VersionConsumer sender(OperatorContext context) {
+  private static BiConsumer<Change, RowVersion> sender(OperatorContext context) {
     Exchange exchange = new Exchange(context, NAME);
     return (change, version) -> {
-      exchange.begin(change).copy(version, 0, version.length);
-      exchange.send(RowVersion.keyOf(version));
+      version.write(exchange.begin(change));
+      exchange.send(version.key());
     };
   }
 

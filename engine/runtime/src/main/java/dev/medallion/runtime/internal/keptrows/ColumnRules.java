@@ -68,9 +68,7 @@ final class ColumnRules {
                   .noneMatch(below -> uses(below, table.name(), column.name())));
     }
     // Asked both ways, since new numbers would become text in a column that already is text.
-    return Widening.of(old, next) == Widening.KEEPS_MEANING
-        && Widening.of(next, old) == Widening.KEEPS_MEANING
-        && !Widening.rounds(old, next);
+    return Widening.comparesAlike(old, next) && !Widening.rounds(old, next);
   }
 
   private boolean uses(TableDefinition table, TableName bronze, String column) {

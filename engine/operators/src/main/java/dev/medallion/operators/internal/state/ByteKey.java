@@ -1,4 +1,4 @@
-package dev.medallion.operators.internal.key;
+package dev.medallion.operators.internal.state;
 
 import java.util.Arrays;
 

@@ -1,4 +1,4 @@
-package dev.medallion.operators.internal.versions;
+package dev.medallion.operators.internal.row;
 
 import dev.medallion.operators.internal.state.Bytes;
 import dev.medallion.schemas.wire.AvroInput;
@@ -15,10 +15,10 @@ import dev.medallion.schemas.wire.AvroOutput;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared as a whole, or changed.
 public record RowVersion(byte[] key, byte[] rank, boolean deletes, byte[] content, byte[] record) {
-  static final int DEFINITION_BYTES = 4;
+  public static final int DEFINITION_BYTES = 4;
 
   /** The key of its records in the table's topic. */
-  byte[] recordKey() {
+  public byte[] recordKey() {
     return Bytes.from(key, DEFINITION_BYTES);
   }
 
@@ -32,18 +32,12 @@ public record RowVersion(byte[] key, byte[] rank, boolean deletes, byte[] conten
   }
 
   /** As it is logged and sent. */
-  byte[] toBytes(AvroOutput buffer) {
-    buffer.reset();
-    buffer.writeBytes(key);
-    writeBody(buffer);
-    return buffer.toByteArray();
+  public void write(AvroOutput out) {
+    out.writeBytes(key);
+    writeBody(out);
   }
 
-  static byte[] keyOf(byte[] bytes) {
-    return Bytes.read(bytes).readBytes();
-  }
-
-  static RowVersion read(AvroInput in) {
+  public static RowVersion read(AvroInput in) {
     return readBody(in.readBytes(), in);
   }
 
