@@ -43,7 +43,7 @@ public record AggregateFactory(Aggregate node, Parallelism parallelism) implemen
 
   @Override
   public void checkSchema(Scan scan, BoundPlan plan, StoredTypes types, StepContext context) {
-    for (Field key : plan.output(node).fields().subList(0, node.keyNames().size())) {
+    for (Field key : node.keysIn(plan)) {
       types.check(
           "group " + key.name(), new Column(key.name(), key.type()), StoredTypes.Use.EQUALITY);
     }

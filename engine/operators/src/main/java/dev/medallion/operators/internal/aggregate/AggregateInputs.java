@@ -46,12 +46,8 @@ final class AggregateInputs {
     groupBy = bound.groupBy().toArray(Expression[]::new);
     calls = bound.calls().stream().map(Aggregate.Call::call).toList();
     ids = calls.stream().mapToLong(PartialAggregates::id).toArray();
-    key = new Object[node.keyNames().size()];
-    keyTypes =
-        plan.output(node).fields().stream()
-            .limit(key.length)
-            .map(Field::type)
-            .toArray(ColumnType[]::new);
+    keyTypes = node.keysIn(plan).stream().map(Field::type).toArray(ColumnType[]::new);
+    key = new Object[keyTypes.length];
     arguments = new Expression[calls.size()];
     types = new ColumnType[calls.size()];
     onlyIfTrue = new boolean[calls.size()];

@@ -43,7 +43,7 @@ final class GroupWriter {
     RowValues values = RowValues.blank(plan, bound.width());
     this.context = context;
     keyNames = node.keyNames().stream().map(Column::fold).toList();
-    keys = plan.output(node).fields().subList(0, keyNames.size());
+    keys = node.keysIn(plan);
     bound.calls().forEach(each -> calls.put(PartialAggregates.id(each.call()), each));
     measures = bound.measures();
     row = values.slots();

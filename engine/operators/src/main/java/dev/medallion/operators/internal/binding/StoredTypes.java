@@ -61,7 +61,6 @@ public final class StoredTypes {
   }
 
   private boolean keysStillCompare(ColumnType old, ColumnType now, Use use) {
-
     if (!plan.layerRules().hasProvisionalTypes()) {
       return Widening.comparesAlike(old, now);
     }

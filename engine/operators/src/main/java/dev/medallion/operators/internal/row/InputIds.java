@@ -9,7 +9,7 @@ import dev.medallion.schemas.wire.Envelope;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class InputIds {
   private final long[] branchIds;
-  private final int[] labels;
+  private final long[] labels;
 
   public InputIds(LogicalPlan plan) {
     List<TableName> branches =
@@ -29,10 +29,10 @@ public final class InputIds {
       branchIds[i] = Fingerprint.ofName(branches.get(i) + " " + earlier).high();
     }
     labels =
-        IntStream.concat(
-                IntStream.of(0),
+        LongStream.concat(
+                LongStream.of(0),
                 plan.root().nodes(Join.class).stream()
-                    .mapToInt(join -> Objects.hashCode(join.right().alias())))
+                    .mapToLong(join -> Objects.hashCode(join.right().alias())))
             .toArray();
   }
 
@@ -54,23 +54,23 @@ public final class InputIds {
 
   /** -1 for one that the definition no longer has. */
   public int branchOf(long id) {
-    int branch = branchIds.length - 1;
-    while (branch >= 0 && branchIds[branch] != id) {
-      branch--;
-    }
-    return branch;
+    return lastIndexOf(branchIds, id);
   }
 
-  public int labelOf(int position) {
+  public long labelOf(int position) {
     return labels[position];
   }
 
   /** -1 for one that the definition no longer has. */
   public int positionOf(long label) {
-    int position = labels.length - 1;
-    while (position >= 0 && labels[position] != label) {
-      position--;
+    return lastIndexOf(labels, label);
+  }
+
+  private static int lastIndexOf(long[] numbers, long wanted) {
+    int index = numbers.length - 1;
+    while (index >= 0 && numbers[index] != wanted) {
+      index--;
     }
-    return position;
+    return index;
   }
 }

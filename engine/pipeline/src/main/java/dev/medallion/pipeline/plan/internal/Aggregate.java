@@ -50,6 +50,11 @@ public record Aggregate(
         .toList();
   }
 
+  /** Those columns, with their types and their slots in the group's row. */
+  public List<Field> keysIn(BoundPlan plan) {
+    return plan.output(this).fields().subList(0, keyNames().size());
+  }
+
   /**
    * Whether a group has a single time, so that a watermark can close it: it is a window, or is
    * grouped by the watermark's column.

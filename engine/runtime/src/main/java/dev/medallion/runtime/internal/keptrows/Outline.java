@@ -84,8 +84,9 @@ record Outline(Map<String, String> facts) {
       addMeasures(gold, compiler, facts);
     }
     List<TableName> from = from(table);
+    LogicalPlans plans = new LogicalPlans(pipeline);
     for (TableName input : from) {
-      if (!new LogicalPlans(pipeline).traits(input).appendOnly()) {
+      if (!plans.traits(input).appendOnly()) {
         facts.put(
             CHANGING_INPUT + Catalog.key(input),
             Integer.toString(Collections.frequency(from, input)));
