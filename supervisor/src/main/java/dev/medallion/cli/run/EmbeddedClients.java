@@ -37,10 +37,12 @@ final class EmbeddedClients {
 
   private EmbeddedClients() {}
 
-  /** The user's properties, and long timeouts where those choose none. */
+  /** The user's properties, and where those choose none, long timeouts and quick compression. */
   static Map<String, String> properties(Map<String, String> users) {
     Map<String, String> properties = new HashMap<>(users);
     properties.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, millis(TRANSACTION));
+    // No batch crosses a network, so processor time counts for more than size does.
+    properties.putIfAbsent(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
     if (SESSION_SETTINGS.stream().noneMatch(setting -> chooses(users, setting))) {
       properties.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, millis(SESSION));
       properties.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, millis(HEARTBEAT));

@@ -31,7 +31,7 @@ class EmbeddedClientsTest {
       })
   void choiceThatBearsOnTheSessionGetsNoLongValueBesideIt(String chosen) {
     assertThat(EmbeddedClients.properties(Map.of(chosen, "7000")))
-        .containsOnlyKeys(chosen, "transaction.timeout.ms")
+        .containsOnlyKeys(chosen, "transaction.timeout.ms", "compression.type")
         .containsEntry(chosen, "7000");
   }
 

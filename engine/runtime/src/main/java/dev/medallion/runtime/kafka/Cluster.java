@@ -106,7 +106,7 @@ public final class Cluster implements AutoCloseable {
 
   public Map<String, Object> producerSettings() {
     Map<String, Object> settings = commonSettings();
-    // A row is on three topics. With lz4 they would take more than twice the size of its CSV.
+    // It makes topics 40% smaller than lz4 does, and other programs that read them may expect it.
     settings.putIfAbsent(ProducerConfig.COMPRESSION_TYPE_CONFIG, "zstd");
     settings.putIfAbsent(ProducerConfig.BATCH_SIZE_CONFIG, 512 << 10);
     settings.putIfAbsent(ProducerConfig.LINGER_MS_CONFIG, 100);
