@@ -2,6 +2,7 @@ package dev.medallion.runtime.kafka;
 
 import dev.medallion.runtime.kafka.internal.BoundedConsumer;
 import dev.medallion.runtime.kafka.internal.RecordLimit;
+import dev.medallion.runtime.kafka.internal.TopicWatch;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.Collection;
@@ -58,6 +59,7 @@ public final class Cluster implements AutoCloseable {
   private final Admin admin;
   private final TopicIds ids = new TopicIds(this);
   private final RecordSender sender = new RecordSender(this);
+  private final TopicWatch topicWatch = new TopicWatch(this::consumer);
 
   /** {@code properties} are the user's, and win over the defaults here. */
   public Cluster(String bootstrap, Map<String, String> properties) {
@@ -159,6 +161,11 @@ public final class Cluster implements AutoCloseable {
         .ifPresent(
             wait -> settings.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, (int) wait.toMillis()));
     return consumer(settings);
+  }
+
+  /** Where readers that sleep wait for new records. */
+  public TopicWatch topicWatch() {
+    return topicWatch;
   }
 
   /** The id of every topic, by name. */
@@ -283,6 +290,7 @@ public final class Cluster implements AutoCloseable {
 
   @Override
   public void close() {
+    topicWatch.close();
     sender.closeProducer();
     admin.close(Duration.ZERO);
   }

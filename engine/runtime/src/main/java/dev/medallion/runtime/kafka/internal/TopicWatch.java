@@ -1,0 +1,236 @@
+package dev.medallion.runtime.kafka.internal;
+
+import static java.util.stream.Collectors.toSet;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.WakeupException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Waits for new records on behalf of readers that sleep, with one thread and one consumer for all
+ * of them. Neither exists before the first {@link #watch}. Thread-safe.
+ */
+public final class TopicWatch implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TopicWatch.class);
+  private static final Duration TOPIC_CHECK = Duration.ofSeconds(10);
+  private static final Duration AFTER_FAILURE = Duration.ofSeconds(1);
+
+  /**
+   * One record answers the question, so it fetches little. The broker answers as soon as there is
+   * one, but a partition that is added waits for the fetch under way.
+   */
+  private static final Map<String, Object> SETTINGS =
+      Map.of(
+          ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 1,
+          ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 16 << 10,
+          ConsumerConfig.FETCH_MIN_BYTES_CONFIG, 1,
+          ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 250);
+
+  /** One reader's wait. */
+  public final class Watch {
+    private final Map<TopicPartition, Long> positions;
+    private final Runnable callback;
+
+    private Watch(Map<TopicPartition, Long> positions, Runnable callback) {
+      this.positions = Map.copyOf(positions);
+      this.callback = callback;
+    }
+
+    /** Does nothing once the watch has ended. A callback that is just starting may still run. */
+    public void cancel() {
+      synchronized (TopicWatch.this) {
+        if (watches.remove(this)) {
+          announceChange();
+        }
+      }
+    }
+
+    private boolean waitsAtOrBefore(TopicPartition partition, long offset) {
+      return positions.getOrDefault(partition, Long.MAX_VALUE) <= offset;
+    }
+  }
+
+  private final Function<Map<String, Object>, Consumer<byte[], byte[]>> consumers;
+  private final Set<Watch> watches = new LinkedHashSet<>();
+  private @Nullable Thread thread;
+  private @Nullable Consumer<byte[], byte[]> polling;
+  private boolean changed;
+  private boolean closed;
+
+  /** {@code consumers} makes a reader of committed records that never picks an offset itself. */
+  public TopicWatch(Function<Map<String, Object>, Consumer<byte[], byte[]>> consumers) {
+    this.consumers = consumers;
+  }
+
+  /**
+   * Calls back once, when any of these partitions has a committed record at or after its position.
+   * Transaction markers and aborted records do not count. It also calls back when a position is out
+   * of range, a topic is gone or reading fails, so that the reader meets the fault and reports it.
+   *
+   * @param positions the offset that the reader would read next in each partition
+   * @param callback runs on the watch's thread, so it must be brief
+   */
+  public synchronized Watch watch(Map<TopicPartition, Long> positions, Runnable callback) {
+    Watch watch = new Watch(positions, callback);
+    watches.add(watch);
+    announceChange();
+    if (thread == null && !closed) {
+      thread = new Thread(this::run, "topic-watch");
+      thread.setDaemon(true);
+      thread.start();
+    }
+    return watch;
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    announceChange();
+  }
+
+  private synchronized void announceChange() {
+    if (polling != null && !changed) {
+      polling.wakeup();
+    }
+    changed = true;
+    notifyAll();
+  }
+
+  private void run() {
+    try {
+      while (awaitWatches()) {
+        try {
+          follow();
+        } catch (KafkaException e) {
+          LOG.warn("Could not watch for new records", e);
+          TimeUnit.MILLISECONDS.sleep(AFTER_FAILURE.toMillis());
+          fire(watch -> true);
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** False once it is closed. */
+  private synchronized boolean awaitWatches() throws InterruptedException {
+    while (watches.isEmpty() && !closed) {
+      wait();
+    }
+    return !closed;
+  }
+
+  private void follow() throws InterruptedException {
+    Consumer<byte[], byte[]> consumer = consumers.apply(SETTINGS);
+    try {
+      setPolling(consumer);
+      Map<TopicPartition, Long> sought = new HashMap<>();
+      long nextCheck = System.nanoTime() + TOPIC_CHECK.toNanos();
+      while (awaitWatches()) {
+        try {
+          assign(consumer, sought);
+          poll(consumer, sought);
+          if (System.nanoTime() - nextCheck >= 0) {
+            nextCheck = System.nanoTime() + TOPIC_CHECK.toNanos();
+            fireForMissingTopics(consumer);
+          }
+        } catch (WakeupException | TimeoutException e) {
+          LOG.trace("The watches have changed, or the broker is away", e);
+        }
+      }
+    } finally {
+      setPolling(null);
+      consumer.close(CloseOptions.timeout(Duration.ZERO));
+    }
+  }
+
+  private synchronized void setPolling(@Nullable Consumer<byte[], byte[]> consumer) {
+    polling = consumer;
+  }
+
+  /** Reads each partition from the earliest position that anyone waits at. */
+  private void assign(Consumer<byte[], byte[]> consumer, Map<TopicPartition, Long> sought) {
+    Map<TopicPartition, Long> earliest = new HashMap<>();
+    synchronized (this) {
+      changed = false;
+      watches.forEach(
+          watch -> watch.positions.forEach((each, at) -> earliest.merge(each, at, Math::min)));
+    }
+    if (!earliest.equals(sought)) {
+      consumer.assign(earliest.keySet());
+      sought.keySet().retainAll(earliest.keySet());
+      earliest.forEach(
+          (partition, offset) -> {
+            if (!offset.equals(sought.put(partition, offset))) {
+              consumer.seek(partition, offset);
+            }
+          });
+    }
+  }
+
+  /**
+   * A partition that has given an answer leaves {@code sought}: the consumer has moved on there.
+   */
+  private void poll(Consumer<byte[], byte[]> consumer, Map<TopicPartition, Long> sought) {
+    if (sought.isEmpty()) {
+      return;
+    }
+    Map<TopicPartition, Long> found = new HashMap<>();
+    try {
+      for (ConsumerRecord<byte[], byte[]> record : consumer.poll(TOPIC_CHECK)) {
+        found.put(new TopicPartition(record.topic(), record.partition()), record.offset());
+      }
+    } catch (OffsetOutOfRangeException e) {
+      found.putAll(e.offsetOutOfRangePartitions());
+    }
+    if (!found.isEmpty()) {
+      sought.keySet().removeAll(found.keySet());
+      // This also drops the rest of the batch that was fetched.
+      consumer.assign(sought.keySet());
+      found.forEach((partition, offset) -> fire(watch -> watch.waitsAtOrBefore(partition, offset)));
+    }
+  }
+
+  /** A consumer waits for a deleted topic without a word. Known topics cost no request here. */
+  private void fireForMissingTopics(Consumer<byte[], byte[]> consumer) {
+    for (String topic :
+        consumer.assignment().stream().map(TopicPartition::topic).collect(toSet())) {
+      if (consumer.partitionsFor(topic, AFTER_FAILURE).isEmpty()) {
+        fire(watch -> watch.positions.keySet().stream().anyMatch(at -> at.topic().equals(topic)));
+      }
+    }
+  }
+
+  private void fire(Predicate<Watch> concerned) {
+    List<Watch> due;
+    synchronized (this) {
+      due = closed ? List.of() : watches.stream().filter(concerned).toList();
+      due.forEach(watches::remove);
+    }
+    for (Watch watch : due) {
+      try {
+        watch.callback.run();
+      } catch (RuntimeException e) {
+        LOG.warn("A reader could not be woken", e);
+      }
+    }
+  }
+}
