@@ -5,10 +5,14 @@ const { Kafka, CompressionCodecs, CompressionTypes, logLevel } = require("kafkaj
 const { SchemaRegistry, SchemaType } = require("@kafkajs/confluent-schema-registry");
 const { types } = require("avsc");
 const zstd = require("fzstd");
+const lz4 = require("lz4js");
 
-// Medallion compresses with Zstandard, which KafkaJS leaves to a plug-in.
+// Medallion compresses with Zstandard, and on its embedded broker with LZ4. KafkaJS leaves both to plug-ins.
 CompressionCodecs[CompressionTypes.ZSTD] = () => ({
   decompress: async (batch) => Buffer.from(zstd.decompress(batch)),
+});
+CompressionCodecs[CompressionTypes.LZ4] = () => ({
+  decompress: async (batch) => Buffer.from(lz4.decompress(batch)),
 });
 
 // Left alone, a decimal comes out as its bytes.

@@ -1,5 +1,6 @@
 package dev.medallion.cli;
 
+import dev.medallion.cli.run.Run;
 import dev.medallion.cli.run.RunRequest;
 import dev.medallion.cli.run.Service;
 import dev.medallion.embedded.RegistryServer;
@@ -60,6 +61,8 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    Set<Service> services = only == null ? EnumSet.allOf(Service.class) : EnumSet.of(only);
+    Run.warmUp(services);
     Pipeline pipeline = options.load();
     List<ForegroundRun.Companion> companions = new ArrayList<>();
     if (show != null) {
@@ -78,7 +81,7 @@ final class RunCommand implements Callable<Integer> {
     RunRequest request =
         new RunRequest(
             "run" + (only == null ? "" : " --only " + only) + (once ? " --once" : ""),
-            only == null ? EnumSet.allOf(Service.class) : EnumSet.of(only),
+            services,
             once,
             new Revision(Set.of(), keepOldRows),
             confirmRemovals);

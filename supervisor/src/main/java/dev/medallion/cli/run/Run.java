@@ -66,6 +66,16 @@ public final class Run implements AutoCloseable {
     state.claim(pipeline.name());
   }
 
+  /**
+   * Loads the classes that these services are slowest to start with, on another thread. Call it
+   * first of all, while a core is idle. For Medallion's own use.
+   */
+  public static void warmUp(Set<Service> services) {
+    if (services.contains(Service.DELTA_SINK)) {
+      new WorkerThreads().background("warm-up", () -> HostedSink.warmUp());
+    }
+  }
+
   public Path logFile() {
     return state.log();
   }
@@ -79,9 +89,6 @@ public final class Run implements AutoCloseable {
   }
 
   private Deployment connectPatiently() {
-    if (request.services().contains(Service.DELTA_SINK)) {
-      workers.background("warm-up", () -> HostedSink.warmUp());
-    }
     if (!hostedTables().isEmpty()) {
       workers.background("warm-up", RocksLibrary::load);
     }

@@ -12,13 +12,16 @@ import java.util.zip.CRC32C;
 
 /**
  * Says of most new fingerprints that no run has them, by reading one cache line of a mapped file.
- * Its size is fixed: as it fills, more lookups reach the runs, and the answers stay exact. It is
- * never forced to disk; a checksum shows whether it was written whole.
+ * As it fills, more lookups reach the runs, and the answers stay exact. It is never forced to disk;
+ * a checksum shows whether it was written whole.
  */
 final class BloomFilter {
   private static final int LINE = 64;
   private static final int BITS_SET = 5;
   private static final int BITS_OF_A_POSITION = 9;
+
+  /** With 16 bits for each, about one lookup in 500 gets past the filter for nothing. */
+  private static final int FINGERPRINTS_IN_A_LINE = 32;
 
   private final MappedByteBuffer file;
   private final int lineBits;
@@ -40,6 +43,15 @@ final class BloomFilter {
       file = channel.map(FileChannel.MapMode.READ_WRITE, 0, length);
     }
     file.order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** The smallest size that holds this many. A small filter stays in the processor's cache. */
+  static int lineBitsFor(long fingerprints) {
+    return Long.SIZE - Long.numberOfLeadingZeros(fingerprints / FINGERPRINTS_IN_A_LINE | 1);
+  }
+
+  int lineBits() {
+    return lineBits;
   }
 
   boolean mayContain(long high) {

@@ -26,10 +26,10 @@ final class FingerprintSet implements AutoCloseable {
    * @param block fingerprints in one entry of the state
    * @param recent fingerprints in memory at which they are spilled, if memory has not run short
    *     before
-   * @param filterLineBits the filter has two to this power lines of 64 bytes
+   * @param mostLineBits the filter grows to two to this power lines of 64 bytes
    */
-  record Sizes(int block, int recent, int filterLineBits) {
-    /** Entries of 256 KiB, 16 MiB of heap and a filter of 32 MiB. */
+  record Sizes(int block, int recent, int mostLineBits) {
+    /** Entries of 256 KiB, 16 MiB of heap and a filter of up to 32 MiB. */
     static final Sizes STANDARD = new Sizes(16_384, 760_000, 19);
   }
 
@@ -49,7 +49,7 @@ final class FingerprintSet implements AutoCloseable {
     this.sizes = sizes;
     block = ByteBuffer.allocate(Long.BYTES + sizes.block() * Fingerprint.BYTES);
     try {
-      spilled = new SpilledFingerprints(folder, sizes.filterLineBits(), this::isInLog);
+      spilled = new SpilledFingerprints(folder, sizes.mostLineBits(), this::isInLog);
     } catch (IOException e) {
       throw failure(e);
     }

@@ -21,15 +21,15 @@ final class SpilledFingerprints implements Closeable {
   private static final long LARGEST_MERGE = 64_000_000;
 
   private final Path folder;
-  private final int filterLineBits;
+  private final int mostLineBits;
   private final List<SortedRun> runs = new ArrayList<>();
   private @Nullable BloomFilter filter;
 
   /** Keeps the runs that cover the log from its start with no gap, and deletes all else. */
-  SpilledFingerprints(Path folder, int filterLineBits, Predicate<LogPosition> isInLog)
+  SpilledFingerprints(Path folder, int mostLineBits, Predicate<LogPosition> isInLog)
       throws IOException {
     this.folder = Files.createDirectories(folder);
-    this.filterLineBits = filterLineBits;
+    this.mostLineBits = mostLineBits;
     for (SortedRun run : wholeRuns()) {
       if (run.start() == end().count() && isInLog.test(run.end())) {
         runs.add(run);
@@ -38,7 +38,7 @@ final class SpilledFingerprints implements Closeable {
       }
     }
     if (!runs.isEmpty()) {
-      filter = openFilter();
+      filter = openFilter(lineBitsAt(end()));
     }
   }
 
@@ -76,8 +76,8 @@ final class SpilledFingerprints implements Closeable {
     while (lastRunsAreOneTier()) {
       mergeLastRuns();
     }
-    if (filter == null) {
-      filter = openFilter();
+    if (filter == null || filter.lineBits() != lineBitsAt(newEnd)) {
+      filter = openFilter(lineBitsAt(newEnd));
     }
     try (SortedRun.Writer run = new SortedRun.Writer(folder)) {
       recent.drainTo(run, filter);
@@ -112,8 +112,13 @@ final class SpilledFingerprints implements Closeable {
     return found;
   }
 
-  private BloomFilter openFilter() throws IOException {
-    BloomFilter opened = new BloomFilter(folder.resolve(FILTER), filterLineBits);
+  private int lineBitsAt(LogPosition end) {
+    return Math.min(mostLineBits, BloomFilter.lineBitsFor(end.count()));
+  }
+
+  /** A filter that was written at another size has its seal elsewhere, so it is filled anew. */
+  private BloomFilter openFilter(int lineBits) throws IOException {
+    BloomFilter opened = new BloomFilter(folder.resolve(FILTER), lineBits);
     if (!opened.isSealedAt(end())) {
       opened.clear();
       for (SortedRun run : runs) {

@@ -102,6 +102,17 @@ class FingerprintSetTest {
   }
 
   @Test
+  void filterGrowsWithTheSetUpToItsLimit() throws IOException {
+    add(0, 1_000);
+    assertThat(Files.size(folder.resolve("filter.v2")) >> 10).isEqualTo(2);
+
+    add(1_000, 20_000);
+
+    assertThat(Files.size(folder.resolve("filter.v2")) >> 10).isEqualTo(16);
+    assertHolds(0, 20_000);
+  }
+
+  @Test
   void fingerprintsThatCrowdTogetherAreStillFound() {
     try (FingerprintSet set = open()) {
       for (int i = 0; i < 2_500; i++) {
