@@ -7,6 +7,7 @@ import dev.medallion.runtime.host.TableSetting;
 import dev.medallion.runtime.host.TableTopology;
 import dev.medallion.runtime.internal.memory.MemoryState;
 import dev.medallion.runtime.internal.memory.MemoryTopics;
+import dev.medallion.runtime.stream.State;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -16,15 +17,13 @@ import java.util.Properties;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
-import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.TopologyTestDriver;
-import org.apache.kafka.streams.state.KeyValueIterator;
-import org.apache.kafka.streams.state.KeyValueStore;
 
 /** A table's real topology on a TopologyTestDriver, which commits after every record. */
 final class TopologyTask implements DrivenTask {
   private static final String STORE = "state";
+  private static final byte[] PAST_ALL_KEYS = {(byte) 0xFF};
   private static final byte[] POSITIONS = "\0position ".getBytes(UTF_8);
 
   private final TopologyTestDriver driver;
@@ -40,6 +39,7 @@ final class TopologyTask implements DrivenTask {
     settings.put(StreamsConfig.APPLICATION_ID_CONFIG, setting.topic());
     settings.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
     settings.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
+    settings.put(StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG, true);
     this.driver = new TopologyTestDriver(TableTopology.of(setting, activity), settings);
     this.inputs = setting.inputs(setting.plan().stages());
     this.durable = durable;
@@ -48,7 +48,7 @@ final class TopologyTask implements DrivenTask {
     durable.state.forEach(
         (key, value) -> {
           if (Arrays.mismatch(key, POSITIONS) != POSITIONS.length) {
-            store().put(Bytes.wrap(key), value);
+            store().put(key, value);
           }
         });
   }
@@ -79,9 +79,14 @@ final class TopologyTask implements DrivenTask {
                   .readValuesToList());
     }
     durable.state = new MemoryState();
-    try (KeyValueIterator<Bytes, byte[]> entries = store().all()) {
-      entries.forEachRemaining(entry -> durable.state.put(entry.key.get(), entry.value));
-    }
+    store()
+        .scan(
+            new byte[0],
+            PAST_ALL_KEYS,
+            (key, value) -> {
+              durable.state.put(key, value);
+              return true;
+            });
     return worked;
   }
 
@@ -95,7 +100,7 @@ final class TopologyTask implements DrivenTask {
     return activity.stopReason().or(activity::waitReason);
   }
 
-  private KeyValueStore<Bytes, byte[]> store() {
-    return driver.getKeyValueStore(STORE);
+  private State store() {
+    return (State) driver.getStateStore(STORE);
   }
 }

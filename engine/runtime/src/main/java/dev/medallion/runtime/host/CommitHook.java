@@ -11,7 +11,6 @@ import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.processor.internals.InternalProcessorContext;
 import org.apache.kafka.streams.processor.internals.ProcessorRecordContext;
 import org.apache.kafka.streams.processor.internals.RecordCollector;
-import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.internals.CacheFlushListener;
 import org.apache.kafka.streams.state.internals.CachedStateStore;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +27,7 @@ final class CommitHook implements StateStore, CachedStateStore<byte[], byte[]> {
   private @Nullable InternalProcessorContext<Void, Void> context;
   private Runnable beforeCommit = () -> {};
 
-  private CommitHook(String name) {
+  CommitHook(String name) {
     this.name = name;
   }
 
@@ -37,7 +36,8 @@ final class CommitHook implements StateStore, CachedStateStore<byte[], byte[]> {
   }
 
   /** Sends in the task's transaction. Unlike forwarding, it works during a commit too. */
-  void send(String topic, int partition, byte @Nullable [] key, byte[] value, long timestamp) {
+  void send(
+      String topic, int partition, byte @Nullable [] key, byte @Nullable [] value, long timestamp) {
     collector().send(topic, key, value, null, partition, timestamp, BYTES, BYTES, name, context);
   }
 
@@ -104,43 +104,5 @@ final class CommitHook implements StateStore, CachedStateStore<byte[], byte[]> {
 
   private RecordCollector collector() {
     return ((RecordCollector.Supplier) requireNonNull(context)).recordCollector();
-  }
-
-  /** Makes the hook of each task. */
-  record Builder(String name) implements StoreBuilder<CommitHook> {
-    @Override
-    public CommitHook build() {
-      return new CommitHook(name);
-    }
-
-    @Override
-    public StoreBuilder<CommitHook> withCachingEnabled() {
-      return this;
-    }
-
-    @Override
-    public StoreBuilder<CommitHook> withCachingDisabled() {
-      return this;
-    }
-
-    @Override
-    public StoreBuilder<CommitHook> withLoggingEnabled(Map<String, String> config) {
-      return this;
-    }
-
-    @Override
-    public StoreBuilder<CommitHook> withLoggingDisabled() {
-      return this;
-    }
-
-    @Override
-    public Map<String, String> logConfig() {
-      return Map.of();
-    }
-
-    @Override
-    public boolean loggingEnabled() {
-      return false;
-    }
   }
 }

@@ -22,7 +22,7 @@ public final class SharedRocksMemory implements RocksDBConfigSetter {
 
   private @Nullable WriteBufferShare share;
 
-  /** Kafka Streams makes one for each store. */
+  /** Each store has its own. */
   public SharedRocksMemory() {}
 
   @Override

@@ -45,7 +45,6 @@ final class StreamsClients implements KafkaClientSupplier {
     // Streams sees bundles, each of up to a whole poll.
     settings.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, 4);
     settings.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 0);
-    settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, SharedRocksMemory.class);
     settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, (int) Cluster.SESSION.toMillis());
     settings.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 3000);
     settings.putAll(cluster.commonSettings());
@@ -58,6 +57,8 @@ final class StreamsClients implements KafkaClientSupplier {
     settings.put(StreamsConfig.APPLICATION_ID_CONFIG, application);
     settings.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
     settings.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, 1);
+    // Streams then tells a RocksStore of each commit, and leaves it to undo an aborted transaction.
+    settings.put(StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG, true);
     settings.put(StreamsConfig.STATE_DIR_CONFIG, copy.folder().toString());
     settings.put(
         StreamsConfig.mainConsumerPrefix(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG), copy.id());

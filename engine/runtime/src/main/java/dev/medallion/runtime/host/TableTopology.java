@@ -13,9 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.Topology;
-import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 
 /** A table's plan as a topology: a source, a processor and a store for each group of stages. */
@@ -41,13 +39,8 @@ public final class TableTopology {
           processor,
           () -> new TaskProcessor(setting, group, activity, scans),
           parents.toArray(String[]::new));
-      // The changelog has its settings already, and a cluster may refuse them from Streams.
-      topology.addStateStore(
-          Stores.keyValueStoreBuilder(
-                  Stores.persistentKeyValueStore(store), Serdes.Bytes(), Serdes.ByteArray())
-              .withLoggingEnabled(Map.of()),
-          processor);
-      topology.addStateStore(new CommitHook.Builder(TaskProcessor.hookName(store)), processor);
+      topology.addStateStore(PlainStoreBuilder.state(store), processor);
+      topology.addStateStore(PlainStoreBuilder.hook(TaskProcessor.hookName(store)), processor);
     }
     return topology;
   }

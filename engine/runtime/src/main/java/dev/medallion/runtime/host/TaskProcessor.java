@@ -39,6 +39,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   private final List<TablePlan.Stage> group;
   private final Activity activity;
   private final RecordSizes sizes;
+  private final String changelog;
   private final @Nullable Scans scans;
   private final Map<TopicPartition, Long> outputEnds = new HashMap<>();
   private ProcessorContext<Void, Void> context;
@@ -58,6 +59,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     this.activity = activity;
     this.scans = scans;
     this.sizes = new RecordSizes(setting);
+    this.changelog = TableTopology.changelog(setting, group).name();
   }
 
   static String hookName(String store) {
@@ -69,7 +71,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     this.context = context;
     String store = setting.storeName(group);
     number = context.taskId().partition();
-    state = new StoreState(context.getStateStore(store), this::beforeStoring);
+    state = new StoreState(context.getStateStore(store), this::log);
     hook = context.getStateStore(hookName(store));
     hook.beforeCommit(this::beforeCommit);
     activity.starting(this);
@@ -224,9 +226,11 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   }
 
   /** An entry of the state is also sent, to its changelog. */
-  private void beforeStoring(long bytes) {
+  private void log(byte[] key, byte @Nullable [] value) {
+    long bytes = (long) key.length + (value == null ? 0 : value.length);
     sizes.checkStored(bytes);
     beforeSending(bytes);
+    hook.send(changelog, number, key, value, timestamp);
   }
 
   /**

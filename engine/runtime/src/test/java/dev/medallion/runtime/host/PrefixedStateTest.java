@@ -2,15 +2,15 @@ package dev.medallion.runtime.host;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.runtime.internal.memory.MemoryState;
 import dev.medallion.runtime.stream.State;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.kafka.streams.state.Stores;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class PrefixedStateTest {
-  private final State whole = new StoreState(Stores.inMemoryKeyValueStore("state").get());
+  private final State whole = new MemoryState();
   private final State join = new PrefixedState(whole, "join");
   private final List<Integer> visited = new ArrayList<>();
 

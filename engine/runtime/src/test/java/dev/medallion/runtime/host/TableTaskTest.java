@@ -10,6 +10,7 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.file.PipelineFile;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.internal.memory.MemoryState;
 import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.runtime.stream.Step;
@@ -23,7 +24,6 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.kafka.streams.state.Stores;
 import org.junit.jupiter.api.Test;
 
 /** Each task that a test starts finds the state that the one before it left. */
@@ -36,7 +36,7 @@ class TableTaskTest implements TaskPort {
           "{name: shop, bronze: {words: {path: in}}, silver: {words: {from: bronze.words}}}",
           Path.of("pipeline.yaml").toAbsolutePath());
   private final TableDefinition table = pipeline.named("silver.words");
-  private final State state = new StoreState(Stores.inMemoryKeyValueStore("state").get());
+  private final State state = new MemoryState();
   private final Meters meters = new Meters();
   private final List<String> accepted = new ArrayList<>();
   private final List<String> stops = new ArrayList<>();
