@@ -25,7 +25,7 @@ final class EmittedRows {
   private final AvroOutput out = new AvroOutput();
 
   EmittedRows(State state) {
-    rows = new PagedMap(state, PREFIX);
+    rows = new PagedMap(state, PREFIX, PagedMap.Layout.RUNS);
   }
 
   /** Throws a {@link CorruptRecordException} if the table holds a row at this place. */

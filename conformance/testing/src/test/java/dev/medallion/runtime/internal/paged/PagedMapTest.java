@@ -13,6 +13,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class PagedMapTest {
   private static final byte[] PREFIX = {'p'};
+  private static final PagedMap.Layout SMALL = new PagedMap.Layout(100, 1 << 20, true);
 
   private final MemoryState state = new MemoryState();
 
@@ -23,7 +24,8 @@ class PagedMapTest {
     state.put(new byte[] {'o'}, new byte[] {1});
     state.put(new byte[] {'q'}, new byte[] {1});
     Map<Integer, byte[]> expected = new HashMap<>();
-    PagedMap map = new PagedMap(state, PREFIX, 100);
+    PagedMap.Layout layout = seed % 2 == 0 ? SMALL : new PagedMap.Layout(100, 2000, false);
+    PagedMap map = new PagedMap(state, PREFIX, layout);
     for (int run = 0; run < 500; run++) {
       boolean adds = random.nextBoolean();
       int first = random.nextInt(300);
@@ -40,7 +42,7 @@ class PagedMapTest {
       }
       if (random.nextInt(8) == 0) {
         map.flush();
-        map = random.nextBoolean() ? map : new PagedMap(state, PREFIX, 100);
+        map = random.nextBoolean() ? map : new PagedMap(state, PREFIX, layout);
       }
     }
     for (Map.Entry<Integer, byte[]> entry : expected.entrySet()) {
@@ -52,7 +54,7 @@ class PagedMapTest {
 
   @Test
   void keysThatComeInOrderFillTheirPages() {
-    PagedMap map = new PagedMap(state, PREFIX, 100);
+    PagedMap map = new PagedMap(state, PREFIX, SMALL);
     for (int key = 0; key < 1000; key++) {
       map.put(key(key), new byte[6]);
     }

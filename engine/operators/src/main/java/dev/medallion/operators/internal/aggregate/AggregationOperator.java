@@ -16,9 +16,11 @@ import dev.medallion.pipeline.internal.relation.Definition;
 import dev.medallion.pipeline.internal.syntax.Attribute;
 import dev.medallion.pipeline.internal.syntax.Syntax;
 import dev.medallion.runtime.internal.MemoryBudget;
+import dev.medallion.runtime.internal.paged.PagedMap;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,7 +29,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The groups of a view. A group's entry has its count of rows, the results that it last gave, and
- * its totals. Groups that change stay in memory until a flush, or until memory runs short.
+ * its totals. Changes are added up in memory until a flush, or until memory runs short. They then
+ * meet the stored groups in the order of their keys, since neighbouring groups share a page.
  */
 public final class AggregationOperator implements TupleOperator {
   private static final int MEMORY_BYTES = 128 << 20;
@@ -35,14 +38,14 @@ public final class AggregationOperator implements TupleOperator {
   private static final byte GROUPS = 'g';
   private static final byte VALUES = 'v';
 
+  /** What has come to a group and gone from it since the last flush. */
   private static final class Changed {
+    final byte[] key;
     final Aggregator.Totals totals;
     long rows;
 
-    /** Null for a group that is not stored. */
-    byte @Nullable [] given;
-
-    Changed(Aggregator.Totals totals) {
+    Changed(byte[] key, Aggregator.Totals totals) {
+      this.key = key;
       this.totals = totals;
     }
   }
@@ -50,7 +53,7 @@ public final class AggregationOperator implements TupleOperator {
   private final Aggregation node;
   private final TupleContext context;
   private final List<Attribute> input;
-  private final PrefixedStore groups;
+  private final PagedMap groups;
   private final PrefixedStore values;
   private final Aggregator aggregator;
   private final TupleCodec keyOfRow;
@@ -65,7 +68,7 @@ public final class AggregationOperator implements TupleOperator {
     this.node = node;
     this.context = context;
     input = node.input().output();
-    groups = context.store().within(new byte[] {GROUPS});
+    groups = context.store().within(new byte[] {GROUPS}).paged(PagedMap.Layout.BATCHES);
     values = context.store().within(new byte[] {VALUES});
     List<AggregateCall> calls =
         node.aggregates().stream()
@@ -73,7 +76,7 @@ public final class AggregationOperator implements TupleOperator {
             .toList();
     aggregator = new Aggregator(calls, context, !context.onlyAppends());
     keyOfRow = TupleCodec.ofKey(node.keys(), input);
-    keys = TupleCodec.of(node.keys());
+    keys = TupleCodec.ofKey(node.keys(), node.keys());
     results =
         new Results(
             node.keys(),
@@ -136,13 +139,21 @@ public final class AggregationOperator implements TupleOperator {
 
   @Override
   public void flush() {
-    changed.forEach((key, group) -> publish(key.array(), group));
-    close();
+    List<Changed> lastFirst = new ArrayList<>(changed.values());
+    changed.clear();
+    lastFirst.sort((one, other) -> Arrays.compareUnsigned(other.key, one.key));
+    // A group grows by its stored totals, so each is let go as soon as it is done.
+    while (!lastFirst.isEmpty()) {
+      publish(lastFirst.remove(lastFirst.size() - 1));
+    }
+    groups.flush();
+    memory.clear();
   }
 
   @Override
   public void close() {
     changed.clear();
+    groups.discard();
     memory.clear();
   }
 
@@ -153,22 +164,23 @@ public final class AggregationOperator implements TupleOperator {
     Changed group = changed.get(probe);
     if (group == null) {
       ByteKey key = probe.copy();
-      group = new Changed(aggregator.begin(values.within(key.array())));
-      byte[] stored = groups.get(key.array());
-      if (stored != null) {
-        AvroInput in = Bytes.read(stored);
-        group.rows = in.readLong();
-        group.given = in.readBytes();
-        group.totals.read(in);
-        memory.add(stored.length);
-      }
+      group = new Changed(key.array(), aggregator.begin(values.within(key.array())));
       changed.put(key, group);
       memory.add(BYTES_AROUND_A_GROUP + 2L * key.array().length + group.totals.heapBytes());
     }
     return group;
   }
 
-  private void publish(byte[] key, Changed group) {
+  private void publish(Changed group) {
+    byte[] key = group.key;
+    byte[] stored = groups.get(key);
+    byte[] given = null;
+    if (stored != null) {
+      AvroInput in = Bytes.read(stored);
+      group.rows += in.readLong();
+      given = in.readBytes();
+      group.totals.read(in);
+    }
     group.totals.store();
     byte[] now = null;
     if (group.rows > 0 || node.keys().isEmpty()) {
@@ -178,11 +190,11 @@ public final class AggregationOperator implements TupleOperator {
       out.writeBytes(now);
       group.totals.write(out);
       groups.put(key, out.toByteArray());
-    } else if (group.given != null) {
-      groups.delete(key);
+    } else if (stored != null) {
+      groups.take(key);
     }
-    if (!Arrays.equals(group.given, now)) {
-      results.replace(keys.decode(key), group.given, now);
+    if (!Arrays.equals(given, now)) {
+      results.replace(keys.decode(key), given, now);
     }
   }
 

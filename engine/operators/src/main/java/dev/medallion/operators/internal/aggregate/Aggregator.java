@@ -97,7 +97,7 @@ public final class Aggregator {
       }
     }
 
-    /** Goes on from totals that were written, with the same store. */
+    /** Takes in totals that were written with the same store. Call it before {@link #store}. */
     public void read(AvroInput in) {
       for (int i = 0; i < totals.length; i++) {
         totals[i].merge(in, entries(i));

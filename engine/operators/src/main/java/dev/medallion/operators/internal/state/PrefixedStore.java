@@ -1,5 +1,6 @@
 package dev.medallion.operators.internal.state;
 
+import dev.medallion.runtime.internal.paged.PagedMap;
 import dev.medallion.runtime.stream.State;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,6 +28,11 @@ public final class PrefixedStore {
   /** The part of this one whose keys start with these bytes. */
   public PrefixedStore within(byte[] prefix) {
     return new PrefixedStore(state, key(prefix));
+  }
+
+  /** This whole part as a map that packs many small entries into each of the store's. */
+  public PagedMap paged(PagedMap.Layout layout) {
+    return new PagedMap(state, start, layout);
   }
 
   public byte @Nullable [] get(byte[] key) {

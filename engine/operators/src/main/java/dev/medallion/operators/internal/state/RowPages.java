@@ -25,7 +25,7 @@ public final class RowPages {
   private final PagedMap pages;
 
   public RowPages(State state) {
-    pages = new PagedMap(state, KeyPrefix.ROW_PAGES.key(Bytes.NONE));
+    pages = new PagedMap(state, KeyPrefix.ROW_PAGES.key(Bytes.NONE), PagedMap.Layout.RUNS);
   }
 
   /** Seven bytes of the input's id, and the arrival. */

@@ -31,12 +31,19 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each value that is not null follows a tag, which is a hash of its attribute's id or its
  * field's name, in the order of the tags. So a stored row keeps its bytes when its table gains a
- * column, or a struct a field. These bytes are stored, and must never change.
+ * column, or a struct a field. These bytes are stored, so a change of them needs a new version of a
+ * view's state.
  */
 public final class TupleCodec {
   private static final int END = 0;
 
-  /** In a key, -0.0 is 0.0 and the order of a map's entries does not count. */
+  /** The number 0 in a key. */
+  private static final int ZERO = 0x80;
+
+  /**
+   * In a key, -0.0 is 0.0, the order of a map's entries does not count, and whole numbers sort by
+   * their value.
+   */
   private enum Use {
     ROW,
     KEY
@@ -49,6 +56,7 @@ public final class TupleCodec {
   private final Use use;
   private final IdentityHashMap<ColumnType, Layout> structs = new IdentityHashMap<>();
   private final AvroOutput buffer = new AvroOutput();
+  private final byte[] whole = new byte[1 + Long.BYTES];
 
   private TupleCodec(List<Attribute> written, List<Attribute> row, Use use) {
     this.use = use;
@@ -137,7 +145,7 @@ public final class TupleCodec {
   private void writeValue(ColumnType type, Object value, AvroOutput out) {
     switch (type.kind()) {
       case BOOLEAN -> out.writeBoolean((Boolean) value);
-      case INT, LONG, DATE, TIMESTAMP -> out.writeLong(((Number) value).longValue());
+      case INT, LONG, DATE, TIMESTAMP -> writeWhole(((Number) value).longValue(), out);
       case DOUBLE -> {
         double number = (Double) value;
         out.writeDouble(Double.isNaN(number) ? Double.NaN : use == Use.KEY ? number + 0.0 : number);
@@ -155,12 +163,12 @@ public final class TupleCodec {
   private Object readValue(ColumnType type, AvroInput in) {
     return switch (type.kind()) {
       case BOOLEAN -> in.readBoolean();
-      case INT, DATE -> Integer.valueOf((int) in.readLong());
-      case LONG, TIMESTAMP -> Long.valueOf(in.readLong());
+      case INT, DATE -> Integer.valueOf((int) readWhole(in));
+      case LONG, TIMESTAMP -> Long.valueOf(readWhole(in));
       case DOUBLE -> Double.valueOf(in.readDouble());
       case DECIMAL ->
           fitsLong(type)
-              ? BigDecimal.valueOf(in.readLong(), type.scale())
+              ? BigDecimal.valueOf(readWhole(in), type.scale())
               : new BigDecimal(new BigInteger(in.readBytes()), type.scale());
       case STRING -> in.readString();
       case BINARY -> in.readBytes();
@@ -171,13 +179,42 @@ public final class TupleCodec {
     };
   }
 
+  /**
+   * In a key, a byte for its sign and length and then its own bytes, the highest first: 300 is 82
+   * 01 2C, and -2 is 7E FE. Ids that are close together so share a page of the state.
+   */
+  private void writeWhole(long number, AvroOutput out) {
+    if (use == Use.ROW) {
+      out.writeLong(number);
+      return;
+    }
+    int length = Long.BYTES - Long.numberOfLeadingZeros(number < 0 ? ~number : number) / Byte.SIZE;
+    whole[0] = (byte) (number < 0 ? ZERO - 1 - length : ZERO + length);
+    for (int i = 1; i <= length; i++) {
+      whole[i] = (byte) (number >> (Byte.SIZE * (length - i)));
+    }
+    out.copy(whole, 0, 1 + length);
+  }
+
+  private long readWhole(AvroInput in) {
+    if (use == Use.ROW) {
+      return in.readLong();
+    }
+    int head = Byte.toUnsignedInt(in.array()[in.skip(1)]);
+    long number = head < ZERO ? -1 : 0;
+    for (int left = head < ZERO ? ZERO - 1 - head : head - ZERO; left > 0; left--) {
+      number = (number << Byte.SIZE) | Byte.toUnsignedInt(in.array()[in.skip(1)]);
+    }
+    return number;
+  }
+
   private static boolean fitsLong(ColumnType decimal) {
     return decimal.precision() <= 18;
   }
 
-  private static void writeDecimal(ColumnType type, BigDecimal value, AvroOutput out) {
+  private void writeDecimal(ColumnType type, BigDecimal value, AvroOutput out) {
     if (fitsLong(type)) {
-      out.writeLong(value.scaleByPowerOfTen(type.scale()).longValue());
+      writeWhole(value.scaleByPowerOfTen(type.scale()).longValue(), out);
     } else {
       out.writeBytes(value.unscaledValue().toByteArray());
     }

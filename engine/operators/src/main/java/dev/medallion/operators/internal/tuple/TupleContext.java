@@ -20,6 +20,11 @@ public interface TupleContext {
   /** Whether rows of the step's inputs only ever come. */
   boolean onlyAppends();
 
+  /** The same for one input, counted from 0. */
+  default boolean onlyAppends(int input) {
+    return onlyAppends();
+  }
+
   /** Whether this is the task that gets all rows where there is no key to share them out by. */
   boolean ownsEmptyKey();
 

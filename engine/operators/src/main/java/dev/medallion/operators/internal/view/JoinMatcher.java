@@ -103,8 +103,12 @@ final class JoinMatcher {
       List<@Nullable Object[]> rows,
       JoinSide own,
       JoinSide other) {
+    long rowsAfter = own.rows();
+    for (WeightedRow change : changes) {
+      rowsAfter += change.weight;
+    }
     boolean before = own.rows() > 0;
-    boolean after = own.rows() + changes.stream().mapToLong(change -> change.weight).sum() > 0;
+    boolean after = rowsAfter > 0;
     boolean flips = minds(1 - side) && before != after;
     if (!flips && !kind.pairsRows()) {
       return;

@@ -1,7 +1,6 @@
 package dev.medallion.operators.internal.view;
 
 import dev.medallion.operators.internal.core.Lifecycle;
-import dev.medallion.operators.internal.state.PrefixedStore;
 import dev.medallion.operators.internal.tuple.TupleCodec;
 import dev.medallion.operators.internal.tuple.TupleContext;
 import dev.medallion.operators.internal.tuple.TupleOperator;
@@ -13,7 +12,7 @@ import java.util.List;
 
 /**
  * Joins two inputs that both change. It gathers and nets their changes by key, and then meets the
- * stored rows of each key once.
+ * stored rows of each key once, in the order in which the keys are stored.
  */
 final class JoinOperator implements Lifecycle {
 
@@ -29,7 +28,7 @@ final class JoinOperator implements Lifecycle {
 
   private final ThetaJoin step;
   private final TupleContext context;
-  private final PrefixedStore store;
+  private final JoinState state;
   private final JoinKeys keys;
   private final JoinMatcher matcher;
   private final KeyedChanges changes = new KeyedChanges(2);
@@ -39,7 +38,7 @@ final class JoinOperator implements Lifecycle {
   JoinOperator(ThetaJoin step, TupleContext context, TupleOperator next) {
     this.step = step;
     this.context = context;
-    store = context.store();
+    state = new JoinState(context);
     keys = JoinKeys.of(step);
     matcher = new JoinMatcher(step, keys.rest(), context, next);
     mayWarn = step.kind().pairsRows() && step.kind() != ThetaJoin.Kind.CROSS;
@@ -63,6 +62,7 @@ final class JoinOperator implements Lifecycle {
     int gathered = changes.size();
     changes.drain(
         (key, sides) -> apply(key, sides.get(JoinMatcher.LEFT), sides.get(JoinMatcher.RIGHT)));
+    state.flush();
     if (gathered > 0) {
       long pairsOfEach = 1 + (matcher.pairsTried() - pairsBefore) / gathered;
       mostGathered = Math.min(4 * mostGathered, 1 + MOST_PAIRS / pairsOfEach);
@@ -72,6 +72,7 @@ final class JoinOperator implements Lifecycle {
   @Override
   public void close() {
     changes.clear();
+    state.discard();
   }
 
   private TupleOperator input(int side, List<Attribute> key) {
@@ -98,7 +99,7 @@ final class JoinOperator implements Lifecycle {
     if (left.isEmpty() && right.isEmpty()) {
       return;
     }
-    JoinState state = new JoinState(store, key);
+    state.open(key);
     int removals = 0;
     while (removals < left.size() && left.get(removals).weight < 0) {
       removals++;

@@ -20,32 +20,41 @@ import org.jspecify.annotations.Nullable;
  * The rows that one side of a join has for one key, in pages of about two kilobytes. A row's hash
  * says which page it is in, so a change reads and writes only that page, however many rows the key
  * has. Pages are added and removed one at a time, by linear hashing.
+ *
+ * <p>Where rows only come, none has to be found again. They gather in the first page, and move to a
+ * new one when that is full.
  */
 final class JoinSide {
   private static final int PAGE_BYTES = 2 << 10;
+
+  /** A page that takes no more rows may as well be large, if many come at once. */
+  private static final int CLOSED_PAGE_BYTES = 32 << 10;
 
   /** In a page: its length, its weight and its matches. */
   private static final long BYTES_AROUND_A_ROW = 3;
 
   private final PrefixedStore store;
-  private final byte[] key;
-  private final int side;
+  private final boolean onlyAppends;
+  private final AvroOutput buffer = new AvroOutput();
+  private byte[] key = Bytes.NONE;
   private long rows;
   private long bytes;
-  private int pages = 1;
+  private int pages;
   private byte[] firstPage = Bytes.NONE;
 
-  /** {@code stored} is null for a key that has no rows. */
-  JoinSide(PrefixedStore store, byte[] key, int side, @Nullable AvroInput stored) {
+  /** The store takes all pages but each key's first. */
+  JoinSide(PrefixedStore store, boolean onlyAppends) {
     this.store = store;
-    this.key = key;
-    this.side = side;
-    if (stored != null) {
-      rows = stored.readLong();
-      bytes = stored.readLong();
-      pages = (int) stored.readLong();
-      firstPage = stored.readBytes();
-    }
+    this.onlyAppends = onlyAppends;
+  }
+
+  /** Turns to another key. {@code stored} is null if that has no rows. */
+  void open(byte[] next, @Nullable AvroInput stored) {
+    key = next;
+    rows = stored == null ? 0 : stored.readLong();
+    bytes = stored == null ? 0 : stored.readLong();
+    pages = stored == null ? 1 : (int) stored.readLong();
+    firstPage = stored == null ? Bytes.NONE : stored.readBytes();
   }
 
   void write(AvroOutput out) {
@@ -83,6 +92,10 @@ final class JoinSide {
       rows += change.weight;
       coming += Long.signum(change.weight) * (change.bytes.length + BYTES_AROUND_A_ROW);
     }
+    if (onlyAppends) {
+      append(changes, coming);
+      return;
+    }
     // Large rows need no more pages than there are rows.
     while (bytes + coming > (long) pages * PAGE_BYTES && pages < rows) {
       split();
@@ -95,6 +108,32 @@ final class JoinSide {
     while (pages > 1 && bytes < (long) pages * PAGE_BYTES / 4) {
       merge();
     }
+  }
+
+  private void append(List<WeightedRow> changes, long coming) {
+    if (firstPage.length + coming <= PAGE_BYTES) {
+      replace(0, firstPage, Bytes.join(firstPage, encode(changes)));
+      return;
+    }
+    List<WeightedRow> all = parse(firstPage);
+    all.addAll(changes);
+    buffer.reset();
+    for (WeightedRow row : firstPage.length == 0 ? all : WeightedRow.net(all)) {
+      if (buffer.size() > 0 && buffer.size() + row.bytes.length > CLOSED_PAGE_BYTES) {
+        closePage();
+      }
+      write(row, buffer);
+    }
+    // Rows that repeat may have been netted to a few, which then stay for the next copies.
+    if (buffer.size() > PAGE_BYTES / 2) {
+      closePage();
+    }
+    replace(0, firstPage, buffer.toByteArray());
+  }
+
+  private void closePage() {
+    replace(pages++, Bytes.NONE, buffer.toByteArray());
+    buffer.reset();
   }
 
   /** Additions are appended unread while there is room, so a page may list one row twice. */
@@ -156,11 +195,7 @@ final class JoinSide {
   }
 
   private byte[] keyOf(int page) {
-    return ByteBuffer.allocate(key.length + 1 + Integer.BYTES)
-        .put(key)
-        .put((byte) side)
-        .putInt(page)
-        .array();
+    return ByteBuffer.allocate(key.length + Integer.BYTES).put(key).putInt(page).array();
   }
 
   private static List<WeightedRow> parse(byte[] page) {
@@ -172,13 +207,17 @@ final class JoinSide {
     return rows;
   }
 
-  private static byte[] encode(List<WeightedRow> rows) {
-    AvroOutput out = new AvroOutput();
-    for (WeightedRow row : rows) {
-      out.writeBytes(row.bytes);
-      out.writeLong(row.weight);
-      out.writeLong(row.matches);
+  private byte[] encode(List<WeightedRow> page) {
+    buffer.reset();
+    for (WeightedRow row : page) {
+      write(row, buffer);
     }
-    return out.toByteArray();
+    return buffer.toByteArray();
+  }
+
+  private static void write(WeightedRow row, AvroOutput out) {
+    out.writeBytes(row.bytes);
+    out.writeLong(row.weight);
+    out.writeLong(row.matches);
   }
 }

@@ -1,38 +1,67 @@
 package dev.medallion.operators.internal.view;
 
 import dev.medallion.operators.internal.state.Bytes;
-import dev.medallion.operators.internal.state.PrefixedStore;
+import dev.medallion.operators.internal.tuple.TupleContext;
+import dev.medallion.runtime.internal.paged.PagedMap;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 
-/** The stored rows of one key. Its one entry has both sides' counts, and the first page of each. */
+/**
+ * The stored rows of a join, of which one key's are open at a time. A key's entry has both sides'
+ * counts, and the first page of each. Most keys have only a few rows, so neighbouring entries share
+ * one of the store's, and keys are best opened in order.
+ */
 final class JoinState {
-  private final PrefixedStore store;
-  private final byte[] key;
-  private final JoinSide[] sides = new JoinSide[2];
+  private static final byte KEYS = 'k';
+  private static final byte FURTHER_PAGES = 'p';
 
-  JoinState(PrefixedStore store, byte[] key) {
-    this.store = store;
-    this.key = key;
-    byte[] stored = store.get(key);
-    AvroInput in = stored == null ? null : Bytes.read(stored);
+  private final PagedMap entries;
+  private final JoinSide[] sides = new JoinSide[2];
+  private final AvroOutput out = new AvroOutput();
+  private byte[] key = Bytes.NONE;
+
+  JoinState(TupleContext context) {
+    entries = context.store().within(new byte[] {KEYS}).paged(PagedMap.Layout.BATCHES);
     for (int side = 0; side < sides.length; side++) {
-      sides[side] = new JoinSide(store, key, side, in);
+      sides[side] =
+          new JoinSide(
+              context.store().within(new byte[] {FURTHER_PAGES, (byte) side}),
+              context.onlyAppends(side));
     }
   }
 
+  void open(byte[] next) {
+    key = next;
+    byte[] stored = entries.get(key);
+    AvroInput in = stored == null ? null : Bytes.read(stored);
+    for (JoinSide side : sides) {
+      side.open(key, in);
+    }
+  }
+
+  /** Of the key that is open. */
   JoinSide side(int side) {
     return sides[side];
   }
 
+  /** Keeps the changes to the key that is open. */
   void save() {
     if (sides[0].rows() == 0 && sides[1].rows() == 0) {
-      store.delete(key);
+      entries.take(key);
       return;
     }
-    AvroOutput out = new AvroOutput();
+    out.reset();
     sides[0].write(out);
     sides[1].write(out);
-    store.put(key, out.toByteArray());
+    entries.put(key, out.toByteArray());
+  }
+
+  /** Writes all that was saved to the store. */
+  void flush() {
+    entries.flush();
+  }
+
+  void discard() {
+    entries.discard();
   }
 }

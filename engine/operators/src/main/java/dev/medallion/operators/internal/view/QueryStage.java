@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One task's part of one stage of a query. It makes its operators anew when the basis grows. */
 final class QueryStage implements Step {
-  private static final FormatVersion FORMAT = new FormatVersion("state of a view", 1);
+  /** Part of each plan's digest, so a view whose state has an earlier version is rebuilt. */
+  static final FormatVersion FORMAT = new FormatVersion("state of a view", 2);
 
   private final ViewPlan view;
   private final int stage;

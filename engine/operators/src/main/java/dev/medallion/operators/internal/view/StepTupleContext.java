@@ -82,6 +82,11 @@ final class StepTupleContext implements TupleContext {
   }
 
   @Override
+  public boolean onlyAppends(int input) {
+    return view.onlyAppends(step.relation().inputs().get(input));
+  }
+
+  @Override
   public boolean ownsEmptyKey() {
     return context.ownerOf(TupleCodec.of(List.of()).encode(new Object[0])) == context.task();
   }

@@ -238,22 +238,24 @@ public final class ViewPlan {
   /** Of all that the state rests on, which a later release or an edit above may change. */
   private String digest(PlannedQuery query) {
     return Sha256.shortHex(
-        query
-            .query()
-            .root()
-            .nodes()
-            .map(
-                node ->
-                    List.of(
-                        node instanceof TableScan scan
-                            ? Catalog.key(plan.pipeline().formerName(scan.table()))
-                            : RelationText.name(node),
-                        // A removal must fail on the limit just where its row did.
-                        onlyAppends(node) ? "appends" : plan.pipeline().limits().rowBytes(),
-                        node.expressions(),
-                        Lists.map(node.output(), column -> column.id() + " " + column.type())))
-            .toList()
-            .toString());
+        QueryStage.FORMAT.current()
+            + " "
+            + query
+                .query()
+                .root()
+                .nodes()
+                .map(
+                    node ->
+                        List.of(
+                            node instanceof TableScan scan
+                                ? Catalog.key(plan.pipeline().formerName(scan.table()))
+                                : RelationText.name(node),
+                            // A removal must fail on the limit just where its row did.
+                            onlyAppends(node) ? "appends" : plan.pipeline().limits().rowBytes(),
+                            node.expressions(),
+                            Lists.map(node.output(), column -> column.id() + " " + column.type())))
+                .toList()
+                .toString());
   }
 
   private String name() {

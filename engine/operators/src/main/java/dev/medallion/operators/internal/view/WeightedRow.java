@@ -2,12 +2,17 @@ package dev.medallion.operators.internal.view;
 
 import dev.medallion.operators.internal.state.ByteKey;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A row's bytes, and how many copies of it there are, come or go. */
 final class WeightedRow {
+  /** So many rows are compared with each other sooner than hashed. */
+  private static final int FEW = 12;
+
   final byte[] bytes;
   long weight;
 
@@ -28,18 +33,32 @@ final class WeightedRow {
     if (rows.size() < 2) {
       return rows;
     }
-    Map<ByteKey, WeightedRow> seen = new HashMap<>(2 * rows.size());
+    Map<ByteKey, WeightedRow> seen = rows.size() <= FEW ? null : new HashMap<>(2 * rows.size());
     List<WeightedRow> net = new ArrayList<>(rows.size());
+    boolean anyGo = false;
     for (WeightedRow row : rows) {
-      WeightedRow first = seen.putIfAbsent(new ByteKey(row.bytes), row);
+      anyGo |= row.weight < 0;
+      WeightedRow first =
+          seen == null ? row.equalIn(net) : seen.putIfAbsent(new ByteKey(row.bytes), row);
       if (first == null) {
         net.add(row);
       } else {
         first.weight += row.weight;
       }
     }
-    net.removeIf(row -> row.weight == 0);
-    net.sort((one, other) -> Boolean.compare(one.weight > 0, other.weight > 0));
+    if (anyGo) {
+      net.removeIf(row -> row.weight == 0);
+      net.sort((one, other) -> Boolean.compare(one.weight > 0, other.weight > 0));
+    }
     return net;
+  }
+
+  private @Nullable WeightedRow equalIn(List<WeightedRow> rows) {
+    for (WeightedRow other : rows) {
+      if (Arrays.equals(bytes, other.bytes)) {
+        return other;
+      }
+    }
+    return null;
   }
 }

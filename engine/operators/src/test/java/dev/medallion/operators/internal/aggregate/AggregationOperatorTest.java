@@ -57,6 +57,22 @@ class AggregationOperatorTest {
   }
 
   @Test
+  void groupsShareEntriesAndKeepKeysOfEverySize() {
+    StepDriver<Aggregation> driver = driver("select k, count(*) from t group by k", false);
+    List<Long> keys = new ArrayList<>(List.of(0L, Long.MIN_VALUE, Long.MAX_VALUE));
+    for (int bit = 1; bit < 63; bit++) {
+      keys.addAll(List.of(1L << bit, (1L << bit) - 1, -(1L << bit), -(1L << bit) - 1));
+    }
+    for (int round = 0; round < 2; round++) {
+      keys.forEach(key -> driver.accept(row(key), 1));
+      driver.flush();
+    }
+
+    assertThat(driver.output).isEqualTo(StepDriver.bag(keys.stream().map(key -> List.of(key, 2L))));
+    assertThat(driver.storedEntries()).isLessThan(5);
+  }
+
+  @Test
   void distinctGivesEachRowOnce() {
     driver("select distinct * from t", false).check(6, rows -> rows.stream().distinct());
   }

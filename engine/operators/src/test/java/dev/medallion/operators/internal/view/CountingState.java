@@ -1,36 +1,40 @@
 package dev.medallion.operators.internal.view;
 
-import dev.medallion.operators.internal.state.ByteKey;
+import dev.medallion.runtime.internal.memory.MemoryState;
 import dev.medallion.runtime.stream.State;
-import java.util.HashMap;
-import java.util.Map;
 
 /** Counts the entries that are read or written, one by one. */
 final class CountingState implements State {
-  final Map<ByteKey, byte[]> entries = new HashMap<>();
+  final MemoryState entries = new MemoryState();
   int accesses;
 
   @Override
   public byte[] get(byte[] key) {
     accesses++;
-    return entries.get(new ByteKey(key));
+    return entries.get(key);
   }
 
   @Override
   public void put(byte[] key, byte[] value) {
     accesses++;
-    entries.put(new ByteKey(key), value);
+    entries.put(key, value);
   }
 
   @Override
   public void delete(byte[] key) {
     accesses++;
-    entries.remove(new ByteKey(key));
+    entries.delete(key);
   }
 
   @Override
   public void scan(byte[] from, byte[] to, Visitor visitor) {
-    throw new UnsupportedOperationException();
+    entries.scan(
+        from,
+        to,
+        (key, value) -> {
+          accesses++;
+          return visitor.visit(key, value);
+        });
   }
 
   @Override

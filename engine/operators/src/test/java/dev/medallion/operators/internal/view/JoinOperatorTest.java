@@ -33,6 +33,7 @@ class JoinOperatorTest {
 
   private final Map<List<Object>, Long> output = new HashMap<>();
   private final CountingState state = new CountingState();
+  private boolean onlyAppends;
 
   static Stream<Arguments> joins() {
     return Stream.of(ThetaJoin.Kind.values())
@@ -72,6 +73,62 @@ class JoinOperatorTest {
           .isEqualTo(nestedLoop(kind, on, sides.get(0), sides.get(1)));
     }
     assertThat(state.entries.size()).isZero();
+  }
+
+  /** Batches of one row and of thousands, of which many repeat. */
+  @ParameterizedTest
+  @MethodSource("joins")
+  void rowsThatOnlyComeEqualANestedLoop(ThetaJoin.Kind kind, String on) {
+    onlyAppends = true;
+    Random random = new Random(kind.ordinal());
+    List<List<Object[]>> sides = List.of(new ArrayList<>(), new ArrayList<>());
+    for (int size : new int[] {1, 150, 150, 1, 3000, 40}) {
+      JoinOperator join = join(kind, on);
+      for (int side = 0; side < 2; side++) {
+        for (int left = side == kind.ordinal() % 2 ? size : 1; left > 0; left--) {
+          Object[] row = {(long) random.nextInt(2), (long) random.nextInt(size)};
+          sides.get(side).add(row);
+          join.inputs().get(side).accept(row, 1);
+        }
+      }
+      join.flush();
+    }
+
+    assertThat(output).isEqualTo(nestedLoop(kind, on, sides.get(0), sides.get(1)));
+  }
+
+  @Test
+  void keyWhoseRowsOnlyComeTakesOneMoreInItsOwnEntry() {
+    onlyAppends = true;
+    JoinOperator join = join(ThetaJoin.Kind.INNER, "=");
+    TupleOperator left = join.inputs().get(0);
+    LongStream.range(0, 50_000).forEach(a -> left.accept(new Object[] {1L, a}, 1));
+    join.flush();
+    state.accesses = 0;
+
+    left.accept(new Object[] {1L, -7L}, 1);
+    join.flush();
+    assertThat(state.accesses).isEqualTo(2);
+
+    join.inputs().get(1).accept(new Object[] {1L, 0L}, 1);
+    join.flush();
+    assertThat(output).hasSize(50_001);
+  }
+
+  @Test
+  void neighbouringKeysShareEntries() {
+    JoinOperator join = join(ThetaJoin.Kind.INNER, "=");
+    TupleOperator left = join.inputs().get(0);
+    LongStream.range(-10_000, 10_000).forEach(k -> left.accept(new Object[] {k, 0L}, 1));
+    join.flush();
+    assertThat(state.entries.size()).isLessThan(200);
+    state.accesses = 0;
+
+    LongStream.range(-50, 50).forEach(k -> join.inputs().get(1).accept(new Object[] {k, 1L}, 1));
+    join.flush();
+
+    assertThat(output).hasSize(100);
+    assertThat(state.accesses).isLessThan(10);
   }
 
   @Test
@@ -121,7 +178,7 @@ class JoinOperatorTest {
             kind, new TableScan(table, LEFT), new TableScan(table, RIGHT), conditions, mark);
     return new JoinOperator(
         step,
-        new MemoryTupleContext(state),
+        new MemoryTupleContext(state, onlyAppends),
         (row, weight) -> {
           add(output, weight, row);
           assertThat(output.getOrDefault(Arrays.asList(row), 0L)).isNotNegative();

@@ -5,13 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 
 class KeyedChangesTest {
   private final KeyedChanges changes = new KeyedChanges(1);
 
   @Test
-  void keysComeInTheirFirstOrderWithNetChangesAndRemovalsFirst() {
+  void keysComeInOrderWithNetChangesAndRemovalsFirst() {
     add("z", "new", 1);
     add("a", "brief", 1);
     add("z", "old", -1);
@@ -19,20 +22,23 @@ class KeyedChangesTest {
     add("m", "twice", 1);
     add("m", "twice", 1);
 
-    assertThat(drain()).containsExactly("z old -1", "z new 1", "m twice 2");
+    assertThat(drain()).containsExactly("m twice 2", "z old -1", "z new 1");
     assertThat(drain()).isEmpty();
   }
 
-  /** Among so many keys, some share their 32-bit hash. */
   @Test
-  void everyChangeStaysWithItsOwnKey() {
-    List<String> expected = new ArrayList<>();
-    for (int key = 0; key < 200_000; key++) {
-      add("key" + key, "row", 1);
-      expected.add("key" + key + " row 1");
+  void keysOfAnyLengthAreSortedAndKeepTheirOwnChanges() {
+    Random random = new Random(1);
+    SortedMap<String, Integer> counts = new TreeMap<>();
+    for (int change = 0; change < 20_000; change++) {
+      String key = "aé".repeat(random.nextInt(6)) + random.nextInt(2000) + ".";
+      add(key, "row of " + key, 1);
+      counts.merge(key, 1, Integer::sum);
     }
 
-    assertThat(drain().stream().sorted().toList()).isEqualTo(expected.stream().sorted().toList());
+    List<String> expected = new ArrayList<>();
+    counts.forEach((key, count) -> expected.add(key + " row of " + key + " " + count));
+    assertThat(drain()).isEqualTo(expected);
   }
 
   private void add(String key, String row, long weight) {

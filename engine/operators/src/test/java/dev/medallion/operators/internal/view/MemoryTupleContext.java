@@ -13,7 +13,7 @@ import java.time.ZoneOffset;
 import java.util.List;
 
 /** The context of an operator that is tested alone, on whose rows no expression fails. */
-record MemoryTupleContext(State state) implements TupleContext {
+record MemoryTupleContext(State state, boolean onlyAppends) implements TupleContext {
   @Override
   public PrefixedStore store() {
     return new PrefixedStore(state, KeyPrefix.QUERY_STEPS);
@@ -27,11 +27,6 @@ record MemoryTupleContext(State state) implements TupleContext {
   @Override
   public ZoneId zone() {
     return ZoneOffset.UTC;
-  }
-
-  @Override
-  public boolean onlyAppends() {
-    return false;
   }
 
   @Override

@@ -12,13 +12,19 @@ import dev.medallion.pipeline.internal.syntax.Syntax;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Orders a run of inner joins so that each has a key. It starts with the most selective table, and
  * goes on with the most selective one that an equality ties to those before, since that leaves
  * fewest rows to store. Among equals the first written comes first. Parts that no equality connects
  * are paired last.
+ *
+ * <p>A table waits if it is tied only to columns that have been a key already. Suppliers that were
+ * joined to their nation would otherwise meet every customer of that nation, though the line items
+ * that link the two can be joined first.
  */
 final class JoinOrder {
   /** One of the relations to join. {@code crossed} says that it may be paired with every row. */
@@ -26,6 +32,9 @@ final class JoinOrder {
 
   private final List<Input> inputs = new ArrayList<>();
   private final List<Syntax> conditions;
+
+  /** The operands of the equalities by which inputs have been joined so far. */
+  private final Set<Syntax> usedKeys = new HashSet<>();
 
   JoinOrder(ThetaJoin top, List<Syntax> above) {
     List<Syntax> all = new ArrayList<>();
@@ -48,11 +57,14 @@ final class JoinOrder {
     Input joined = takeMostSelective(rest, rest);
     while (true) {
       Input soFar = joined;
-      List<Input> tied = Lists.filter(rest, input -> isTied(soFar, input));
+      List<Input> tied = Lists.filter(rest, input -> !ties(soFar, input).isEmpty());
       if (tied.isEmpty()) {
         return joined;
       }
-      joined = join(joined, takeMostSelective(tied, rest));
+      List<Input> byNewKey =
+          Lists.filter(
+              tied, input -> !usedKeys.containsAll(Lists.map(ties(soFar, input), Equality::left)));
+      joined = join(joined, takeMostSelective(byNewKey.isEmpty() ? tied : byNewKey, rest));
     }
   }
 
@@ -64,7 +76,9 @@ final class JoinOrder {
   }
 
   private Input join(Input left, Input right) {
-    boolean tied = isTied(left, right);
+    List<Equality> ties = ties(left, right);
+    ties.forEach(tie -> usedKeys.addAll(List.of(tie.left(), tie.right())));
+    boolean tied = !ties.isEmpty();
     boolean crossed = left.crossed() || right.crossed();
     return new Input(
         new ThetaJoin(
@@ -116,9 +130,11 @@ final class JoinOrder {
     return decided;
   }
 
-  private boolean isTied(Input left, Input right) {
+  private List<Equality> ties(Input left, Input right) {
     List<Attribute> first = left.relation().output();
     List<Attribute> second = right.relation().output();
-    return conditions.stream().anyMatch(each -> Equality.between(each, first, second).isPresent());
+    return conditions.stream()
+        .flatMap(each -> Equality.between(each, first, second).stream())
+        .toList();
   }
 }

@@ -48,6 +48,16 @@ class OptimizerTest {
         .isEqualTo("inner(inner(customers[region = 'north'], orders by id), lines[qty > 0] by id)");
   }
 
+  /** Joined before the lines, b would pair each order with every other of its customer. */
+  @Test
+  void tableThatIsTiedOnlyByAKeyAlreadyUsedWaits() {
+    assertThat(
+            shape(
+                "select 1 from customers c, orders a, orders b, lines where c.id = a.customer and a.customer = b.customer and a.id = order_id and b.id = product"))
+        .isEqualTo(
+            "inner(inner(inner(customers, orders by id), lines by id), orders by customer product)");
+  }
+
   @Test
   void unconnectedPartsArePairedLast() {
     assertThat(

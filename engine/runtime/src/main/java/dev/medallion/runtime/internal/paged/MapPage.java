@@ -1,6 +1,5 @@
 package dev.medallion.runtime.internal.paged;
 
-import com.github.luben.zstd.Zstd;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import java.util.ArrayList;
@@ -9,15 +8,18 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The entries with {@code start <= key < end}, in order. The last page has no end. */
+/**
+ * The entries with {@code start <= key < end}, in order. The last page has no end. Only the end is
+ * stored, so the start is the least key that is known to belong here.
+ */
 final class MapPage {
   /** Two arrays' headers, and their places in the lists. */
   private static final int HEAP_AROUND_AN_ENTRY = 48;
 
-  private static final int ZSTD_LEVEL = 1;
+  static final int HEAP_OF_AN_EMPTY_PAGE = 192;
 
-  private final byte[] start;
-  private byte @Nullable [] end;
+  private byte[] start;
+  private final byte @Nullable [] end;
   private final List<byte[]> keys = new ArrayList<>();
   private final List<byte[]> values = new ArrayList<>();
   private int bytes;
@@ -28,30 +30,37 @@ final class MapPage {
     this.end = end;
   }
 
-  static MapPage decode(byte[] start, byte @Nullable [] end, byte[] packed) {
-    byte[] stored = Zstd.decompress(packed, (int) Zstd.getFrameContentSize(packed));
-    MapPage page = new MapPage(start, end);
+  /** {@code sought} is a key in its range. */
+  static MapPage decode(byte[] sought, byte @Nullable [] end, byte[] stored) {
+    MapPage page = new MapPage(sought, end);
     AvroInput in = new AvroInput();
     in.reset(stored, 0);
     while (in.position() < stored.length) {
       page.insert(page.size(), in.readBytes(), in.readBytes());
     }
+    page.extendTo(page.keys.get(0));
     page.changed = false;
     return page;
   }
 
-  /** Packed once here, a page costs its changelog, the broker and RocksDB a third as much. */
   byte[] encode(AvroOutput out) {
     out.reset();
     for (int i = 0; i < size(); i++) {
       out.writeBytes(keys.get(i));
       out.writeBytes(values.get(i));
     }
-    return Zstd.compress(out.toByteArray(), ZSTD_LEVEL);
+    return out.toByteArray();
   }
 
-  byte[] start() {
-    return start;
+  byte @Nullable [] end() {
+    return end;
+  }
+
+  /** No other page lies between this key and the page. */
+  void extendTo(byte[] key) {
+    if (Arrays.compareUnsigned(key, start) < 0) {
+      start = key;
+    }
   }
 
   int size() {
@@ -64,7 +73,7 @@ final class MapPage {
   }
 
   long heapBytes() {
-    return bytes + (size() + 2L) * HEAP_AROUND_AN_ENTRY;
+    return HEAP_OF_AN_EMPTY_PAGE + bytes + (long) size() * HEAP_AROUND_AN_ENTRY;
   }
 
   boolean isChanged() {
@@ -83,10 +92,6 @@ final class MapPage {
         : Collections.binarySearch(keys, key, Arrays::compareUnsigned);
   }
 
-  byte[] key(int index) {
-    return keys.get(index);
-  }
-
   byte[] value(int index) {
     return values.get(index);
   }
@@ -98,6 +103,11 @@ final class MapPage {
     changed = true;
   }
 
+  void set(int index, byte[] value) {
+    bytes += value.length - values.set(index, value).length;
+    changed = true;
+  }
+
   byte[] remove(int index) {
     byte[] value = values.remove(index);
     bytes -= keys.remove(index).length + value.length;
@@ -105,17 +115,22 @@ final class MapPage {
     return value;
   }
 
-  /** Moves the entries from this one on to a new page, which follows this page. */
-  MapPage splitAt(int index) {
-    MapPage rest = new MapPage(keys.get(index), end);
-    for (int i = index; i < size(); i++) {
-      rest.insert(rest.size(), keys.get(i), values.get(i));
+  /**
+   * Moves the entries before this one to a new page. That ends as briefly as it can: between
+   * "apple" and "avocado", at "av".
+   */
+  MapPage splitBefore(int index) {
+    byte[] next = keys.get(index);
+    byte[] border = Arrays.copyOf(next, Arrays.mismatch(keys.get(index - 1), next) + 1);
+    MapPage front = new MapPage(start, border);
+    for (int i = 0; i < index; i++) {
+      front.insert(i, keys.get(i), values.get(i));
     }
-    keys.subList(index, size()).clear();
-    values.subList(index, values.size()).clear();
-    bytes -= rest.bytes;
-    end = rest.start;
+    keys.subList(0, index).clear();
+    values.subList(0, index).clear();
+    bytes -= front.bytes;
+    start = border;
     changed = true;
-    return rest;
+    return front;
   }
 }

@@ -1,10 +1,13 @@
 package dev.medallion.runtime.internal.paged;
 
+import com.github.luben.zstd.Zstd;
 import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.stream.State;
 import dev.medallion.schemas.wire.AvroOutput;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -12,34 +15,51 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A sorted map in a step's state, for keys that are mostly used in order, such as the rows of a
- * file. Neighbours share a page, which is one entry of the state, like the leaf of a B-tree. So a
- * load costs one write for some hundred rows, while a lone key costs a whole page.
+ * A sorted map in a step's state, for keys that are mostly used in order. Neighbours share a page,
+ * which is one entry of the state, like the leaf of a B-tree. So a load costs one write for many
+ * keys, while a lone key costs a whole page.
  *
- * <p>It keeps the arrays that it is given, and gives out those that it keeps.
+ * <p>A page is stored under the end of its range, so it is the first entry past any of its keys.
+ * The map keeps the arrays that it is given, and gives out those that it keeps.
  */
 public final class PagedMap {
-  private static final int PAGE_BYTES = 32 << 10;
-  private static final int MOST_BYTES = 8 << 20;
-  private static final byte[] FIRST_KEY = {};
+  /**
+   * How a map is kept. Whether it is compressed must never change for a map that is stored.
+   *
+   * @param openBytes the most heap that the pages in use may take
+   */
+  public record Layout(int pageBytes, int openBytes, boolean compressed) {
+    /**
+     * For long runs of keys, such as the rows of a file. Compressed once here, a page costs its
+     * changelog, the broker and RocksDB a third as much.
+     */
+    public static final Layout RUNS = new Layout(32 << 10, 8 << 20, true);
+
+    /** For sorted batches, whose keys may be far apart and never return to an earlier page. */
+    public static final Layout BATCHES = new Layout(4 << 10, 256 << 10, false);
+  }
+
+  /** After the prefix, a page's key has the first of these and its end, or only the second. */
+  private static final byte BOUNDED = 0;
+
+  private static final byte LAST = 1;
+  private static final Comparator<byte @Nullable []> BY_END =
+      Comparator.nullsLast(Arrays::compareUnsigned);
 
   private final State state;
   private final byte[] prefix;
-  private final int pageBytes;
-  private final NavigableMap<byte[], MapPage> open = new TreeMap<>(Arrays::compareUnsigned);
-  private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(MOST_BYTES);
+  private final Layout layout;
+  private final NavigableMap<byte @Nullable [], MapPage> open = new TreeMap<>(BY_END);
+  private final MemoryBudget.Allowance memory;
   private final AvroOutput out = new AvroOutput();
   private @Nullable MapPage lastUsed;
 
   /** The map owns all keys of the state that start with the prefix. */
-  public PagedMap(State state, byte[] prefix) {
-    this(state, prefix, PAGE_BYTES);
-  }
-
-  PagedMap(State state, byte[] prefix, int pageBytes) {
+  public PagedMap(State state, byte[] prefix, Layout layout) {
     this.state = state;
     this.prefix = prefix;
-    this.pageBytes = pageBytes;
+    this.layout = layout;
+    memory = MemoryBudget.PROCESS.allow(layout.openBytes());
   }
 
   public byte @Nullable [] get(byte[] key) {
@@ -52,20 +72,18 @@ public final class PagedMap {
     MapPage page = pageOf(key);
     long before = page.heapBytes();
     int index = page.indexOf(key);
+    boolean followsOthers = index == -page.size() - 1 && page.size() > 0;
     if (index >= 0) {
-      page.remove(index);
+      page.set(index, value);
     } else {
-      index = -index - 1;
+      page.insert(-index - 1, key, value);
     }
-    page.insert(index, key, value);
     memory.add(page.heapBytes() - before);
-    if (page.bytes() > pageBytes && index > 0 && index == page.size() - 1) {
-      // Keys are coming in order, so the page stays full and will not be needed again.
-      split(page, index);
-      store(page);
-      open.remove(page.start());
-      memory.add(-page.heapBytes());
-      lastUsed = null;
+    if (page.bytes() > layout.pageBytes() && followsOthers) {
+      // Keys are coming in order, so those before this one stay together and are not needed again.
+      MapPage full = page.splitBefore(page.size() - 1);
+      store(full);
+      memory.add(-full.heapBytes() + MapPage.HEAP_OF_AN_EMPTY_PAGE);
     } else {
       halveUntilItFits(page);
     }
@@ -91,70 +109,86 @@ public final class PagedMap {
     memory.clear();
   }
 
+  /**
+   * A lone page stays open even if it takes all the room, so that it is not read again and again.
+   */
   private MapPage pageOf(byte[] key) {
+    if (lastUsed != null && lastUsed.covers(key) && (open.size() == 1 || !memory.isFull())) {
+      return lastUsed;
+    }
     if (memory.isFull()) {
       flush();
     }
-    if (lastUsed == null || !lastUsed.covers(key)) {
-      Map.Entry<byte[], MapPage> below = open.floorEntry(key);
-      lastUsed = below != null && below.getValue().covers(key) ? below.getValue() : load(key);
-    }
+    Map.Entry<byte @Nullable [], MapPage> above = open.higherEntry(key);
+    MapPage nextOpen = above == null ? null : above.getValue();
+    lastUsed = nextOpen != null && nextOpen.covers(key) ? nextOpen : load(key, nextOpen);
     return lastUsed;
   }
 
-  /** An open page may not be in the state yet, so the next page is sought in both. */
-  private MapPage load(byte[] key) {
-    byte[] past = stateKey(Arrays.copyOf(key, key.length + 1));
-    List<byte[]> next = new ArrayList<>();
-    state.scan(past, State.after(prefix), (start, stored) -> !next.add(unprefixed(start)));
-    byte[] nextOpen = open.higherKey(key);
-    if (nextOpen != null) {
-      next.add(nextOpen);
+  /** An open page may not be in the state yet, so the key belongs to whichever ends first. */
+  private MapPage load(byte[] key, @Nullable MapPage nextOpen) {
+    List<MapPage> stored = new ArrayList<>(1);
+    state.scan(
+        stateKey(Arrays.copyOf(key, key.length + 1)),
+        State.after(prefix),
+        (stateKey, value) -> {
+          byte[] end = endIn(stateKey);
+          if (nextOpen == null || BY_END.compare(end, nextOpen.end()) < 0) {
+            stored.add(MapPage.decode(key, end, unpack(value)));
+          }
+          return false;
+        });
+    if (stored.isEmpty() && nextOpen != null) {
+      nextOpen.extendTo(key);
+      return nextOpen;
     }
-    byte[] end = next.stream().min(Arrays::compareUnsigned).orElse(null);
-    List<MapPage> found = new ArrayList<>(1);
-    state.scanBackward(
-        prefix,
-        past,
-        (start, stored) -> !found.add(MapPage.decode(unprefixed(start), end, stored)));
-    return opened(found.isEmpty() ? new MapPage(FIRST_KEY, end) : found.get(0));
-  }
-
-  private void halveUntilItFits(MapPage page) {
-    while (page.bytes() > pageBytes && page.size() > 1) {
-      halveUntilItFits(split(page, page.size() / 2));
-    }
-  }
-
-  private MapPage split(MapPage page, int index) {
-    long before = page.heapBytes();
-    MapPage rest = page.splitAt(index);
-    memory.add(page.heapBytes() - before);
-    return opened(rest);
-  }
-
-  private MapPage opened(MapPage page) {
-    open.put(page.start(), page);
+    MapPage page = stored.isEmpty() ? new MapPage(key, null) : stored.get(0);
+    open.put(page.end(), page);
     memory.add(page.heapBytes());
     return page;
   }
 
-  /** The keys of a page that is deleted fall to the page before it. */
-  private void store(MapPage page) {
-    if (page.isChanged() && page.size() == 0) {
-      state.delete(stateKey(page.start()));
-    } else if (page.isChanged()) {
-      state.put(stateKey(page.start()), page.encode(out));
+  private void halveUntilItFits(MapPage page) {
+    while (page.bytes() > layout.pageBytes() && page.size() > 1) {
+      MapPage half = page.splitBefore(page.size() / 2);
+      open.put(half.end(), half);
+      memory.add(MapPage.HEAP_OF_AN_EMPTY_PAGE);
+      halveUntilItFits(half);
     }
   }
 
-  private byte[] stateKey(byte[] key) {
-    byte[] whole = Arrays.copyOf(prefix, prefix.length + key.length);
-    System.arraycopy(key, 0, whole, prefix.length, key.length);
-    return whole;
+  /** The range of a page that is deleted falls to the page after it. */
+  private void store(MapPage page) {
+    if (page.isChanged() && page.size() == 0) {
+      state.delete(stateKey(page.end()));
+    } else if (page.isChanged()) {
+      state.put(stateKey(page.end()), pack(page.encode(out)));
+    }
   }
 
-  private byte[] unprefixed(byte[] stateKey) {
-    return Arrays.copyOfRange(stateKey, prefix.length, stateKey.length);
+  private byte[] pack(byte[] page) {
+    return layout.compressed() ? Zstd.compress(page, /* level= */ 1) : page;
+  }
+
+  private byte[] unpack(byte[] stored) {
+    return layout.compressed()
+        ? Zstd.decompress(stored, (int) Zstd.getFrameContentSize(stored))
+        : stored;
+  }
+
+  private byte[] stateKey(byte @Nullable [] end) {
+    return end == null
+        ? ByteBuffer.allocate(prefix.length + 1).put(prefix).put(LAST).array()
+        : ByteBuffer.allocate(prefix.length + 1 + end.length)
+            .put(prefix)
+            .put(BOUNDED)
+            .put(end)
+            .array();
+  }
+
+  private byte @Nullable [] endIn(byte[] stateKey) {
+    return stateKey[prefix.length] == LAST
+        ? null
+        : Arrays.copyOfRange(stateKey, prefix.length + 1, stateKey.length);
   }
 }
