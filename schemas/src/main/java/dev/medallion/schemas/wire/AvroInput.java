@@ -200,7 +200,16 @@ public final class AvroInput {
     if (length == 0) {
       throw cutOff();
     }
-    return new BigDecimal(new BigInteger(bytes, skip(length), length), scale);
+    int from = skip(length);
+    if (length > Long.BYTES) {
+      return new BigDecimal(new BigInteger(bytes, from, length), scale);
+    }
+    // Made from a long, it is one object and not three.
+    long unscaled = bytes[from];
+    for (int at = from + 1; at < position; at++) {
+      unscaled = (unscaled << Byte.SIZE) | (bytes[at] & 0xFF);
+    }
+    return BigDecimal.valueOf(unscaled, scale);
   }
 
   private static CorruptRecordException cutOff() {
