@@ -66,7 +66,7 @@ final class Child implements AutoCloseable {
     return (double) processorTime().minus(before).toMillis() / time.toMillis();
   }
 
-  private Duration processorTime() {
+  Duration processorTime() {
     return process.info().totalCpuDuration().orElseThrow();
   }
 

@@ -18,8 +18,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What the 22 views must hold after some files, according to DuckDB. */
-record TpchAnswers(Duck duck, Map<String, List<List<@Nullable Object>>> rows) {
+/** What the 22 views must hold after some files, according to DuckDB, and how many rows bronze. */
+record TpchAnswers(
+    Duck duck, Map<String, Long> bronzeCounts, Map<String, List<List<@Nullable Object>>> rows) {
   /** Spark rounds an average or a quotient of decimals to six places, and DuckDB does not. */
   private static final double TOLERANCE = 1e-6;
 
@@ -31,23 +32,32 @@ record TpchAnswers(Duck duck, Map<String, List<List<@Nullable Object>>> rows) {
     }
     List<TpchAnswers> all = new ArrayList<>();
     for (Path part : Stream.concat(Stream.of(files.first()), files.changes().stream()).toList()) {
+      Map<String, Long> counts = new LinkedHashMap<>();
       for (TextTable table : files.tables()) {
         Optional<Path> file = TpchFiles.fileOf(table, part);
         if (file.isPresent()) {
           duck.execute("copy %s from %s (header)".formatted(table.name(), Duck.quote(file.get())));
         }
+        counts.put(table.name(), duck.number("select count(*) from " + table.name()));
       }
       Map<String, List<List<@Nullable Object>>> rows = new LinkedHashMap<>();
       for (Map.Entry<String, String> query : TpcQueries.tpch().entrySet()) {
         rows.put(query.getKey(), duck.sortedRows("(" + query.getValue() + "\n)"));
       }
-      all.add(new TpchAnswers(duck, rows));
+      all.add(new TpchAnswers(duck, counts, rows));
     }
     return all;
   }
 
-  /** When the last of the views came to hold its answer. Empty while one does not. */
+  /** When the last of the views came to hold its answer. Empty while any table lacks its rows. */
   Optional<Instant> reachedIn(Path lake) throws IOException, SQLException {
+    for (Map.Entry<String, Long> table : bronzeCounts.entrySet()) {
+      Set<Path> files = Duck.files(lake.resolve("bronze").resolve(table.getKey()), Long.MAX_VALUE);
+      if (files.isEmpty()
+          || duck.number("select count(*) from " + Duck.from(files)) != table.getValue()) {
+        return Optional.empty();
+      }
+    }
     Instant last = Instant.MIN;
     for (String view : rows.keySet()) {
       Path table = lake.resolve("gold").resolve(view);

@@ -20,17 +20,31 @@ import picocli.CommandLine.Option;
 
 /** TPC-H from CSV files to 8 bronze tables and 22 views: the first load, and then small changes. */
 record TpchViews(Bench bench, Options options) {
-  private static final String HEAP = "-Xmx2g";
   private static final int WARM_UP = 2;
   private static final Duration LONGEST = Duration.ofMinutes(20);
 
   /** A process that uses less of a core than this has done its work. */
   private static final double RESTING = 0.3;
 
+  private static final Duration GLANCE = Duration.ofMillis(500);
+
+  /** The seconds that each change took to reach all views, and their mean processor seconds. */
+  private record Changes(List<Double> seconds, double processorSeconds) {
+    double median() {
+      return Bench.median(seconds.stream().mapToDouble(each -> each));
+    }
+  }
+
   /** The command line's part for this figure. */
   static final class Options {
     @Option(names = "--scale", description = "Of TPCH. Default: ${DEFAULT-VALUE}.")
     double scale = 0.1;
+
+    @Option(
+        names = "--small-scale",
+        description =
+            "At which TPCH times its changes again; 0 for none. Default: ${DEFAULT-VALUE}.")
+    double smallScale = 0.01;
 
     @Option(names = "--changes", description = "How many TPCH measures. Default: ${DEFAULT-VALUE}.")
     int changes = 10;
@@ -54,11 +68,38 @@ record TpchViews(Bench bench, Options options) {
       }
     }
     report("first load", loads);
+    if (changes == 0) {
+      return;
+    }
     Map<Bench.Side, List<Double>> updates = new EnumMap<>(Bench.Side.class);
-    for (Bench.Side side : changes == 0 ? List.<Bench.Side>of() : sides) {
-      updates.put(side, follow(side, files, answers).subList(WARM_UP, changes));
+    for (Bench.Side side : sides) {
+      Changes followed = follow(side, files, answers);
+      updates.put(side, followed.seconds());
+      if (side == Bench.Side.MEDALLION && options.smallScale > 0) {
+        compareScales(followed);
+      }
     }
     report(TpchFiles.CHANGED_LINES + " more line items", updates);
+  }
+
+  /** A change's cost should follow its own size, and not that of the tables. */
+  private void compareScales(Changes large) throws IOException, InterruptedException, SQLException {
+    TpchFiles files =
+        TpchFiles.write(
+            bench.work().resolve("tpch-small"), options.smallScale, WARM_UP + options.changes);
+    Changes small = follow(Bench.Side.MEDALLION, files, TpchAnswers.of(files, bench.duck()));
+    Bench.say(
+        "TPC-H, a change at scale %s against %s: %.2f times as long (%.2f s against %.2f s; median of %d),"
+            + " and %.2f times the processor time (%.2f s against %.2f s; mean)",
+        options.scale,
+        options.smallScale,
+        large.median() / small.median(),
+        large.median(),
+        small.median(),
+        options.changes,
+        large.processorSeconds() / small.processorSeconds(),
+        large.processorSeconds(),
+        small.processorSeconds());
   }
 
   private double load(Bench.Side side, TpchFiles files, TpchAnswers answers)
@@ -66,26 +107,32 @@ record TpchViews(Bench bench, Options options) {
     Path folder = prepare(side, files);
     Child.Cost cost = Child.run(job(side, folder, true), folder.resolve("output.log"));
     if (answers.reachedIn(folder.resolve("lake")).isEmpty()) {
-      throw new IllegalStateException("The views in " + folder + " are not the batch answers");
+      throw new IllegalStateException("The tables in " + folder + " are not the batch answers");
     }
     return cost.seconds();
   }
 
-  /** The seconds that each change takes to reach all views of the running job. */
-  private List<Double> follow(Bench.Side side, TpchFiles files, List<TpchAnswers> answers)
+  /** Lands one change after another beside the running job. The first few only warm it up. */
+  private Changes follow(Bench.Side side, TpchFiles files, List<TpchAnswers> answers)
       throws IOException, InterruptedException, SQLException {
     Path folder = prepare(side, files);
     List<Double> seconds = new ArrayList<>();
     try (Child child = new Child(job(side, folder, false), folder.resolve("output.log"))) {
       await(answers.get(0), child, folder);
+      Duration whenWarm = Duration.ZERO;
       for (Path change : files.changes()) {
+        if (seconds.size() == WARM_UP) {
+          whenWarm = child.processorTime();
+        }
         Instant start = Instant.now();
         land(files, change, folder);
         Instant end = await(answers.get(seconds.size() + 1), child, folder);
         seconds.add(Duration.between(start, end).toNanos() / 1e9);
       }
+      return new Changes(
+          seconds.subList(WARM_UP, seconds.size()),
+          child.processorTime().minus(whenWarm).toNanos() / 1e9 / options.changes);
     }
-    return seconds;
   }
 
   /** Reads the tables only while the job rests, so that this takes no processor from it. */
@@ -95,7 +142,7 @@ record TpchViews(Bench bench, Options options) {
     while (Instant.now().isBefore(deadline)) {
       child.requireAlive();
       Optional<Instant> reached =
-          child.shareOfCore(Duration.ofSeconds(2)) < RESTING
+          child.shareOfCore(GLANCE) < RESTING
               ? answers.reachedIn(folder.resolve("lake"))
               : Optional.empty();
       if (reached.isPresent()) {
@@ -138,9 +185,7 @@ record TpchViews(Bench bench, Options options) {
       return SparkProcess.command(
           "TpchJob", List.of("-Xmx4g"), folder, List.of(once ? "once" : "continuous"));
     }
-    ProcessBuilder command = bench.job(side, folder, "csv", once);
-    command.environment().merge("MEDALLION_JAVA_OPTS", HEAP, (given, heap) -> heap + " " + given);
-    return command;
+    return bench.job(side, folder, "csv", once);
   }
 
   private void report(String figure, Map<Bench.Side, List<Double>> seconds) {
