@@ -1,5 +1,7 @@
 package dev.medallion.sink;
 
+import java.util.HashSet;
+
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.SilverTable;
@@ -61,13 +63,15 @@ final class CommitGate implements AutoCloseable {
     this.deployment = deployment;
     this.table = table;
     Topics topics = deployment.topics();
+    Set<TableName> needed = needingWholeScans(deployment.pipeline(), table);
+    Set<String> tested = tests.sources();
     guarded =
         deployment.pipeline().tables(BronzeTable.class).stream()
+            .map(BronzeTable::name)
             .filter(
                 source ->
-                    needsWholeScans(deployment.pipeline(), source, table)
-                        || tests.sources().contains(topics.catalog().storedName(source.name())))
-            .map(BronzeTable::name)
+                    needed.contains(source)
+                        || (!tested.isEmpty() && tested.contains(topics.catalog().storedName(source))))
             .map(
                 source -> {
                   String stored = topics.catalog().storedName(source);
@@ -162,19 +166,27 @@ final class CommitGate implements AutoCloseable {
   }
 
   /**
-   * Whether a source above a table takes rows back, or feeds snapshots or a view on the way to it.
+   * The tables at or above this one that take rows back, or that feed snapshots or a view on the
+   * way to it.
    */
-  private static boolean needsWholeScans(Pipeline pipeline, BronzeTable source, TableName table) {
-    Set<TableName> fed = pipeline.withAllAndTestsBelow(List.of(source.name()));
-    List<TableName> needing =
-        fed.stream()
-            .map(pipeline::table)
-            .filter(
-                each ->
-                    each.view() != null
-                        || (each instanceof SilverTable silver && silver.readsSnapshots()))
-            .map(TableDefinition::name)
-            .toList();
-    return (source.takesRowsBack() ? fed : pipeline.withAllAndTestsBelow(needing)).contains(table);
+  private static Set<TableName> needingWholeScans(Pipeline pipeline, TableName table) {
+    Set<TableName> above = new HashSet<>(Set.of(table));
+    Set<TableName> needing = new HashSet<>();
+    List<TableDefinition> all = pipeline.tablesAndTests();
+    // Backwards, so that each table comes before those that it reads.
+    for (int i = all.size() - 1; i >= 0; i--) {
+      TableDefinition each = all.get(i);
+      if (above.contains(each.name())) {
+        above.addAll(each.inputs());
+        if (needing.contains(each.name())
+            || each.view() != null
+            || (each instanceof SilverTable silver && silver.readsSnapshots())
+            || (each instanceof BronzeTable bronze && bronze.takesRowsBack())) {
+          needing.add(each.name());
+          needing.addAll(each.inputs());
+        }
+      }
+    }
+    return needing;
   }
 }

@@ -1,5 +1,8 @@
 package dev.medallion.sink;
 
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+
 import dev.medallion.pipeline.Layer;
 import dev.medallion.sink.CommitGate.State;
 import dev.medallion.sink.internal.write.TableWriter;
@@ -11,9 +14,9 @@ import org.apache.kafka.common.TopicPartition;
 
 /**
  * Reads a topic from the table's offsets and commits when that is due. It ends with a stop, a
- * fault, or a commit that another sink has made first.
+ * fault, or a commit that another sink has made first. It keeps the rows that it has read while it sleeps.
  */
-final class CommitLoop {
+final class CommitLoop implements AutoCloseable {
   /** How often an idle table is checked for having been deleted, or for its first columns. */
   private static final Duration IDLE = Duration.ofSeconds(10);
 
@@ -32,11 +35,19 @@ final class CommitLoop {
   /** How long a flush waits for a scan that another process has yet to end. */
   private static final Duration END_OF_SCAN = Duration.ofSeconds(10);
 
+  /** How long a table that has more to read keeps its thread while others wait for one. */
+  private static final Duration TIME_SLICE = Duration.ofMillis(500);
+
+  /** What it waits for: the time, and with {@code reads} also records. */
+  private record Wait(Duration time, boolean reads) {}
+
   private final TableWorker worker;
+  private final WorkerPool.Task task;
   private final TableWriter writer;
   private final SinkConsumer consumer;
   private final CommitGate gate;
   private final CommitPolicy policy;
+  private final boolean continuous;
   private final boolean isMeta;
   private boolean waiting;
   private boolean quarantined;
@@ -47,82 +58,135 @@ final class CommitLoop {
 
   CommitLoop(
       TableWorker worker,
+      WorkerPool.Task task,
       TableWriter writer,
       SinkConsumer consumer,
       CommitGate gate,
-      CommitPolicy policy) {
-    this.gate = gate;
+      CommitPolicy policy,
+      DeltaSink.Mode mode) {
     this.worker = worker;
+    this.task = task;
     this.writer = writer;
     this.consumer = consumer;
+    this.gate = gate;
     this.policy = policy;
+    this.continuous = mode == DeltaSink.Mode.CONTINUOUS;
     this.isMeta = worker.name().layer() == Layer.META;
+    if (task.hasOwnThread()) {
+      // It will never have to sleep, and a consumer of its own hears of records soonest.
+      consumer.expectRecords();
+    }
   }
 
-  /** Returns when the worker closes, or when the table must be read afresh. */
-  void run(DeltaSink.Mode mode) {
-    boolean continuous = mode == DeltaSink.Mode.CONTINUOUS;
-    Map<TopicPartition, Long> positions = writer.committedOffsets();
-    noteWritten(positions);
-    while (!worker.isClosed()) {
-      List<FlushRequest> reached = worker.flushesReachedBy(positions);
-      State state =
-          reached.isEmpty()
-              ? State.OPEN
-              : mayBeMidScan(reached, continuous)
-                  ? gate.at(positions, consumer.rowsEnds())
-                  : gate.whenDone();
-      if (state != State.OPEN) {
-        if (!keepBack(state)) {
-          return;
-        }
-        worker.complete(givenUp(reached, state), false);
-      } else if (!reached.isEmpty()) {
-        writer.contents().adoptLatestSchema();
-        if (!commit(positions)) {
-          return;
-        }
-        worker.complete(reached, quarantined);
-        quarantined = false;
-      } else if (continuous
-          && !waiting
-          && System.nanoTime() - nextCheck > 0
-          && !writer.isReplacing()) {
-        if (!writer.holdsRows()) {
-          writer.contents().adoptLatestSchema();
-        }
-        if (!commit(positions)) {
-          return;
-        }
-      } else if (waiting && untilDue().compareTo(Duration.ZERO) <= 0) {
-        state = gate.at(positions, consumer.rowsEnds());
-        if (!(state == State.OPEN ? commit(positions) : keepBack(state))) {
-          return;
-        }
-      }
-      if (state == State.AWAITING_TEST && (!reached.isEmpty() || !worker.hasFlushes())) {
-        // Were it to read on, it would never be at the same scans as a test that lags it.
-        boolean isLate = System.nanoTime() - lastWaiting > END_OF_SCAN.toNanos();
-        consumer.rest(isLate ? GATE_SHUT : TEST_DUE);
-        continue;
-      }
+  /**
+   * Works until another table needs the thread, or until there is nothing to read and no consumer
+   * to wait in. Gives how long to sleep, or nothing when this loop is of no more use.
+   */
+  Optional<Duration> takeTurn() {
+    long sliceStart = System.nanoTime();
+    while (worker.isAtWork()) {
       if (!waiting) {
-        noteWritten(positions);
+        noteWritten(consumer.positions());
       }
-      Duration idle = continuous && !writer.exists() ? FIRST_ROWS : IDLE;
-      Duration wait = state != State.OPEN ? GATE_SHUT : waiting ? untilDue() : idle;
-      boolean gotRecords =
-          consumer.poll(Collections.max(List.of(wait, Duration.ofMillis(1))), writer::accept);
-      Map<TopicPartition, Long> now = consumer.positions();
-      if (!now.equals(positions)) {
-        positions = now;
-        worker.progressed();
+      Wait wait = commitIfDue(consumer.positions());
+      if (wait == null) {
+        break;
       }
-      if (gotRecords) {
-        lastWaiting = System.nanoTime();
-        firstWaiting = waiting ? firstWaiting : lastWaiting;
-        waiting = true;
+      boolean hasMore =
+          wait.reads()
+              && (!consumer.isCaughtUp() || worker.flushes().anyBeyond(consumer.positions()));
+      if (hasMore) {
+        if (!consumer.isAwake() || consumer.isConnecting()) {
+          sliceStart = System.nanoTime();
+        } else if (System.nanoTime() - sliceStart > TIME_SLICE.toNanos() && task.othersWait()) {
+          consumer.sleep();
+          return Optional.of(Duration.ZERO);
+        }
+        await(new Wait(Collections.min(List.of(wait.time(), TIME_SLICE)), true));
+      } else if (consumer.isAwake() && task.idle(() -> await(wait))) {
+        sliceStart = System.nanoTime();
+      } else {
+        consumer.sleep();
+        return Optional.of(wait.time());
       }
+    }
+    return Optional.empty();
+  }
+
+  /** From any thread. */
+  void stopWaiting() {
+    consumer.wake();
+  }
+
+  /** From any thread. True if it sleeps before these offsets, and will now read on when woken. */
+  boolean expectRecordsBefore(Map<TopicPartition, Long> ends) {
+    return consumer.expectRecordsBefore(ends);
+  }
+
+  @Override
+  public void close() {
+    try (writer;
+        gate) {
+      consumer.close();
+    }
+  }
+
+  /** Null when another writer has come first. */
+  private @Nullable Wait commitIfDue(Map<TopicPartition, Long> positions) {
+    Flushes flushes = worker.flushes();
+    List<FlushRequest> reached = flushes.reachedBy(positions);
+    State state =
+        reached.isEmpty()
+            ? State.OPEN
+            : mayBeMidScan(reached) ? gate.at(positions, consumer.rowsEnds()) : gate.whenDone();
+    if (state != State.OPEN) {
+      if (!keepBack(state)) {
+        return null;
+      }
+      flushes.complete(givenUp(reached, state), false);
+    } else if (!reached.isEmpty()) {
+      writer.contents().adoptLatestSchema();
+      if (!commit(positions)) {
+        return null;
+      }
+      flushes.complete(reached, quarantined);
+      quarantined = false;
+    } else if (continuous && !waiting && System.nanoTime() - nextCheck > 0 && !writer.isReplacing()) {
+      if (!writer.holdsRows()) {
+        writer.contents().adoptLatestSchema();
+      }
+      if (!commit(positions)) {
+        return null;
+      }
+    } else if (waiting && untilDue().compareTo(Duration.ZERO) <= 0) {
+      state = gate.at(positions, consumer.rowsEnds());
+      if (!(state == State.OPEN ? commit(positions) : keepBack(state))) {
+        return null;
+      }
+    }
+    if (state == State.AWAITING_TEST && (!reached.isEmpty() || flushes.isEmpty())) {
+      // Were it to read on, it would never be at the same scans as a test that lags it.
+      boolean isLate = System.nanoTime() - lastWaiting > END_OF_SCAN.toNanos();
+      return new Wait(isLate ? GATE_SHUT : TEST_DUE, false);
+    }
+    Duration idle = continuous && !writer.exists() ? FIRST_ROWS : IDLE;
+    Duration time = state != State.OPEN ? GATE_SHUT : waiting ? untilDue() : idle;
+    return new Wait(Collections.max(List.of(time, Duration.ofMillis(1))), true);
+  }
+
+  private void await(Wait wait) {
+    if (!wait.reads()) {
+      consumer.rest(wait.time());
+      return;
+    }
+    Map<TopicPartition, Long> before = consumer.positions();
+    if (consumer.poll(wait.time(), writer::accept)) {
+      lastWaiting = System.nanoTime();
+      firstWaiting = waiting ? firstWaiting : lastWaiting;
+      waiting = true;
+    }
+    if (!consumer.positions().equals(before)) {
+      worker.progressed();
     }
   }
 
@@ -130,7 +194,7 @@ final class CommitLoop {
    * Rows go on coming while a running pipeline swaps a replay in, or while another process makes
    * the table.
    */
-  private boolean mayBeMidScan(List<FlushRequest> reached, boolean continuous) {
+  private boolean mayBeMidScan(List<FlushRequest> reached) {
     return reached.stream()
         .anyMatch(
             flush ->

@@ -1,5 +1,9 @@
 package dev.medallion.sink;
 
+import dev.medallion.sink.internal.share.TableShares;
+import dev.medallion.runtime.kafka.internal.TopicWatch;
+import dev.medallion.sink.internal.share.SinkGroup;
+
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.rows.Draft;
 import dev.medallion.pipeline.Layer;
@@ -37,6 +41,9 @@ import org.slf4j.LoggerFactory;
 public final class DeltaSink implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DeltaSink.class);
 
+  /** At most so many tables are awake at once, each with a thread and a consumer. */
+  private static final int THREADS = 40;
+
   /** When tables are committed. */
   public enum Mode {
     /** On {@link #flush}, and once a minute during a long load. */
@@ -50,10 +57,13 @@ public final class DeltaSink implements AutoCloseable {
   private final Maintenance maintenance;
   private final SinkTests tests;
   private final TableWorkers workers;
+  private final TableShares shares;
   private final List<Consumer<TableName>> listeners = new CopyOnWriteArrayList<>();
   private final CompletableFuture<FatalError> crash = new CompletableFuture<>();
   private volatile Mode mode = Mode.ONCE;
   private volatile @Nullable ProgressReader reports;
+  private volatile @Nullable SinkGroup group;
+  private volatile @Nullable Set<TableName> share;
 
   /**
    * Changes nothing.
@@ -61,11 +71,11 @@ public final class DeltaSink implements AutoCloseable {
    * @throws MedallionException when the lake does not belong to these topics
    */
   public DeltaSink(Deployment deployment) {
-    this(deployment, Lake.open(deployment.pipeline()), Duration.ofSeconds(15));
+    this(deployment, Lake.open(deployment.pipeline()), Duration.ofSeconds(15), THREADS);
   }
 
   /** {@code patience} is how long a flush waits for a table that keeps failing. */
-  DeltaSink(Deployment deployment, Lake lake, Duration patience) {
+  DeltaSink(Deployment deployment, Lake lake, Duration patience, int threads) {
     this.deployment = deployment;
     this.patience = patience;
     this.maintenance = new Maintenance(lake, crash::complete);
@@ -75,20 +85,16 @@ public final class DeltaSink implements AutoCloseable {
             .filter(name -> !isSql(name))
             .map(name -> Provenance.of(name, deployment))
             .toList();
-    this.workers =
-        new TableWorkers(
-            deployment.cluster(),
-            lake,
-            provenances,
-            (provenance, table, rebuilding) ->
-                new TableWorker(
-                    deployment,
-                    provenance,
-                    table,
-                    tests.gateOf(provenance.table()),
-                    rebuilding,
-                    this::committed,
-                    crash::complete));
+    SinkContext context =
+        new SinkContext(
+            deployment,
+            new WorkerPool(Math.min(threads, provenances.size())),
+            new TopicWatch(deployment.cluster()::consumer),
+            tests::gateOf,
+            this::committed,
+            crash::complete);
+    this.workers = new TableWorkers(context, lake, provenances);
+    this.shares = TableShares.of(deployment.pipeline(), deployment.topics());
     allTables().forEach(maintenance::sweepIfDue);
   }
 
@@ -98,16 +104,28 @@ public final class DeltaSink implements AutoCloseable {
     Draft.warmUp();
   }
 
-  /** Starts following the topics in the background. */
+  /** Starts following all the topics in the background. */
   public void start(Mode mode) {
-    this.mode = mode;
-    ProgressReader reader = ProgressReader.acquire(deployment.cluster(), deployment.topics(), this);
-    reports = reader;
-    workers.stream().forEach(worker -> worker.start(mode, reader.log()));
-    allTables().filter(this::isSql).forEach(maintenance::repair);
-    if (mode == Mode.CONTINUOUS) {
-      maintenance.start(Stream.concat(allTables(), Stream.of(MetaTables.TESTS)).toList());
-    }
+    assign(shares.all());
+    startWorkers(mode);
+  }
+
+  /**
+   * Starts in continuous mode as one of the copies that divide the tables among them.
+   *
+   * @param copy this copy's name, which is the same after a restart
+   */
+  public void startAsCopy(String copy) {
+    workers.stream().forEach(worker -> worker.setAssigned(false));
+    startWorkers(Mode.CONTINUOUS);
+    SinkGroup joined = new SinkGroup(deployment, copy, shares, this::assign);
+    group = joined;
+    joined.join();
+  }
+
+  /** The tables that this copy writes, as {@link TableShares} divides them. Empty until known. */
+  public Optional<Set<TableName>> share() {
+    return Optional.ofNullable(share);
   }
 
   /**
@@ -128,7 +146,7 @@ public final class DeltaSink implements AutoCloseable {
 
   /**
    * Blocks until these tables hold all that their topics hold now. A table that is being rebuilt is
-   * swapped in. Tables that have no topic are passed over, and so are those that a test holds:
+   * swapped in. Tables that have no topic or are another copy's are passed over, and so are those that a test holds:
    * flush the views of such tests first.
    *
    * @throws MedallionException when one cannot be written, once the others have been
@@ -165,10 +183,10 @@ public final class DeltaSink implements AutoCloseable {
         .collect(Collectors.toCollection(LinkedHashSet::new));
   }
 
-  /** For each partition, the offset before which every record is in its table. */
+  /** For each partition of this copy's tables, the offset before which all is in its table. */
   public Map<TopicPartition, Long> written() {
     Map<TopicPartition, Long> offsets = new HashMap<>();
-    workers.stream().forEach(worker -> offsets.putAll(worker.written()));
+    workers.assigned().forEach(worker -> offsets.putAll(worker.written()));
     return offsets;
   }
 
@@ -217,10 +235,28 @@ public final class DeltaSink implements AutoCloseable {
     maintenance.stop();
     Optional.ofNullable(reports).ifPresent(reader -> reader.release(this));
     workers.stop();
+    Optional.ofNullable(group).ifPresent(SinkGroup::close);
+  }
+
+  private void startWorkers(Mode mode) {
+    this.mode = mode;
+    ProgressReader reader = ProgressReader.acquire(deployment.cluster(), deployment.topics(), this);
+    reports = reader;
+    workers.stream().forEach(worker -> worker.start(mode, reader.log()));
+    allTables().filter(this::isSql).forEach(maintenance::repair);
+    if (mode == Mode.CONTINUOUS) {
+      maintenance.start(() -> share().orElse(Set.of()));
+      maintenance.repeat(Duration.ofMinutes(1), workers::wakeThoseBehind);
+    }
+  }
+
+  private void assign(Set<TableName> tables) {
+    workers.stream().forEach(worker -> worker.setAssigned(tables.contains(worker.name())));
+    share = tables;
   }
 
   private Optional<TableVersion> version(TableName table) {
-    return workers.of(table).flatMap(worker -> worker.scans().version());
+    return workers.of(table).flatMap(TableWorker::version);
   }
 
   private Stream<TableName> allTables() {

@@ -1,5 +1,7 @@
 package dev.medallion.sink;
 
+import java.util.function.Supplier;
+
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.Retention;
 import dev.medallion.lake.Sweeper;
@@ -34,22 +36,23 @@ final class Maintenance {
   private final Map<TableName, Sweeper> sweepers = new ConcurrentHashMap<>();
   private final Map<TableName, Long> versions = new ConcurrentHashMap<>();
   private final ScheduledExecutorService timer =
-      Executors.newSingleThreadScheduledExecutor(
-          task -> {
-            Thread thread = new Thread(task, "sink-upkeep");
-            thread.setDaemon(true);
-            return thread;
-          });
+      Executors.newSingleThreadScheduledExecutor(WorkerPool.daemons("sink-upkeep"));
 
   Maintenance(Lake lake, Consumer<FatalError> crashes) {
     this.lake = lake;
     this.crashes = crashes;
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Each sweep reports its own failure.
-  void start(Collection<TableName> tables) {
+  /** {@code tables} are those that this copy of the sink writes just then. */
+  void start(Supplier<Collection<TableName>> tables) {
+    repeat(INTERVAL, () -> tables.get().forEach(this::sweep));
+  }
+
+  /** Does a chore after a minute, and then with this pause between its turns. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Each turn reports its own failure.
+  void repeat(Duration pause, Runnable chore) {
     timer.scheduleWithFixedDelay(
-        () -> tables.forEach(this::sweep), 1, INTERVAL.toMinutes(), TimeUnit.MINUTES);
+        () -> attempt("looking after", "the tables", chore), 1, pause.toMinutes(), TimeUnit.MINUTES);
   }
 
   /** Sweeps a table if its version has passed a multiple of a hundred since the last call. */
@@ -63,7 +66,7 @@ final class Maintenance {
 
   /** For a table that has no worker to do it. The next run tries again after a failure. */
   void repair(TableName table) {
-    attempt("repairing", table, () -> Repair.ifNeeded(lake.table(table)));
+    attempt("repairing", table.toString(), () -> Repair.ifNeeded(lake.table(table)));
   }
 
   void stop() {
@@ -74,19 +77,19 @@ final class Maintenance {
   private synchronized void sweep(TableName table) {
     attempt(
         "cleaning up",
-        table,
+        table.toString(),
         () ->
             sweepers
                 .computeIfAbsent(table, name -> new Sweeper(lake.table(name), Retention.DEFAULT))
                 .sweep());
   }
 
-  private void attempt(String doing, TableName table, Runnable work) {
+  private void attempt(String doing, String table, Runnable work) {
     try {
       work.run();
     } catch (RuntimeException | Error e) {
       Causes.find(e, Error.class)
-          .ifPresent(error -> crashes.accept(FatalError.of(doing, table.toString(), error)));
+          .ifPresent(error -> crashes.accept(FatalError.of(doing, table, error)));
       LOG.warn("Failed while {} {}", doing, table, e);
     }
   }

@@ -1,66 +1,87 @@
 package dev.medallion.sink;
 
-import dev.medallion.runtime.kafka.Cluster;
-import java.time.Duration;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Set;
-import java.util.function.Consumer;
-import org.apache.kafka.clients.consumer.CloseOptions;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import dev.medallion.runtime.kafka.Cluster;
+import java.util.Optional;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import java.util.Map;
+import java.util.HashMap;
+
+import dev.medallion.runtime.kafka.internal.TopicWatch;
+import java.util.function.Consumer;
 
 /**
- * The committed records of one topic, from given offsets. For one thread, but for {@link #wake}.
+ * The committed records of one topic, from given offsets. It has a Kafka consumer only between a
+ * {@link #poll} and the next {@link #sleep}. For one thread at a time, but for {@link #wake} and
+ * {@link #expectRecordsBefore}.
  */
 final class SinkConsumer implements AutoCloseable {
-  private final KafkaConsumer<byte[], byte[]> consumer;
-  private final Set<TopicPartition> partitions;
-  private final Map<TopicPartition, Long> rowsEnds;
+  /** How long a new consumer may take to connect and to fetch, before it counts as caught up. */
+  private static final Duration FIRST_FETCH = Duration.ofSeconds(5);
 
-  SinkConsumer(Cluster cluster, Map<TopicPartition, Long> from) {
-    consumer = cluster.follower(Map.of());
-    partitions = Set.copyOf(from.keySet());
-    rowsEnds = new HashMap<>(from);
-    consumer.assign(partitions);
-    from.forEach(consumer::seek);
+  private final Cluster cluster;
+  private final TopicWatch topics;
+  private final Runnable onRecords;
+  private final Map<TopicPartition, Long> rowsEnds;
+  private final AtomicBoolean woken = new AtomicBoolean();
+  private volatile Map<TopicPartition, Long> positions;
+  private volatile @Nullable KafkaConsumer<byte[], byte[]> consumer;
+  private TopicWatch.@Nullable Watch watch;
+
+  /** While it sleeps, whether the topic is known to have more. */
+  private volatile boolean behind;
+
+  private long openedAt;
+  private boolean hasMoved;
+
+  /** {@code onRecords} runs on another thread when records come while it sleeps. */
+  SinkConsumer(
+      Cluster cluster, TopicWatch topics, Map<TopicPartition, Long> from, Runnable onRecords) {
+    this.cluster = cluster;
+    this.topics = topics;
+    this.onRecords = onRecords;
+    this.positions = Map.copyOf(from);
+    this.rowsEnds = new HashMap<>(from);
   }
 
   /** Hands over the records that come within the time, and says whether there were any. */
   boolean poll(Duration wait, Consumer<ConsumerRecord<byte[], byte[]>> each) {
+    KafkaConsumer<byte[], byte[]> open = open();
+    ConsumerRecords<byte[], byte[]> records;
     try {
-      var records = consumer.poll(wait);
-      records.forEach(each);
-      for (TopicPartition partition : records.partitions()) {
-        var read = records.records(partition);
-        rowsEnds.put(partition, read.get(read.size() - 1).offset() + 1);
-      }
-      return !records.isEmpty();
-    } catch (WakeupException woken) {
-      return false;
+      // A wake from before it was opened has not reached the consumer.
+      records = open.poll(woken.getAndSet(false) ? Duration.ZERO : wait);
+    } catch (WakeupException early) {
+      woken.set(false);
+      records = ConsumerRecords.empty();
     }
+    for (TopicPartition partition : records.partitions()) {
+      var read = records.records(partition);
+      read.forEach(each);
+      rowsEnds.put(partition, read.get(read.size() - 1).offset() + 1);
+    }
+    Map<TopicPartition, Long> now = positionsOf(open);
+    hasMoved |= !now.equals(positions);
+    positions = now;
+    return !records.isEmpty();
   }
 
   /** Waits as {@link #poll} does, but reads no further. */
   void rest(Duration wait) {
-    consumer.pause(partitions);
+    open().pause(positions.keySet());
     poll(wait, record -> {});
-    consumer.resume(partitions);
+    open().resume(positions.keySet());
   }
 
   /** The next offset of each partition. It passes transaction markers too. */
   Map<TopicPartition, Long> positions() {
-    Map<TopicPartition, Long> positions = new HashMap<>();
-    while (positions.size() < partitions.size()) {
-      try {
-        partitions.forEach(
-            partition -> positions.put(partition, consumer.position(partition, Cluster.PATIENCE)));
-      } catch (WakeupException woken) {
-        positions.clear();
-      }
-    }
     return positions;
   }
 
@@ -69,18 +90,104 @@ final class SinkConsumer implements AutoCloseable {
     return Map.copyOf(rowsEnds);
   }
 
-  /** Whether the last fetch left no committed record behind. */
+  boolean isAwake() {
+    return consumer != null;
+  }
+
+  /** Whether it has only just woken, and its first records should be on their way. */
+  boolean isConnecting() {
+    return isAwake() && !hasMoved && System.nanoTime() - openedAt < FIRST_FETCH.toNanos();
+  }
+
+  /** Whether no committed record is known to be left. */
   boolean isCaughtUp() {
-    return partitions.stream().allMatch(partition -> consumer.currentLag(partition).orElse(0) <= 0);
+    KafkaConsumer<byte[], byte[]> open = consumer;
+    if (open == null) {
+      return !behind;
+    }
+    return hasMoved
+        ? positions.keySet().stream().allMatch(each -> open.currentLag(each).orElse(0) <= 0)
+        : !isConnecting();
+  }
+
+  /** Makes one that sleeps count as not caught up. */
+  void expectRecords() {
+    behind = true;
+  }
+
+  /** The same if it sleeps before these offsets, and says whether it does. */
+  boolean expectRecordsBefore(Map<TopicPartition, Long> ends) {
+    boolean isBefore =
+        !isAwake()
+            && positions.entrySet().stream()
+                .anyMatch(at -> at.getValue() < ends.getOrDefault(at.getKey(), 0L));
+    if (isBefore) {
+      expectRecords();
+    }
+    return isBefore;
   }
 
   /** Ends the current or the next {@link #poll} early. */
   void wake() {
-    consumer.wakeup();
+    woken.set(true);
+    Optional.ofNullable(consumer).ifPresent(KafkaConsumer::wakeup);
+  }
+
+  /** Closes the Kafka consumer. If it has caught up, it has the topic watched instead. */
+  void sleep() {
+    if (isAwake()) {
+      behind = !isCaughtUp();
+      close();
+    }
+    if (!behind && watch == null) {
+      watch =
+          topics.watch(
+              positions,
+              () -> {
+                expectRecords();
+                onRecords.run();
+              });
+    }
   }
 
   @Override
   public void close() {
-    consumer.close(CloseOptions.timeout(Duration.ZERO));
+    stopWatching();
+    KafkaConsumer<byte[], byte[]> open = consumer;
+    consumer = null;
+    if (open != null) {
+      open.close(CloseOptions.timeout(Duration.ZERO));
+    }
+  }
+
+  private KafkaConsumer<byte[], byte[]> open() {
+    KafkaConsumer<byte[], byte[]> open = consumer;
+    if (open == null) {
+      stopWatching();
+      open = cluster.follower(Map.of());
+      consumer = open;
+      openedAt = System.nanoTime();
+      hasMoved = false;
+      open.assign(positions.keySet());
+      positions.forEach(open::seek);
+    }
+    return open;
+  }
+
+  private void stopWatching() {
+    Optional.ofNullable(watch).ifPresent(TopicWatch.Watch::cancel);
+    watch = null;
+  }
+
+  private Map<TopicPartition, Long> positionsOf(KafkaConsumer<byte[], byte[]> open) {
+    Map<TopicPartition, Long> next = new HashMap<>();
+    while (next.size() < positions.size()) {
+      try {
+        positions.keySet().forEach(each -> next.put(each, open.position(each, Cluster.PATIENCE)));
+      } catch (WakeupException early) {
+        next.clear();
+      }
+    }
+    return next;
   }
 }

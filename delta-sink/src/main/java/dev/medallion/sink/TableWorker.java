@@ -1,80 +1,78 @@
 package dev.medallion.sink;
 
-import dev.failsafe.Failsafe;
-import dev.failsafe.RetryPolicy;
-import dev.medallion.lake.DeltaTable;
-import dev.medallion.lake.rows.Repair;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.Deployment;
-import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.runtime.progress.internal.ProgressLog;
-import dev.medallion.schemas.Causes;
-import dev.medallion.schemas.MedallionException;
-import dev.medallion.sink.internal.judge.HoldGate;
-import dev.medallion.sink.internal.write.Provenance;
-import dev.medallion.sink.internal.write.SinkStop;
-import dev.medallion.sink.internal.write.TableWriter;
 import java.time.Duration;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
-import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.lake.rows.Repair;
+import dev.medallion.sink.internal.write.Provenance;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.sink.internal.write.TableWriter;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.schemas.MedallionException;
+import java.util.Optional;
+import org.apache.kafka.common.TopicPartition;
+import dev.medallion.schemas.Causes;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.runtime.progress.WholeScans;
 import org.slf4j.LoggerFactory;
+import java.util.Map;
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.sink.internal.judge.TableVersion;
+import java.util.List;
+import org.slf4j.Logger;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 
 /**
- * The thread that keeps one table current. After a fault it starts again from what the table holds.
+ * Keeps one table current, in turns on the sink's {@link WorkerPool}. After a fault it starts again
+ * from what the table holds.
  */
-final class TableWorker {
+final class TableWorker implements WorkerPool.Work {
   private static final Logger LOG = LoggerFactory.getLogger(TableWorker.class);
 
   /** Longer than a dead producer's transaction can hold up a reader. */
   private static final Duration NO_PROGRESS = Cluster.PATIENCE.multipliedBy(3);
 
-  private final Deployment deployment;
+  private record Start(DeltaSink.Mode mode, ProgressLog reports) {}
+
+  private final SinkContext sink;
   private final Provenance provenance;
   private final DeltaTable table;
-  private final HoldGate tests;
-  private final Consumer<TableName> listener;
-  private final Consumer<FatalError> crashes;
+  private final WorkerPool.Task task;
   private final WrittenScans scans;
   private final WriteFault fault;
-  private final List<FlushRequest> flushes = new CopyOnWriteArrayList<>();
-  private volatile @Nullable Thread thread;
-  private volatile @Nullable SinkConsumer consumer;
+  private final Flushes flushes = new Flushes();
+  private final Lock turn = new ReentrantLock();
+  private volatile @Nullable Start start;
+  private volatile @Nullable CommitLoop loop;
   private volatile long progressedAt = System.nanoTime();
-  private volatile Map<TopicPartition, Long> written = Map.of();
+  private volatile Map<TopicPartition, Long> written;
   private volatile boolean writing;
   private volatile boolean rebuilding;
+  private volatile boolean assigned = true;
   private volatile boolean closed;
-  private boolean resumed;
 
+  /** Whether the sink's own check of the table against its topic is still recent. */
+  private boolean checked = true;
+
+  /**
+   * @throws SinkStop when the table, which is at this version, is not the sink's to write
+   */
   TableWorker(
-      Deployment deployment,
-      Provenance provenance,
-      DeltaTable table,
-      HoldGate tests,
-      boolean rebuilding,
-      Consumer<TableName> listener,
-      Consumer<FatalError> crashes) {
-    this.deployment = deployment;
+      SinkContext sink, Provenance provenance, DeltaTable table, @Nullable TableSnapshot found) {
+    this.sink = sink;
     this.provenance = provenance;
     this.table = table;
-    this.tests = tests;
-    this.rebuilding = rebuilding;
-    this.listener = listener;
-    this.crashes = crashes;
-    this.scans = new WrittenScans(deployment.topics(), provenance.table());
-    this.fault = new WriteFault(deployment, provenance.title());
+    this.rebuilding = found != null && provenance.replaces(found, table.location());
+    this.written = provenance.offsets(found);
+    this.scans = new WrittenScans(sink.deployment().topics(), provenance.table());
+    this.fault = new WriteFault(sink.deployment(), provenance.title());
+    this.task = sink.pool().add("sink-" + provenance.table(), this);
   }
 
   TableName name() {
@@ -85,80 +83,91 @@ final class TableWorker {
     return provenance.partitions();
   }
 
+  /** Of another copy's table it asks the lake. */
   boolean isRebuilding() {
+    if (rebuilding && !assigned && version().isPresent()) {
+      rebuilding = false;
+    }
     return rebuilding;
   }
 
-  boolean isClosed() {
-    return closed;
+  /** Empty while the table's current generation has none. Another copy's has no known scans. */
+  Optional<TableVersion> version() {
+    return assigned
+        ? scans.version()
+        : table
+            .snapshot()
+            .filter(found -> !provenance.replaces(found, table.location()))
+            .map(found -> new TableVersion(found, WholeScans.UNKNOWN));
+  }
+
+  /** Whether this copy of the sink is to write the table. */
+  boolean isAssigned() {
+    return assigned;
+  }
+
+  boolean isAtWork() {
+    return assigned && !closed;
   }
 
   WriteFault fault() {
     return fault;
   }
 
+  Flushes flushes() {
+    return flushes;
+  }
+
+  WrittenScans scans() {
+    return scans;
+  }
+
   void start(DeltaSink.Mode mode, ProgressLog reports) {
-    Thread started = new Thread(() -> run(mode, reports), "sink-" + name());
-    started.setDaemon(true);
-    thread = started;
-    started.start();
+    start = new Start(mode, reports);
+    task.wake();
+  }
+
+  /** A table that is taken away loses what was not committed. Its next writer reads that again. */
+  void setAssigned(boolean now) {
+    if (assigned != now) {
+      assigned = now;
+      task.wake();
+    }
   }
 
   FlushRequest request(Map<TopicPartition, Long> ends, FlushRequest.MidScan midScan) {
-    FlushRequest flush =
-        new FlushRequest(ends, System.nanoTime(), midScan, new CompletableFuture<>());
     progressed();
-    flushes.add(flush);
-    wake();
+    FlushRequest flush = flushes.add(ends, midScan);
+    task.wake();
     return flush;
   }
 
   /** Waits for as long as the table makes progress, or for {@code patience} while it fails. */
   boolean await(FlushRequest flush, Duration patience) {
-    try {
-      while (true) {
-        try {
-          return flush.done().get(100, TimeUnit.MILLISECONDS);
-        } catch (TimeoutException notYet) {
-          failIfHopeless(flush, patience);
-        }
-      }
-    } catch (InterruptedException e) {
-      throw Waiting.interrupted(e);
-    } catch (ExecutionException e) {
-      throw new IllegalStateException(e);
-    }
+    return flushes.await(flush, () -> failIfHopeless(flush, patience));
   }
 
-  void withdraw(FlushRequest flush) {
-    flushes.remove(flush);
+  /** Has it read on, if it sleeps before these offsets. */
+  void wakeIfBefore(Map<TopicPartition, Long> ends) {
+    CommitLoop current = loop;
+    if (current != null && current.expectRecordsBefore(ends)) {
+      task.wake();
+    }
   }
 
   void stop() {
     closed = true;
-    Optional.ofNullable(thread).ifPresent(Thread::interrupt);
   }
 
-  void join(long deadline) throws InterruptedException {
-    Thread running = thread;
-    if (running != null) {
-      TimeUnit.NANOSECONDS.timedJoin(running, deadline - System.nanoTime());
+  /** Call it once the pool has stopped. A turn that is still under way cleans up by itself. */
+  void cleanUp() {
+    if (turn.tryLock()) {
+      try {
+        closeLoop();
+      } finally {
+        turn.unlock();
+      }
     }
-  }
-
-  boolean hasFlushes() {
-    return !flushes.isEmpty();
-  }
-
-  List<FlushRequest> flushesReachedBy(Map<TopicPartition, Long> positions) {
-    return flushes.isEmpty()
-        ? List.of()
-        : flushes.stream().filter(flush -> flush.isReachedBy(positions)).toList();
-  }
-
-  void complete(List<FlushRequest> reached, boolean quarantined) {
-    flushes.removeAll(reached);
-    reached.forEach(flush -> flush.done().complete(quarantined));
   }
 
   /** Every record before these offsets is in the table. */
@@ -166,16 +175,12 @@ final class TableWorker {
     written = offsets;
   }
 
-  WrittenScans scans() {
-    return scans;
-  }
-
   Map<TopicPartition, Long> written() {
     return written;
   }
 
   void progressed() {
-    progressedAt = System.nanoTime();
+    progressedAt = task.nanoTime();
   }
 
   /** A large rewrite reads no records, but is progress. The store bounds its own waits. */
@@ -191,7 +196,7 @@ final class TableWorker {
 
   void committed(TableWriter writer) {
     rebuilding = false;
-    listener.accept(name());
+    sink.commits().accept(name());
     whileWriting(
         () -> {
           try {
@@ -203,85 +208,116 @@ final class TableWorker {
         });
   }
 
-  private void run(DeltaSink.Mode mode, ProgressLog reports) {
-    RetryPolicy<Object> retry =
-        RetryPolicy.builder()
-            .withMaxRetries(-1)
-            .withBackoff(Duration.ofMillis(200), Duration.ofSeconds(5))
-            .abortOn(
-                failure ->
-                    closed || failure instanceof SinkStop || Causes.include(failure, Error.class))
-            .onFailedAttempt(attempt -> failed(attempt.getLastException()))
-            .build();
+  @Override
+  public Duration takeTurn() {
+    turn.lock();
     try {
-      while (!closed) {
-        Failsafe.with(retry).run(() -> follow(mode, reports));
-      }
+      return work();
     } catch (RuntimeException | Error e) {
-      Causes.find(e, Error.class).ifPresent(this::crashed);
-      LOG.debug("{} is no longer written", name(), e);
+      closeLoop();
+      failed(e);
+      return Duration.ZERO;
+    } finally {
+      turn.unlock();
+    }
+  }
+
+  @Override
+  public void stopWaiting() {
+    Optional.ofNullable(loop).ifPresent(CommitLoop::stopWaiting);
+  }
+
+  private Duration work() {
+    if (!isAtWork()) {
+      closeLoop();
+      checked = false;
+      if (!assigned) {
+        fault.forget();
+        flushes.passOver();
+      }
+      return WorkerPool.UNTIL_WOKEN;
+    }
+    if (start == null || fault.isLasting()) {
+      return WorkerPool.UNTIL_WOKEN;
+    }
+    Duration backoff = fault.untilRetry();
+    if (!backoff.isZero()) {
+      return backoff;
+    }
+    if (loop == null) {
+      loop = openLoop(start);
+    }
+    Optional<Duration> sleep = requireNonNull(loop).takeTurn();
+    if (sleep.isEmpty()) {
+      closeLoop();
+    }
+    return sleep.orElse(Duration.ZERO);
+  }
+
+  /** A writer holds nothing that needs closing until it is given records. */
+  private CommitLoop openLoop(Start how) {
+    Deployment deployment = sink.deployment();
+    Cluster cluster = deployment.cluster();
+    boolean isChecked = checked;
+    checked = false;
+    TableWriter writer = new TableWriter(deployment, provenance, table);
+    rebuilding = writer.isReplacing();
+    if (!isChecked) {
+      provenance.checkTopic(cluster.topicIds().get(provenance.topic()));
+      provenance.checkOffsets(
+          writer.committedOffsets(), cluster.starts(partitions()), cluster.ends(partitions()));
+    }
+    if (!rebuilding) {
+      whileWriting(
+          () -> {
+            Repair.ifNeeded(table);
+            return true;
+          });
+    }
+    scans.follow(how.reports());
+    return new CommitLoop(
+        this,
+        task,
+        writer,
+        new SinkConsumer(cluster, sink.topics(), writer.committedOffsets(), task::wake),
+        new CommitGate(deployment, name(), sink.gates().apply(name()), how.reports(), task::wake),
+        CommitPolicy.of(deployment.pipeline(), name(), how.mode()),
+        how.mode());
+  }
+
+  private void closeLoop() {
+    CommitLoop last = loop;
+    loop = null;
+    scans.stop();
+    try {
+      Optional.ofNullable(last).ifPresent(CommitLoop::close);
+    } catch (RuntimeException e) {
+      LOG.debug("The writer of {} did not close", name(), e);
     }
   }
 
   /** By now the table's buffers are let go, so there is room for a message even on a full heap. */
-  private void crashed(Error error) {
-    FatalError crash = FatalError.of("writing", provenance.title(), error);
-    crashes.accept(crash);
-    fault.crashed(crash);
-  }
-
-  private void follow(DeltaSink.Mode mode, ProgressLog reports) {
-    try (TableWriter writer = new TableWriter(deployment, provenance, table)) {
-      rebuilding = writer.isReplacing();
-      if (resumed) {
-        Cluster cluster = deployment.cluster();
-        provenance.checkTopic(cluster.topicIds().get(provenance.topic()));
-        provenance.checkOffsets(
-            writer.committedOffsets(), cluster.starts(partitions()), cluster.ends(partitions()));
-      }
-      resumed = true;
-      if (!rebuilding) {
-        whileWriting(
-            () -> {
-              Repair.ifNeeded(table);
-              return true;
-            });
-      }
-      try (SinkConsumer records =
-              new SinkConsumer(deployment.cluster(), writer.committedOffsets());
-          CommitGate gate = new CommitGate(deployment, name(), tests, reports, this::wake)) {
-        consumer = records;
-        scans.follow(reports);
-        new CommitLoop(
-                this, writer, records, gate, CommitPolicy.of(deployment.pipeline(), name(), mode))
-            .run(mode);
-      } finally {
-        consumer = null;
-        scans.stop();
-      }
-    }
-  }
-
   private void failed(Throwable failure) {
-    if (!closed && !Causes.include(failure, Error.class)) {
+    Error error = Causes.find(failure, Error.class).orElse(null);
+    if (error != null) {
+      FatalError crash = FatalError.of("writing", provenance.title(), error);
+      sink.crashes().accept(crash);
+      fault.crashed(crash);
+    } else if (!closed) {
       fault.failed(failure);
     }
   }
 
   private void failIfHopeless(FlushRequest flush, Duration patience) {
-    if (closed || thread == null) {
+    if (closed) {
       throw new MedallionException(
           "The sink stopped before " + provenance.title() + " was written.");
     }
     fault.failIfHopeless(flush, patience);
-    if (!writing && System.nanoTime() - progressedAt > NO_PROGRESS.toNanos()) {
+    if (!writing && task.nanoTime() - progressedAt > NO_PROGRESS.toNanos()) {
       throw new MedallionException(
           "Gave up after waiting %d s for topic %s to be read to its end. The broker is away, or an open transaction holds it up."
               .formatted(NO_PROGRESS.toSeconds(), provenance.topic()));
     }
-  }
-
-  private void wake() {
-    Optional.ofNullable(consumer).ifPresent(SinkConsumer::wake);
   }
 }

@@ -23,20 +23,16 @@ import org.apache.kafka.common.TopicPartition;
 final class TableWorkers {
   private static final Duration CLOSING = Duration.ofSeconds(2);
 
-  /** Makes one worker. {@code rebuilding} says that the table holds an earlier generation. */
-  @FunctionalInterface
-  interface Factory {
-    TableWorker of(Provenance provenance, DeltaTable table, boolean rebuilding);
-  }
-
+  private final SinkContext sink;
   private final Cluster cluster;
   private final Map<TableName, TableWorker> workers = new LinkedHashMap<>();
 
   /**
    * @throws MedallionException when a table was not made from its topic as that is now
    */
-  TableWorkers(Cluster cluster, Lake lake, List<Provenance> provenances, Factory factory) {
-    this.cluster = cluster;
+  TableWorkers(SinkContext sink, Lake lake, List<Provenance> provenances) {
+    this.sink = sink;
+    this.cluster = sink.deployment().cluster();
     List<TopicPartition> partitions =
         provenances.stream().flatMap(provenance -> provenance.partitions().stream()).toList();
     // Read before the ends, which another sink's commits could otherwise pass.
@@ -48,9 +44,8 @@ final class TableWorkers {
     for (Provenance provenance : provenances) {
       DeltaTable table = lake.table(provenance.table());
       TableSnapshot snapshot = requireNonNull(snapshots.get(provenance)).orElse(null);
-      boolean rebuilding = snapshot != null && provenance.replaces(snapshot, table.location());
+      workers.put(provenance.table(), new TableWorker(sink, provenance, table, snapshot));
       provenance.checkOffsets(provenance.offsets(snapshot), starts, ends);
-      workers.put(provenance.table(), factory.of(provenance, table, rebuilding));
     }
   }
 
@@ -62,18 +57,22 @@ final class TableWorkers {
     return workers.values().stream();
   }
 
+  /** Those whose tables this copy of the sink writes. */
+  Stream<TableWorker> assigned() {
+    return stream().filter(TableWorker::isAssigned);
+  }
+
   /**
    * Flushes these tables side by side. True when one has sent records to the quarantine topic.
    *
    * @param patience how long to wait for a table that keeps failing
    */
   boolean flush(Collection<TableName> tables, FlushRequest.MidScan midScan, Duration patience) {
-    List<TableWorker> asked = stream().filter(worker -> tables.contains(worker.name())).toList();
+    List<TableWorker> asked = assigned().filter(worker -> tables.contains(worker.name())).toList();
     if (asked.isEmpty()) {
       return false;
     }
-    Map<TopicPartition, Long> ends =
-        cluster.ends(asked.stream().flatMap(worker -> worker.partitions().stream()).toList());
+    Map<TopicPartition, Long> ends = endsOf(asked);
     Map<TableWorker, FlushRequest> flushes = new LinkedHashMap<>();
     asked.forEach(worker -> flushes.put(worker, worker.request(ends, midScan)));
     boolean quarantined = false;
@@ -82,7 +81,6 @@ final class TableWorkers {
       try {
         quarantined |= each.getKey().await(each.getValue(), patience);
       } catch (MedallionException e) {
-        each.getKey().withdraw(each.getValue());
         failure = failure == null ? e : failure;
       }
     }
@@ -92,16 +90,25 @@ final class TableWorkers {
     return quarantined;
   }
 
+  /**
+   * Only a committed record wakes a worker that sleeps. This has it pass aborted ones too, which
+   * retention could otherwise delete as if they were rows that it has yet to read.
+   */
+  void wakeThoseBehind() {
+    List<TableWorker> all = assigned().toList();
+    Map<TopicPartition, Long> ends = endsOf(all);
+    all.forEach(worker -> worker.wakeIfBefore(ends));
+  }
+
   /** Waits only a moment for their threads. */
   void stop() {
     workers.values().forEach(TableWorker::stop);
-    long deadline = System.nanoTime() + CLOSING.toNanos();
-    try {
-      for (TableWorker worker : workers.values()) {
-        worker.join(deadline);
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    sink.topics().close();
+    sink.pool().stop(CLOSING);
+    workers.values().forEach(TableWorker::cleanUp);
+  }
+
+  private Map<TopicPartition, Long> endsOf(List<TableWorker> some) {
+    return cluster.ends(some.stream().flatMap(worker -> worker.partitions().stream()).toList());
   }
 }

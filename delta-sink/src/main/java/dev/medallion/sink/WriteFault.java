@@ -1,5 +1,7 @@
 package dev.medallion.sink;
 
+import dev.medallion.runtime.internal.Retry;
+
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import dev.medallion.schemas.MedallionException;
@@ -16,7 +18,9 @@ import org.slf4j.LoggerFactory;
 final class WriteFault {
   private static final Logger LOG = LoggerFactory.getLogger(WriteFault.class);
 
-  private record Fault(String message, long since, long latest, boolean lasting) {}
+  private static final Duration LONGEST_BACKOFF = Duration.ofSeconds(5);
+
+  private record Fault(String message, long since, long latest, int inARow, boolean lasting) {}
 
   private final Deployment deployment;
   private final String table;
@@ -53,7 +57,7 @@ final class WriteFault {
                         .formatted(table, MedallionException.causeOf(failure)));
     Fault earlier = fault;
     long now = System.nanoTime();
-    fault = new Fault(message, earlier == null ? now : earlier.since(), now, lasting);
+    fault = new Fault(message, earlier == null ? now : earlier.since(), now, earlier == null ? 1 : earlier.inARow() + 1, lasting);
     if (earlier == null || lasting) {
       deployment
           .notices()
@@ -65,7 +69,24 @@ final class WriteFault {
 
   void crashed(FatalError crash) {
     long now = System.nanoTime();
-    fault = new Fault(String.valueOf(crash.getMessage()), now, now, true);
+    fault = new Fault(String.valueOf(crash.getMessage()), now, now, 1, true);
+  }
+
+  /** How long the table is still to be left alone after its last failure. Never negative. */
+  Duration untilRetry() {
+    Fault current = fault;
+    if (current == null) {
+      return Duration.ZERO;
+    }
+    long backoff = Math.min(Retry.backoff(current.inARow() - 1).toNanos(), LONGEST_BACKOFF.toNanos());
+    return Duration.ofNanos(Math.max(0, current.latest() + backoff - System.nanoTime()));
+  }
+
+  /** The table is another copy's now. */
+  void forget() {
+    if (!isLasting()) {
+      fault = null;
+    }
   }
 
   void recovered() {

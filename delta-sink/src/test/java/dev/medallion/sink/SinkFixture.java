@@ -79,9 +79,15 @@ final class SinkFixture implements AutoCloseable {
   }
 
   DeltaSink start(DeltaSink.Mode mode) {
-    DeltaSink sink = new DeltaSink(deployment, Lake.open(pipeline), Duration.ofMillis(300));
-    sinks.add(sink);
+    DeltaSink sink = newSink();
     sink.start(mode);
+    return sink;
+  }
+
+  /** It has fewer threads than tables, so that its workers must sleep and take turns. */
+  DeltaSink newSink() {
+    DeltaSink sink = new DeltaSink(deployment, Lake.open(pipeline), Duration.ofMillis(300), 1);
+    sinks.add(sink);
     return sink;
   }
 

@@ -78,6 +78,13 @@ public final class TestJudge {
     judge(problems, Set.of(), GRACE);
   }
 
+  /** Forgets what it knows, since another copy of the sink judges the tests now. */
+  public synchronized void standDown() {
+    stored = null;
+    pending.clear();
+    recomputed.clear();
+  }
+
   /**
    * For the end of a run. Gives the tests that fail.
    *
