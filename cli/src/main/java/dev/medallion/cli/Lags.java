@@ -9,6 +9,7 @@ import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.kafka.Cluster;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -61,7 +62,10 @@ final class Lags {
     for (TableDefinition table : deployment.pipeline().tables()) {
       if (run.runs(Service.DELTA_SINK) && !(table instanceof SqlTable)) {
         TableName name = table.name();
-        reading.lake().put(name, behind(written, cluster.ends(topics.partitions(name))));
+        // Another copy's table counts as 0 here, so that the copies' lags add up.
+        List<TopicPartition> own =
+            topics.partitions(name).stream().filter(written::containsKey).toList();
+        reading.lake().put(name, own.isEmpty() ? 0 : behind(written, cluster.ends(own)));
       }
     }
     return reading;

@@ -1,7 +1,5 @@
 package dev.medallion.sink;
 
-import java.util.HashSet;
-
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.SilverTable;
@@ -17,6 +15,7 @@ import dev.medallion.runtime.progress.internal.ScanTracker;
 import dev.medallion.runtime.progress.internal.Upstream;
 import dev.medallion.sink.internal.judge.HoldGate;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -71,7 +70,8 @@ final class CommitGate implements AutoCloseable {
             .filter(
                 source ->
                     needed.contains(source)
-                        || (!tested.isEmpty() && tested.contains(topics.catalog().storedName(source))))
+                        || (!tested.isEmpty()
+                            && tested.contains(topics.catalog().storedName(source))))
             .map(
                 source -> {
                   String stored = topics.catalog().storedName(source);

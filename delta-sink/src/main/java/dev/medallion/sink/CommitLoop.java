@@ -1,8 +1,5 @@
 package dev.medallion.sink;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-
 import dev.medallion.pipeline.Layer;
 import dev.medallion.sink.CommitGate.State;
 import dev.medallion.sink.internal.write.TableWriter;
@@ -10,11 +7,14 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a topic from the table's offsets and commits when that is due. It ends with a stop, a
- * fault, or a commit that another sink has made first. It keeps the rows that it has read while it sleeps.
+ * fault, or a commit that another sink has made first. It keeps the rows that it has read while it
+ * sleeps.
  */
 final class CommitLoop implements AutoCloseable {
   /** How often an idle table is checked for having been deleted, or for its first columns. */
@@ -151,7 +151,10 @@ final class CommitLoop implements AutoCloseable {
       }
       flushes.complete(reached, quarantined);
       quarantined = false;
-    } else if (continuous && !waiting && System.nanoTime() - nextCheck > 0 && !writer.isReplacing()) {
+    } else if (continuous
+        && !waiting
+        && System.nanoTime() - nextCheck > 0
+        && !writer.isReplacing()) {
       if (!writer.holdsRows()) {
         writer.contents().adoptLatestSchema();
       }

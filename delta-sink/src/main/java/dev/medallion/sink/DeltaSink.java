@@ -1,9 +1,5 @@
 package dev.medallion.sink;
 
-import dev.medallion.sink.internal.share.TableShares;
-import dev.medallion.runtime.kafka.internal.TopicWatch;
-import dev.medallion.sink.internal.share.SinkGroup;
-
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.rows.Draft;
 import dev.medallion.pipeline.Layer;
@@ -11,6 +7,7 @@ import dev.medallion.pipeline.SqlTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.kafka.internal.TopicWatch;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.progress.Cut;
 import dev.medallion.runtime.progress.WholeScans;
@@ -18,6 +15,8 @@ import dev.medallion.runtime.progress.internal.ProgressReader;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.sink.internal.judge.TableVersion;
 import dev.medallion.sink.internal.judge.TestJudge;
+import dev.medallion.sink.internal.share.SinkGroup;
+import dev.medallion.sink.internal.share.TableShares;
 import dev.medallion.sink.internal.write.Provenance;
 import java.time.Duration;
 import java.util.Collection;
@@ -128,6 +127,11 @@ public final class DeltaSink implements AutoCloseable {
     return Optional.ofNullable(share);
   }
 
+  /** Whether no table is left to other copies, whose commits no listener hears of. */
+  public boolean writesEveryTable() {
+    return workers.stream().allMatch(TableWorker::isAssigned);
+  }
+
   /**
    * Calls the listener after each commit of a table's rows, on that table's thread. Keep it brief.
    */
@@ -146,8 +150,8 @@ public final class DeltaSink implements AutoCloseable {
 
   /**
    * Blocks until these tables hold all that their topics hold now. A table that is being rebuilt is
-   * swapped in. Tables that have no topic or are another copy's are passed over, and so are those that a test holds:
-   * flush the views of such tests first.
+   * swapped in. Tables that have no topic or are another copy's are passed over, and so are those
+   * that a test holds: flush the views of such tests first.
    *
    * @throws MedallionException when one cannot be written, once the others have been
    */

@@ -1,15 +1,14 @@
 package dev.medallion.sink;
 
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.CompletableFuture;
-import java.util.Map;
 import dev.medallion.runtime.kafka.Waiting;
 import java.util.List;
-import org.apache.kafka.common.TopicPartition;
-
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.apache.kafka.common.TopicPartition;
 
 /** The flushes that wait for one table. Its worker completes them, and any thread may add one. */
 final class Flushes {

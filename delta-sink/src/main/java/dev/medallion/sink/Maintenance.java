@@ -1,7 +1,5 @@
 package dev.medallion.sink;
 
-import java.util.function.Supplier;
-
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.Retention;
 import dev.medallion.lake.Sweeper;
@@ -17,6 +15,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -52,7 +51,10 @@ final class Maintenance {
   @SuppressWarnings("FutureReturnValueIgnored") // Each turn reports its own failure.
   void repeat(Duration pause, Runnable chore) {
     timer.scheduleWithFixedDelay(
-        () -> attempt("looking after", "the tables", chore), 1, pause.toMinutes(), TimeUnit.MINUTES);
+        () -> attempt("looking after", "the tables", chore),
+        1,
+        pause.toMinutes(),
+        TimeUnit.MINUTES);
   }
 
   /** Sweeps a table if its version has passed a multiple of a hundred since the last call. */

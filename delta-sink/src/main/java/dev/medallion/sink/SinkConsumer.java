@@ -1,21 +1,20 @@
 package dev.medallion.sink;
 
-import org.apache.kafka.common.errors.WakeupException;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.internal.TopicWatch;
 import java.time.Duration;
-import org.jspecify.annotations.Nullable;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import dev.medallion.runtime.kafka.Cluster;
-import java.util.Optional;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.clients.consumer.CloseOptions;
-import java.util.Map;
-import java.util.HashMap;
-
-import dev.medallion.runtime.kafka.internal.TopicWatch;
-import java.util.function.Consumer;
+import org.apache.kafka.common.errors.WakeupException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The committed records of one topic, from given offsets. It has a Kafka consumer only between a

@@ -1,12 +1,11 @@
 package dev.medallion.sink;
 
-import dev.medallion.sink.internal.judge.HoldGate;
-import java.util.function.Function;
-import dev.medallion.runtime.Deployment;
 import dev.medallion.pipeline.TableName;
-
+import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.kafka.internal.TopicWatch;
+import dev.medallion.sink.internal.judge.HoldGate;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /**
  * What all the workers of a sink share.

@@ -1,32 +1,31 @@
 package dev.medallion.sink;
 
-import dev.medallion.runtime.progress.internal.ProgressLog;
-import java.time.Duration;
-import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
-import dev.medallion.pipeline.TableName;
-import dev.medallion.lake.rows.Repair;
-import dev.medallion.sink.internal.write.Provenance;
-import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.sink.internal.write.TableWriter;
-import dev.medallion.runtime.Deployment;
-import dev.medallion.schemas.MedallionException;
-import java.util.Optional;
-import org.apache.kafka.common.TopicPartition;
-import dev.medallion.schemas.Causes;
-import dev.medallion.lake.TableSnapshot;
-import dev.medallion.runtime.progress.WholeScans;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
-import dev.medallion.lake.DeltaTable;
-import dev.medallion.sink.internal.judge.TableVersion;
-import java.util.List;
-import org.slf4j.Logger;
-
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.TableSnapshot;
+import dev.medallion.lake.rows.Repair;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.progress.WholeScans;
+import dev.medallion.runtime.progress.internal.ProgressLog;
+import dev.medallion.schemas.Causes;
+import dev.medallion.schemas.MedallionException;
+import dev.medallion.sink.internal.judge.TableVersion;
+import dev.medallion.sink.internal.write.Provenance;
+import dev.medallion.sink.internal.write.TableWriter;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Keeps one table current, in turns on the sink's {@link WorkerPool}. After a fault it starts again

@@ -1,17 +1,16 @@
 package dev.medallion.sink;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import java.time.Duration;
 import java.util.HashSet;
-import java.util.concurrent.TimeUnit;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Future;
-
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs any number of tasks on a bounded number of threads, first come first served. A task works
@@ -45,7 +44,13 @@ final class WorkerPool {
     ThreadPoolExecutor.DiscardPolicy onceStopped = new ThreadPoolExecutor.DiscardPolicy();
     threads =
         new ThreadPoolExecutor(
-            size, size, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), daemons("sink"), onceStopped);
+            size,
+            size,
+            0,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            daemons("sink"),
+            onceStopped);
     alarms = new ScheduledThreadPoolExecutor(1, daemons("sink-alarms"), onceStopped);
     alarms.setRemoveOnCancelPolicy(true);
   }

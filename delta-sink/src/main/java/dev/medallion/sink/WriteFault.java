@@ -1,9 +1,8 @@
 package dev.medallion.sink;
 
-import dev.medallion.runtime.internal.Retry;
-
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.internal.Retry;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.sink.internal.write.SinkStop;
 import java.time.Duration;
@@ -57,7 +56,13 @@ final class WriteFault {
                         .formatted(table, MedallionException.causeOf(failure)));
     Fault earlier = fault;
     long now = System.nanoTime();
-    fault = new Fault(message, earlier == null ? now : earlier.since(), now, earlier == null ? 1 : earlier.inARow() + 1, lasting);
+    fault =
+        new Fault(
+            message,
+            earlier == null ? now : earlier.since(),
+            now,
+            earlier == null ? 1 : earlier.inARow() + 1,
+            lasting);
     if (earlier == null || lasting) {
       deployment
           .notices()
@@ -78,7 +83,8 @@ final class WriteFault {
     if (current == null) {
       return Duration.ZERO;
     }
-    long backoff = Math.min(Retry.backoff(current.inARow() - 1).toNanos(), LONGEST_BACKOFF.toNanos());
+    long backoff =
+        Math.min(Retry.backoff(current.inARow() - 1).toNanos(), LONGEST_BACKOFF.toNanos());
     return Duration.ofNanos(Math.max(0, current.latest() + backoff - System.nanoTime()));
   }
 

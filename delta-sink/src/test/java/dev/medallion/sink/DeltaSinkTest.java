@@ -12,6 +12,7 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.meta.Quarantined;
@@ -21,8 +22,10 @@ import dev.medallion.schemas.wire.Change;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
@@ -112,6 +115,69 @@ class DeltaSinkTest {
     assertThat(f.rows(SILVER)).hasSize(12).doesNotHaveDuplicates();
     assertThat(commits).contains(SILVER);
     assertThat(f.notices).isEmpty();
+  }
+
+  @Test
+  void copiesDivideTheTablesAndOneTakesOverWhenTheOtherLeaves() {
+    DeltaSink first = f.newSink();
+    DeltaSink second = f.newSink();
+    first.startAsCopy("first");
+    f.insert(SILVER, 1, "a");
+    f.awaitRows(SILVER, 1);
+    second.startAsCopy("second");
+    Waiting.until("a share", Duration.ofSeconds(30), () -> !shareOf(second).isEmpty());
+    f.insert(BRONZE, 1, "a");
+    f.insert(SILVER, 2, "b");
+    f.awaitRows(BRONZE, 1);
+    f.awaitRows(SILVER, 2);
+
+    assertThat(shareOf(first)).isNotEmpty().doesNotContainAnyElementsOf(shareOf(second));
+    assertThat(first.written().keySet()).doesNotContainAnyElementsOf(second.written().keySet());
+
+    first.close();
+    f.insert(BRONZE, 2, "b");
+    f.insert(SILVER, 3, "c");
+    f.awaitRows(BRONZE, 2);
+    f.awaitRows(SILVER, 3);
+    assertThat(f.rows(SILVER)).containsExactlyInAnyOrder("1|a", "2|b", "3|c");
+    assertThat(f.notices)
+        .isNotEmpty()
+        .allMatch(notice -> notice.startsWith("This copy of delta-sink writes"));
+  }
+
+  @Test
+  void copySeesInTheLakeThatAnothersReplayIsSwappedIn() {
+    f.runOnce();
+    f.replay(SILVER);
+    DeltaSink first = f.newSink();
+    DeltaSink second = f.newSink();
+    first.startAsCopy("first");
+    second.startAsCopy("second");
+    Waiting.until(
+        "both shares",
+        Duration.ofSeconds(30),
+        () -> !shareOf(first).isEmpty() && !shareOf(second).isEmpty());
+    DeltaSink owner = shareOf(first).contains(SILVER) ? first : second;
+    DeltaSink other = owner == first ? second : first;
+
+    other.flush(List.of(SILVER));
+    assertThat(other.rebuilding()).contains(SILVER);
+    owner.flush(List.of(SILVER));
+    assertThat(other.rebuilding()).doesNotContain(SILVER);
+  }
+
+  @Test
+  void copyThatCannotJoinTheGroupWritesEveryTable() {
+    DeltaSink sink = f.newSink();
+    sink.startAsCopy("no name that Kafka allows");
+    f.insert(SILVER, 1, "a");
+    f.awaitRows(SILVER, 1);
+
+    assertThat(f.notices).singleElement().asString().contains(".delta-sink", "writes every table");
+  }
+
+  private static Set<TableName> shareOf(DeltaSink copy) {
+    return copy.share().orElse(Set.of());
   }
 
   @Test

@@ -3,11 +3,16 @@ package dev.medallion.conformance.deploy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.conformance.AcceptanceCase;
+import dev.medallion.lake.Lake;
+import dev.medallion.lake.status.StatusReader;
+import dev.medallion.lake.status.internal.RunStatus;
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.file.PipelineFile;
 import dev.medallion.testing.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -84,18 +89,34 @@ class SeparateServicesIT {
     start("file-watcher-1", "bronze-1", "silver-1", "gold-1", "delta-sink-1");
     awaitTables(steps.get(0));
 
-    start("silver-2", "gold-2");
+    start("silver-2", "gold-2", "delta-sink-2");
+    fleet.eventually(
+        "the second sink to have tables",
+        () ->
+            assertThat(fleet.output("delta-sink-2"))
+                .anyMatch(line -> line.matches(".* writes [1-9].*")));
     steps.get(1).layOut(folder);
     awaitTables(steps.get(1));
     assertThat(commits("silver-2")).isPositive();
     assertThat(commits("gold-2")).isPositive();
+    fleet.eventually(
+        "the second sink to write",
+        () ->
+            assertThat(endpoints.get("delta-sink-2").metric("medallion_rows_written_total"))
+                .isPositive());
 
     double before = rows("silver-1");
     steps.get(2).layOut(folder);
     killOncePast("silver-1", before);
     fleet.kill("gold-1");
+    fleet.kill("delta-sink-1");
 
     awaitTables(steps.get(2));
+    Pipeline pipeline = PipelineFile.load(folder.resolve("pipeline.yaml"));
+    StatusReader status = new StatusReader(pipeline, Lake.open(pipeline), Clock.systemUTC());
+    fleet.eventually(
+        "the other sink to lead",
+        () -> assertThat(status.read().run().state()).isEqualTo(RunStatus.State.RUNNING));
   }
 
   @Test

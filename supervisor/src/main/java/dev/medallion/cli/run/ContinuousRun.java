@@ -84,7 +84,7 @@ final class ContinuousRun {
 
   private void completeRebuilds(HostedSink sink) {
     ReplayCutover.completeWhileRunning(services, sink, workers);
-    if (erasure != null && !workers.hasEnded()) {
+    if (erasure != null && !workers.hasEnded() && erasure.awaitTurn(sink, workers)) {
       ReplayCutover.removeRetiredTopics(services, sink);
       sink.refreshDerived();
       // The samples in meta.tests must be those of the rebuilt views before its history goes.

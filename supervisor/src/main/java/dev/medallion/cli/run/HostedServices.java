@@ -35,7 +35,11 @@ record HostedServices(
       Deployment deployment, Set<Service> wanted, StateFolder state, WorkerThreads workers) {
     // The sink comes first: it refuses a lake that was made from other topics, and must do so
     // before any row is loaded.
-    HostedSink sink = wanted.contains(Service.DELTA_SINK) ? new HostedSink(deployment) : null;
+    boolean isSeparate = wanted.size() == 1 && deployment.pipeline().kafka().bootstrap() != null;
+    HostedSink sink =
+        wanted.contains(Service.DELTA_SINK)
+            ? new HostedSink(deployment, isSeparate ? state.id() : null)
+            : null;
     Copy copy = state.copy(deployment);
     Map<TableName, HostedTable> tables = new LinkedHashMap<>();
     for (TableDefinition table : deployment.pipeline().tablesAndTests()) {

@@ -16,6 +16,7 @@ import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.sink.DeltaSink;
 import dev.medallion.sink.internal.judge.TestJudge;
+import dev.medallion.sink.internal.share.TableShares;
 import dev.medallion.sink.sql.SqlTables;
 import java.time.Duration;
 import java.time.Instant;
@@ -28,6 +29,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.apache.kafka.common.TopicPartition;
@@ -37,7 +39,13 @@ import org.jspecify.annotations.Nullable;
 final class HostedSink {
   private static final Duration RETRY = Duration.ofSeconds(10);
 
+  /** How often the leader looks in the lake for what other copies have committed. */
+  private static final Duration OTHER_COPIES = Duration.ofSeconds(2);
+
+  private static final Duration POLL = Duration.ofMillis(200);
+
   private final Deployment deployment;
+  private final @Nullable String copy;
   private final DeltaSink sink;
   private final Lake lake;
   private final SqlTables sqlTables;
@@ -47,8 +55,13 @@ final class HostedSink {
   private volatile boolean flushedMeta;
   private volatile @Nullable String trouble;
 
-  /** Refuses a lake that was made from other topics. */
-  HostedSink(Deployment deployment) {
+  /**
+   * Refuses a lake that was made from other topics.
+   *
+   * @param copy its name among the copies of a separate service; null where there can be none
+   */
+  HostedSink(Deployment deployment, @Nullable String copy) {
+    this.copy = copy;
     this.deployment = deployment;
     this.made = deployment.clock().instant();
     this.sink = new DeltaSink(deployment);
@@ -68,7 +81,36 @@ final class HostedSink {
             commits.release();
           }
         });
-    sink.start(once ? DeltaSink.Mode.ONCE : DeltaSink.Mode.CONTINUOUS);
+    // A run that ends by itself answers for every table, whoever else is writing them.
+    if (once || copy == null) {
+      sink.start(once ? DeltaSink.Mode.ONCE : DeltaSink.Mode.CONTINUOUS);
+    } else {
+      sink.startAsCopy(copy);
+    }
+  }
+
+  boolean mayHaveCopies() {
+    return copy != null;
+  }
+
+  /** Whether it knows which tables it is to write. */
+  boolean knowsItsShare() {
+    return copy == null || sink.share().isPresent();
+  }
+
+  /** Whether it is the copy that does what must be done once. See {@link TableShares}. */
+  boolean leads() {
+    return copy == null || sink.share().filter(TableShares::leads).isPresent();
+  }
+
+  /** False if the run ends first. */
+  boolean awaitShare(WorkerThreads workers) {
+    return await(this::knowsItsShare, workers);
+  }
+
+  /** False if the run ends first. */
+  boolean awaitLead(WorkerThreads workers) {
+    return await(this::leads, workers);
   }
 
   /** The listener is told of an error, such as a full heap, in a thread of the sink. */
@@ -133,11 +175,16 @@ final class HostedSink {
     return exports.followRebuild(tables);
   }
 
-  /** Refreshes after each commit until the run ends, which it does when the sink cannot go on. */
+  /**
+   * Refreshes after each commit, for as long as it leads, until the run ends. That it does when the
+   * sink cannot go on.
+   */
   void followCommits(WorkerThreads workers) {
+    boolean wasAlone = copy == null;
     try {
       while (!workers.hasEnded()) {
-        boolean committed = commits.tryAcquire(RETRY.toMillis(), TimeUnit.MILLISECONDS);
+        Duration wait = copy == null || trouble != null ? RETRY : OTHER_COPIES;
+        boolean committed = commits.tryAcquire(wait.toMillis(), TimeUnit.MILLISECONDS);
         commits.drainPermits();
         if (!sink.stoppedTables().isEmpty()) {
           throw new MedallionException(
@@ -146,9 +193,13 @@ final class HostedSink {
                       .collect(Collectors.joining(", "))
                   + " can no longer be written, for the reason above.");
         }
-        if ((committed || trouble != null) && !workers.hasEnded()) {
+        boolean isAlone = sink.writesEveryTable();
+        if (!leads()) {
+          trouble = null;
+        } else if ((committed || !isAlone || !wasAlone || trouble != null) && !workers.hasEnded()) {
           refreshDerived();
         }
+        wasAlone = isAlone;
       }
     } catch (InterruptedException e) {
       throw Waiting.interrupted(e);
@@ -184,20 +235,19 @@ final class HostedSink {
     return sink.trouble().or(() -> Optional.ofNullable(trouble));
   }
 
-  /**
-   * Those of the exports, and its own. It knows that it can write only once it has had time to try.
-   */
+  /** Those of the exports, and its own. */
   FaultReport conditions() {
+    return FaultReport.allOf(List.of(writeCondition(), exports.conditions()));
+  }
+
+  /** It knows that it can write only once it has had time to try. */
+  FaultReport writeCondition() {
     String subject = Service.DELTA_SINK.toString();
     boolean hasTried = flushedMeta || deployment.clock().instant().isAfter(made.plus(RETRY));
-    FaultReport own =
-        sink.trouble()
-            .map(deployment.pipeline().secrets()::hide)
-            .map(
-                message -> FaultReport.failing(new Trouble(Trouble.Kind.STOPPED, subject, message)))
-            .orElse(
-                hasTried ? FaultReport.sound(Trouble.Kind.STOPPED, subject) : FaultReport.UNKNOWN);
-    return FaultReport.allOf(List.of(own, exports.conditions()));
+    return sink.trouble()
+        .map(deployment.pipeline().secrets()::hide)
+        .map(message -> FaultReport.failing(new Trouble(Trouble.Kind.STOPPED, subject, message)))
+        .orElse(hasTried ? FaultReport.sound(Trouble.Kind.STOPPED, subject) : FaultReport.UNKNOWN);
   }
 
   Lake lake() {
@@ -207,5 +257,14 @@ final class HostedSink {
   void close() {
     commits.release();
     sink.close();
+  }
+
+  private static boolean await(BooleanSupplier condition, WorkerThreads workers) {
+    do {
+      if (condition.getAsBoolean()) {
+        return true;
+      }
+    } while (workers.pause(POLL));
+    return false;
   }
 }

@@ -17,7 +17,7 @@ import org.apache.kafka.common.KafkaException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The judging of tests, in the process that has the sink. */
+/** The judging of tests, in the process that has the sink, or its leading copy. */
 record HostedTests(HostedServices services, HostedSink sink) {
   private static final Logger LOG = LoggerFactory.getLogger(HostedTests.class);
   private static final Duration INTERVAL = Duration.ofMillis(500);
@@ -26,6 +26,10 @@ record HostedTests(HostedServices services, HostedSink sink) {
   void judgeUntilEnded(WorkerThreads workers) {
     boolean hasTests = !services.deployment().pipeline().tests().isEmpty();
     do {
+      if (!sink.leads()) {
+        sink.judge().standDown();
+        continue;
+      }
       try {
         sink.judge().judge(this::problemOf);
         if (!hasTests) {

@@ -58,10 +58,13 @@ final class ReplayCutover {
     }
   }
 
-  /** Swaps in each rebuilt table once it has caught up, in a continuous run. */
+  /**
+   * Swaps in each rebuilt table once it has caught up, in a continuous run. A copy of the sink
+   * swaps in only its own, but waits for all, since it may have to take over another's.
+   */
   static void completeWhileRunning(
       HostedServices services, HostedSink sink, WorkerThreads workers) {
-    if (sink.rebuilding().isEmpty()) {
+    if (!sink.awaitShare(workers) || sink.rebuilding().isEmpty()) {
       return;
     }
     services
@@ -98,7 +101,7 @@ final class ReplayCutover {
 
   static void removeRetiredTopics(HostedServices services, HostedSink sink) {
     Deployment deployment = services.deployment();
-    if (sink.rebuilding().isEmpty()) {
+    if (sink.leads() && sink.rebuilding().isEmpty()) {
       new TopicRemoval(
               deployment.pipeline().name(), deployment.cluster(), deployment.schemas().registry())
           .removeRetired(deployment.topics());

@@ -221,10 +221,11 @@ public final class Run implements AutoCloseable {
     return requireNonNull(services, "not connected");
   }
 
-  /** Whether every table of this process is processing records. */
+  /** Whether every table of this process is processing records, and its sink knows its own. */
   public boolean isReady() {
     HostedServices hosted = services;
     return hosted != null
+        && Optional.ofNullable(hosted.sink()).map(HostedSink::knowsItsShare).orElse(true)
         && hosted.hostedTables().stream().allMatch(worker -> worker.keeper().isReady());
   }
 
@@ -246,7 +247,7 @@ public final class Run implements AutoCloseable {
     return sink == null ? Set.of() : sink.recomputed();
   }
 
-  /** How far each partition is in the lake. Empty unless this process writes it. */
+  /** How far each partition is in the lake. Only of the tables that this process writes. */
   public Map<TopicPartition, Long> written() {
     return Optional.ofNullable(services)
         .map(HostedServices::sink)

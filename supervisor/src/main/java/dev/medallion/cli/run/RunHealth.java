@@ -1,6 +1,8 @@
 package dev.medallion.cli.run;
 
 import dev.medallion.cli.run.internal.health.PeerReporter;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.internal.health.FaultReport;
 import java.time.Duration;
 import java.util.function.Supplier;
 
@@ -14,16 +16,23 @@ interface RunHealth {
     if (request.services().contains(Service.DELTA_SINK)) {
       return SinkHealth.start(request, services, workers);
     }
+    reportToSink(request, services.get().deployment(), () -> services.get().conditions(), workers);
+    return new RunHealth() {};
+  }
+
+  /** Sends heartbeats with these conditions to the sink that speaks for all. */
+  static void reportToSink(
+      RunRequest request,
+      Deployment deployment,
+      Supplier<FaultReport> conditions,
+      WorkerThreads workers) {
     PeerReporter reporter =
-        new PeerReporter(
-            services.get().deployment(),
-            request.services().stream().map(Service::toString).toList());
+        new PeerReporter(deployment, request.services().stream().map(Service::toString).toList());
     workers.repeat(
         "heartbeat",
         TICK,
-        () -> reporter.beat(services.get().conditions()),
-        () -> reporter.end(services.get().conditions()));
-    return new RunHealth() {};
+        () -> reporter.beat(conditions.get()),
+        () -> reporter.end(conditions.get()));
   }
 
   /** Logs and posts what a run that ends by itself has found. */

@@ -207,12 +207,17 @@ public final class StateFolder implements AutoCloseable {
     }
   }
 
-  private String id() throws IOException {
+  /** The name of the copy that has this folder. See {@link Copy#id}. */
+  String id() {
     Path file = path.resolve(ID);
-    if (!Files.exists(file) || Files.size(file) == 0) {
-      Files.writeString(file, UUID.randomUUID().toString());
+    try {
+      if (!Files.exists(file) || Files.size(file) == 0) {
+        Files.writeString(file, UUID.randomUUID().toString());
+      }
+      return Files.readString(file).strip();
+    } catch (IOException e) {
+      throw unusable(path, e);
     }
-    return Files.readString(file).strip();
   }
 
   private static Optional<StateFolder> tryTake(Path path, String purpose) {

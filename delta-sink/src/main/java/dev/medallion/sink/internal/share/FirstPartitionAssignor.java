@@ -1,8 +1,7 @@
 package dev.medallion.sink.internal.share;
 
-import java.util.Set;
 import java.util.List;
-
+import java.util.Set;
 import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
 import org.apache.kafka.common.Cluster;
 import org.apache.kafka.common.PartitionInfo;

@@ -1,26 +1,26 @@
 package dev.medallion.sink.internal.share;
 
-import java.time.Duration;
-import java.util.Set;
-import dev.medallion.runtime.internal.Retry;
+import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import java.util.Collection;
-import dev.medallion.runtime.Notices;
-import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.internal.Retry;
+import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.schemas.MedallionException;
-import org.apache.kafka.common.TopicPartition;
-import org.slf4j.LoggerFactory;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
-import java.util.Map;
-import java.util.List;
-import org.slf4j.Logger;
-
-import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One copy's membership of the consumer group NAME.delta-sink. Its consumer reads no record and
@@ -39,6 +39,7 @@ public final class SinkGroup implements AutoCloseable {
   private final Consumer<Set<TableName>> listener;
   private final Thread thread = new Thread(this::run, "sink-group");
   private volatile boolean closed;
+  private Set<TableName> share;
   private boolean warned;
 
   /**
@@ -52,6 +53,7 @@ public final class SinkGroup implements AutoCloseable {
     this.copy = copy;
     this.shares = shares;
     this.listener = listener;
+    this.share = shares.all();
   }
 
   public void join() {
@@ -95,8 +97,25 @@ public final class SinkGroup implements AutoCloseable {
               .formatted(group, MedallionException.clauseOf(failure));
       deployment.notices().tell(Notices.Level.WARN, deployment.pipeline().secrets().hide(message));
     }
-    listener.accept(shares.all());
+    share = shares.all();
+    listener.accept(share);
     return true;
+  }
+
+  /** A copy that has always been alone says nothing. */
+  private void take(Set<TableName> tables) {
+    listener.accept(tables);
+    if (!tables.equals(share)) {
+      share = tables;
+      List<TableDefinition> all = deployment.pipeline().tables();
+      long own = all.stream().filter(table -> tables.contains(table.name())).count();
+      String role = TableShares.leads(tables) ? ", and is the leader" : "";
+      deployment
+          .notices()
+          .tell(
+              Notices.Level.INFO,
+              "This copy of delta-sink writes %d of %d tables%s.".formatted(own, all.size(), role));
+    }
   }
 
   private boolean stayInGroup() {
@@ -147,8 +166,7 @@ public final class SinkGroup implements AutoCloseable {
       consumer.pause(added);
       // With a position, the consumer does not ask the cluster for one.
       added.forEach(partition -> consumer.seek(partition, 0));
-      listener.accept(
-          shares.tablesOf(consumer.assignment().stream().map(TopicPartition::topic).toList()));
+      take(shares.tablesOf(consumer.assignment().stream().map(TopicPartition::topic).toList()));
       warned = false;
       if (first) {
         first = false;

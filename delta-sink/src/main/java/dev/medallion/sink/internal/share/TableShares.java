@@ -1,20 +1,19 @@
 package dev.medallion.sink.internal.share;
 
-import dev.medallion.pipeline.TableDefinition;
-import java.util.Collection;
-import java.util.Set;
-import dev.medallion.runtime.catalog.Topics;
-import java.util.HashSet;
 import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.TableName;
-import java.util.Map;
-import java.util.List;
-import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.pipeline.SqlTable;
-import java.util.stream.Collectors;
-import java.util.HashMap;
-
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.TableTest;
+import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.meta.MetaTables;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * The smallest parts in which tables are handed to copies, each known by a topic. Most tables are a

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.UUID;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
-/** Sends the heartbeats of a process that does not run the sink. For one thread. */
+/** Sends the heartbeats of a separate service to the sink that speaks for all. For one thread. */
 public final class PeerReporter {
   private final Deployment deployment;
   private final List<String> services;
