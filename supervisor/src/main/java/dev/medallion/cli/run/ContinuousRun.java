@@ -49,7 +49,7 @@ final class ContinuousRun {
     if (services.watcher() != null || !deployment.pipeline().rebuiltAutomatically().isEmpty()) {
       workers.background("rebuilds", this::endWhenTableIsRebuilt);
     }
-    services.hostedTables().forEach(worker -> workers.background("table", worker::runContinuously));
+    startTables();
     HostedSink sink = services.sink();
     if (sink != null) {
       sink.start(false);
@@ -73,6 +73,21 @@ final class ContinuousRun {
     workers.background(
         "events",
         () -> keepTrying(() -> services.deployment().recordEvent(Notices.Level.INFO, null, event)));
+  }
+
+  private void startTables() {
+    SleepingTables sleeping = SleepingTables.ifNeeded(services, workers).orElse(null);
+    if (sleeping == null) {
+      services.hostedTables().forEach(each -> workers.background("table", each::runContinuously));
+      return;
+    }
+    workers.background(
+        "tables",
+        () -> {
+          try (sleeping) {
+            sleeping.runContinuously();
+          }
+        });
   }
 
   private void endWhenTableIsRebuilt() {

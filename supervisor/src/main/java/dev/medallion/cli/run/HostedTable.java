@@ -47,6 +47,13 @@ final class HostedTable {
   private final WorkerThreads workers;
   private final CompletableFuture<Void> caughtUp = new CompletableFuture<>();
   private final TableReporter reporter;
+  private final SleepRecord sleepRecord;
+
+  /** The inputs whose columns it would like to know before it starts, and does not know yet. */
+  private final List<TableName> withoutColumns;
+
+  /** Whether it takes turns with other tables, and has been ready in this run. */
+  private volatile boolean readyBetweenTurns;
 
   HostedTable(Deployment deployment, TableDefinition table, Copy copy, WorkerThreads workers) {
     this.deployment = deployment;
@@ -55,6 +62,10 @@ final class HostedTable {
     this.keeper = new TableKeeper(deployment, plan, copy);
     this.workers = workers;
     this.reporter = new TableReporter(deployment, table.name(), keeper);
+    this.sleepRecord = new SleepRecord(deployment, table, copy);
+    this.withoutColumns =
+        new ArrayList<>(
+            table.inputs().size() > 1 || table.view() != null ? table.inputs() : List.of());
   }
 
   /** Completes when the table has committed all that its inputs held once they had caught up. */
@@ -64,6 +75,20 @@ final class HostedTable {
 
   TableName name() {
     return table.name();
+  }
+
+  TableDefinition definition() {
+    return table;
+  }
+
+  SleepRecord sleepRecord() {
+    return sleepRecord;
+  }
+
+  /** Whether it processes records, or would as soon as it had any and its turn came. */
+  boolean isReady() {
+    return keeper.isReady()
+        || (readyBetweenTurns && !keeper.hasHalted() && keeper.fault().isEmpty());
   }
 
   FaultReport condition() {
@@ -83,33 +108,35 @@ final class HostedTable {
    * closes it.
    */
   void runOnce(CompletableFuture<?> inputs) {
+    sleepRecord.delete();
     try (keeper) {
-      if (isNewView()) {
-        // Planned over the columns that its tables end up with, it need not be rebuilt in this run.
-        workers.await(inputs);
-      }
-      awaitColumns(inputs::isDone);
-      do {
-        tendOrGiveUp();
-      } while (!inputs.isDone() && workers.pause(EAGER));
-      if (commitBacklog()) {
-        reporter.atEnd();
-        caughtUp.complete(null);
+      catchUp(inputs);
+    }
+  }
+
+  /** The same where tables sleep, so that one with nothing new need not start. */
+  void runOnce(CompletableFuture<?> inputs, TableSleep sleep) {
+    if (sleep.fromLastRun().isPresent()) {
+      sleepsOn();
+      caughtUp.complete(null);
+      return;
+    }
+    sleep.beforeStart();
+    try (keeper) {
+      if (catchUp(inputs) && keeper.stopReason().isEmpty()) {
+        readyBetweenTurns = true;
+        sleep.reportsActedOn().ifPresent(sleep::fallAsleep);
       }
     }
   }
 
-  /** Follows the inputs until the run ends. */
+  /** Follows the inputs until the run ends, and never sleeps. */
   void runContinuously() {
+    sleepRecord.delete();
     keeper.expectIdleness();
     try (keeper) {
-      Instant deadline =
-          deployment
-              .clock()
-              .instant()
-              .plus(WAIT_FOR_COLUMNS)
-              .plus(START_OF_A_VIEW.multipliedBy(viewsAbove(table)));
-      awaitColumns(() -> deployment.clock().instant().isAfter(deadline));
+      Instant start = deployment.clock().instant();
+      awaitWhile(() -> awaitsColumns(start));
       do {
         keeper.tend();
         reporter.whileRunning();
@@ -117,22 +144,79 @@ final class HostedTable {
     }
   }
 
-  /**
-   * Waits until each input of a union, join or view has a schema. A table that knows all their
-   * types from the start never has to widen a column, and a new view need not be rebuilt.
-   */
-  private void awaitColumns(BooleanSupplier giveUp) {
-    List<TableName> unknown =
-        new ArrayList<>(
-            table.inputs().size() > 1 || table.view() != null ? table.inputs() : List.of());
+  /** One step of a turn. Returns what {@link #report} does. */
+  boolean tend() {
+    keeper.tend();
+    if (keeper.isReady()) {
+      readyBetweenTurns = true;
+    }
+    return report();
+  }
+
+  /** Tells of its stops and faults. False while it holds back a stop that may yet end. */
+  boolean report() {
+    return reporter.whileRunning();
+  }
+
+  /** For a table that is about to sleep. */
+  void hasCaughtUp() {
+    keeper.forgetFaults();
+    report();
+  }
+
+  /** For a table that an earlier run has left asleep and sound. */
+  void sleepsOn() {
+    readyBetweenTurns = true;
+    reporter.atEnd();
+  }
+
+  /** Whether a continuous run should put off its start, which has been due since then. */
+  boolean awaitsColumns(Instant since) {
+    return lacksColumns()
+        && deployment
+            .clock()
+            .instant()
+            .isBefore(
+                since.plus(WAIT_FOR_COLUMNS).plus(START_OF_A_VIEW.multipliedBy(viewsAbove(table))));
+  }
+
+  /** False when the run ended first. */
+  private boolean catchUp(CompletableFuture<?> inputs) {
+    if (isNewView()) {
+      // Planned over the columns that its tables end up with, it need not be rebuilt in this run.
+      workers.await(inputs);
+    }
+    awaitWhile(() -> !inputs.isDone() && lacksColumns());
     do {
-      try {
-        unknown.removeIf(this::hasColumns);
-      } catch (Unreachable | KafkaFailure away) {
-        // The table's keeper will meet the same failure, and retries it.
-        return;
-      }
-    } while (!unknown.isEmpty() && !giveUp.getAsBoolean() && workers.pause(EAGER.multipliedBy(5)));
+      tendOrGiveUp();
+    } while (!inputs.isDone() && workers.pause(EAGER));
+    if (!commitBacklog()) {
+      return false;
+    }
+    reporter.atEnd();
+    caughtUp.complete(null);
+    return true;
+  }
+
+  private void awaitWhile(BooleanSupplier condition) {
+    boolean goesOn = true;
+    while (goesOn && condition.getAsBoolean()) {
+      goesOn = workers.pause(EAGER.multipliedBy(5));
+    }
+  }
+
+  /**
+   * Whether an input of a union, join or view has no schema yet. A table that knows all their types
+   * from the start never has to widen a column, and a new view need not be rebuilt.
+   */
+  private boolean lacksColumns() {
+    try {
+      withoutColumns.removeIf(this::hasColumns);
+      return !withoutColumns.isEmpty();
+    } catch (Unreachable | KafkaFailure away) {
+      // The table's keeper will meet the same failure, and retries it.
+      return false;
+    }
   }
 
   private boolean hasColumns(TableName input) {

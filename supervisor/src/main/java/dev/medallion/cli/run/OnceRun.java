@@ -10,6 +10,7 @@ import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.TableTest;
 import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.internal.Slots;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
@@ -19,20 +20,26 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A run that ends on offsets: a table is done when it has committed all that its inputs held once
- * they were done. All start at once, and each is written to the lake as soon as it is done.
+ * they were done. All start at once, unless they are too many to be awake together. Each is written
+ * to the lake as soon as it is done.
  */
 final class OnceRun {
   private static final Duration LONGEST_STALL = Duration.ofMinutes(2);
   private static final CompletableFuture<Void> DONE = CompletableFuture.completedFuture(null);
 
+  /** How many threads at once wait for the sink, or for tables in other processes. */
+  private static final int WAITERS = 16;
+
   private final HostedServices services;
   private final WorkerThreads workers;
   private final Timings timings;
+  private final Slots waiters = new Slots(WAITERS);
   private final @Nullable ErasureEnd erasure;
   private final Map<TableName, CompletableFuture<Void>> caughtUp = new HashMap<>();
 
@@ -55,6 +62,12 @@ final class OnceRun {
    * stopped.
    */
   void catchUp(CompletableFuture<Void> loaded) {
+    try (SleepingTables sleeping = SleepingTables.ifNeeded(services, workers).orElse(null)) {
+      catchUp(loaded, sleeping);
+    }
+  }
+
+  private void catchUp(CompletableFuture<Void> loaded, @Nullable SleepingTables sleeping) {
     List<CompletableFuture<Void>> all = new ArrayList<>(List.of(loaded));
     HostedSink sink = services.sink();
     services
@@ -65,14 +78,9 @@ final class OnceRun {
           table instanceof BronzeTable
               ? loaded
               : allOf(table.inputs().stream().map(caughtUp::get).toList());
-      CompletableFuture<Void> made = startTable(table, inputs);
+      CompletableFuture<Void> made = startTable(table, inputs, sleeping);
       caughtUp.put(table.name(), made);
-      all.add(
-          sink == null
-              ? made
-              : workers.start(
-                  "write-" + table.name(),
-                  () -> writtenOf(table.name()).complete(write(table.name(), made, sink))));
+      all.add(sink == null ? made : startWriting(table.name(), made, sink));
     }
     if (sink != null) {
       sink.start(true);
@@ -141,13 +149,17 @@ final class OnceRun {
   }
 
   private CompletableFuture<Void> startTable(
-      TableDefinition table, CompletableFuture<Void> inputs) {
+      TableDefinition table, CompletableFuture<Void> inputs, @Nullable SleepingTables sleeping) {
     HostedTable worker = services.tables().get(table.name());
     if (table instanceof ChangesTable) {
       return inputs;
     }
     if (worker != null) {
-      workers.background(table.name().toString(), () -> worker.runOnce(inputs));
+      if (sleeping == null) {
+        workers.background(table.name().toString(), () -> worker.runOnce(inputs));
+      } else {
+        sleeping.runOnce(worker, inputs);
+      }
       return worker
           .caughtUp()
           .thenRun(() -> timings.finished(Service.making(table).orElseThrow().toString()));
@@ -157,10 +169,10 @@ final class OnceRun {
       return inputs;
     }
     // Another process makes this table, and half a replay must not be swapped in.
-    return workers.start(
+    return startAfter(
+        inputs,
         "await-" + table.name(),
         () -> {
-          workers.await(inputs);
           StallTimeout stall =
               new StallTimeout(
                   services.deployment().pipeline().describe(table.name()) + " to be rebuilt",
@@ -170,16 +182,39 @@ final class OnceRun {
         });
   }
 
-  /** False where it has left the table as it was, or could write only whole scans. */
-  private boolean write(TableName table, CompletableFuture<Void> made, HostedSink sink) {
-    Pipeline pipeline = services.deployment().pipeline();
+  /** A table is written after the tests that may hold it. */
+  private CompletableFuture<Void> startWriting(
+      TableName table, CompletableFuture<Void> made, HostedSink sink) {
     List<TableName> tests =
-        pipeline.testsHolding(table).stream()
+        services.deployment().pipeline().testsHolding(table).stream()
             .map(TestResults::evidenceOf)
             .filter(evidence -> !evidence.equals(table))
             .toList();
-    workers.await(made);
-    tests.forEach(test -> workers.await(writtenOf(test)));
+    return startAfter(
+        CompletableFuture.allOf(made, allOf(tests.stream().map(this::writtenOf).toList())),
+        "write-" + table,
+        () -> writtenOf(table).complete(write(table, tests, sink)));
+  }
+
+  /** The result completes when the work does, and never if it fails. */
+  private CompletableFuture<Void> startAfter(
+      CompletableFuture<Void> before, String name, Runnable work) {
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    Consumer<Slots.Slot> run =
+        slot -> {
+          try (slot) {
+            work.run();
+          }
+          done.complete(null);
+        };
+    workers.after(
+        before, () -> waiters.request(slot -> workers.background(name, () -> run.accept(slot))));
+    return done;
+  }
+
+  /** False where it has left the table as it was, or could write only whole scans. */
+  private boolean write(TableName table, List<TableName> tests, HostedSink sink) {
+    Pipeline pipeline = services.deployment().pipeline();
     boolean followsView = pipeline.atOrBelowViews().contains(table);
     if (workers.hasEnded()
         || services.awaitsRebuild(table)
@@ -201,7 +236,7 @@ final class OnceRun {
     return requireNonNull(written.get(table));
   }
 
-  private static CompletableFuture<Void> allOf(List<CompletableFuture<Void>> work) {
+  private static CompletableFuture<Void> allOf(List<? extends CompletableFuture<?>> work) {
     return CompletableFuture.allOf(work.toArray(CompletableFuture<?>[]::new));
   }
 }

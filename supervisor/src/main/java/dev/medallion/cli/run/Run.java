@@ -221,12 +221,12 @@ public final class Run implements AutoCloseable {
     return requireNonNull(services, "not connected");
   }
 
-  /** Whether every table of this process is processing records, and its sink knows its own. */
+  /** Whether every table of this process is running or asleep, and its sink knows its own. */
   public boolean isReady() {
     HostedServices hosted = services;
     return hosted != null
         && Optional.ofNullable(hosted.sink()).map(HostedSink::knowsItsShare).orElse(true)
-        && hosted.hostedTables().stream().allMatch(worker -> worker.keeper().isReady());
+        && hosted.hostedTables().stream().allMatch(HostedTable::isReady);
   }
 
   /** A message for each fault or stop that keeps rows from flowing now. */

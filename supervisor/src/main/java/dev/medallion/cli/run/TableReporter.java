@@ -47,11 +47,13 @@ final class TableReporter {
     return table.layer() == Layer.TESTS ? FaultReport.UNKNOWN : condition;
   }
 
-  /** For a table to which rows may still come. */
-  void whileRunning() {
-    if (!followsView || !isStopInDoubt()) {
-      report();
+  /** For a table to which rows may still come. False while it holds back a stop that may end. */
+  boolean whileRunning() {
+    if (followsView && isStopInDoubt()) {
+      return false;
     }
+    report();
+    return true;
   }
 
   /** For a table that has read all its input. Faults that it has got past no longer count. */

@@ -4,6 +4,7 @@ import dev.medallion.runtime.internal.Retry;
 import dev.medallion.runtime.kafka.Waiting;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -66,11 +67,27 @@ final class WorkerThreads {
     Thread thread = new Thread(work, "medallion-" + name);
     thread.setDaemon(true);
     thread.setUncaughtExceptionHandler((unused, failure) -> fail(failure));
-    threads.add(thread);
+    add(thread);
     if (parent != null) {
-      parent.threads.add(thread);
+      parent.add(thread);
     }
     thread.start();
+  }
+
+  private void add(Thread thread) {
+    threads.removeIf(each -> each.getState() == Thread.State.TERMINATED);
+    threads.add(thread);
+  }
+
+  /** Takes a brief step once some work is done, with no thread waiting for that. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A failure ends the run.
+  void after(CompletableFuture<?> work, Runnable step) {
+    work.thenRun(step)
+        .exceptionally(
+            failure -> {
+              fail(Objects.requireNonNullElse(failure.getCause(), failure));
+              return null;
+            });
   }
 
   /**
@@ -143,6 +160,11 @@ final class WorkerThreads {
       throw Waiting.interrupted(e);
     }
     return false;
+  }
+
+  /** Waits for the end of the run, whatever its cause. */
+  void awaitEnd() {
+    ended.exceptionally(reportedByAwait -> null).join();
   }
 
   /** Waits for some work or for the end of the run, and throws a worker's failure. */

@@ -179,6 +179,11 @@ final class TableApplication implements AutoCloseable {
     forgetEnded();
   }
 
+  /** After {@link #close}: whether all that it had done is committed. */
+  boolean hasClosedCleanly() {
+    return fault == null && streams.state() == KafkaStreams.State.NOT_RUNNING;
+  }
+
   /**
    * A task writes to its changelog with its first commit. Without that, it would start from
    * nothing.

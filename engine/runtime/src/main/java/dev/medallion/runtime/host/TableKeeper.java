@@ -120,6 +120,57 @@ public final class TableKeeper implements AutoCloseable {
         && running.activity().stopReason().isEmpty();
   }
 
+  /** Whether it has an application, which may still be starting. */
+  public boolean isOpen() {
+    return application != null;
+  }
+
+  /** Whether it is ready, has nothing to commit, and has acted on every report that has arrived. */
+  public boolean isIdle() {
+    TableApplication running = application;
+    return running != null && isReady() && running.activity().isIdle();
+  }
+
+  /** Whether a table that is not open would be started by {@link #tend} now. */
+  public boolean isDue() {
+    return !deployment.clock().instant().isBefore(notBefore)
+        && (stopReason == null || hasNewColumns());
+  }
+
+  /** Whether its inputs' columns have changed since it last started, as far as can be told now. */
+  public boolean hasNewColumns() {
+    try {
+      return !latestInputSchemas().equals(inputSchemas);
+    } catch (MedallionException | KafkaException e) {
+      LOG.warn("Could not ask for the columns that {} reads", plan.table(), e);
+      return false;
+    }
+  }
+
+  /** Whether it has closed on a stop. One that waits for a correction has not. */
+  public boolean hasHalted() {
+    return stopReason != null;
+  }
+
+  /** For a table that has caught up, which shows that its faults have passed. */
+  public void forgetFaults() {
+    faultsInARow = 0;
+    fault = null;
+  }
+
+  /** Closes it until the next {@link #tend}. Says whether all that it had done is committed. */
+  public boolean suspend() {
+    TableApplication running = application;
+    close();
+    notBefore = Instant.MIN;
+    return running != null && running.hasClosedCleanly();
+  }
+
+  /** Whether it is a topic between the table's stages. */
+  public boolean carriesMessages(String name) {
+    return name.startsWith(topic + "-to-");
+  }
+
   /** Whether it is ready and holds no record back. */
   public boolean isFlowing() {
     TableApplication running = application;
@@ -258,8 +309,7 @@ public final class TableKeeper implements AutoCloseable {
     }
     // Only a while without a fault shows that it has passed.
     if (running.activity().isReady() && now.isAfter(notBefore.plus(Retry.LONGEST_BACKOFF))) {
-      faultsInARow = 0;
-      fault = null;
+      forgetFaults();
     }
   }
 }

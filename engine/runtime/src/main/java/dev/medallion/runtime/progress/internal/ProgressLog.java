@@ -20,7 +20,8 @@ public final class ProgressLog {
     if (key != null && value != null) {
       String writer = new String(key, UTF_8);
       latest.put(writer, value);
-      listeners.getOrDefault(writer, List.of()).forEach(listener -> listener.accept(value));
+      // A listener may unsubscribe as it hears.
+      List.copyOf(listeners.getOrDefault(writer, List.of())).forEach(each -> each.accept(value));
     }
   }
 

@@ -74,9 +74,9 @@ public final class ProgressReader {
 
   /**
    * Waits until the log has every report that has been sent by now, or until a deadline by {@link
-   * System#nanoTime}. Another writer's open transaction holds it up.
+   * System#nanoTime}. Another writer's open transaction holds it up. Says whether it has them.
    */
-  public void catchUp(long deadline) {
+  public boolean catchUp(long deadline) {
     long end = requireNonNull(key.cluster().ends(List.of(key.partition())).get(key.partition()));
     synchronized (this) {
       try {
@@ -86,6 +86,7 @@ public final class ProgressReader {
       } catch (InterruptedException e) {
         throw Waiting.interrupted(e);
       }
+      return position >= end;
     }
   }
 

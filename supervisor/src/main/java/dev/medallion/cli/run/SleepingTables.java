@@ -1,0 +1,141 @@
+package dev.medallion.cli.run;
+
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.internal.Slots;
+import dev.medallion.runtime.progress.internal.ProgressReader;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/**
+ * The tables of a process that has more than it may keep awake. A table gets a slot only when it
+ * has work, and gives it up when it has none, so it never keeps its own inputs waiting.
+ */
+final class SleepingTables implements AutoCloseable {
+  private static final Duration POLL = Duration.ofMillis(50);
+
+  private final HostedServices services;
+  private final Deployment deployment;
+  private final WorkerThreads workers;
+  private final Slots slots;
+  private final ProgressReader reports;
+
+  /** Filled before any table runs, and only in a continuous run. */
+  private final Map<TableName, TableTurns> turns = new HashMap<>();
+
+  private SleepingTables(HostedServices services, WorkerThreads workers, AwakeLimit limit) {
+    this.services = services;
+    this.deployment = services.deployment();
+    this.workers = workers;
+    this.slots = new Slots(limit.tables());
+    this.reports = ProgressReader.acquire(deployment.cluster(), deployment.topics(), this);
+  }
+
+  /** Empty if all the tables can stay awake. */
+  static Optional<SleepingTables> ifNeeded(HostedServices services, WorkerThreads workers) {
+    AwakeLimit limit = AwakeLimit.fromEnvironment();
+    return services.hostedTables().size() > limit.tables()
+        ? Optional.of(new SleepingTables(services, workers, limit))
+        : Optional.empty();
+  }
+
+  /** Gives a table one turn once its inputs are done, unless it has nothing to do. */
+  void runOnce(HostedTable table, CompletableFuture<Void> inputs) {
+    workers.after(
+        inputs,
+        () ->
+            request(
+                table,
+                slot -> {
+                  try (slot) {
+                    table.runOnce(inputs, new TableSleep(deployment, table, reports));
+                  }
+                }));
+  }
+
+  /** Follows the inputs until the run ends. */
+  void runContinuously() {
+    List<TableTurns> all = new ArrayList<>();
+    for (HostedTable table : services.hostedTables()) {
+      TableSleep sleep = new TableSleep(deployment, table, reports);
+      all.add(new TableTurns(this, table, sleep, workers, deployment.clock()));
+      turns.put(table.name(), all.get(all.size() - 1));
+    }
+    try {
+      beginInOrder(new ArrayList<>(all));
+      workers.awaitEnd();
+    } finally {
+      all.forEach(TableTurns::stopWatching);
+    }
+  }
+
+  /** Runs a turn on a thread of its own, once there is a slot for the table. */
+  void request(HostedTable table, Consumer<Slots.Slot> turn) {
+    slots.request(
+        slot ->
+            workers.background(
+                table.name().toString(),
+                () -> {
+                  if (!workers.hasEnded()) {
+                    turn.accept(slot);
+                  }
+                }));
+  }
+
+  /** Whether some table waits for a slot that no other has promised yet. */
+  boolean areWaiting() {
+    return slots.areWanted();
+  }
+
+  /**
+   * The tables below one that has woken will soon have records too, so they start alongside it, as
+   * far as there is room.
+   */
+  void wakeThoseBelow(HostedTable woken) {
+    for (TableName name : deployment.pipeline().withAllAndTestsBelow(List.of(woken.name()))) {
+      TableTurns below = turns.get(name);
+      if (below != null && slots.haveRoom()) {
+        below.wake();
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    reports.release(this);
+  }
+
+  /** A table that began before its inputs would find nothing, and would have to start twice. */
+  private void beginInOrder(List<TableTurns> pending) {
+    Map<TableTurns, Instant> dueSince = new HashMap<>();
+    do {
+      for (TableTurns next : List.copyOf(pending)) {
+        if (!workers.hasEnded() && inputsHadTurns(next.table())) {
+          Instant since = dueSince.computeIfAbsent(next, unused -> deployment.clock().instant());
+          if (!next.table().awaitsColumns(since)) {
+            pending.remove(next);
+            next.begin();
+          }
+        }
+      }
+    } while (!pending.isEmpty() && workers.pause(POLL));
+  }
+
+  private boolean inputsHadTurns(HostedTable table) {
+    for (TableName input : table.definition().inputs()) {
+      HostedTable maker = services.tables().get(input);
+      TableTurns above = maker == null ? null : turns.get(maker.name());
+      if (above != null && !above.hadTurn()) {
+        return false;
+      }
+    }
+    return true;
+  }
+}
