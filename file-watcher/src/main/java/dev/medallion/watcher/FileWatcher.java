@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
 import dev.medallion.pipeline.BronzeTable;
+import dev.medallion.pipeline.Source;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.internal.health.FaultReport;
@@ -16,7 +17,6 @@ import dev.medallion.watcher.ledger.Ledger;
 import dev.medallion.watcher.ledger.Transactions;
 import dev.medallion.watcher.origin.Workers;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,10 +24,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +33,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Loads the sources of a pipeline's bronze tables into their raw topics, exactly once. Each source
- * has a thread and transactions of its own, so that none holds up another.
+ * has transactions of its own, and a thread whenever it has work, so that none holds up another.
  */
 public final class FileWatcher implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(FileWatcher.class);
@@ -50,8 +47,8 @@ public final class FileWatcher implements AutoCloseable {
           .onRetry(retry -> LOG.warn("Claiming the sources again", retry.getLastException()))
           .build();
 
-  /** How many sources load side by side in a single run, which bounds its memory. */
-  private static final int SIDE_BY_SIDE = 4;
+  /** A single run has no idle time, so it spares producers only past this many sources. */
+  private static final int MOST_PRODUCERS_IN_ONE_RUN = 128;
 
   /**
    * What this watcher has committed. A file that an earlier run reported is not counted as refused
@@ -64,7 +61,7 @@ public final class FileWatcher implements AutoCloseable {
   private final ScanNumbers scans;
   private final List<SourceRunner> runners;
   private final FaultBackoff starting;
-  private final ExecutorService threads = Workers.pool("file-watcher");
+  private final SourceThreads threads;
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
   private volatile @Nullable Long lastScan;
   private volatile @Nullable Long resumedScan;
@@ -73,9 +70,16 @@ public final class FileWatcher implements AutoCloseable {
     this.deployment = deployment;
     this.scans = new ScanNumbers(deployment.clock());
     this.starting = new FaultBackoff(deployment, "file-watcher");
+    List<BronzeTable> tables = deployment.pipeline().tables(BronzeTable.class);
+    ProducerLimit producers = new ProducerLimit(tables.size());
+    this.threads =
+        new SourceThreads(
+            (int) tables.stream().filter(table -> table.source() instanceof Source.Topic).count());
     this.runners =
-        deployment.pipeline().tables(BronzeTable.class).stream()
-            .map(table -> new SourceRunner(deployment, table, tally, scans, closed::isDone))
+        tables.stream()
+            .map(
+                table ->
+                    new SourceRunner(deployment, table, tally, scans, producers, closed::isDone))
             .toList();
   }
 
@@ -90,21 +94,22 @@ public final class FileWatcher implements AutoCloseable {
    * @throws MedallionException when a source could not be loaded, after the others have been
    */
   public Outcome loadOnce() {
-    Semaphore turns = new Semaphore(SIDE_BY_SIDE);
+    Consumer<SourceRunner> betweenSteps =
+        runners.size() > MOST_PRODUCERS_IN_ONE_RUN ? SourceRunner::spareProducer : runner -> {};
     supervise(
         () -> {
-          Failsafe.with(WHEN_FENCED).run(this::start);
+          Failsafe.with(WHEN_FENCED).run(() -> start(betweenSteps));
           awaitAll(
-              onEachSource(
-                  runner -> {
-                    turns.acquireUninterruptibly();
-                    try {
-                      runner.loadOnce();
-                    } finally {
-                      runner.close();
-                      turns.release();
-                    }
-                  }));
+              runners.stream()
+                  .map(
+                      runner ->
+                          threads.load(
+                              () -> {
+                                try (runner) {
+                                  runner.loadOnce();
+                                }
+                              }))
+                  .toList());
         });
     if (closed.isDone()) {
       throw new MedallionException("Stopped before the work was done.");
@@ -122,16 +127,9 @@ public final class FileWatcher implements AutoCloseable {
       supervise(
           () -> {
             startPatiently();
-            List<CompletableFuture<Void>> running =
-                onEachSource(
-                    runner -> {
-                      try (runner) {
-                        runner.runUntilStopped();
-                      }
-                    });
-            List<CompletableFuture<Void>> ends = new ArrayList<>(running);
-            ends.add(closed);
-            CompletableFuture.anyOf(ends.toArray(CompletableFuture<?>[]::new)).join();
+            CompletableFuture<Void> failure = new CompletableFuture<>();
+            runners.forEach(runner -> keepLoading(runner, failure));
+            CompletableFuture.anyOf(failure, closed).join();
           });
     } finally {
       close();
@@ -185,9 +183,8 @@ public final class FileWatcher implements AutoCloseable {
   @Override
   public void close() {
     closed.complete(null);
-    threads.shutdownNow();
     try {
-      if (threads.awaitTermination(TIME_TO_STOP.toMillis(), TimeUnit.MILLISECONDS)) {
+      if (threads.stop(TIME_TO_STOP)) {
         synchronized (runners) {
           runners.forEach(SourceRunner::close);
         }
@@ -198,9 +195,14 @@ public final class FileWatcher implements AutoCloseable {
   }
 
   /** Every source is in the scan before any loads, so that after a kill all of them resume it. */
-  private void start() {
+  private void start(Consumer<SourceRunner> betweenSteps) {
     awaitAll(onEachSource(SourceRunner::checkNotReplaced));
-    awaitAll(onEachSource(SourceRunner::fence));
+    awaitAll(
+        onEachSource(
+            runner -> {
+              runner.fence();
+              betweenSteps.accept(runner);
+            }));
     Map<TableName, Ledger> ledgers =
         Ledger.read(deployment, runners.stream().map(SourceRunner::table).toList());
     Long resumed = resumedScan;
@@ -211,13 +213,44 @@ public final class FileWatcher implements AutoCloseable {
     lastScan = scan;
     awaitAll(
         onEachSource(
-            runner -> runner.claim(requireNonNull(ledgers.get(runner.table())), () -> scan)));
+            runner -> {
+              runner.claim(requireNonNull(ledgers.get(runner.table())), () -> scan);
+              betweenSteps.accept(runner);
+            }));
+  }
+
+  /** A source in trouble may be slow at every step, so it takes no place from the others. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Their failures go to failure.
+  private void keepLoading(SourceRunner runner, CompletableFuture<Void> failure) {
+    if (closed.isDone()) {
+      return;
+    }
+    Runnable step =
+        () -> {
+          CompletableFuture<Void> due;
+          try {
+            due = runner.step();
+          } catch (RuntimeException | Error e) {
+            runner.close();
+            throw e;
+          }
+          if (closed.isDone()) {
+            runner.close();
+          }
+          due.thenRun(() -> keepLoading(runner, failure));
+        };
+    (runner.trouble().isPresent() ? threads.slowStep(step) : threads.step(step))
+        .exceptionally(
+            cause -> {
+              failure.completeExceptionally(cause);
+              return null;
+            });
   }
 
   private void startPatiently() {
     while (true) {
       try {
-        start();
+        start(SourceRunner::spareProducer);
         starting.over();
         return;
       } catch (MedallionException e) {
@@ -234,7 +267,7 @@ public final class FileWatcher implements AutoCloseable {
    */
   private void supervise(Runnable work) {
     try {
-      CompletableFuture.anyOf(CompletableFuture.runAsync(work, threads), closed).get();
+      CompletableFuture.anyOf(CompletableFuture.runAsync(work, threads.atOnce()), closed).get();
     } catch (InterruptedException e) {
       close();
       throw Waiting.interrupted(e);
@@ -246,9 +279,7 @@ public final class FileWatcher implements AutoCloseable {
   }
 
   private List<CompletableFuture<Void>> onEachSource(Consumer<SourceRunner> step) {
-    return runners.stream()
-        .map(runner -> CompletableFuture.runAsync(() -> step.accept(runner), threads))
-        .toList();
+    return runners.stream().map(runner -> threads.step(() -> step.accept(runner))).toList();
   }
 
   /** Lets all finish, then fails with one line for each distinct failure. */

@@ -24,6 +24,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
@@ -35,6 +36,7 @@ final class SourceRunner implements AutoCloseable {
 
   private final Tally tally;
   private final ScanNumbers scans;
+  private final ProducerLimit producers;
   private final BooleanSupplier stopping;
   private final FaultBackoff backoff;
   private final SourceWait waiting;
@@ -54,12 +56,14 @@ final class SourceRunner implements AutoCloseable {
       BronzeTable table,
       Tally tally,
       ScanNumbers scans,
+      ProducerLimit producers,
       BooleanSupplier stopping) {
     this.deployment = deployment;
     this.waiting = new SourceWait(table);
     this.table = table;
     this.tally = tally;
     this.scans = scans;
+    this.producers = producers;
     this.stopping = stopping;
     this.backoff = new FaultBackoff(deployment, table.name().toString());
   }
@@ -136,35 +140,45 @@ final class SourceRunner implements AutoCloseable {
     }
   }
 
-  void runUntilStopped() {
-    while (!stopping.getAsBoolean()) {
+  /** Loads what is due, or waits out a fault. The result completes when the next step is due. */
+  CompletableFuture<Void> step() {
+    try {
       try {
-        try {
-          feed().loadNext(scans::next);
-          backoff.over();
-          worked();
-        } catch (IOException e) {
-          if (waiting.isForRebuild(e)) {
-            requireNonNull(publisher).endScan();
-            waiting.awaitRebuild(stopping, () -> failed(e));
-            close();
-          } else {
-            requireNonNull(publisher).suspendScan();
-            waitOut(e);
-          }
-        }
-      } catch (SpoiledTransaction e) {
-        giveUpTransaction(e);
-      } catch (MedallionException e) {
-        giveUpTransaction(e);
-        if (!FaultBackoff.mayPass(e)) {
-          failed(e);
-          throw e;
-        }
-        if (!owner.isFenced()) {
+        Feed current = feed();
+        current.loadNext(scans::next);
+        spareProducer();
+        backoff.over();
+        worked();
+        return current.nextLoad();
+      } catch (IOException e) {
+        if (waiting.isForRebuild(e)) {
+          requireNonNull(publisher).endScan();
+          waiting.awaitRebuild(stopping, () -> failed(e));
+          close();
+        } else {
+          requireNonNull(publisher).suspendScan();
           waitOut(e);
         }
       }
+    } catch (SpoiledTransaction e) {
+      giveUpTransaction(e);
+    } catch (MedallionException e) {
+      giveUpTransaction(e);
+      if (!FaultBackoff.mayPass(e)) {
+        failed(e);
+        throw e;
+      }
+      if (!owner.isFenced()) {
+        waitOut(e);
+      }
+    }
+    return CompletableFuture.completedFuture(null);
+  }
+
+  /** Closes the producer until the next record, if the watcher has too many. */
+  void spareProducer() {
+    if (transactions != null && !producers.mayKeep(this, transactions.unusedFor())) {
+      transactions.suspend();
     }
   }
 

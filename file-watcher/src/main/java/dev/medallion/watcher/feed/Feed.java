@@ -2,6 +2,7 @@ package dev.medallion.watcher.feed;
 
 import java.io.IOException;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
 
 /**
@@ -14,6 +15,11 @@ public interface Feed extends AutoCloseable {
 
   /** Waits a while for something new, and publishes it as one scan. */
   void loadNext(LongSupplier scanNumbers) throws IOException;
+
+  /** Completes when {@link #loadNext} is due. A feed that cannot tell does its waiting there. */
+  default CompletableFuture<Void> nextLoad() {
+    return CompletableFuture.completedFuture(null);
+  }
 
   /** What it last found missing or unreadable, though it has not failed. */
   default Optional<String> problem() {

@@ -19,6 +19,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BinaryOperator;
 import java.util.function.LongSupplier;
@@ -185,6 +187,15 @@ public final class FileFeed implements Feed {
     if (archiver != null) {
       archiver.archiveDue();
     }
+  }
+
+  @Override
+  public CompletableFuture<Void> nextLoad() {
+    return !watching || tables.areDue() || upkeep.wantsListing()
+        ? CompletableFuture.completedFuture(null)
+        : origin
+            .nextChange()
+            .completeOnTimeout(null, longestWait().toNanos(), TimeUnit.NANOSECONDS);
   }
 
   @Override

@@ -17,6 +17,7 @@ import org.apache.kafka.common.errors.InvalidPidMappingException;
 import org.apache.kafka.common.errors.InvalidProducerEpochException;
 import org.apache.kafka.common.errors.InvalidTxnStateException;
 import org.apache.kafka.common.errors.ProducerFencedException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One source's producer. A transaction starts with the first record that is sent. For one thread.
@@ -24,27 +25,35 @@ import org.apache.kafka.common.errors.ProducerFencedException;
 public final class Transactions implements AutoCloseable {
   private static final Duration TIME_TO_ABORT = Duration.ofSeconds(1);
 
+  private final Deployment deployment;
+  private final TableName table;
   private final Cluster cluster;
   private final String attempt;
-  private final KafkaProducer<byte[], byte[]> producer;
+  private final String ledger;
+
+  /** Null while it is suspended. */
+  private @Nullable KafkaProducer<byte[], byte[]> producer;
+
+  private @Nullable Future<RecordMetadata> lastEntry;
+
+  /** The offset after the source's last ledger entry, as of the last {@link #suspend}. */
+  private long ledgerKnown;
+
   private boolean open;
-  private long began;
+  private boolean closed;
+  private long began = System.nanoTime();
   private long bytes;
 
   /** Fences whoever published for this table before, and aborts what they left uncommitted. */
   public Transactions(Deployment deployment, TableName table) {
+    this.deployment = deployment;
+    this.table = table;
     this.cluster = deployment.cluster();
     this.attempt = "publish the rows of " + table;
-    String id = deployment.topics().raw(table, 1) + "-watcher";
+    this.ledger = deployment.topics().ledger();
     try {
-      this.producer = cluster.producer(Map.of(ProducerConfig.TRANSACTIONAL_ID_CONFIG, id));
+      producer = newProducer();
     } catch (KafkaException e) {
-      throw cluster.failure(attempt, e);
-    }
-    try {
-      producer.initTransactions();
-    } catch (KafkaException e) {
-      close();
       throw cluster.failure(attempt, e);
     }
   }
@@ -63,12 +72,15 @@ public final class Transactions implements AutoCloseable {
   Future<RecordMetadata> send(ProducerRecord<byte[], byte[]> record) {
     try {
       if (!open) {
-        producer.beginTransaction();
+        producer().beginTransaction();
         open = true;
         began = System.nanoTime();
       }
       bytes += record.value() == null ? 0 : record.value().length;
-      Future<RecordMetadata> sent = producer.send(record);
+      Future<RecordMetadata> sent = producer().send(record);
+      if (record.topic().equals(ledger)) {
+        lastEntry = sent;
+      }
       // A send that fails later makes the commit fail. But one that timed out waiting for the
       // broker just returns a failed future, and each further row would wait as long again. So
       // check it now.
@@ -88,14 +100,14 @@ public final class Transactions implements AutoCloseable {
       // timeout and would hide an outage for minutes. Closing the producer ends it.
       cluster.await(
           attempt,
-          CompletableFuture.runAsync(producer::flush, task -> new Thread(task, "flush").start()));
+          CompletableFuture.runAsync(producer()::flush, task -> new Thread(task, "flush").start()));
     }
     return cluster.await(attempt, sent).offset();
   }
 
   void commit() {
     try {
-      producer.commitTransaction();
+      producer().commitTransaction();
     } catch (KafkaException | IllegalStateException e) {
       throw cluster.failure(attempt, e);
     }
@@ -115,9 +127,68 @@ public final class Transactions implements AutoCloseable {
     return open ? System.nanoTime() - began : 0;
   }
 
+  /** How long ago the last transaction began. */
+  public Duration unusedFor() {
+    return Duration.ofNanos(System.nanoTime() - began);
+  }
+
+  /**
+   * Does without a producer until the next record, unless a transaction is open. If nothing has
+   * been written yet, the ledger must be read after this.
+   */
+  public void suspend() {
+    if (producer != null && !open) {
+      ledgerKnown = lastEntry == null ? LedgerTail.end(deployment) : offsetOf(lastEntry) + 1;
+      close(producer);
+      producer = null;
+    }
+  }
+
   /** Aborts an open transaction, which would else hold up every reader until it times out. */
   @Override
   public void close() {
+    closed = true;
+    if (producer != null) {
+      close(producer);
+    }
+  }
+
+  private KafkaProducer<byte[], byte[]> producer() {
+    if (producer != null) {
+      return producer;
+    }
+    if (closed) {
+      throw new IllegalStateException("the producer has been closed");
+    }
+    try (LedgerTail tail = new LedgerTail(deployment, table, ledgerKnown)) {
+      // First so that a newer watcher is left in peace, and then since only now none can write.
+      tail.requireNoEntryBefore(LedgerTail.end(deployment));
+      KafkaProducer<byte[], byte[]> resumed = newProducer();
+      try {
+        tail.requireNoEntryBefore(LedgerTail.end(deployment));
+      } catch (RuntimeException e) {
+        close(resumed);
+        throw e;
+      }
+      producer = resumed;
+      return resumed;
+    }
+  }
+
+  private KafkaProducer<byte[], byte[]> newProducer() {
+    String id = deployment.topics().raw(table, 1) + "-watcher";
+    KafkaProducer<byte[], byte[]> made =
+        cluster.producer(Map.of(ProducerConfig.TRANSACTIONAL_ID_CONFIG, id));
+    try {
+      made.initTransactions();
+      return made;
+    } catch (KafkaException e) {
+      close(made);
+      throw e;
+    }
+  }
+
+  private static void close(KafkaProducer<byte[], byte[]> producer) {
     boolean interrupted = Thread.interrupted();
     try {
       producer.close(TIME_TO_ABORT);

@@ -17,6 +17,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -180,6 +181,14 @@ final class FolderOrigin implements Origin {
     }
     WholeFiles.report(unwritten, notifications, listener);
     return !changes.lost() && !logChanged.get();
+  }
+
+  @Override
+  public CompletableFuture<Void> nextChange() {
+    Notifications notifications = watch.notifications();
+    return notifications == null || tree == null
+        ? Origin.super.nextChange()
+        : notifications.nextChange();
   }
 
   @Override

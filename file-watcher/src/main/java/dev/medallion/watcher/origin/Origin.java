@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -115,6 +116,11 @@ public interface Origin extends AutoCloseable {
   default boolean awaitChanges(Duration longest, Listener listener) throws IOException {
     Waiting.pause(longest);
     return true;
+  }
+
+  /** Completes when {@link #awaitChanges} would not wait, which may be never. */
+  default CompletableFuture<Void> nextChange() {
+    return new CompletableFuture<>();
   }
 
   /** Whether a file that was only {@link Listener#seen} shows that its writer is done with it. */

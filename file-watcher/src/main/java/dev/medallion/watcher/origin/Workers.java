@@ -2,17 +2,28 @@ package dev.medallion.watcher.origin;
 
 import dev.medallion.runtime.kafka.Waiting;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 
 /** Threads for slow reads, which never keep the process alive. */
 public final class Workers {
+  /** Each source has pools of its own, so their idle threads must not pile up. */
+  private static final Duration IDLE = Duration.ofMillis(500);
+
   private Workers() {}
 
   public static ExecutorService pool(String name) {
-    return Executors.newCachedThreadPool(
+    return new ThreadPoolExecutor(
+        0,
+        Integer.MAX_VALUE,
+        IDLE.toMillis(),
+        TimeUnit.MILLISECONDS,
+        new SynchronousQueue<>(),
         task -> {
           Thread thread = new Thread(task, name);
           thread.setDaemon(true);
