@@ -31,6 +31,7 @@ public final class Benchmark implements Callable<Integer> {
     STATE,
     CORRECTION,
     UPKEEP,
+    TABLES,
     TPCH
   }
 
@@ -114,6 +115,7 @@ public final class Benchmark implements Callable<Integer> {
       case STATE -> new LargeState(bench).measure();
       case CORRECTION -> new Correction(bench).measure();
       case TPCH -> new TpchViews(bench, tpch).compare();
+      case TABLES -> new ManyTables(bench).measure();
       case UPKEEP -> new SmallFiles(bench).measure();
     }
   }

@@ -16,9 +16,19 @@ final class Child implements AutoCloseable {
   /** A whole process's wall time, and its peak resident memory with its children's. */
   record Cost(double seconds, double megabytes) {}
 
+  /** The most threads and open files that it was seen to have. */
+  record Peaks(int threads, int openFiles) {
+    static final Peaks NONE = new Peaks(0, 0);
+
+    Peaks and(Peaks other) {
+      return new Peaks(Math.max(threads, other.threads), Math.max(openFiles, other.openFiles));
+    }
+  }
+
   private final Process process;
   private final Path log;
   private final long started = System.nanoTime();
+  private Peaks peaks = Peaks.NONE;
 
   Child(ProcessBuilder command, Path log) throws IOException {
     this.log = log;
@@ -34,6 +44,7 @@ final class Child implements AutoCloseable {
   Cost finish() throws IOException, InterruptedException {
     double peak = 0;
     while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {
+      notePeaks();
       double children =
           process
               .descendants()
@@ -51,6 +62,19 @@ final class Child implements AutoCloseable {
           "The process exited " + process.exitValue() + ":\n" + Files.readString(log));
     }
     return new Cost(seconds, peak);
+  }
+
+  void notePeaks() {
+    peaks = peaks.and(new Peaks(entriesIn("task"), entriesIn("fd")));
+  }
+
+  Peaks peaks() {
+    return peaks;
+  }
+
+  private int entriesIn(String folder) {
+    String[] names = Path.of("/proc", Long.toString(process.pid()), folder).toFile().list();
+    return names == null ? 0 : names.length;
   }
 
   void requireAlive() throws IOException {
