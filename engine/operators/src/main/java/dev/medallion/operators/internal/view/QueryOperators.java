@@ -1,4 +1,5 @@
 package dev.medallion.operators.internal.view;
+import static java.util.Objects.requireNonNull;
 
 import dev.medallion.operators.internal.core.Exchange;
 import dev.medallion.operators.internal.core.Lifecycle;
@@ -45,6 +46,8 @@ final class QueryOperators implements Lifecycle {
   private final Map<Integer, Inlet> inlets = new HashMap<>();
 
   private final Deque<Lifecycle> upstreamFirst = new ArrayDeque<>();
+  private @Nullable TableName lastTable;
+  private @Nullable ScanOperator lastScan;
 
   QueryOperators(ViewPlan view, PlannedQuery query, int basis, int stage, StepContext context) {
     this.view = view;
@@ -60,7 +63,11 @@ final class QueryOperators implements Lifecycle {
   }
 
   void accept(TableName from, byte[] record) {
-    scanOf(from).accept(record);
+    if (!from.equals(lastTable)) {
+      lastTable = from;
+      lastScan = scanOf(from);
+    }
+    requireNonNull(lastScan).accept(record);
   }
 
   /** The rest of a message of a {@link TupleSender}. */

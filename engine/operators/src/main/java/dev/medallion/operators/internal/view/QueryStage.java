@@ -30,6 +30,8 @@ final class QueryStage implements Step {
   private final PrefixedStore storedBasis;
   private final Map<TableName, Integer> lastSchemas = new HashMap<>();
   private final Set<Integer> coveredBases = new HashSet<>();
+  private @Nullable TableName lastTable;
+  private int lastSchema;
   private PlannedQuery query;
   private @Nullable QueryOperators operators;
 
@@ -57,6 +59,13 @@ final class QueryStage implements Step {
 
   @Override
   public void accept(TableName from, byte[] record) {
+    if (!from.equals(lastTable) || AvroInput.schemaId(record) != lastSchema) {
+      prepareFor(from, record);
+    }
+    requireNonNull(operators).accept(from, record);
+  }
+
+  private void prepareFor(TableName from, byte[] record) {
     if (!view.view().inputs().contains(from)) {
       throw new CorruptRecordException("it is from a table that this one no longer reads");
     }
@@ -68,7 +77,8 @@ final class QueryStage implements Step {
       use(view.follow(query, from, codec.schema(), context.schemas()));
       lastSchemas.put(from, codec.schemaId());
     }
-    requireNonNull(operators).accept(from, record);
+    lastTable = from;
+    lastSchema = AvroInput.schemaId(record);
   }
 
   @Override
