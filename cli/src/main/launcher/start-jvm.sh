@@ -32,6 +32,9 @@ case ${1:-} in
       -XX:Tier3InvocationThreshold=1000 -XX:Tier3MinInvocationThreshold=500 -XX:Tier3CompileThreshold=6000
       -XX:Tier4InvocationThreshold=60000 -XX:Tier4MinInvocationThreshold=30000
       -XX:Tier4CompileThreshold=120000 -XX:Tier4BackEdgeThreshold=600000)
+    # With the usual limits, one operator's code is compiled anew into each of its callers. These
+    # halve the optimising compiler's work, and rows pass nearly as fast.
+    options+=(-XX:InlineSmallCode=1000 -XX:FreqInlineSize=150)
     # The serial collector leaves the other cores idle while it works.
     collector=(-XX:+UseParallelGC -XX:-UseGCOverheadLimit)
     # Among a dozen busy threads, one compiler thread gets too small a share to finish early.

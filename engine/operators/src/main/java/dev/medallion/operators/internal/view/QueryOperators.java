@@ -1,4 +1,5 @@
 package dev.medallion.operators.internal.view;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.operators.internal.core.Exchange;
