@@ -18,19 +18,11 @@ import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
  * Parquet's own column writer makes several calls for each value.
  */
 final class ChunkWriter {
-  private static final int LARGEST_DICTIONARY = 8192;
-  private static final long NEGATIVE_ZERO = Double.doubleToLongBits(-0.0);
-
+  private final ChunkDictionary dictionary = new ChunkDictionary();
   private ByteBuffer page = ByteBuffer.allocate(0);
 
-  /**
-   * {@code rows} lists the rows that are not null, {@code ids} the dictionary id of each of those,
-   * and {@code entries} one row that holds each dictionary value.
-   */
+  /** The rows that are not null. */
   private int[] rows = new int[0];
-
-  private int[] ids = new int[0];
-  private int[] entries = new int[0];
 
   /**
    * Writes no page index, which for one page would only repeat the chunk's statistics. An index
@@ -40,8 +32,8 @@ final class ChunkWriter {
   void write(ColumnVector vector, ColumnDescriptor column, ParquetFileWriter out)
       throws IOException {
     int count = prepare(vector);
-    int distinct =
-        vector.physical == PrimitiveTypeName.BOOLEAN ? 0 : buildDictionary(vector, count);
+    int distinct = dictionary.build(vector, rows, count);
+    int[] entries = dictionary.entries;
     out.startColumn(column, vector.size, CompressionCodecName.SNAPPY);
     if (distinct > 0) {
       plain(vector, entries, distinct);
@@ -53,7 +45,7 @@ final class ChunkWriter {
     if (distinct > 0) {
       int width = Math.max(1, Integer.SIZE - Integer.numberOfLeadingZeros(distinct - 1));
       page.put((byte) width);
-      packedRun(ids, count, width);
+      packedRun(dictionary.ids, count, width);
     } else {
       plain(vector, rows, count);
     }
@@ -78,8 +70,6 @@ final class ChunkWriter {
             : page.clear();
     if (rows.length < vector.size) {
       rows = new int[vector.size];
-      ids = new int[vector.size];
-      entries = new int[vector.size];
     }
     int count = 0;
     for (int row = 0; row < vector.size; row++) {
@@ -88,40 +78,6 @@ final class ChunkWriter {
       }
     }
     return count;
-  }
-
-  /**
-   * The number of entries, or 0 for no dictionary: when there are too many distinct values, or when
-   * it would make Spark miss rows.
-   */
-  private int buildDictionary(ColumnVector vector, int count) {
-    int limit = Math.min(count / 4, LARGEST_DICTIONARY);
-    if (limit == 0) {
-      return 0;
-    }
-    int[] table = new int[Integer.highestOneBit(limit) * 4];
-    int mask = table.length - 1;
-    int distinct = 0;
-    for (int i = 0; i < count; i++) {
-      int row = rows[i];
-      int slot = (int) vector.hash(row) & mask;
-      while (table[slot] != 0 && !vector.same(row, vector, entries[table[slot] - 1])) {
-        slot = (slot + 1) & mask;
-      }
-      if (table[slot] == 0) {
-        // When it filters on 0.0, Spark skips a row group whose dictionary has only -0.0, although
-        // the two are equal.
-        if (distinct == limit
-            || (vector.physical == PrimitiveTypeName.DOUBLE
-                && vector.numbers[row] == NEGATIVE_ZERO)) {
-          return 0;
-        }
-        entries[distinct++] = row;
-        table[slot] = distinct;
-      }
-      ids[i] = table[slot] - 1;
-    }
-    return distinct;
   }
 
   private void definitionLevels(ColumnVector vector, int count) {

@@ -46,6 +46,7 @@ final class ColumnVector {
   int size;
   private int used;
   private final Kind kind;
+  private final boolean nested;
   private final BigInteger decimalBound;
 
   /** Equal maps have other bytes when their entries are in another order. */
@@ -54,7 +55,8 @@ final class ColumnVector {
   ColumnVector(ColumnType type, int capacity) {
     this.type = type;
     this.kind = type.kind();
-    this.hasMaps = type.isNested() && NestedTypes.containsMap(type);
+    this.nested = type.isNested();
+    this.hasMaps = nested && NestedTypes.containsMap(type);
     this.physical = ParquetTypes.physical(type);
     this.sliced =
         physical == PrimitiveTypeName.BINARY || physical == PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY;
@@ -92,7 +94,7 @@ final class ColumnVector {
 
   /** Adds the next column of a record, which has this type. */
   void read(AvroInput in) {
-    if (type.isNested()) {
+    if (nested) {
       add(in.readColumn(type));
     } else if (kind == Kind.VOID || !in.readPresent()) {
       addNull();
@@ -113,7 +115,7 @@ final class ColumnVector {
   void add(@Nullable Object value) {
     if (value == null) {
       addNull();
-    } else if (type.isNested()) {
+    } else if (nested) {
       byte[] encoded = NestedBytes.encode(value, type);
       addBytes(encoded, 0, encoded.length);
     } else if (value instanceof Boolean flag) {
