@@ -79,7 +79,7 @@ metadata:
   name: medallion-delta-sink
   labels: {medallion-role: service}
 spec:
-  replicas: 1
+  replicas: 2
   selector:
     matchLabels: {medallion: delta-sink}
   template:

@@ -13,8 +13,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The heartbeat of a service that runs apart from the sink. Only the sink writes the lake, so this
- * goes to it on the progress topic, under the key {@code heartbeat:SERVICE}.
+ * The heartbeat of a separate service. Only the sink writes the lake, so this goes to its leading
+ * copy on the progress topic, under the key {@code heartbeat:SERVICE}.
  *
  * @param id tells the copies of a service apart
  */

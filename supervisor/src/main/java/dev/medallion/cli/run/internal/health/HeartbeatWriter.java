@@ -85,7 +85,7 @@ public final class HeartbeatWriter {
     return faults;
   }
 
-  /** Of two sinks that run at once, only the younger logs and notifies. */
+  /** Of two sinks that both keep a heartbeat, only the younger logs and notifies. */
   boolean isLeader() {
     return heartbeats.read().stream()
         .noneMatch(other -> other.alive() && other.isYoungerThan(started, id));
