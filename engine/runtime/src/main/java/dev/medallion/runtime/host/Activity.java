@@ -16,79 +16,47 @@ import org.apache.kafka.streams.processor.StateRestoreListener;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the tasks of one application are doing. Its stream thread writes this, and both that
- * thread's consumer and the supervisor read it.
+ * What the tasks of one application are doing. Its stream threads write this, and both their
+ * consumers and the supervisor read it.
  */
 public final class Activity {
   /** {@code wake} has the task called and committed. */
   private record Wait(String reason, Runnable wake, AtomicBoolean confirmed) {}
 
   private final Set<Object> starting = ConcurrentHashMap.newKeySet();
-  private final Map<Object, Runnable> uncommitted = new ConcurrentHashMap<>();
-  private final Map<Object, Supplier<List<TopicPartition>>> withNewReports = new HashMap<>();
+  private final Map<Thread, ThreadActivity> threads = new ConcurrentHashMap<>();
   private final Map<Object, Wait> waits = new ConcurrentHashMap<>();
   private final Set<String> stops = ConcurrentHashMap.newKeySet();
-  private volatile Runnable wakeConsumer = () -> {};
+  private volatile Runnable onBacklog = () -> {};
   private volatile @Nullable String stopReason;
   private final AtomicLong progress = new AtomicLong();
   private volatile boolean running;
-  private long records;
-  private long recordsAtLastPoll;
-  private long lastActive = System.nanoTime();
 
   public Activity() {}
 
-  void starting(Object task) {
-    starting.add(task);
+  /** The part of the calling stream thread. */
+  ThreadActivity ofThisThread() {
+    return threads.computeIfAbsent(Thread.currentThread(), unused -> new ThreadActivity(this::isReady, () -> onBacklog.run()));
   }
 
-  void uncommitted(Object task, Runnable requestCommit) {
-    uncommitted.put(task, requestCommit);
+  /** {@code action} runs on a stream thread that has much to read, between two of its polls. */
+  void onBacklog(Runnable action) {
+    onBacklog = action;
+  }
+
+  void starting(Object task) {
+    starting.add(task);
   }
 
   /** The task has sent all its work to the broker, or is gone. */
   void settled(Object task) {
     progress.incrementAndGet();
     starting.remove(task);
-    uncommitted.remove(task);
-  }
-
-  void onReport(Runnable wake) {
-    wakeConsumer = wake;
-  }
-
-  /** From any thread. The stream thread then asks the task whether it has a scan to report. */
-  void reportArrived(Object task, Supplier<List<TopicPartition>> inputsToWake) {
-    synchronized (withNewReports) {
-      withNewReports.put(task, inputsToWake);
-    }
-    wakeConsumer.run();
-  }
-
-  /** The inputs of the tasks that have a scan to report. Call it on the stream thread. */
-  Set<TopicPartition> inputsToWake() {
-    Set<TopicPartition> inputs = new HashSet<>();
-    synchronized (withNewReports) {
-      for (var tasks = withNewReports.values().iterator(); tasks.hasNext(); ) {
-        List<TopicPartition> own = tasks.next().get();
-        inputs.addAll(own);
-        if (own.isEmpty()) {
-          tasks.remove();
-        }
-      }
-    }
-    return inputs;
   }
 
   /** Whether it has nothing to commit, and has acted on every report that has arrived. */
   boolean isIdle() {
-    synchronized (withNewReports) {
-      return withNewReports.isEmpty() && !hasWorkInHand();
-    }
-  }
-
-  void record() {
-    records++;
+    return isReady() && threads.values().stream().allMatch(ThreadActivity::isIdle);
   }
 
   void stopped(String reason) {
@@ -146,24 +114,7 @@ public final class Activity {
   }
 
   boolean hasWorkInHand() {
-    return !isReady() || !uncommitted.isEmpty();
-  }
-
-  /** How long nothing has been read, processed or committed. */
-  Duration idleTime() {
-    return Duration.ofNanos(System.nanoTime() - lastActive);
-  }
-
-  /** Commits as soon as the input runs dry, which is sooner than any timer that is cheap. */
-  void polled(boolean foundRecords, boolean offsetsMoved) {
-    boolean dry = !foundRecords && records == recordsAtLastPoll;
-    if (dry) {
-      uncommitted.values().forEach(Runnable::run);
-    }
-    if (!dry || offsetsMoved || hasWorkInHand()) {
-      lastActive = System.nanoTime();
-    }
-    recordsAtLastPoll = records;
+    return !isReady() || threads.values().stream().anyMatch(ThreadActivity::hasWorkInHand);
   }
 
   /** Why the table holds its records, if it does. */

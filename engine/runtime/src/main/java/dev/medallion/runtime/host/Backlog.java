@@ -25,7 +25,6 @@ public final class Backlog implements AutoCloseable {
 
   private final Cluster cluster;
   private final String group;
-  private final int partitionCount;
   private final Map<TopicPartition, Long> targets;
   private final Map<TopicPartition, Long> nextRow = new HashMap<>();
   private Map<TopicPartition, Long> lastCommitted = Map.of();
@@ -43,7 +42,6 @@ public final class Backlog implements AutoCloseable {
     Topics topics = deployment.topics();
     cluster = deployment.cluster();
     group = topics.of(table);
-    partitionCount = topics.partitionCount(table);
     targets = new HashMap<>(cluster.ends(inputs));
   }
 
@@ -62,21 +60,15 @@ public final class Backlog implements AutoCloseable {
     if (!targets.isEmpty()) {
       return false;
     }
-    // Listed only now, since the table's own process makes these topics, and may have started late.
-    List<String> messageTopics =
-        cluster.topicIds().keySet().stream()
-            .filter(name -> name.startsWith(group + "-to-"))
-            .toList();
-    if (stagesPassed >= messageTopics.size()) {
+    // The table's own process gives its group an offset in each of these before it reads a row.
+    List<TopicPartition> messages =
+        committed.keySet().stream().filter(input -> input.topic().startsWith(group + "-to-")).toList();
+    if (stagesPassed >= messages.stream().map(TopicPartition::topic).distinct().count()) {
       return true;
     }
     // Each round carries the backlog through at least one more stage.
     stagesPassed++;
-    targets.putAll(
-        cluster.ends(
-            messageTopics.stream()
-                .flatMap(topic -> Topics.partitions(topic, partitionCount).stream())
-                .toList()));
+    targets.putAll(cluster.ends(messages));
     return isCommitted();
   }
 

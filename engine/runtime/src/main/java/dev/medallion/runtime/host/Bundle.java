@@ -57,6 +57,15 @@ record Bundle(List<ConsumerRecord<byte[], byte[]>> records, long end) implements
     return headers.lastHeader(KEY) instanceof Bundle bundle ? bundle : null;
   }
 
+  /** The size of its records' values. */
+  long bytes() {
+    long bytes = 0;
+    for (ConsumerRecord<byte[], byte[]> record : records) {
+      bytes += Math.max(0, record.serializedValueSize());
+    }
+    return bytes;
+  }
+
   @Override
   public String key() {
     return KEY;

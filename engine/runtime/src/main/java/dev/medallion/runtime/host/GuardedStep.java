@@ -126,11 +126,7 @@ final class GuardedStep {
       stop(stop, rowOf(from, record).filter(RowKey::adds));
       return false;
     } catch (CorruptRecordException e) {
-      String where = from == null ? "between its stages" : "from " + from;
-      audit.tally(Counters.IN).add(1);
-      audit.quarantine(
-          Change.INSERT,
-          Quarantined.corrupt(record, "A record %s: %s.".formatted(where, e.getMessage())));
+      audit.quarantineCorrupt(from, record, e);
     }
     return true;
   }

@@ -1,5 +1,7 @@
 package dev.medallion.runtime.host;
 
+import java.util.List;
+import org.apache.kafka.common.TopicPartition;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.medallion.pipeline.TableName;
@@ -32,9 +34,9 @@ final class StageContext implements StepContext {
   private final TableSchemas schemas;
   private final String topic;
   private final int partitions;
-  private final byte[] sender;
+  private final MessageBatches batches;
   private final Map<Integer, RowCodec> codecs = new HashMap<>();
-  private final Map<String, String> messageTopics = new HashMap<>();
+  private final Map<String, List<TopicPartition>> destinations = new HashMap<>();
   private final Map<TableName, String> otherTopics = new HashMap<>();
   private @Nullable RowCodec lastCodec;
 
@@ -53,7 +55,7 @@ final class StageContext implements StepContext {
     this.schemas = new TableSchemas(setting.table(), setting.topics(), setting.schemas());
     this.topic = setting.topic();
     this.partitions = setting.partitionCount();
-    this.sender = TaskProgress.sender(stage, port.task()).getBytes(UTF_8);
+    this.batches = new MessageBatches(port, TaskProgress.sender(stage, port.task()));
   }
 
   @Override
@@ -118,7 +120,7 @@ final class StageContext implements StepContext {
 
   @Override
   public void send(String to, byte[] key, byte[] message) {
-    deliver(to, ownerOf(key), message);
+    sendTo(to, ownerOf(key), message);
   }
 
   @Override
@@ -133,8 +135,9 @@ final class StageContext implements StepContext {
 
   @Override
   public void broadcast(String to, byte[] message) {
-    for (int task = 0; task < partitions; task++) {
-      deliver(to, task, message);
+    int tasks = partitions == 1 ? 1 : destinationsOf(to).size();
+    for (int task = 0; task < tasks; task++) {
+      sendTo(to, task, message);
     }
   }
 
@@ -143,11 +146,30 @@ final class StageContext implements StepContext {
     return audit;
   }
 
-  private void deliver(String to, int task, byte[] message) {
+  @Override
+  public void sendTo(String to, int task, byte[] message) {
     if (partitions == 1) {
       neighbours.apply(to).offer(null, message);
     } else {
-      port.send(messageTopics.computeIfAbsent(to, setting::messageTopic), task, sender, message);
+      batches.add(destinationsOf(to).get(task), message);
     }
+  }
+
+  /** Sends the messages that still wait for their batch to fill. */
+  void flush() {
+    batches.flush();
+  }
+
+  void close() {
+    batches.discard();
+  }
+
+  private List<TopicPartition> destinationsOf(String to) {
+    List<TopicPartition> known = destinations.get(to);
+    if (known == null) {
+      known = setting.messagePartitions(to);
+      destinations.put(to, known);
+    }
+    return known;
   }
 }

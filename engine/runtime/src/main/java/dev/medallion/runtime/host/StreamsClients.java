@@ -1,5 +1,6 @@
 package dev.medallion.runtime.host;
 
+import java.util.HashMap;
 import dev.medallion.pipeline.KafkaSettings;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.kafka.Cluster;
@@ -25,6 +26,9 @@ import org.apache.kafka.streams.StreamsConfig;
 /** The settings and clients of one table's application. */
 final class StreamsClients implements KafkaClientSupplier {
   private static final Duration LONG_TRANSACTION = Duration.ofMinutes(2);
+
+  /** A heartbeat is how a thread learns that others have joined, and they all wait until it has. */
+  private static final Duration QUICK_HEARTBEAT = Duration.ofMillis(250);
 
   private final Activity activity;
   private final TableSetting table;
@@ -115,7 +119,11 @@ final class StreamsClients implements KafkaClientSupplier {
 
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
-    TableConsumer consumer = new TableConsumer(settings, activity, mostlyIdle);
+    Map<String, Object> own = new HashMap<>(settings);
+    if (!table.isFused()) {
+      own.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, (int) QUICK_HEARTBEAT.toMillis());
+    }
+    TableConsumer consumer = new TableConsumer(own, activity, mostlyIdle);
     consumers.add(consumer);
     return consumer;
   }

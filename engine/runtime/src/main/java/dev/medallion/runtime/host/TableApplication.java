@@ -48,6 +48,7 @@ final class TableApplication implements AutoCloseable {
   private final StreamsClients clients;
   private final ProgressReader reports;
   private final KafkaStreams streams;
+  private final StreamThreads threads;
   private volatile @Nullable Throwable fault;
 
   TableApplication(
@@ -70,6 +71,8 @@ final class TableApplication implements AutoCloseable {
       throw e;
     }
     OPEN.put(folderOf(settings), streams);
+    threads = new StreamThreads(streams, setting, folderOf(settings));
+    activity.onBacklog(threads::grow);
     streams.setStateListener((now, before) -> activity.running(now == KafkaStreams.State.RUNNING));
     streams.setGlobalStateRestoreListener(activity.restoreListener());
     streams.setUncaughtExceptionHandler(
@@ -79,6 +82,7 @@ final class TableApplication implements AutoCloseable {
         });
     try {
       streams.start();
+      threads.replaceKilled();
     } catch (RuntimeException e) {
       // As on a store that a kill has damaged. Streams deletes that, but leaves the folder locked.
       close();
@@ -176,6 +180,7 @@ final class TableApplication implements AutoCloseable {
     streams.close(
         CloseOptions.timeout(CLOSING)
             .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
+    threads.close();
     forgetEnded();
   }
 

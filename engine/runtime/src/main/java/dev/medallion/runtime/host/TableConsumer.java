@@ -30,7 +30,6 @@ final class TableConsumer extends BoundedConsumer {
   TableConsumer(Map<String, Object> settings, Activity activity, boolean mostlyIdle) {
     super(settings);
     this.activity = activity;
-    activity.onReport(idlePoll::wake);
     this.mostlyIdle = mostlyIdle;
     this.longFetch = mostlyIdle ? LongFetch.waitFor(settings) : Optional.empty();
     this.fetchWait = longFetch.isPresent() ? FetchWait.of(this) : Optional.empty();
@@ -38,24 +37,27 @@ final class TableConsumer extends BoundedConsumer {
 
   @Override
   public void subscribe(Collection<String> topics, ConsumerRebalanceListener listener) {
-    super.subscribe(topics, idlePoll.endingAfter(listener));
+    ThreadActivity thread = activity.ofThisThread();
+    thread.onReport(idlePoll::wake);
+    super.subscribe(topics, new RebalanceWatch(idlePoll.endingAfter(listener), thread));
   }
 
   @Override
   public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+    ThreadActivity thread = activity.ofThisThread();
     // The next fetch waits for this one. So only one that asks for every input may be long: it ends
     // with the first record of any.
     boolean asksForAll = activity.isReady() && paused().isEmpty();
     fetchWait.ifPresent(wait -> wait.set(asksForAll ? longFetch.orElseThrow() : BRIEF_FETCH));
     ConsumerRecords<byte[], byte[]> records;
-    if (activity.hasWorkInHand()) {
+    if (thread.hasWorkInHand()) {
       records = super.poll(timeout.compareTo(BRIEF_POLL) > 0 ? BRIEF_POLL : timeout);
     } else if (asksForAll) {
-      records = pollWhileIdle(timeout);
+      records = pollWhileIdle(timeout, thread);
     } else {
       records = super.poll(timeout);
     }
-    activity.polled(!records.isEmpty(), !records.nextOffsets().isEmpty());
+    thread.polled(!records.isEmpty(), !records.nextOffsets().isEmpty());
     return Bundle.pack(records);
   }
 
@@ -70,14 +72,36 @@ final class TableConsumer extends BoundedConsumer {
   }
 
   /** Waits for records, or for a report that lets a task end a scan without any. */
-  private ConsumerRecords<byte[], byte[]> pollWhileIdle(Duration timeout) {
-    Set<TopicPartition> toWake = activity.inputsToWake();
+  private ConsumerRecords<byte[], byte[]> pollWhileIdle(Duration timeout, ThreadActivity thread) {
+    Set<TopicPartition> toWake = thread.inputsToWake();
     toWake.retainAll(assignment());
     if (!toWake.isEmpty()) {
       return Bundle.emptyPoll(toWake, this::position);
     }
     return timeout.isZero()
         ? super.poll(timeout)
-        : idlePoll.poll(timeout, mostlyIdle ? activity.idleTime() : Duration.ZERO);
+        : idlePoll.poll(timeout, mostlyIdle ? thread.idleTime() : Duration.ZERO);
+  }
+
+  private record RebalanceWatch(ConsumerRebalanceListener next, ThreadActivity thread)
+      implements ConsumerRebalanceListener {
+    @Override
+    public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+      if (!partitions.isEmpty()) {
+        thread.tasksRevoked();
+      }
+      next.onPartitionsRevoked(partitions);
+    }
+
+    @Override
+    public void onPartitionsLost(Collection<TopicPartition> partitions) {
+      next.onPartitionsLost(partitions);
+    }
+
+    @Override
+    public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+      next.onPartitionsAssigned(partitions);
+      thread.rebalanceEnded();
+    }
   }
 }

@@ -63,7 +63,7 @@ public record TableSetting(
         inputs.addAll(Topics.partitions(topicOf(read), count));
       }
       if (stage.receives() && !isFused()) {
-        inputs.addAll(Topics.partitions(messageTopic(stage.name()), partitionCount()));
+        inputs.addAll(messagePartitions(stage.name()));
       }
     }
     return List.copyOf(inputs);
@@ -76,6 +76,12 @@ public record TableSetting(
   /** The topic that carries messages to a stage, when there are several tasks. */
   String messageTopic(String stage) {
     return topic() + "-to-" + stage;
+  }
+
+  /** One for each task that gets a stage's messages. */
+  List<TopicPartition> messagePartitions(String stage) {
+    boolean gathers = plan.stages().stream().anyMatch(each -> each.name().equals(stage) && each.gathers());
+    return Topics.partitions(messageTopic(stage), gathers ? 1 : partitionCount());
   }
 
   boolean isMessageTopic(String name) {

@@ -62,6 +62,7 @@ public final class TableTask {
   private final Audit audit;
   private final State own;
   private final Map<String, GuardedStep> steps = new LinkedHashMap<>();
+  private final List<StageContext> contexts = new ArrayList<>();
   private final Map<GuardedStep, StopLog> stopLogs = new LinkedHashMap<>();
   private final Map<String, Input> inputs = new HashMap<>();
   private final List<TablePlan.Stage> group;
@@ -78,7 +79,7 @@ public final class TableTask {
         new Audit(setting.table(), records, this::send, setting.notices(), setting.meters());
     this.own = new PrefixedState(port.state(), OWN);
     for (TablePlan.Stage stage : group) {
-      StepContext context =
+      StageContext context =
           new StageContext(
               setting, port, stage.name(), audit, name -> requireNonNull(steps.get(name), name));
       GuardedStep step =
@@ -88,6 +89,7 @@ public final class TableTask {
               audit,
               stop -> port.stopped(requireNonNull(stop.getMessage())));
       steps.put(stage.name(), step);
+      contexts.add(context);
       stopLogs.put(step, new StopLog(own, stage.name(), audit));
       for (TableName table : new LinkedHashSet<>(stage.reads())) {
         input(setting.topicOf(table)).readers.add(new Reader(table, step));
@@ -130,7 +132,7 @@ public final class TableTask {
     process(topic, offset, null, value);
   }
 
-  /** The key of a message between stages names its sender. */
+  /** The key of messages between stages names their sender. */
   public void process(String topic, long offset, byte @Nullable [] key, byte @Nullable [] value) {
     Input input = requireNonNull(inputs.get(topic));
     // A broker forgets the offsets of a group that is idle for long, and then sends all again.
@@ -143,9 +145,14 @@ public final class TableTask {
       input.sender = key;
     }
     input.lastRead = offset;
+    byte[] record = value == null ? NO_VALUE : value;
     for (int i = 0; i < input.readers.size(); i++) {
       Reader reader = input.readers.get(i);
-      reader.step().offer(reader.table(), value == null ? NO_VALUE : value);
+      if (input.carriesMessages) {
+        MessageBatches.unpack(key, record).forEach(message -> reader.step().offer(null, message));
+      } else {
+        reader.step().offer(reader.table(), record);
+      }
     }
   }
 
@@ -182,6 +189,7 @@ public final class TableTask {
       }
       step.flush();
     }
+    contexts.forEach(StageContext::flush);
     reportWaiting();
     stopLogs.forEach(this::logStop);
     audit.flush();
@@ -205,6 +213,7 @@ public final class TableTask {
       progress.close();
     }
     steps.values().forEach(GuardedStep::close);
+    contexts.forEach(StageContext::close);
   }
 
   /** A task that holds records has not finished their scan, whatever its position is. */
@@ -215,7 +224,7 @@ public final class TableTask {
 
   private void noteRead(String topic, Input input) {
     if (progress != null && input.lastRead != NONE) {
-      progress.read(topic, input.sender, input.lastRead);
+      progress.read(topic, MessageBatches.senderOf(input.sender), input.lastRead);
       input.lastRead = NONE;
     }
   }

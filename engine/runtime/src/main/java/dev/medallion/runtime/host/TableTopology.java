@@ -60,7 +60,7 @@ public final class TableTopology {
         .filter(stage -> stage.receives() && !setting.isFused())
         .map(
             stage ->
-                TopicSpec.log(setting.messageTopic(stage.name()), setting.partitionCount(), null))
+                TopicSpec.log(setting.messageTopic(stage.name()), setting.messagePartitions(stage.name()).size(), null))
         .toList();
   }
 

@@ -43,6 +43,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   private final @Nullable Scans scans;
   private final Map<TopicPartition, Long> outputEnds = new HashMap<>();
   private ProcessorContext<Void, Void> context;
+  private ThreadActivity thread;
   private CommitHook hook;
   private State state;
   private Cancellable startTimer;
@@ -69,6 +70,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   @Override
   public void init(ProcessorContext<Void, Void> context) {
     this.context = context;
+    thread = activity.ofThisThread();
     String store = setting.storeName(group);
     number = context.taskId().partition();
     state = new StoreState(context.getStateStore(store), this::log);
@@ -85,12 +87,12 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   public void process(Record<byte[], byte[]> record) {
     TableTask running = task == null ? started() : task;
     markUncommitted();
-    activity.record();
     RecordMetadata source = context.recordMetadata().orElseThrow();
     Bundle bundle = Bundle.in(record.headers());
     if (bundle == null || !bundle.records().isEmpty()) {
       timestamp = record.timestamp();
     }
+    thread.processed(bundle == null ? 0 : bundle.bytes());
     if (bundle == null) {
       process(running, source.topic(), source.offset(), record.key(), record.value());
       return;
@@ -104,7 +106,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   @Override
   public void close() {
     waiting(null);
-    activity.settled(this);
+    settle();
     unsent.clear();
     outputEnds.clear();
     uncommitted = false;
@@ -144,7 +146,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
 
   @Override
   public void waiting(@Nullable String reason) {
-    activity.waiting(this, reason, () -> activity.reportArrived(this, this::inputsToWake));
+    activity.waiting(this, reason, this::wake);
   }
 
   /**
@@ -171,7 +173,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
                 new ProgressPort(
                     shared.pipeline(),
                     shared.log(),
-                    () -> activity.reportArrived(this, this::inputsToWake),
+                    this::wake,
                     partitions -> outputEnds(shared.cluster(), partitions)));
   }
 
@@ -252,7 +254,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   private void markUncommitted() {
     if (!uncommitted) {
       uncommitted = true;
-      activity.uncommitted(this, context::commit);
+      thread.uncommitted(this, context::commit);
     }
   }
 
@@ -266,7 +268,20 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
         activity.stopped(stopReason);
       }
       uncommitted = false;
-      activity.settled(this);
+      settle();
     }
+  }
+
+  private void settle() {
+    activity.settled(this);
+    // Streams also closes a task that it has not initialized.
+    if (thread != null) {
+      thread.settled(this);
+    }
+  }
+
+  /** From any thread: has the task called and committed, if it has something to report or log. */
+  private void wake() {
+    thread.reportArrived(this, this::inputsToWake);
   }
 }

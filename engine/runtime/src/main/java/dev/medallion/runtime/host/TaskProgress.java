@@ -179,8 +179,7 @@ final class TaskProgress {
               .skip(indexOf(group) + 1L)
               .map(later -> later.get(0))
               .filter(TablePlan.Stage::receives)
-              .map(stage -> setting.messageTopic(stage.name()))
-              .flatMap(topic -> Topics.partitions(topic, setting.partitionCount()).stream())
+              .flatMap(stage -> setting.messagePartitions(stage.name()).stream())
               .toList());
       return;
     }

@@ -1,5 +1,7 @@
 package dev.medallion.runtime.stream;
 
+import dev.medallion.schemas.wire.CorruptRecordException;
+import org.jspecify.annotations.Nullable;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.Notices;
@@ -59,6 +61,15 @@ public final class Audit {
   public void quarantine(Change change, Quarantined row) {
     out.accept(records.quarantine(table, change.adds() ? Change.INSERT : Change.DELETE, row));
     tally(Counters.QUARANTINED).add(change.sign());
+  }
+
+  /** Counts a record as come in, and sets it aside. {@code from} is null for a message. */
+  public void quarantineCorrupt(@Nullable TableName from, byte[] record, CorruptRecordException fault) {
+    String where = from == null ? "between its stages" : "from " + from;
+    tally(Counters.IN).add(1);
+    quarantine(
+        Change.INSERT,
+        Quarantined.corrupt(record, "A record %s: %s.".formatted(where, fault.getMessage())));
   }
 
   /** Shows a message, which should name the table, and keeps it in meta.events. */

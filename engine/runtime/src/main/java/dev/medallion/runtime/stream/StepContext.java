@@ -45,6 +45,11 @@ public interface StepContext {
   /** Sends a message to the task of a later stage that owns the key. */
   void send(String stage, byte[] key, byte[] message);
 
+  /** Sends a message to one task of a later stage, by its number. */
+  default void sendTo(String stage, int task, byte[] message) {
+    throw new UnsupportedOperationException("this context sends only by key");
+  }
+
   /** The task of a later stage that owns a key. */
   default int ownerOf(byte[] key) {
     return 0;

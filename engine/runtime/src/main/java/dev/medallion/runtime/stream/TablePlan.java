@@ -31,7 +31,13 @@ public record TablePlan(TableName table, List<Stage> stages, @Nullable LatePlan 
    * @param name short, in lower case and stable, since state and topics are stored under it
    * @param reads the tables whose records it accepts. A bronze table's own name means its raw topic
    * @param receives whether earlier stages send it messages
+   * @param gathers whether one task gets all those messages, however many the table has
    */
   public record Stage(
-      String name, List<TableName> reads, boolean receives, Function<StepContext, Step> step) {}
+      String name, List<TableName> reads, boolean receives, boolean gathers, Function<StepContext, Step> step) {
+    /** A stage whose messages are shared out among all the table's tasks. */
+    public Stage(String name, List<TableName> reads, boolean receives, Function<StepContext, Step> step) {
+      this(name, reads, receives, false, step);
+    }
+  }
 }

@@ -1,5 +1,6 @@
 package dev.medallion.runtime.host;
 
+import java.util.concurrent.CompletableFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.concurrent.atomic.AtomicInteger;
@@ -7,19 +8,20 @@ import org.junit.jupiter.api.Test;
 
 class ActivityTest {
   private final Activity activity = new Activity();
+  private final ThreadActivity thread = activity.ofThisThread();
   private final Object task = new Object();
 
   @Test
   void aCommitIsAskedForOnlyOnceTheInputHasRunDry() {
     AtomicInteger requests = new AtomicInteger();
-    activity.uncommitted(task, requests::incrementAndGet);
+    thread.uncommitted(task, requests::incrementAndGet);
 
-    activity.polled(true, true);
-    activity.record();
-    activity.polled(false, false);
+    thread.polled(true, true);
+    thread.processed(1);
+    thread.polled(false, false);
     assertThat(requests).hasValue(0);
 
-    activity.polled(false, false);
+    thread.polled(false, false);
     assertThat(requests).hasValue(1);
   }
 
@@ -33,5 +35,47 @@ class ActivityTest {
 
     assertThat(activity.isReady()).isTrue();
     assertThat(activity.hasWorkInHand()).isFalse();
+  }
+
+  @Test
+  void aThreadThatRunsDryCommitsOnlyItsOwnTasks() {
+    AtomicInteger requests = new AtomicInteger();
+    ThreadActivity other = CompletableFuture.supplyAsync(activity::ofThisThread, job -> new Thread(job).start()).join();
+    activity.running(true);
+    other.uncommitted(task, requests::incrementAndGet);
+
+    thread.polled(false, false);
+
+    assertThat(requests).hasValue(0);
+    assertThat(thread.hasWorkInHand()).isFalse();
+    assertThat(activity.hasWorkInHand()).isTrue();
+    assertThat(activity.isIdle()).isFalse();
+  }
+
+  @Test
+  void onlyMuchInputInOneGoIsABacklog() {
+    AtomicInteger backlogs = new AtomicInteger();
+    activity.onBacklog(backlogs::incrementAndGet);
+    for (int burst = 0; burst < 3; burst++) {
+      thread.processed(ThreadActivity.BACKLOG_BYTES / 2);
+      thread.polled(false, false);
+      thread.polled(false, false);
+    }
+    assertThat(backlogs).hasValue(0);
+
+    thread.processed(ThreadActivity.BACKLOG_BYTES);
+    thread.polled(true, true);
+    assertThat(backlogs).hasValue(1);
+  }
+
+  @Test
+  void aTableIsNotIdleWhileTasksAreBetweenTwoThreads() {
+    activity.running(true);
+    thread.tasksRevoked();
+    thread.rebalanceEnded();
+    assertThat(activity.isIdle()).isFalse();
+
+    thread.rebalanceEnded();
+    assertThat(activity.isIdle()).isTrue();
   }
 }
