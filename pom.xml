@@ -44,7 +44,8 @@
     <delta.kernel.version>4.4.1</delta.kernel.version>
     <hadoop.version>3.5.0</hadoop.version>
     <!-- Tests are short-lived, so the optimising compiler costs more than it saves. -->
-    <argLine>-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dfile.encoding=UTF-8</argLine>
+    <!-- More cores would give tables more partitions than the tests expect. -->
+    <argLine>-Xmx1g -XX:ActiveProcessorCount=2 -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dfile.encoding=UTF-8</argLine>
     <!-- Tests of the whole product, named *IT, are slow. The profile whole-product runs them. -->
     <skipITs>true</skipITs>
     <!-- Where japicmp also looks for a module's released classes: a jar that the module depends on. -->

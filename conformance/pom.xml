@@ -198,7 +198,7 @@
             <test.fork>${surefire.forkNumber}</test.fork>
           </systemPropertyVariables>
           <environmentVariables>
-            <MEDALLION_JAVA_OPTS>-XX:TieredStopAtLevel=1</MEDALLION_JAVA_OPTS>
+            <MEDALLION_JAVA_OPTS>-XX:TieredStopAtLevel=1 -XX:ActiveProcessorCount=2</MEDALLION_JAVA_OPTS>
           </environmentVariables>
         </configuration>
         <executions>

@@ -32,10 +32,14 @@ final class BronzeAccount {
     this.rescued = audit.tally(Counters.RESCUED);
   }
 
-  /** The first rescued value of each column gets a warning, which names the row's place. */
-  void added(RowTyper typed, Supplier<RawPlace> place) {
+  void addedPlain() {
     in.add(1);
     out.add(1);
+  }
+
+  /** The first rescued value of each column gets a warning, which names the row's place. */
+  void added(RowTyper typed, Supplier<RawPlace> place) {
+    addedPlain();
     if (!typed.unclearTimes().isEmpty()) {
       typed.unclearTimes().forEach(time -> warnOnce(time, place));
     }

@@ -74,6 +74,11 @@ public record BronzeColumns(
     return RowSchema.of(columns);
   }
 
+  /** The reverse of {@link #schema}. */
+  BronzeColumns withThoseOf(RowSchema rows) {
+    return with(RowSchema.of(rows.columns().subList(0, rows.size() - 1 - Lineage.COLUMNS.size())));
+  }
+
   BronzeColumns with(RowSchema columns) {
     return new BronzeColumns(declared, newColumns, columns, nested);
   }

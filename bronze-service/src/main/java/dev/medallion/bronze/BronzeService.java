@@ -14,11 +14,14 @@ import java.util.List;
 public final class BronzeService {
   private BronzeService() {}
 
-  /** The plan of a table none of whose files is withdrawn, and none of whose columns widens. */
+  /**
+   * The plan of a table with one task, none of whose files is withdrawn, and none of whose columns
+   * widens.
+   */
   public static TablePlan plan(BronzeTable table, Pipeline pipeline) {
     return new TablePlan(
         table.name(),
-        List.of(typing(table, pipeline.timezone(), Withdrawals.NONE, TypeChanges.NONE)));
+        new TypingPlan(table, pipeline.timezone(), Withdrawals.NONE, TypeChanges.NONE).stages(1));
   }
 
   public static TablePlan plan(BronzeTable table, Pipeline pipeline, Topics topics) {
@@ -28,19 +31,12 @@ public final class BronzeService {
     ZoneId zone = pipeline.timezone();
     if (table.newTypes() == BronzeTable.NewTypes.RESCUE) {
       return new TablePlan(
-          table.name(), List.of(typing(table, zone, withdrawals, TypeChanges.NONE)));
+          table.name(),
+          new TypingPlan(table, zone, withdrawals, TypeChanges.NONE)
+              .stages(topics.partitionCount(table.name())));
     }
     WidenedTypes types = amendments.widenedOf(stored, topics.generation(table.name()));
     return new TablePlan(
         table.name(), List.of(), new WideningPlan(table, zone, stored, withdrawals, types));
-  }
-
-  static TablePlan.Stage typing(
-      BronzeTable table, ZoneId zone, Withdrawals withdrawals, TypeChanges changes) {
-    return new TablePlan.Stage(
-        "typing",
-        List.of(table.name()),
-        false,
-        context -> new TypingStep(table, zone, withdrawals, changes, context));
   }
 }

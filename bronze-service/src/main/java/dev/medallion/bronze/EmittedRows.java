@@ -8,6 +8,7 @@ import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.CorruptRecordException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * The record that was emitted for each row of a table whose rows may go. Typing a removal again
@@ -28,18 +29,22 @@ final class EmittedRows {
     rows = new PagedMap(state, PREFIX, PagedMap.Layout.RUNS);
   }
 
-  /** Throws a {@link CorruptRecordException} if the table holds a row at this place. */
-  void requireFree(RawPlace place) {
-    if (rows.get(place.key()) != null) {
-      throw new CorruptRecordException("it adds " + place + ", which this table holds already");
+  /**
+   * Throws a {@link CorruptRecordException} if the table holds a row under this {@link
+   * RawPlace#key}.
+   */
+  void requireFree(byte[] key, Supplier<RawPlace> place) {
+    if (rows.get(key) != null) {
+      throw new CorruptRecordException(
+          "it adds " + place.get() + ", which this table holds already");
     }
   }
 
-  void add(RawPlace place, byte[] record, List<Rescue> rescues) {
+  void add(byte[] key, byte[] record, List<Rescue> rescues) {
     out.reset();
     out.writeBytes(record);
     rescues.forEach(rescue -> out.writeString(rescue.column()));
-    rows.put(place.key(), out.toByteArray());
+    rows.put(key, out.toByteArray());
   }
 
   /** Forgets and returns a row. Throws a {@link CorruptRecordException} if there is none. */

@@ -7,6 +7,7 @@ import dev.medallion.runtime.stream.Audit;
 import dev.medallion.schemas.internal.RawPlace;
 import dev.medallion.schemas.text.Utf8Text;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 
@@ -24,13 +25,20 @@ final class JsonLeftAsText {
     this.audit = audit;
   }
 
+  /** The columns to warn of, in the record that the typer has just typed. */
+  static List<String> columns(RowTyper typer, BronzeTable table) {
+    if (table.nested() != Nested.COLUMNS) {
+      return List.of();
+    }
+    List<String> columns = typer.textColumnsWithJson();
+    columns.removeIf(column -> table.schema().indexOf(column) >= 0);
+    return columns;
+  }
+
   /** Looks at the record that the typer has just typed. */
   void check(RowTyper typer, Supplier<RawPlace> place) {
-    if (table.nested() != Nested.COLUMNS) {
-      return;
-    }
-    for (String column : typer.textColumnsWithJson()) {
-      if (reported.add(column) && table.schema().indexOf(column) < 0) {
+    for (String column : columns(typer, table)) {
+      if (reported.add(column)) {
         audit.event(
             Level.WARN,
             ("%1$s: column \"%2$s\" is text, so the JSON in it (%3$s) stays text. Declare its type"

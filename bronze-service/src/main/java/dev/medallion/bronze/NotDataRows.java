@@ -12,7 +12,6 @@ import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.RowCodec;
-import dev.medallion.schemas.wire.internal.NotData;
 import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -28,10 +27,6 @@ final class NotDataRows {
   private final BronzeColumns naming;
   private final StepContext context;
   private final BronzeAccount account;
-  private int lastRawId = -1;
-
-  /** Null while the records' schema marks no rows. */
-  private @Nullable RowCodec marked;
 
   NotDataRows(RowSchema declared, StepContext context, BronzeAccount account) {
     this.naming = BronzeColumns.of(declared, NewColumns.ADD);
@@ -39,25 +34,15 @@ final class NotDataRows {
     this.account = account;
   }
 
-  /** Deals with a raw record that is not data. False for any other. */
-  boolean take(byte[] record) {
-    int rawId = AvroInput.schemaId(record);
-    if (rawId != lastRawId) {
-      RowCodec codec = context.codecOf(record);
-      marked = NotData.isMarkedIn(codec.schema()) ? codec : null;
-      lastRawId = rawId;
-    }
-    String kind = marked == null ? null : NotData.of(record, marked.schema());
-    if (marked == null || kind == null) {
-      return false;
-    }
+  /** Deals with a raw record that is not data, but a row of this kind. */
+  void take(byte[] record, String kind) {
+    RowCodec marked = context.codecOf(record);
     RawPlace place = RawPlace.of(record, marked.schema());
     if (place.envelope().change().adds()) {
       add(place, values(record, marked), "The row is " + kind + ".");
     } else {
       remove(place);
     }
-    return true;
   }
 
   private void add(RawPlace place, String values, String detail) {

@@ -52,7 +52,8 @@ final class WideningPlan implements LatePlan, TypeChanges {
 
   @Override
   public List<TablePlan.Stage> stages(TableSchemas schemas) {
-    return List.of(BronzeService.typing(table, zone, withdrawals, this));
+    return new TypingPlan(table, zone, withdrawals, this)
+        .stages(schemas.topics().partitionCount(table.name()));
   }
 
   @Override

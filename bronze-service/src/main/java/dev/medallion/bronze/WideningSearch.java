@@ -24,7 +24,7 @@ final class WideningSearch implements AutoCloseable {
   private final IntFunction<RowSchema> schemas;
   private final LruCache<Integer, RowTyper> typers =
       new LruCache<>(
-          MemoryBudget.PROCESS.allow(TypingStep.TYPER_BYTES), (id, typer) -> typer.heapBytes());
+          MemoryBudget.PROCESS.allow(Typers.MOST_BYTES), (id, typer) -> typer.heapBytes());
   private BronzeColumns columns;
   private WiderColumns wider;
 

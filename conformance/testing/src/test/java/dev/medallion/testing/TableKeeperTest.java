@@ -165,7 +165,11 @@ class TableKeeperTest {
               .admin()
               .alterConsumerGroupOffsets(
                   "staged.gold.total",
-                  Map.of(new TopicPartition("staged.bronze.words", 0), new OffsetAndMetadata(3)))
+                  Map.of(
+                      new TopicPartition("staged.bronze.words", 0),
+                      new OffsetAndMetadata(3),
+                      new TopicPartition(messages, 0),
+                      new OffsetAndMetadata(0)))
               .all());
 
       assertThat(backlog.isCommitted()).isFalse();

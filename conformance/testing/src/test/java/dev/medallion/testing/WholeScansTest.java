@@ -278,6 +278,7 @@ class WholeScansTest {
               "s" + i,
               i == 0 ? reads : List.of(),
               i > 0,
+              table instanceof BronzeTable && next == null,
               context ->
                   new RelayStep(context, SOURCES, keeps, row -> pass(context, name, next, row))));
     }

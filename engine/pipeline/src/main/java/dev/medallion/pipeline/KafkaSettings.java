@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param retention how long topics keep rows; null for ever
  * @param properties passed to every Kafka client
  * @param topicProperties settings of the pipeline's topics, which win over Medallion's own
+ * @param partitionsGiven false where {@code partitions} is only the default
  */
 public record KafkaSettings(
     @Nullable String bootstrap,
@@ -21,9 +22,30 @@ public record KafkaSettings(
     int partitions,
     @Nullable Duration retention,
     Map<String, String> properties,
-    Map<String, String> topicProperties) {
+    Map<String, String> topicProperties,
+    boolean partitionsGiven) {
   public static final KafkaSettings EMBEDDED =
-      new KafkaSettings(null, null, null, 1, null, Map.of());
+      new KafkaSettings(null, null, null, 1, null, Map.of(), Map.of(), false);
+
+  /** With a count of partitions that the user has given. */
+  public KafkaSettings(
+      @Nullable String bootstrap,
+      @Nullable String registry,
+      @Nullable String registryAuth,
+      int partitions,
+      @Nullable Duration retention,
+      Map<String, String> properties,
+      Map<String, String> topicProperties) {
+    this(
+        bootstrap,
+        registry,
+        registryAuth,
+        partitions,
+        retention,
+        properties,
+        topicProperties,
+        true);
+  }
 
   /** With no topic settings of the user's. */
   public KafkaSettings(

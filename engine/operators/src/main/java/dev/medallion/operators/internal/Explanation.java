@@ -74,10 +74,16 @@ public final class Explanation {
     Topics topics = Topics.planned(pipeline);
     LogicalPlans plans = new LogicalPlans(pipeline);
     Explanation text = new Explanation(table.view() != null);
-    text.addHeading(table.name(), plans.traits(table.name()), topics.partitionCount(table.name()));
+    text.addHeading(
+        table.name(), plans.traits(table.name()), topics.partitions(table.name()).size());
     LogicalPlan plan = plans.find(table).orElse(null);
     if (plan == null) {
       text.lines.add("  It has no operators: " + howItIsMade(table));
+      if (table instanceof BronzeTable && topics.partitionCount(table.name()) > 1) {
+        text.lines.add(
+            "  %d tasks type its rows, and one puts them in the order of arrival again."
+                .formatted(topics.partitionCount(table.name())));
+      }
     } else {
       if (table.view() != null) {
         QueryPlan query = queryOf(pipeline, table, shapes, stored);

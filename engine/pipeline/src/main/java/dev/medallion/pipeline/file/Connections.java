@@ -43,7 +43,8 @@ final class Connections {
             .map(Quantities::positiveDuration)
             .orElse(null),
         Collections.unmodifiableMap(properties(kafka, "properties")),
-        Collections.unmodifiableMap(topicProperties(kafka)));
+        Collections.unmodifiableMap(topicProperties(kafka)),
+        kafka.optional("partitions").isPresent());
   }
 
   /**

@@ -9,8 +9,6 @@ import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
-import dev.medallion.pipeline.plan.internal.LogicalPlan;
-import dev.medallion.pipeline.plan.internal.LogicalPlans;
 import dev.medallion.runtime.internal.amendments.Amendments;
 import dev.medallion.runtime.internal.amendments.DroppedKey;
 import dev.medallion.schemas.Column;
@@ -42,19 +40,42 @@ public record Catalog(int version, int replays, Map<String, Entry> tables, Amend
   /**
    * One generation of a table.
    *
-   * @param partitions of its topic, and how many tasks share its keys
+   * @param partitions how many tasks share its work. Its topic has as many partitions, unless it is
+   *     a bronze table
    * @param inputs the generation that it reads of each table
    * @param outline the parts of its definition that its state depends on, by which a later
    *     definition is judged; empty in a catalog of version 1
+   * @param byCores whether it has several partitions only because a machine had the cores
    */
   public record Entry(
       int generation,
       String fingerprint,
       int partitions,
       Map<String, Integer> inputs,
-      Map<String, String> outline) {
+      Map<String, String> outline,
+      boolean byCores) {
+    public Entry(
+        int generation,
+        String fingerprint,
+        int partitions,
+        Map<String, Integer> inputs,
+        Map<String, String> outline) {
+      this(generation, fingerprint, partitions, inputs, outline, false);
+    }
+
     public Entry(int generation, String fingerprint, int partitions, Map<String, Integer> inputs) {
       this(generation, fingerprint, partitions, inputs, Map.of());
+    }
+
+    /** The same generation, with its definition described anew. */
+    public Entry describedBy(
+        String newFingerprint, Map<String, Integer> newInputs, Map<String, String> newOutline) {
+      return new Entry(generation, newFingerprint, partitions, newInputs, newOutline, byCores);
+    }
+
+    /** A bronze topic has one, which keeps the order of arrival. */
+    int topicPartitions(TableName table) {
+      return table.layer() == Layer.BRONZE ? 1 : partitions;
     }
   }
 
@@ -178,12 +199,19 @@ public record Catalog(int version, int replays, Map<String, Entry> tables, Amend
    * @throws PipelineException when a table with rows has changed and the revision does not cover it
    */
   public Catalog revise(Pipeline pipeline, Revision revision, Predicate<TableName> holdsRows) {
+    return revise(pipeline, revision, holdsRows, 1);
+  }
+
+  /** The same on a machine whose cores may decide how many partitions a new generation has. */
+  public Catalog revise(
+      Pipeline pipeline, Revision revision, Predicate<TableName> holdsRows, int cores) {
+    Partitioning partitioning = new Partitioning(pipeline, cores);
     Map<String, Entry> revised = new HashMap<>(tables);
     List<TableDefinition> changed = new ArrayList<>();
     boolean retired = false;
     for (TableDefinition table : pipeline.tablesAndTests()) {
       Entry old = tables.get(key(table.name()));
-      Entry next = firstGeneration(pipeline, table, revised);
+      Entry next = firstGeneration(partitioning, table, revised);
       if (old != null) {
         boolean differs = !old.fingerprint().equals(table.fingerprint());
         if (revision.replay().contains(table.name())
@@ -195,6 +223,7 @@ public record Catalog(int version, int replays, Map<String, Entry> tables, Amend
           next = withGeneration(next, old.generation() + 1, next);
           retired = true;
         } else {
+          partitioning.checkKept(table, old);
           next = withGeneration(next, old.generation(), old);
           if (differs && !revision.keepOldRows() && !(table instanceof ChangesTable)) {
             changed.add(table);
@@ -224,7 +253,12 @@ public record Catalog(int version, int replays, Map<String, Entry> tables, Amend
 
   private static Entry withGeneration(Entry definition, int generation, Entry layout) {
     return new Entry(
-        generation, definition.fingerprint(), layout.partitions(), definition.inputs());
+        generation,
+        definition.fingerprint(),
+        layout.partitions(),
+        definition.inputs(),
+        Map.of(),
+        layout.byCores());
   }
 
   /** An input is retired by a replay, or by a drop after which a new table has taken its name. */
@@ -248,21 +282,28 @@ public record Catalog(int version, int replays, Map<String, Entry> tables, Amend
    */
   private static boolean outgrown(Entry old, TableDefinition table, Map<String, Entry> earlier) {
     return table.inputs().stream()
-        .anyMatch(input -> requireNonNull(earlier.get(key(input))).partitions() > old.partitions());
+        .anyMatch(
+            input ->
+                requireNonNull(earlier.get(key(input))).topicPartitions(input) > old.partitions());
   }
 
   private static Entry firstGeneration(
-      Pipeline pipeline, TableDefinition table, Map<String, Entry> earlier) {
-    // Other tables keep their input's partitions, and with them the order of arrival.
-    boolean keyed = new LogicalPlans(pipeline).find(table).filter(LogicalPlan::isKeyed).isPresent();
-    int partitions = keyed ? pipeline.kafka().partitions() : 1;
+      Partitioning partitioning, TableDefinition table, Map<String, Entry> earlier) {
+    int ofInputs = 1;
     Map<String, Integer> inputs = new HashMap<>();
     for (TableName input : table.inputs()) {
       Entry read = requireNonNull(earlier.get(key(input)));
       inputs.put(key(input), read.generation());
-      partitions = Math.max(partitions, read.partitions());
+      ofInputs = Math.max(ofInputs, read.topicPartitions(input));
     }
-    return new Entry(1, table.fingerprint(), partitions, inputs);
+    int partitions = partitioning.of(table, ofInputs);
+    return new Entry(
+        1,
+        table.fingerprint(),
+        partitions,
+        inputs,
+        Map.of(),
+        partitioning.followsCores() && partitions > ofInputs);
   }
 
   private static PipelineException definitionsChanged(

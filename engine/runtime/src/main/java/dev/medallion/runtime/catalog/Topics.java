@@ -92,7 +92,7 @@ public record Topics(
   }
 
   public List<TopicPartition> partitions(TableName table) {
-    int count = table.layer() == Layer.META ? 1 : catalog.entry(table).partitions();
+    int count = table.layer() == Layer.META ? 1 : catalog.entry(table).topicPartitions(table);
     return partitions(of(table), count);
   }
 
@@ -108,7 +108,7 @@ public record Topics(
     return table.inputs().stream().flatMap(input -> partitions(input).stream()).toList();
   }
 
-  /** How many partitions a table has, and so how many tasks its keys are divided among. */
+  /** How many tasks share a table's work. Only a bronze table has fewer {@link #partitions}. */
   public int partitionCount(TableName table) {
     return catalog.entry(table).partitions();
   }

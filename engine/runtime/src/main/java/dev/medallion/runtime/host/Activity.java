@@ -1,8 +1,5 @@
 package dev.medallion.runtime.host;
 
-import java.time.Duration;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -10,7 +7,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Supplier;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.StateRestoreListener;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +32,8 @@ public final class Activity {
 
   /** The part of the calling stream thread. */
   ThreadActivity ofThisThread() {
-    return threads.computeIfAbsent(Thread.currentThread(), unused -> new ThreadActivity(this::isReady, () -> onBacklog.run()));
+    return threads.computeIfAbsent(
+        Thread.currentThread(), unused -> new ThreadActivity(this::isReady, () -> onBacklog.run()));
   }
 
   /** {@code action} runs on a stream thread that has much to read, between two of its polls. */

@@ -62,7 +62,9 @@ public final class Backlog implements AutoCloseable {
     }
     // The table's own process gives its group an offset in each of these before it reads a row.
     List<TopicPartition> messages =
-        committed.keySet().stream().filter(input -> input.topic().startsWith(group + "-to-")).toList();
+        committed.keySet().stream()
+            .filter(input -> input.topic().startsWith(group + "-to-"))
+            .toList();
     if (stagesPassed >= messages.stream().map(TopicPartition::topic).distinct().count()) {
       return true;
     }

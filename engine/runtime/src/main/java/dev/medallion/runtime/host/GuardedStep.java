@@ -3,14 +3,11 @@ package dev.medallion.runtime.host;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.meta.Counters;
-import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.runtime.progress.WholeScans;
 import dev.medallion.runtime.stream.Audit;
 import dev.medallion.runtime.stream.RowKey;
 import dev.medallion.runtime.stream.Step;
 import dev.medallion.runtime.stream.TableStop;
-import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.CorruptRecordException;
 import java.util.Optional;
 import java.util.function.Consumer;

@@ -1,16 +1,18 @@
 package dev.medallion.runtime.host;
 
-import java.util.List;
-import dev.medallion.schemas.FormatVersion;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.medallion.runtime.internal.MemoryBudget;
-import org.jspecify.annotations.Nullable;
+import dev.medallion.schemas.FormatVersion;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
-import java.util.HashMap;
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import java.util.Arrays;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Gathers the messages that one stage's task sends, and gives Kafka one record for many of them.
  * Each record costs the sender, the broker and the receiver more than a small message's own work

@@ -1,9 +1,5 @@
 package dev.medallion.runtime.host;
 
-import java.util.List;
-import org.apache.kafka.common.TopicPartition;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.internal.registry.TableSchemas;
 import dev.medallion.runtime.stream.Audit;
@@ -17,9 +13,11 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
@@ -120,7 +118,7 @@ final class StageContext implements StepContext {
 
   @Override
   public void send(String to, byte[] key, byte[] message) {
-    sendTo(to, ownerOf(key), message);
+    sendTo(to, ownerOf(key) % receivers(to), message);
   }
 
   @Override
@@ -135,8 +133,7 @@ final class StageContext implements StepContext {
 
   @Override
   public void broadcast(String to, byte[] message) {
-    int tasks = partitions == 1 ? 1 : destinationsOf(to).size();
-    for (int task = 0; task < tasks; task++) {
+    for (int task = 0; task < receivers(to); task++) {
       sendTo(to, task, message);
     }
   }
@@ -162,6 +159,10 @@ final class StageContext implements StepContext {
 
   void close() {
     batches.discard();
+  }
+
+  private int receivers(String to) {
+    return partitions == 1 ? 1 : destinationsOf(to).size();
   }
 
   private List<TopicPartition> destinationsOf(String to) {

@@ -1,13 +1,14 @@
 package dev.medallion.runtime.host;
 
-import java.util.List;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.concurrent.Semaphore;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Semaphore;
 import org.apache.kafka.streams.KafkaStreams;
-import java.io.IOException;
-import java.nio.file.Files;
+
 /**
  * The threads of one application. It starts with one, since each has three Kafka clients of its
  * own, and gets more when it has a backlog. It keeps them until it closes.
@@ -21,7 +22,8 @@ final class StreamThreads {
 
   /** How many more all applications of this process may add. */
   private static final Semaphore SPARE =
-      new Semaphore((int) Math.min(Runtime.getRuntime().maxMemory() / HEAP_FOR_EACH, Short.MAX_VALUE));
+      new Semaphore(
+          (int) Math.min(Runtime.getRuntime().maxMemory() / HEAP_FOR_EACH, Short.MAX_VALUE));
 
   private final KafkaStreams streams;
   private final int wanted;
@@ -51,7 +53,8 @@ final class StreamThreads {
     int widest = Collections.max(tasks);
     return widest == 1
         ? 1
-        : Math.min(widest, Math.max(FEWEST_CORES, cores)) + Math.min(2, Collections.frequency(tasks, 1));
+        : Math.min(widest, Math.max(FEWEST_CORES, cores))
+            + Math.min(2, Collections.frequency(tasks, 1));
   }
 
   /** Call it once the application has started. */

@@ -1,11 +1,11 @@
 package dev.medallion.runtime.host;
 
-import java.util.HashMap;
 import dev.medallion.pipeline.KafkaSettings;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.internal.BoundedConsumer;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;

@@ -57,7 +57,7 @@ final class TableConsumer extends BoundedConsumer {
     } else {
       records = super.poll(timeout);
     }
-    thread.polled(!records.isEmpty(), !records.nextOffsets().isEmpty());
+    thread.polled(!records.isEmpty() || isBehind(), !records.nextOffsets().isEmpty());
     return Bundle.pack(records);
   }
 
@@ -69,6 +69,13 @@ final class TableConsumer extends BoundedConsumer {
   @Override
   public void close(CloseOptions options) {
     super.close(options.withTimeout(CLOSING));
+  }
+
+  /** On a busy machine a brief poll often ends before the fetch that has the next records. */
+  private boolean isBehind() {
+    Set<TopicPartition> paused = paused();
+    return assignment().stream()
+        .anyMatch(input -> !paused.contains(input) && currentLag(input).orElse(0) > 0);
   }
 
   /** Waits for records, or for a report that lets a task end a scan without any. */

@@ -80,7 +80,8 @@ public record TableSetting(
 
   /** One for each task that gets a stage's messages. */
   List<TopicPartition> messagePartitions(String stage) {
-    boolean gathers = plan.stages().stream().anyMatch(each -> each.name().equals(stage) && each.gathers());
+    boolean gathers =
+        plan.stages().stream().anyMatch(each -> each.name().equals(stage) && each.gathers());
     return Topics.partitions(messageTopic(stage), gathers ? 1 : partitionCount());
   }
 

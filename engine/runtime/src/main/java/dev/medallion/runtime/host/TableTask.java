@@ -8,7 +8,6 @@ import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.runtime.progress.WholeScans;
 import dev.medallion.runtime.stream.Audit;
 import dev.medallion.runtime.stream.State;
-import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.FormatVersion;

@@ -60,7 +60,10 @@ public final class TableTopology {
         .filter(stage -> stage.receives() && !setting.isFused())
         .map(
             stage ->
-                TopicSpec.log(setting.messageTopic(stage.name()), setting.messagePartitions(stage.name()).size(), null))
+                TopicSpec.log(
+                    setting.messageTopic(stage.name()),
+                    setting.messagePartitions(stage.name()).size(),
+                    null))
         .toList();
   }
 

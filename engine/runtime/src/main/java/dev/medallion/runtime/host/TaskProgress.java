@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.ChangesTable;
 import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.catalog.Topics;
 import dev.medallion.runtime.progress.WholeScans;
 import dev.medallion.runtime.progress.internal.ProgressPort;
 import dev.medallion.runtime.progress.internal.ScanReport;

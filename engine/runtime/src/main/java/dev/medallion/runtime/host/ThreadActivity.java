@@ -1,15 +1,16 @@
 package dev.medallion.runtime.host;
 
-import java.util.List;
+import java.time.Duration;
 import java.util.HashMap;
-import java.util.function.Supplier;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BooleanSupplier;
-import org.apache.kafka.common.TopicPartition;
-import java.util.HashSet;
-import java.time.Duration;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.apache.kafka.common.TopicPartition;
+
 /** What the tasks of one stream thread are doing. They share its consumer and its transaction. */
 final class ThreadActivity {
   /** A thread has a backlog once it has read this much without running dry. */
@@ -100,8 +101,8 @@ final class ThreadActivity {
   }
 
   /** Commits as soon as the input runs dry, which is sooner than any timer that is cheap. */
-  void polled(boolean foundRecords, boolean offsetsMoved) {
-    boolean dry = !foundRecords && !processedSincePoll;
+  void polled(boolean hasRecords, boolean offsetsMoved) {
+    boolean dry = !hasRecords && !processedSincePoll;
     processedSincePoll = false;
     if (dry) {
       bytesSinceDry = 0;

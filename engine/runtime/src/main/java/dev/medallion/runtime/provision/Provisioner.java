@@ -95,7 +95,12 @@ public class Provisioner {
     StoredTables tables = new TablesInKafka(cluster, old, latestSchema);
     Catalog amended = amend.apply(known);
     Pipeline inForce = amended.applyTo(pipeline, Provisioner::isLocalDeltaTable);
-    Catalog revised = amended.revise(inForce, revision, table -> holdsRows(old, table));
+    Catalog revised =
+        amended.revise(
+            inForce,
+            revision,
+            table -> holdsRows(old, table),
+            Runtime.getRuntime().availableProcessors());
     Catalog catalog = KeptRows.check(inForce, amended, revised, tables);
     Topics planned = new Topics(pipeline.name(), catalog, old.ids());
     List<TopicSpec> needed = needed(planned);

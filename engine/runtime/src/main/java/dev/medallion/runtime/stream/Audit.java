@@ -1,7 +1,5 @@
 package dev.medallion.runtime.stream;
 
-import dev.medallion.schemas.wire.CorruptRecordException;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.Notices;
@@ -9,10 +7,12 @@ import dev.medallion.runtime.meta.Counters;
 import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.runtime.meta.Quarantined;
 import dev.medallion.schemas.wire.Change;
+import dev.medallion.schemas.wire.CorruptRecordException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
 
 /** A step's account of what it did with its rows, kept in the meta tables. */
 public final class Audit {
@@ -64,7 +64,8 @@ public final class Audit {
   }
 
   /** Counts a record as come in, and sets it aside. {@code from} is null for a message. */
-  public void quarantineCorrupt(@Nullable TableName from, byte[] record, CorruptRecordException fault) {
+  public void quarantineCorrupt(
+      @Nullable TableName from, byte[] record, CorruptRecordException fault) {
     String where = from == null ? "between its stages" : "from " + from;
     tally(Counters.IN).add(1);
     quarantine(

@@ -34,9 +34,14 @@ public record TablePlan(TableName table, List<Stage> stages, @Nullable LatePlan 
    * @param gathers whether one task gets all those messages, however many the table has
    */
   public record Stage(
-      String name, List<TableName> reads, boolean receives, boolean gathers, Function<StepContext, Step> step) {
+      String name,
+      List<TableName> reads,
+      boolean receives,
+      boolean gathers,
+      Function<StepContext, Step> step) {
     /** A stage whose messages are shared out among all the table's tasks. */
-    public Stage(String name, List<TableName> reads, boolean receives, Function<StepContext, Step> step) {
+    public Stage(
+        String name, List<TableName> reads, boolean receives, Function<StepContext, Step> step) {
       this(name, reads, receives, false, step);
     }
   }

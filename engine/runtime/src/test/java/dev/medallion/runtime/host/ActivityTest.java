@@ -1,8 +1,8 @@
 package dev.medallion.runtime.host;
 
-import java.util.concurrent.CompletableFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
@@ -40,7 +40,9 @@ class ActivityTest {
   @Test
   void aThreadThatRunsDryCommitsOnlyItsOwnTasks() {
     AtomicInteger requests = new AtomicInteger();
-    ThreadActivity other = CompletableFuture.supplyAsync(activity::ofThisThread, job -> new Thread(job).start()).join();
+    ThreadActivity other =
+        CompletableFuture.supplyAsync(activity::ofThisThread, job -> new Thread(job).start())
+            .join();
     activity.running(true);
     other.uncommitted(task, requests::incrementAndGet);
 

@@ -1,15 +1,17 @@
 package dev.medallion.runtime.host;
 
-import java.util.List;
-import java.util.Arrays;
-import dev.medallion.runtime.stream.State;
-import java.util.stream.IntStream;
-import java.nio.file.Path;
-import org.apache.kafka.common.TopicPartition;
-import java.util.ArrayList;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.runtime.stream.State;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Test;
+
 class MessageBatchesTest implements TaskPort {
   private static final TopicPartition FIRST = new TopicPartition("t-to-dedup", 0);
   private static final TopicPartition SECOND = new TopicPartition("t-to-dedup", 1);

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class CatalogTopic {
   private static final String TABLES = "tables";
   private static final String AMENDMENTS = "amendments";
+  private static final String BY_CORES = "byCores";
   private static final String TOPIC = "topic/";
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -106,6 +107,9 @@ public final class CatalogTopic {
                       .put("generation", entry.generation())
                       .put("fingerprint", entry.fingerprint())
                       .put("partitions", entry.partitions());
+              if (entry.byCores()) {
+                fields.put(BY_CORES, true);
+              }
               entry.inputs().forEach(fields.putObject("inputs")::put);
               entry.outline().forEach(fields.putObject("outline")::put);
             });
@@ -142,7 +146,8 @@ public final class CatalogTopic {
               entry.path("fingerprint").asText(),
               entry.path("partitions").asInt(),
               inputs,
-              outline));
+              outline,
+              entry.path(BY_CORES).asBoolean()));
     }
     Amendments amendments =
         root.has(AMENDMENTS)

@@ -66,10 +66,8 @@ public final class KeptRows {
       }
       entries.put(
           Catalog.key(table.name()),
-          new Catalog.Entry(
-              entry.generation(),
+          entry.describedBy(
               entry.fingerprint(),
-              entry.partitions(),
               entry.inputs(),
               outline.with(Outline.PAST_INPUT, pastInputs(table)).facts()));
     }

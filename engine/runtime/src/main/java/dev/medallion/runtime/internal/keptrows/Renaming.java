@@ -146,10 +146,8 @@ public final class Renaming {
                           inputs.put(input.equals(from) ? to : input, generation));
               entries.put(
                   key.equals(from) ? to : key,
-                  new Catalog.Entry(
-                      entry.generation(),
+                  entry.describedBy(
                       entry.fingerprint(),
-                      entry.partitions(),
                       inputs,
                       new Outline(entry.outline()).renaming(from, to).facts()));
             });
@@ -166,12 +164,7 @@ public final class Renaming {
   private static Catalog.Entry respelled(
       Catalog.Entry entry, TableDefinition table, FormerSpelling spelling, ZoneId zone) {
     return spelling.fingerprint(table, zone).equals(entry.fingerprint())
-        ? new Catalog.Entry(
-            entry.generation(),
-            table.fingerprint(),
-            entry.partitions(),
-            entry.inputs(),
-            entry.outline())
+        ? entry.describedBy(table.fingerprint(), entry.inputs(), entry.outline())
         : entry;
   }
 
