@@ -41,14 +41,11 @@ final class SourceThreads {
    * A few at a time too, but one that takes long no longer counts. So a burst in all sources takes
    * few threads, and yet a slow source holds up no other.
    */
-  @SuppressWarnings("FutureReturnValueIgnored") // Closing a slot does not fail.
   CompletableFuture<Void> step(Runnable work) {
     CompletableFuture<Void> done = new CompletableFuture<>();
     steps.request(
         slot -> {
-          done.copy()
-              .completeOnTimeout(null, BRIEF.toMillis(), TimeUnit.MILLISECONDS)
-              .thenRun(slot::close);
+          slot.closeWithin(BRIEF);
           start(work, slot::close, done);
         });
     return done;

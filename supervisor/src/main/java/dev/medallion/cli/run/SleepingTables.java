@@ -21,10 +21,22 @@ import java.util.function.Consumer;
 final class SleepingTables implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(50);
 
+  /** How many tables start at once. A start polls as it waits, so more would waste the processor. */
+  private static final int STARTS = Math.max(8, 2 * Runtime.getRuntime().availableProcessors());
+
+  private static final Duration LONGEST_START = Duration.ofSeconds(5);
+
+  /** One turn of a table, which must close its slot. */
+  interface Turn {
+    /** {@code started} lets the next table start, if this one is not going to end soon. */
+    void take(Slots.Slot slot, Runnable started);
+  }
+
   private final HostedServices services;
   private final Deployment deployment;
   private final WorkerThreads workers;
   private final Slots slots;
+  private final Slots starts = new Slots(STARTS);
   private final ProgressReader reports;
 
   /** Filled before any table runs, and only in a continuous run. */
@@ -53,7 +65,7 @@ final class SleepingTables implements AutoCloseable {
         () ->
             request(
                 table,
-                slot -> {
+                (slot, started) -> {
                   try (slot) {
                     table.runOnce(inputs, new TableSleep(deployment, table, reports));
                   }
@@ -77,15 +89,21 @@ final class SleepingTables implements AutoCloseable {
   }
 
   /** Runs a turn on a thread of its own, once there is a slot for the table. */
-  void request(HostedTable table, Consumer<Slots.Slot> turn) {
-    slots.request(
-        slot ->
-            workers.background(
-                table.name().toString(),
-                () -> {
-                  if (!workers.hasEnded()) {
-                    turn.accept(slot);
-                  }
+  void request(HostedTable table, Turn turn) {
+    starts.request(
+        start ->
+            slots.request(
+                slot -> {
+                  start.closeWithin(LONGEST_START);
+                  workers.background(
+                      table.name().toString(),
+                      () -> {
+                        try (start) {
+                          if (!workers.hasEnded()) {
+                            turn.take(slot, start::close);
+                          }
+                        }
+                      });
                 }));
   }
 
@@ -101,7 +119,7 @@ final class SleepingTables implements AutoCloseable {
   void wakeThoseBelow(HostedTable woken) {
     for (TableName name : deployment.pipeline().withAllAndTestsBelow(List.of(woken.name()))) {
       TableTurns below = turns.get(name);
-      if (below != null && slots.haveRoom()) {
+      if (below != null && starts.haveRoom()) {
         below.wake();
       }
     }

@@ -89,11 +89,12 @@ final class TableTurns {
     all.request(table, this::takeTurn);
   }
 
-  private void takeTurn(Slots.Slot slot) {
+  private void takeTurn(Slots.Slot slot, Runnable started) {
     Optional<SleepPoint> asleep;
     try (slot) {
-      asleep = work(slot);
+      asleep = work(slot, started);
     }
+    started.run();
     hadTurn = true;
     if (asleep.isPresent() && table.keeper().stopReason().isEmpty()) {
       sleepFrom(asleep.get());
@@ -104,9 +105,10 @@ final class TableTurns {
   }
 
   /** Runs the table until it sleeps, stops or fails, or has to let others have their turn. */
-  private Optional<SleepPoint> work(Slots.Slot slot) {
+  private Optional<SleepPoint> work(Slots.Slot slot, Runnable started) {
     timer.began(clock.instant());
     sleep.beforeStart();
+    boolean starting = true;
     try {
       do {
         boolean reported = table.tend();
@@ -114,6 +116,8 @@ final class TableTurns {
           break;
         }
         if (table.keeper().isReady()) {
+          started.run();
+          starting = false;
           Instant now = clock.instant();
           if (timer.observe(now, table.keeper().progress(), all.areWaiting())) {
             sleep.forgetBacklog();
@@ -134,7 +138,7 @@ final class TableTurns {
             break;
           }
         }
-      } while (workers.pause(!hadTurn || all.areWaiting() ? EAGER : RELAXED));
+      } while (workers.pause(starting || !hadTurn || all.areWaiting() ? EAGER : RELAXED));
       return Optional.empty();
     } finally {
       sleep.forgetBacklog();

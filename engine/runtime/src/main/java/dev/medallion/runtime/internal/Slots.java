@@ -1,5 +1,8 @@
 package dev.medallion.runtime.internal;
 
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.function.Consumer;
@@ -11,6 +14,7 @@ import java.util.function.Consumer;
 public final class Slots {
   /** One slot, until it is first closed. */
   public final class Slot implements AutoCloseable {
+    private final CompletableFuture<Void> closing = new CompletableFuture<>();
     private boolean promised;
     private boolean closed;
 
@@ -30,8 +34,15 @@ public final class Slots {
       }
     }
 
+    /** For work that should hold up others only so long. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Closing does not fail.
+    public void closeWithin(Duration longest) {
+      closing.completeOnTimeout(null, longest.toMillis(), TimeUnit.MILLISECONDS).thenRun(this::close);
+    }
+
     @Override
     public void close() {
+      closing.complete(null);
       Consumer<Slot> next;
       synchronized (Slots.this) {
         if (closed) {

@@ -1,5 +1,6 @@
 package dev.medallion.runtime.kafka.internal;
 
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import static java.util.stream.Collectors.toSet;
 
 import java.time.Duration;
@@ -44,12 +45,19 @@ public final class TopicWatch implements AutoCloseable {
           ConsumerConfig.FETCH_MIN_BYTES_CONFIG, 1,
           ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 250);
 
+  private enum Trigger {
+    RECORD,
+    ANY_OFFSET
+  }
+
   /** One reader's wait. */
   public final class Watch {
     private final Map<TopicPartition, Long> positions;
     private final Runnable callback;
+    private final Trigger trigger;
 
-    private Watch(Map<TopicPartition, Long> positions, Runnable callback) {
+    private Watch(Map<TopicPartition, Long> positions, Runnable callback, Trigger trigger) {
+      this.trigger = trigger;
       this.positions = Map.copyOf(positions);
       this.callback = callback;
     }
@@ -81,6 +89,14 @@ public final class TopicWatch implements AutoCloseable {
   }
 
   /**
+   * As {@link #watch}, but markers and aborted records count too. That is for a reader which must
+   * store that it has passed them, since retention would otherwise seem to have taken unread rows.
+   */
+  public Watch watchOffsets(Map<TopicPartition, Long> positions, Runnable callback) {
+    return add(new Watch(positions, callback, Trigger.ANY_OFFSET));
+  }
+
+  /**
    * Calls back once, when any of these partitions has a committed record at or after its position.
    * Transaction markers and aborted records do not count. It also calls back when a position is out
    * of range, a topic is gone or reading fails, so that the reader meets the fault and reports it.
@@ -88,8 +104,11 @@ public final class TopicWatch implements AutoCloseable {
    * @param positions the offset that the reader would read next in each partition
    * @param callback runs on the watch's thread, so it must be brief
    */
-  public synchronized Watch watch(Map<TopicPartition, Long> positions, Runnable callback) {
-    Watch watch = new Watch(positions, callback);
+  public Watch watch(Map<TopicPartition, Long> positions, Runnable callback) {
+    return add(new Watch(positions, callback, Trigger.RECORD));
+  }
+
+  private synchronized Watch add(Watch watch) {
     watches.add(watch);
     announceChange();
     if (thread == null && !closed) {
@@ -195,9 +214,18 @@ public final class TopicWatch implements AutoCloseable {
     }
     Map<TopicPartition, Long> found = new HashMap<>();
     try {
-      for (ConsumerRecord<byte[], byte[]> record : consumer.poll(TOPIC_CHECK)) {
+      ConsumerRecords<byte[], byte[]> polled = consumer.poll(TOPIC_CHECK);
+      for (ConsumerRecord<byte[], byte[]> record : polled) {
         found.put(new TopicPartition(record.topic(), record.partition()), record.offset());
       }
+      polled
+          .nextOffsets()
+          .forEach(
+              (partition, next) ->
+                  fire(
+                      watch ->
+                          watch.trigger == Trigger.ANY_OFFSET
+                              && watch.waitsAtOrBefore(partition, next.offset() - 1)));
     } catch (OffsetOutOfRangeException e) {
       found.putAll(e.offsetOutOfRangePartitions());
     }

@@ -1,5 +1,6 @@
 package dev.medallion.runtime.kafka.internal;
 
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
@@ -25,6 +26,7 @@ class TopicWatchTest {
 
   private final Map<TopicPartition, Long> starts = new ConcurrentHashMap<>();
   private final Map<TopicPartition, Long> ends = new ConcurrentHashMap<>();
+  private final Map<TopicPartition, Long> abortedUpTo = new ConcurrentHashMap<>();
   private final BlockingQueue<String> woken = new LinkedBlockingQueue<>();
   private final TopicWatch topics = new TopicWatch(settings -> new LogReader());
   private volatile boolean refusing;
@@ -76,6 +78,18 @@ class TopicWatchTest {
     assertThat(next()).isEqualTo("reader");
   }
 
+  @Test
+  void abortedRecordsWakeOnlyThoseWhoWatchOffsets() throws Exception {
+    watch("records", Map.of(A, 0L));
+    topics.watchOffsets(Map.of(A, 0L), () -> woken.add("offsets"));
+    abortedUpTo.put(A, 3L);
+    assertThat(next()).isEqualTo("offsets");
+    assertThat(woken).isEmpty();
+
+    ends.put(A, 4L);
+    assertThat(next()).isEqualTo("records");
+  }
+
   private TopicWatch.Watch watch(String name, Map<TopicPartition, Long> positions) {
     return topics.watch(positions, () -> woken.add(name));
   }
@@ -84,7 +98,7 @@ class TopicWatchTest {
     return woken.poll(30, TimeUnit.SECONDS);
   }
 
-  /** Each partition has a record at every offset from its start to its end. */
+  /** Each partition has a record at every offset from its start to its end, unless aborted. */
   private final class LogReader extends MockConsumer<byte[], byte[]> {
     LogReader() {
       super("none");
@@ -99,6 +113,11 @@ class TopicWatchTest {
         long at = position(partition);
         if (at < starts.getOrDefault(partition, 0L)) {
           throw new OffsetOutOfRangeException(Map.of(partition, at));
+        }
+        long aborted = abortedUpTo.getOrDefault(partition, 0L);
+        if (at < aborted) {
+          seek(partition, aborted);
+          return new ConsumerRecords<>(Map.of(), Map.of(partition, new OffsetAndMetadata(aborted)));
         }
         if (at < ends.getOrDefault(partition, 0L)) {
           seek(partition, at + 1);
