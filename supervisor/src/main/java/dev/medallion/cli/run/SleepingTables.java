@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 
 /**
  * The tables of a process that has more than it may keep awake. A table gets a slot only when it
@@ -21,7 +20,9 @@ import java.util.function.Consumer;
 final class SleepingTables implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(50);
 
-  /** How many tables start at once. A start polls as it waits, so more would waste the processor. */
+  /**
+   * How many tables start at once. A start polls as it waits, so more would waste the processor.
+   */
   private static final int STARTS = Math.max(8, 2 * Runtime.getRuntime().availableProcessors());
 
   private static final Duration LONGEST_START = Duration.ofSeconds(5);
@@ -112,9 +113,13 @@ final class SleepingTables implements AutoCloseable {
     return slots.areWanted();
   }
 
+  boolean areWaitingToStart() {
+    return starts.areWanted();
+  }
+
   /**
    * The tables below one that has woken will soon have records too, so they start alongside it, as
-   * far as there is room.
+   * many as can start at once.
    */
   void wakeThoseBelow(HostedTable woken) {
     for (TableName name : deployment.pipeline().withAllAndTestsBelow(List.of(woken.name()))) {

@@ -108,6 +108,8 @@ final class TableTurns {
   private Optional<SleepPoint> work(Slots.Slot slot, Runnable started) {
     timer.began(clock.instant());
     sleep.beforeStart();
+    // A first turn shows no traffic, so it is no reason to linger while others have yet to start.
+    boolean first = !hadTurn;
     boolean starting = true;
     try {
       do {
@@ -115,28 +117,29 @@ final class TableTurns {
         if (!table.keeper().isOpen()) {
           break;
         }
-        if (table.keeper().isReady()) {
-          started.run();
-          starting = false;
-          Instant now = clock.instant();
-          if (timer.observe(now, table.keeper().progress(), all.areWaiting())) {
-            sleep.forgetBacklog();
-          }
-          boolean worthAsking = !hadTurn || all.areWaiting() || timer.hasLingered(now);
-          Optional<String> done =
-              worthAsking && reported && sleep.hasReadAll()
-                  ? sleep.reportsActedOn()
-                  : Optional.empty();
-          if (done.isPresent() || timer.hasHadItsShare(now)) {
-            hadTurn = true;
-          }
-          if (done.isPresent() && (timer.hasLingered(now) || slot.promiseIfWanted())) {
-            table.hasCaughtUp();
-            return sleep.fallAsleep(done.get());
-          }
-          if (timer.mustYield(now) && slot.promiseIfWanted()) {
-            break;
-          }
+        if (!table.keeper().isReady()) {
+          continue;
+        }
+        starting = false;
+        started.run();
+        Instant now = clock.instant();
+        if (timer.observe(now, table.keeper().progress(), all.areWaiting())) {
+          sleep.forgetBacklog();
+        }
+        boolean mayLeave = timer.hasLingered(now) || (first && all.areWaitingToStart());
+        Optional<String> done =
+            reported && (mayLeave || !hadTurn || all.areWaiting()) && sleep.hasReadAll()
+                ? sleep.reportsActedOn()
+                : Optional.empty();
+        if (done.isPresent() || timer.hasHadItsShare(now)) {
+          hadTurn = true;
+        }
+        if (done.isPresent() && (slot.promiseIfWanted() || mayLeave)) {
+          table.hasCaughtUp();
+          return sleep.fallAsleep(done.get());
+        }
+        if (timer.mustYield(now) && slot.promiseIfWanted()) {
+          break;
         }
       } while (workers.pause(starting || !hadTurn || all.areWaiting() ? EAGER : RELAXED));
       return Optional.empty();

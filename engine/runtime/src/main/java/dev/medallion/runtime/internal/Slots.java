@@ -1,10 +1,10 @@
 package dev.medallion.runtime.internal;
 
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /**
@@ -37,7 +37,9 @@ public final class Slots {
     /** For work that should hold up others only so long. */
     @SuppressWarnings("FutureReturnValueIgnored") // Closing does not fail.
     public void closeWithin(Duration longest) {
-      closing.completeOnTimeout(null, longest.toMillis(), TimeUnit.MILLISECONDS).thenRun(this::close);
+      closing
+          .completeOnTimeout(null, longest.toMillis(), TimeUnit.MILLISECONDS)
+          .thenRun(this::close);
     }
 
     @Override

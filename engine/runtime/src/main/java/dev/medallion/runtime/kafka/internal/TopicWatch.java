@@ -1,6 +1,5 @@
 package dev.medallion.runtime.kafka.internal;
 
-import org.apache.kafka.clients.consumer.ConsumerRecords;
 import static java.util.stream.Collectors.toSet;
 
 import java.time.Duration;
@@ -16,6 +15,7 @@ import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
