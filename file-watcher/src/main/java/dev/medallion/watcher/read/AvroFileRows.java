@@ -37,7 +37,7 @@ final class AvroFileRows implements TypedRows {
 
   static Survey survey(Content content, Settings settings) throws Refusal, IOException {
     Expansion.Meter meter = content.expansion().meter();
-    return TypedSurvey.of(content, "Avro", () -> open(content, meter, settings), settings);
+    return TypedSurvey.of(content, "Avro", List.of(() -> open(content, meter, settings)), settings);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.medallion.watcher.read;
 
+import dev.medallion.watcher.read.internal.Gaps;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.Limits;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The bytes of a file or of an archive's member, unpacked. For one thread at a time. */
 final class Content {
-  private static final int HEAD_BYTES = 256 << 10;
+  static final int HEAD_BYTES = 256 << 10;
 
   /** A file can be made to unpack to itself. */
   private static final int MOST_LAYERS = 6;
@@ -59,6 +60,16 @@ final class Content {
   static Content asStored(InputFile file, Limits limits) throws IOException {
     ByteSource bytes = ByteSource.of(file.local(), file.size());
     return new Content(file, bytes, new Expansion(file.size(), limits), List.of());
+  }
+
+  /** The bytes of a plain file that lie in none of the gaps. */
+  static Content without(Gaps gaps, InputFile file, Limits limits) throws IOException {
+    ByteSource whole = ByteSource.of(file.local(), file.size());
+    return new Content(
+        new InputFile(file.local(), file.size() - gaps.bytes(), file.path()),
+        () -> Gaps.leaveOut(gaps.ranges(), whole.open()),
+        new Expansion(file.size(), limits),
+        List.of());
   }
 
   /** One of the members of {@link #archive}. Its path is the one that unpacking would give it. */
@@ -115,6 +126,11 @@ final class Content {
   /** Whether bytes appended to the file are appended to the content. */
   boolean canGrow() {
     return layers.isEmpty();
+  }
+
+  /** Its size if it is a plain file, in which bytes can be passed over at no cost. Else 0. */
+  long plainSize() {
+    return layers.isEmpty() ? file.size() : 0;
   }
 
   /** The format's name, and how the content is packed if it is: "Parquet, gzip". */

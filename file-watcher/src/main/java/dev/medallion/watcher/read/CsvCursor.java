@@ -1,5 +1,6 @@
 package dev.medallion.watcher.read;
 
+import dev.medallion.watcher.read.TextFile.Continuation;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import dev.medallion.schemas.Causes;
@@ -27,6 +28,7 @@ final class CsvCursor implements TextFile.Cursor {
   }
 
   private final Reader text;
+  private final TextContent content;
   private final CsvDialect layout;
   private final Settings settings;
   private final CsvFields handler;
@@ -38,10 +40,11 @@ final class CsvCursor implements TextFile.Cursor {
   private boolean afterEmptyRow;
   private long rows;
 
-  CsvCursor(Reader text, CsvDialect layout, Settings settings) {
+  CsvCursor(Reader text, CsvFile file) {
     this.text = text;
-    this.layout = layout;
-    this.settings = settings;
+    this.content = file.text();
+    this.layout = file.layout();
+    this.settings = file.settings();
     this.handler = new CsvFields(layout, settings);
     // The parser's buffer holds one field and what it has read ahead. It grows by doubling and
     // would overshoot a limit that is not a power of two, so the limit is rounded up to one.
@@ -92,6 +95,28 @@ final class CsvCursor implements TextFile.Cursor {
   @Override
   public IntSummaryStatistics unnamedFields() {
     return unnamedFields;
+  }
+
+  @Override
+  public List<Object> learned() {
+    return List.of(unnamedFields.getMin(), unnamedFields.getMax());
+  }
+
+  @Override
+  public Continuation continuation() {
+    List<String> names = List.copyOf(header);
+    if (Utf8CsvCursor.canRead(layout, names, content.charset())) {
+      return chunk -> new Utf8CsvCursor(chunk, layout, names, settings);
+    }
+    IntSummaryStatistics widths = new IntSummaryStatistics();
+    widths.combine(unnamedFields);
+    return chunk -> {
+      CsvCursor later = new CsvCursor(content.open(chunk), new CsvFile(content, layout, settings));
+      later.started = true;
+      later.header.addAll(names);
+      later.unnamedFields.combine(widths);
+      return later;
+    };
   }
 
   @Override

@@ -26,7 +26,7 @@ record CsvDialect(
   /** The separator of a file of one column. Text never holds it. */
   static final char NO_SEPARATOR = '\uffff';
 
-  private static final char NO_QUOTE = '\ufffe';
+  static final char NO_QUOTE = '\ufffe';
 
   /** What a quote at the start of a field means. */
   enum Quoting {

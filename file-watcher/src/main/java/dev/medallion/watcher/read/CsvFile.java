@@ -1,5 +1,6 @@
 package dev.medallion.watcher.read;
 
+import java.io.InputStream;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.ReadOptions;
@@ -14,7 +15,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A CSV file with its layout. */
-record CsvFile(TextContent text, CsvDialect layout, Settings settings) implements TextFile {
+record CsvFile(TextContent text, CsvDialect layout, Settings settings) implements SplittableFile {
 
   /**
    * Surveys in the dialect that the first lines show, and after a fault of quotes in looser ones.
@@ -65,8 +66,46 @@ record CsvFile(TextContent text, CsvDialect layout, Settings settings) implement
   }
 
   @Override
-  public Cursor open() throws IOException {
-    return new CsvCursor(text.open(), layout, settings);
+  public Cursor open(InputStream bytes) throws IOException {
+    return new CsvCursor(text.open(bytes), this);
+  }
+
+  /** What an escape means can depend on a quote in an earlier row. */
+  @Override
+  public boolean canSplit() {
+    return text.canSplit() && layout.marks().escape() == null;
+  }
+
+  /** Passes over the line feeds in quoted fields. */
+  @Override
+  public int endOfRows(byte[] bytes, int length) {
+    char quote = layout.quoting() == Quoting.NONE ? CsvDialect.NO_QUOTE : layout.marks().quote();
+    int end = 0;
+    int outside = 0;
+    for (int at = 0; at < length; at++) {
+      if (bytes[at] == quote && opensField(bytes, at, outside)) {
+        end = Math.max(end, SplittableFile.afterLastLineFeed(bytes, outside, at));
+        do {
+          at++;
+        } while (at < length && bytes[at] != quote);
+        outside = at + 1;
+      }
+    }
+    return Math.max(end, SplittableFile.afterLastLineFeed(bytes, outside, length));
+  }
+
+  /** The second of two quotes opens the field again that the first seemed to close. */
+  private boolean opensField(byte[] bytes, int quoteAt, int outside) {
+    int before = quoteAt == outside ? '\n' : bytes[quoteAt - 1];
+    return before == '\n'
+        || before == '\r'
+        || before == layout.separator()
+        || (before == ' ' && layout.quoting() == Quoting.SPACED);
+  }
+
+  @Override
+  public String dialect() {
+    return describe() + ", " + layout.quoting();
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.medallion.watcher.read;
 
+import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.medallion.pipeline.ReadOptions;
@@ -32,7 +33,7 @@ final class Evidence {
   private static final int MOST_WORDS = 100;
 
   private final NumberParser number = new NumberParser();
-  private final TimeEvidence times = new TimeEvidence();
+  private final TimeEvidence times;
   private final ValueRules rules;
   private final @Nullable PatternMatches patterns;
   private int kinds;
@@ -49,6 +50,7 @@ final class Evidence {
   private boolean literalFractions;
   private long points;
   private long commas;
+  private boolean marksHaveTied;
   private @Nullable Doubt pointDoubt;
   private @Nullable Doubt commaDoubt;
 
@@ -57,8 +59,13 @@ final class Evidence {
   }
 
   Evidence(ValueRules rules) {
+    this(rules, new TimeEvidence(), rules.patterns().isEmpty() ? null : new PatternMatches(rules.patterns()));
+  }
+
+  private Evidence(ValueRules rules, TimeEvidence times, @Nullable PatternMatches patterns) {
     this.rules = rules;
-    this.patterns = rules.patterns().isEmpty() ? null : new PatternMatches(rules.patterns());
+    this.times = times;
+    this.patterns = patterns;
   }
 
   static Evidence of(String value) {
@@ -98,6 +105,48 @@ final class Evidence {
     if (patterns != null && kind != 0) {
       patterns.add(bytes, from, to);
     }
+  }
+
+  /** One on which to try more values. */
+  Evidence copy() {
+    Evidence copy = new Evidence(rules, times.copy(), patterns == null ? null : patterns.copy());
+    copy.kinds = kinds;
+    copy.marker = marker;
+    copy.words = words;
+    copy.amount = amount;
+    copy.whole = whole;
+    copy.bareExponent = bareExponent;
+    copy.fraction = fraction;
+    copy.pastLong = pastLong;
+    copy.pastDouble = pastDouble;
+    copy.surelyNumber = surelyNumber;
+    copy.literalFractions = literalFractions;
+    copy.points = points;
+    copy.commas = commas;
+    copy.marksHaveTied = marksHaveTied;
+    copy.pointDoubt = pointDoubt;
+    copy.commaDoubt = commaDoubt;
+    return copy;
+  }
+
+  /**
+   * A value that changes whenever the column learns something, and never changes back. Values that
+   * leave it equal need not be added at all, unless {@link #restsOnCounts} in the end. So it must
+   * cover every field, but for the count of the commoner decimal mark.
+   */
+  List<Object> learned() {
+    return List.of(
+        List.of(kinds, marker, words, amount, whole, bareExponent, fraction),
+        List.of(pastLong, pastDouble, surelyNumber, literalFractions),
+        List.of(Long.signum(points - commas), Math.min(points, commas)),
+        List.of(pointDoubt != null, commaDoubt != null),
+        times.learned(),
+        patterns == null ? List.of() : patterns.learned());
+  }
+
+  /** Whether one decimal mark has caught up with the other, which it might not with more values. */
+  boolean restsOnCounts() {
+    return marksHaveTied;
   }
 
   /**
@@ -237,6 +286,7 @@ final class Evidence {
     if (number.isMarked() && !number.resemblesCode()) {
       points += mark == Mark.POINT ? 1 : 0;
       commas += mark == Mark.COMMA ? 1 : 0;
+      marksHaveTied |= points == commas;
       literalFractions |= syntax == Syntax.LITERAL;
     }
     if (number.isWrittenWhole()) {

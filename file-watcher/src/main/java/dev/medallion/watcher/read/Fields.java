@@ -112,7 +112,12 @@ final class Fields {
 
   /** Whether the row holds nothing but spaces. */
   boolean isBlank() {
-    return Utf8Text.trimStart(bytes, 0, used) == used;
+    for (int i = 0; i < count; i++) {
+      if (has(i) && Utf8Text.trimStart(bytes, start(i), end(i)) < end(i)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   void set(int index, char[] chars, int from, int length, Syntax syntax) throws MalformedContent {
@@ -133,6 +138,16 @@ final class Fields {
       System.arraycopy(encoded, 0, bytes, start, size);
     }
     used = start + size;
+    place(index, start, used, syntax);
+  }
+
+  /** For a row whose values are all placed, and never set: they lie in this buffer. */
+  void lieIn(byte[] buffer) {
+    bytes = buffer;
+  }
+
+  /** Says where in the buffer a value lies. */
+  void place(int index, int start, int end, Syntax syntax) {
     if (index * 3 >= places.length) {
       places = Arrays.copyOf(places, index * 6);
     }
@@ -140,7 +155,7 @@ final class Fields {
       places[count * 3] = ABSENT;
     }
     places[index * 3] = start;
-    places[index * 3 + 1] = used;
+    places[index * 3 + 1] = end;
     places[index * 3 + 2] = syntax.ordinal();
   }
 

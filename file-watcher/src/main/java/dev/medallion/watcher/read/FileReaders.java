@@ -1,5 +1,6 @@
 package dev.medallion.watcher.read;
 
+import dev.medallion.watcher.read.internal.Gaps;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.BronzeTable;
@@ -53,7 +54,7 @@ public final class FileReaders {
             limits,
             zone,
             TableMemory.EMPTY,
-            null);
+            null, Settings.CHUNK_BYTES);
     this.infersNestedTypesOfRecords =
         table.nested() == BronzeTable.Nested.COLUMNS
             || table.schema().columns().stream().anyMatch(column -> column.type().isNested());
@@ -62,7 +63,7 @@ public final class FileReaders {
   /** For files that belong to no table. Messages then name flags instead of keys. */
   public FileReaders(ReadOptions options, Limits limits, ZoneId zone) {
     this(
-        new Settings(null, options, RowSchema.of(), true, limits, zone, TableMemory.EMPTY, null),
+        new Settings(null, options, RowSchema.of(), true, limits, zone, TableMemory.EMPTY, null, Settings.CHUNK_BYTES),
         false);
   }
 
@@ -85,7 +86,7 @@ public final class FileReaders {
             settings.limits(),
             settings.zone(),
             settings.memory(),
-            settings.recordLimit()),
+            settings.recordLimit(), settings.chunkBytes()),
         infersNestedTypesOfRecords);
   }
 
@@ -106,13 +107,17 @@ public final class FileReaders {
             limits.withRowBytes(room),
             settings.zone(),
             settings.memory(),
-            record),
+            record, settings.chunkBytes()),
         infersNestedTypesOfRecords);
   }
 
   /** The same readers, which judge each file with what its table knows. */
   public FileReaders knowing(TableMemory memory) {
     return new FileReaders(settings.knowing(memory), infersNestedTypesOfRecords);
+  }
+
+  FileReaders inChunksOf(int bytes) {
+    return new FileReaders(settings.inChunksOf(bytes), infersNestedTypesOfRecords);
   }
 
   /** The limits in force. */
@@ -143,7 +148,23 @@ public final class FileReaders {
     }
   }
 
-  /** The same for a data file of a Delta table. For Medallion's own use. */
+  /**
+   * Surveys a file that has grown as if the gaps of its last survey were not there, and reads no
+   * byte of them. Empty if the outcome might then differ in more than the rows' numbers, or is a
+   * refusal, whose message needs those. For Medallion's own use.
+   */
+  public Optional<Survey> surveyWithout(Gaps gaps, InputFile file) throws IOException {
+    try {
+      Survey survey = surveyTable(Content.without(gaps, file, settings.limits()), settings);
+      return survey instanceof TextSurvey text && text.bearsOut(gaps)
+          ? Optional.of(survey)
+          : Optional.empty();
+    } catch (Refusal leftToTheWholeSurvey) {
+      return Optional.empty();
+    }
+  }
+
+  /** The same as {@link #survey(InputFile)} for a data file of a Delta table. For Medallion's own use. */
   public Survey survey(InputFile file, DeltaView table) throws Refusal, IOException {
     return DeltaSurvey.of(file, table, settings);
   }

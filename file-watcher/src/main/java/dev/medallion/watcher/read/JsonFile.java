@@ -1,5 +1,7 @@
 package dev.medallion.watcher.read;
 
+import java.io.InputStream;
+import java.io.Reader;
 import com.fasterxml.jackson.core.JsonParser;
 import dev.medallion.watcher.read.internal.MalformedContent;
 import java.io.IOException;
@@ -10,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** JSON Lines, an array of objects, or objects one after another however they are indented. */
 record JsonFile(TextContent text, Settings settings, List<String> wrappedArrays)
-    implements TextFile {
+    implements SplittableFile {
   static Survey survey(TextContent text, Settings settings) throws Refusal, IOException {
     List<String> arrays = WrappedRows.arraysIn(text, settings);
     try {
@@ -25,9 +27,18 @@ record JsonFile(TextContent text, Settings settings, List<String> wrappedArrays)
   }
 
   @Override
-  public Cursor open() throws IOException {
-    JsonRows rows = new JsonRows(settings);
-    JsonParser parser = rows.factory().createParser(text.open());
+  public Cursor open(InputStream bytes) throws IOException {
+    return open(text.open(bytes), new JsonKeys(settings));
+  }
+
+  @Override
+  public boolean canSplit() {
+    return text.canSplit() && settings.options().records() == null;
+  }
+
+  private Cursor open(Reader json, JsonKeys keys) throws IOException {
+    JsonRows rows = new JsonRows(settings, keys);
+    JsonParser parser = rows.factory().createParser(json);
     String records = settings.options().records();
     JsonPages pages = records == null ? null : new JsonPages(parser, records, settings);
     return new Cursor() {
@@ -39,6 +50,17 @@ record JsonFile(TextContent text, Settings settings, List<String> wrappedArrays)
       @Override
       public List<Heading> headings(int widest) {
         return rows.headings();
+      }
+
+      @Override
+      public List<Object> learned() {
+        return keys.learned();
+      }
+
+      @Override
+      public Continuation continuation() {
+        JsonKeys known = keys.copy();
+        return chunk -> open(text.open(chunk), known.copy());
       }
 
       @Override

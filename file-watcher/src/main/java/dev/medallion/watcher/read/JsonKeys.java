@@ -41,6 +41,23 @@ final class JsonKeys {
     this.known = settings.memory().names();
   }
 
+  /** One that gives the known keys the same columns. The names of its new columns do not count. */
+  JsonKeys copy() {
+    JsonKeys copy = new JsonKeys(settings);
+    copy.names.addAll(names);
+    copy.byKey.putAll(byKey);
+    copy.byName.putAll(byName);
+    copy.lastKeys.addAll(lastKeys);
+    repeats.forEach((key, columns) -> copy.repeats.put(key, new ArrayList<>(columns)));
+    copy.keyCharacters = keyCharacters;
+    return copy;
+  }
+
+  /** See {@link Evidence#learned}. A key changes its column only for a new one. */
+  List<Object> learned() {
+    return List.of(names.size(), byKey.size());
+  }
+
   void beginObject() {
     inThisObject.clear();
   }

@@ -31,8 +31,12 @@ final class JsonRows {
   private long rows;
 
   JsonRows(Settings settings) {
+    this(settings, new JsonKeys(settings));
+  }
+
+  JsonRows(Settings settings, JsonKeys keys) {
     this.settings = settings;
-    this.keys = new JsonKeys(settings);
+    this.keys = keys;
     this.fields = new Fields(settings);
     this.factory =
         JsonFactory.builder()

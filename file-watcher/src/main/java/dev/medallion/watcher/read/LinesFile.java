@@ -1,5 +1,6 @@
 package dev.medallion.watcher.read;
 
+import java.io.InputStream;
 import dev.medallion.schemas.text.RawColumn.Origin;
 import java.io.IOException;
 import java.io.Reader;
@@ -10,12 +11,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Plain text, with a row for each line. An empty line is the empty string. */
-record LinesFile(TextContent text, Settings settings) implements TextFile {
+record LinesFile(TextContent text, Settings settings) implements SplittableFile {
   private static final Heading VALUE = new Heading("value", Origin.VALUE);
 
   @Override
-  public Cursor open() throws IOException {
-    return new Lines(text.open(), settings);
+  public Cursor open(InputStream bytes) throws IOException {
+    return new Lines(text.open(bytes), this);
   }
 
   @Override
@@ -58,6 +59,7 @@ record LinesFile(TextContent text, Settings settings) implements TextFile {
   /** BufferedReader would read a line of any length into memory. */
   private static final class Lines implements Cursor {
     private final Reader text;
+    private final LinesFile file;
     private final Settings settings;
     private final Fields row;
     private final @Nullable String comment;
@@ -67,9 +69,10 @@ record LinesFile(TextContent text, Settings settings) implements TextFile {
     private boolean afterReturn;
     private long number;
 
-    Lines(Reader text, Settings settings) {
+    Lines(Reader text, LinesFile file) {
       this.text = text;
-      this.settings = settings;
+      this.file = file;
+      this.settings = file.settings();
       this.row = new Fields(settings);
       this.comment = settings.options().csv().comment();
     }
@@ -91,6 +94,11 @@ record LinesFile(TextContent text, Settings settings) implements TextFile {
     @Override
     public List<Heading> headings(int widest) {
       return List.of(VALUE);
+    }
+
+    @Override
+    public Continuation continuation() {
+      return chunk -> new Lines(file.text().open(chunk), file);
     }
 
     @Override

@@ -54,6 +54,7 @@ final class NestedEvidence {
   private boolean tooDeep;
   private long objects;
   private long entries;
+  private boolean countsHaveMattered;
 
   NestedEvidence(int depth) {
     this.depth = depth;
@@ -112,12 +113,42 @@ final class NestedEvidence {
         : Spelling.UNKNOWN;
   }
 
+  NestedEvidence copy() {
+    NestedEvidence copy = new NestedEvidence(depth);
+    fields.forEach((key, field) -> copy.fields.put(key, field.copy()));
+    copy.plain = plain == null ? null : plain.copy();
+    copy.elements = elements == null ? null : elements.copy();
+    copy.mapValues = mapValues == null ? null : mapValues.copy();
+    copy.earlierValues = earlierValues;
+    copy.tooDeep = tooDeep;
+    copy.objects = objects;
+    copy.entries = entries;
+    return copy;
+  }
+
+  /** See {@link Evidence#learned}. It leaves out how many objects and entries there have been. */
+  List<Object> learned() {
+    return List.of(
+        tooDeep,
+        objects > 0,
+        plain == null ? List.of() : plain.learned(),
+        elements == null ? List.of() : elements.learned(),
+        mapValues == null ? List.of() : mapValues.learned(),
+        fields.values().stream().map(NestedEvidence::learned).toList());
+  }
+
+  /** Of this path alone, and only once its type has been asked for. */
+  boolean restsOnCounts() {
+    return countsHaveMattered || (plain != null && plain.restsOnCounts());
+  }
+
   int keyCount() {
     return fields.size();
   }
 
   void becomeMap() {
     earlierValues = united(keys(part -> part.type(Spelling.Order.UNKNOWN)));
+    countsHaveMattered = withAllBelow().anyMatch(NestedEvidence::restsOnCounts);
     fields.clear();
     mapValues = new NestedEvidence(depth + 1);
   }
@@ -187,7 +218,9 @@ final class NestedEvidence {
             .map(type -> type.isNumeric() ? ColumnType.Kind.DOUBLE : type.kind())
             .distinct()
             .count();
-    return keys.size() >= MANY_KEYS && entries * SELDOM < objects * keys.size() && kinds <= 1;
+    boolean mayBeMap = keys.size() >= MANY_KEYS && kinds <= 1;
+    countsHaveMattered |= mayBeMap;
+    return mayBeMap && entries * SELDOM < objects * keys.size();
   }
 
   private List<Column> keys(Function<NestedEvidence, ColumnType> typeOf) {

@@ -39,6 +39,25 @@ final class NestedInference {
     }
   }
 
+  NestedInference copy() {
+    NestedInference copy = new NestedInference(room.rules);
+    columns.forEach((position, column) -> copy.columns.put(position, column.copy()));
+    copy.withPlainValues.or(withPlainValues);
+    copy.room.fields = room.fields;
+    return copy;
+  }
+
+  /** See {@link Evidence#learned}. */
+  List<Object> learned() {
+    return List.of(
+        withPlainValues.cardinality(),
+        columns.values().stream().map(NestedEvidence::learned).toList());
+  }
+
+  boolean restsOnCounts() {
+    return all().anyMatch(NestedEvidence::restsOnCounts);
+  }
+
   /** The column with its nested type, and with the date order that its fields prove. */
   RawColumn settle(int position, RawColumn column) {
     NestedEvidence evidence = columns.get(position);

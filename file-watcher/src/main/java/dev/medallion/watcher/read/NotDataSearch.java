@@ -32,9 +32,6 @@ final class NotDataSearch implements Closeable {
 
   /** The sums of the rows after one number and up to another. Within a pass these only rise. */
   ColumnSums sums(long after, long upTo) throws Refusal, IOException {
-    if (after == upTo) {
-      return new ColumnSums();
-    }
     if (last == null || last.after != after || last.upTo != upTo) {
       cursor = cursor == null ? file.open() : cursor;
       ColumnSums sums = new ColumnSums();
@@ -50,6 +47,11 @@ final class NotDataSearch implements Closeable {
       last = new Summed(after, upTo, sums);
     }
     return last.sums;
+  }
+
+  /** Whether any rows have been added up. */
+  boolean hasSummed() {
+    return last != null;
   }
 
   long rows() throws Refusal, IOException {

@@ -18,9 +18,10 @@ final class PageMemory {
   private final MemoryBudget.Allowance held;
   private final long most;
 
-  PageMemory(MemoryBudget budget) {
+  /** For one of so many slices of a file's columns. */
+  PageMemory(MemoryBudget budget, int slices) {
     this.held = budget.allow(budget.total());
-    this.most = MOST_BUDGETS * budget.total();
+    this.most = MOST_BUDGETS * budget.total() / slices;
   }
 
   /**

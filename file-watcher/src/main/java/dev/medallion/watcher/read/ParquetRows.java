@@ -1,5 +1,6 @@
 package dev.medallion.watcher.read;
 
+import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.runtime.internal.MemoryBudget;
@@ -32,6 +33,18 @@ import org.jspecify.annotations.Nullable;
 
 /** One pass over a Parquet file, which gives each row as Avro and any fault as a refusal. */
 final class ParquetRows implements TypedRows {
+  /** Each slice costs the thread that joins them one copy for each row. */
+  private static final int MOST_SLICES = 6;
+
+  /** One of some equal shares of the columns, which has such a share of each limit too. */
+  private record Slice(int index, int of) {
+    void keepIn(List<?> columns) {
+      int all = columns.size();
+      columns.subList((index + 1) * all / of, all).clear();
+      columns.subList(0, index * all / of).clear();
+    }
+  }
+
   private final SeekableByteChannel file;
   private final Settings settings;
   private final ParquetFooter footer;
@@ -39,13 +52,16 @@ final class ParquetRows implements TypedRows {
   private final List<RawColumn> described = new ArrayList<>();
   private final Iterator<RowGroup> groups;
   private final AvroOutput row = new AvroOutput();
-  private final PageMemory memory = new PageMemory(MemoryBudget.PROCESS);
+  private final PageMemory memory;
+  private final int rowLimit;
   private long leftInGroup;
   private long rows;
 
   private ParquetRows(
-      SeekableByteChannel file, long size, Settings settings, @Nullable DeltaView table)
+      SeekableByteChannel file, long size, Settings settings, @Nullable DeltaView table, Slice slice)
       throws IOException {
+    this.memory = new PageMemory(MemoryBudget.PROCESS, slice.of());
+    this.rowLimit = settings.limits().rowBytes() / slice.of();
     this.file = file;
     this.settings = settings;
     this.footer = ParquetFooter.read(file, size, settings);
@@ -68,19 +84,39 @@ final class ParquetRows implements TypedRows {
     if (described.stream().map(RawColumn::name).distinct().count() < columns.size()) {
       throw new MalformedContent("two of its columns have the very same name. Rename one.");
     }
+    slice.keepIn(columns);
+    slice.keepIn(described);
   }
 
   /** {@code table} is null unless it is a data file of a Delta table. */
   static Survey survey(Content content, Settings settings, @Nullable DeltaView table)
       throws Refusal, IOException {
-    return TypedSurvey.of(content, "Parquet", () -> open(content, settings, table), settings);
+    TypedRows.Source whole = () -> open(content, settings, table, new Slice(0, 1));
+    if (settings.sharesOut(content)) {
+      int count;
+      try (TypedRows file = whole.open()) {
+        count = Math.min(file.columns().size(), Math.min(Math.max(2, ReadTask.THREADS), MOST_SLICES));
+      }
+      List<TypedRows.Source> slices =
+          IntStream.range(0, count)
+              .<TypedRows.Source>mapToObj(i -> () -> open(content, settings, table, new Slice(i, count)))
+              .toList();
+      try {
+        if (count > 1) {
+          return TypedSurvey.of(content, "Parquet", slices, settings);
+        }
+      } catch (Refusal ofOneSlice) {
+        // Another may have an earlier fault. Or this one is only past its share of a limit.
+      }
+    }
+    return TypedSurvey.of(content, "Parquet", List.of(whole), settings);
   }
 
-  private static ParquetRows open(Content content, Settings settings, @Nullable DeltaView table)
+  private static ParquetRows open(Content content, Settings settings, @Nullable DeltaView table, Slice slice)
       throws Refusal, IOException {
     ByteSource.Seekable file = content.openForSeeking();
     try {
-      return new ParquetRows(file.channel(), file.size(), settings, table);
+      return new ParquetRows(file.channel(), file.size(), settings, table, slice);
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       file.close();
       throw refusal("", e);
@@ -123,7 +159,7 @@ final class ParquetRows implements TypedRows {
       row.reset();
       for (int i = 0; i < columns.size(); i++) {
         columns.get(i).write(row);
-        if (row.size() > settings.limits().rowBytes()) {
+        if (row.size() > rowLimit) {
           throw settings.rowTooLarge();
         }
       }

@@ -1,5 +1,6 @@
 package dev.medallion.watcher.read;
 
+import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.schemas.wire.internal.NotData;
@@ -30,6 +31,7 @@ final class RowScreen {
 
   private static final class Held {
     Fields fields;
+    long numberInFile;
     boolean afterEmptyRow;
     @Nullable NotData kind;
 
@@ -38,7 +40,41 @@ final class RowScreen {
     }
   }
 
+  /**
+   * Tells cheaply that a screen would take some rows for data, whatever rows are around them,
+   * unless they are within its {@link #reach} of a header or of the file's end.
+   */
+  static final class Sieve {
+    private final @Nullable RepeatedHeader header;
+    private final boolean keepsAll;
+    private @Nullable String wordAbove;
+    private boolean isInDoubt;
+
+    Sieve(List<String> header, Settings settings) {
+      this.header = header.isEmpty() ? null : new RepeatedHeader(header);
+      this.keepsAll = Objects.equals(settings.options().csv().skipFooter(), 0);
+    }
+
+    void add(Fields row) {
+      boolean startsWithDigit = startsWithDigit(row);
+      isInDoubt |=
+          (header != null && (header.is(row) || mayBeComment(row)))
+              || mayEndInTotal(row)
+              || (startsWithDigit && isBelowLabel());
+      wordAbove = startsWithDigit ? null : row.text(0);
+    }
+
+    boolean isAllData() {
+      return keepsAll || !(isInDoubt || isBelowLabel());
+    }
+
+    private boolean isBelowLabel() {
+      return wordAbove != null && TotalRow.isLabel(wordAbove);
+    }
+  }
+
   private final Cursor cursor;
+  private final RowNumbers numbers;
   private final NotDataSearch search;
   private final Settings settings;
   private final @Nullable Integer skipFooter;
@@ -59,14 +95,22 @@ final class RowScreen {
   /** The number of the row after which the current table's data starts. */
   private long tableStart;
 
+  private long tableStartInFile;
   private long doubtfulTotal;
 
-  RowScreen(Cursor cursor, NotDataSearch search) {
+  /** {@code skipped} are the chunks that the cursor leaves out. */
+  RowScreen(Cursor cursor, List<SkippedChunk> skipped, NotDataSearch search) {
     this.cursor = cursor;
+    this.numbers = new RowNumbers(skipped);
     this.search = search;
     this.settings = search.settings();
     this.skipFooter = settings.options().csv().skipFooter();
     this.keepsAll = skipFooter != null && skipFooter == 0;
+  }
+
+  /** No row bears on what is made of another that is this many rows away, or more. */
+  static long reach(Settings settings) {
+    return ROWS_AHEAD + 2L + Objects.requireNonNullElse(settings.options().csv().skipFooter(), 0);
   }
 
   /** The next row, which is valid until the next call; null at the end. */
@@ -95,7 +139,7 @@ final class RowScreen {
 
   /** Why the row last given is not data; null if it is. */
   @Nullable NotData kind() {
-    return given > lastData ? NotData.SKIPPED : held(given).kind;
+    return held(given).numberInFile > lastData ? NotData.SKIPPED : held(given).kind;
   }
 
   /** The number of a row that may be a total but was left as data, or else 0. */
@@ -114,10 +158,12 @@ final class RowScreen {
     if (read == 0 && !cursor.header().isEmpty() && !keepsAll) {
       header = new RepeatedHeader(cursor.header());
     }
+    long numberInFile = numbers.next();
     boolean repeats = header != null && header.is(row) && isSurelyHeader();
     if (repeats) {
       findFooter();
       tableStart = read + 1;
+      tableStartInFile = numberInFile;
     }
     NotData kind = repeats ? NotData.HEADER : isComment(row) ? NotData.NOTE : null;
     int place = (int) (++read % ring.length);
@@ -130,6 +176,7 @@ final class RowScreen {
     held.fields.swap(row);
     held.afterEmptyRow = cursor.afterEmptyRow();
     held.kind = kind;
+    held.numberInFile = numberInFile;
   }
 
   /** A list of words may hold the word that heads it, which a list of numbers may not. */
@@ -139,10 +186,7 @@ final class RowScreen {
   }
 
   private boolean isComment(Fields row) {
-    if (header == null
-        || !row.has(0)
-        || row.start(0) == row.end(0)
-        || row.bytes()[row.start(0)] != '#') {
+    if (header == null || !mayBeComment(row)) {
       return false;
     }
     long above = read;
@@ -151,6 +195,14 @@ final class RowScreen {
     }
     return NoteRow.isComment(
         row.toLine(false), above > given ? line(above) : null, cursor.header().size());
+  }
+
+  private static boolean mayBeComment(Fields row) {
+    if (!row.has(0) || row.end(0) - row.start(0) < 2 || row.bytes()[row.start(0)] != '#') {
+      return false;
+    }
+    byte second = row.bytes()[row.start(0) + 1];
+    return second == '#' || second == ' ';
   }
 
   private void findUnits(long number) {
@@ -178,7 +230,7 @@ final class RowScreen {
             && mayEndInTotal(row.fields)
             && TotalRow.closesGroup(line(number), line(number - 1)))) {
       row.kind = NotData.TOTAL;
-      doubtfulTotal = doubtfulTotal == number ? 0 : doubtfulTotal;
+      doubtfulTotal = doubtfulTotal == row.numberInFile ? 0 : doubtfulTotal;
     }
   }
 
@@ -209,12 +261,15 @@ final class RowScreen {
     int width = Math.max(cursor.header().size(), Line.usual(rows.stream().map(Line::reach)));
     FooterSearch footers = new FooterSearch(rows, width);
     List<NotData> footer =
-        footers.find(footers.needsSums() ? search.sums(tableStart, after) : new ColumnSums());
-    long[] numbers = numbersOfData(after + 1, read).toArray();
+        footers.find(
+            footers.needsSums() && after > tableStart
+                ? search.sums(tableStartInFile, held(after).numberInFile)
+                : new ColumnSums());
+    long[] data = numbersOfData(after + 1, read).toArray();
     for (int i = 0; i < footer.size(); i++) {
-      held(numbers[numbers.length - footer.size() + i]).kind = footer.get(i);
+      held(data[data.length - footer.size() + i]).kind = footer.get(i);
     }
-    footers.doubtfulTotal(footer).ifPresent(index -> doubtfulTotal = numbers[index]);
+    footers.doubtfulTotal(footer).ifPresent(index -> doubtfulTotal = held(data[index]).numberInFile);
   }
 
   private boolean mayEndInFooter(long after) {

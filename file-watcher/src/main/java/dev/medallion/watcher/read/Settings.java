@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param typesEveryColumn false when columns that are not declared are rescued or ignored
  * @param memory what the table knows from its earlier files
  * @param recordLimit Kafka's, where that has lowered the size of a row in {@code limits}
+ * @param chunkBytes how much of a large text file a thread takes at a time
  */
 record Settings(
     @Nullable String table,
@@ -26,10 +27,26 @@ record Settings(
     Limits limits,
     ZoneId zone,
     TableMemory memory,
-    @Nullable RecordLimit recordLimit) {
+    @Nullable RecordLimit recordLimit,
+    int chunkBytes) {
+  static final int CHUNK_BYTES = 128 << 10;
+
+  /** A file of fewer chunks than this is read by one thread. */
+  private static final int FEWEST_CHUNKS = 16;
+
+  /** Whether the content is worth reading on several threads, and can be. */
+  boolean sharesOut(Content content) {
+    return content.plainSize() >= (long) FEWEST_CHUNKS * chunkBytes;
+  }
+
+  Settings inChunksOf(int bytes) {
+    return new Settings(
+        table, options, declared, typesEveryColumn, limits, zone, memory, recordLimit, bytes);
+  }
+
   Settings knowing(TableMemory other) {
     return new Settings(
-        table, options, declared, typesEveryColumn, limits, zone, other, recordLimit);
+        table, options, declared, typesEveryColumn, limits, zone, other, recordLimit, chunkBytes);
   }
 
   /** "Set date_order: dmy or mdy on bronze.visits", or the same as a flag. */

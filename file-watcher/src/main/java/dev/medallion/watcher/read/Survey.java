@@ -1,5 +1,6 @@
 package dev.medallion.watcher.read;
 
+import dev.medallion.watcher.read.internal.Gaps;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.watcher.read.internal.layout.SetAside;
 import dev.medallion.watcher.read.internal.memory.Lesson;
@@ -47,6 +48,11 @@ public interface Survey {
   /** What the table learns by loading the file: one lesson, or one for each file that it holds. */
   default List<Lesson> lessons() {
     return List.of(Lesson.of(rawSchema()));
+  }
+
+  /** What a survey may leave out once the file has grown. For Medallion's own use. */
+  default Gaps gaps() {
+    return Gaps.NONE;
   }
 
   /** Reads the file again, and writes each row after the first {@code skipRows}. */

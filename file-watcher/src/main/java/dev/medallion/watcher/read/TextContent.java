@@ -1,5 +1,6 @@
 package dev.medallion.watcher.read;
 
+import java.util.regex.Pattern;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.medallion.watcher.read.internal.encoding.CodePageDetection;
@@ -29,6 +30,10 @@ record TextContent(
     boolean assumed,
     CodePageDetection.@Nullable Result detected) {
   private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+  private static final Pattern SPLITTABLE =
+      Pattern.compile(
+          "UTF-8|US-ASCII|ISO-8859-\\d+|windows-125\\d|KOI8-.|IBM(437|85\\d|866)|x-Mac\\w+"
+              + "|Shift_JIS|windows-31j|GBK|GB18030|Big5|EUC-(JP|KR)|x-windows-(874|949|950)");
   private static final List<Map.Entry<String, String>> MARKS =
       List.of(
           Map.entry("\u00ef\u00bb\u00bf", "UTF-8"),
@@ -62,10 +67,23 @@ record TextContent(
 
   /** A reader that fails on bytes that are not valid. */
   Reader open() throws IOException {
-    InputStream in = content.open();
+    return open(content.open());
+  }
+
+  /** The same for bytes that start as the content does. */
+  Reader open(InputStream in) throws IOException {
     in.skipNBytes(markBytes);
     int buffer = content.headIsAll() ? 8 << 10 : 128 << 10;
     return new InputStreamReader(new BufferedInputStream(in, buffer), charset.newDecoder());
+  }
+
+  Reader open(Chunk chunk) {
+    return new InputStreamReader(chunk.open(), charset.newDecoder());
+  }
+
+  /** Whether the byte 10 is always a line feed, after which decoding can start afresh. */
+  boolean canSplit() {
+    return SPLITTABLE.matcher(charset.name()).matches();
   }
 
   /** The same content, which proved not to be UTF-8, in the code page that fits it best. */

@@ -52,6 +52,22 @@ interface TextFile {
     default IntSummaryStatistics unnamedFields() {
       return new IntSummaryStatistics();
     }
+
+    /** What it has learned from the rows so far, in the sense of {@link Evidence#learned}. */
+    default List<Object> learned() {
+      return List.of();
+    }
+
+    /** For a {@link SplittableFile}, once a row has been read. */
+    default Continuation continuation() {
+      throw new UnsupportedOperationException("This file cannot be read in chunks.");
+    }
+  }
+
+  /** Reads later chunks as a cursor would that had learned no more. Threads may share it. */
+  @FunctionalInterface
+  interface Continuation {
+    Cursor open(Chunk chunk) throws IOException;
   }
 
   Cursor open() throws Refusal, IOException;

@@ -1,5 +1,8 @@
 package dev.medallion.watcher.read;
 
+import dev.medallion.watcher.read.internal.Gaps;
+import dev.medallion.watcher.read.internal.Gaps.Gap;
+import com.dynatrace.hash4j.hashing.Hashing;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.text.RawColumn;
 import dev.medallion.schemas.text.RawColumn.Origin;
@@ -17,10 +20,15 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Both passes over a {@link TextFile}, whose raw values are all strings. */
+/**
+ * Both passes over a {@link TextFile}, whose raw values are all strings.
+ *
+ * @param skipped the chunks of a large file that other threads read, in both passes
+ * @param restsOnCounts see {@link TextEvidence#restsOnCounts}
+ */
 record TextSurvey(
     TextFile file,
-    int width,
+    List<Heading> headings,
     ErrorCells errors,
     PartitionColumns folders,
     RowSchema rawSchema,
@@ -28,14 +36,41 @@ record TextSurvey(
     List<Lesson> lessons,
     List<String> warnings,
     NotDataSearch search,
-    SetAside setAside)
+    SetAside setAside,
+    List<SkippedChunk> skipped,
+    boolean restsOnCounts)
     implements Survey {
 
+  /** Raise it when a survey comes to learn more from a row, so that no stored gap is trusted. */
+  private static final int RULES_OF_GAPS = 1;
+
   static TextSurvey of(TextFile file, String path, Settings settings) throws Refusal, IOException {
-    List<Evidence> evidence = new ArrayList<>();
     ValueRules rules = ValueRules.of(settings.options());
-    NestedInference nested = new NestedInference(rules);
-    ErrorCells errors = new ErrorCells();
+    if (file instanceof SplittableFile lines
+        && settings.sharesOut(lines.text().content())
+        && lines.canSplit()) {
+      TextEvidence seen = new TextEvidence(file, rules);
+      try (ChunkSkipper bytes = new ChunkSkipper(lines, seen, settings)) {
+        TextSurvey survey = of(file, bytes.cursor(), bytes.skipped(), seen, path, settings);
+        if (survey.skipped.isEmpty() || !survey.restsOnCounts) {
+          return survey;
+        }
+      } catch (Refusal withWrongLineNumbers) {
+        // The pass below finds the same fault, and says where it is.
+      }
+    }
+    return of(file, file.open(), List.of(), new TextEvidence(file, rules), path, settings);
+  }
+
+  private static TextSurvey of(
+      TextFile file,
+      Cursor cursor,
+      List<SkippedChunk> skipped,
+      TextEvidence found,
+      String path,
+      Settings settings)
+      throws Refusal, IOException {
+    List<Evidence> evidence = found.columns();
     long rows = 0;
     List<Heading> headings;
     int unnamedFields;
@@ -44,18 +79,17 @@ record TextSurvey(
     MissingHeader missingHeader = new MissingHeader(settings);
     NotDataSearch search = new NotDataSearch(file, settings);
     SetAside.Builder setAside = new SetAside.Builder();
-    try (Cursor cursor = file.open();
+    try (cursor;
         search) {
-      RowScreen screen = file.isGrid() ? new RowScreen(cursor, search) : null;
+      RowScreen screen = file.isGrid() ? new RowScreen(cursor, skipped, search) : null;
+      RowNumbers numbers = new RowNumbers(skipped);
       for (Fields row = next(cursor, screen); row != null; row = next(cursor, screen)) {
+        rows = numbers.next();
         NotData kind = screen == null ? null : screen.kind();
-        if (kind != null) {
-          setAside.add(++rows, kind, row.toLine(false));
-          continue;
-        }
-        examine(row, ++rows, evidence, errors, rules);
-        if (file.infersNestedTypes()) {
-          nested.add(row);
+        if (kind == null) {
+          found.add(row, rows);
+        } else {
+          setAside.add(rows, kind, row.toLine(false));
         }
       }
       doubtfulTotal = screen == null ? 0 : screen.doubtfulTotal();
@@ -72,12 +106,11 @@ record TextSurvey(
     List<RawColumn> columns = new ArrayList<>();
     for (int i = 0; i < headings.size(); i++) {
       Evidence seen = i < evidence.size() ? evidence.get(i) : new Evidence();
-      columns.add(nested.settle(i, inference.settle(i, headings.get(i), seen)));
+      columns.add(found.nested().settle(i, inference.settle(i, headings.get(i), seen)));
       taught.add(
           columns.get(i), file.typeToRemember(columns.get(i)), headings.get(i).spellings(), seen);
     }
-    int width = columns.size();
-    columns.addAll(errors.after(columns));
+    columns.addAll(found.errors().after(columns));
     PartitionColumns folders = PartitionColumns.of(path, columns, settings);
     SetAside notData = setAside.build(rows, settings.fix("skip_footer", "0"));
     warnings.addAll(taught.warnings());
@@ -98,15 +131,17 @@ record TextSurvey(
     }
     return new TextSurvey(
         file,
-        width,
-        errors,
+        headings,
+        found.errors(),
         folders,
         folders.rawSchema(columns, notData.count() > 0),
         rows,
         List.of(taught.lesson(unnamedFields, file.provenEncoding())),
         warnings,
         search,
-        notData);
+        notData,
+        skipped,
+        found.restsOnCounts());
   }
 
   @Override
@@ -119,29 +154,74 @@ record TextSurvey(
     return file.describe();
   }
 
+  /** The format and the layout are told from the file's head, so no gap lies there. */
+  @Override
+  public Gaps gaps() {
+    return needsEveryRow() || !(file instanceof SplittableFile lines)
+        ? Gaps.NONE
+        : new Gaps(
+            skippedBytes().stream().filter(gap -> gap.from() >= Content.HEAD_BYTES).toList(),
+            headings.size(),
+            layout(lines, headings.size()));
+  }
+
+  /** For the survey of a file without these gaps: whether they would have changed nothing. */
+  boolean bearsOut(Gaps gaps) {
+    return !needsEveryRow()
+        && file instanceof SplittableFile lines
+        && gaps.layout() == layout(lines, gaps.columns());
+  }
+
   @Override
   public void read(long skipRows, RawRows into) throws Refusal, IOException {
     if (skipRows >= rows) {
       return;
     }
-    try (Cursor cursor = file.open();
+    if (skipped.isEmpty() || !(file instanceof SplittableFile lines)) {
+      read(file.open(), null, skipRows, into);
+      return;
+    }
+    Content content = lines.text().content();
+    try (SkippedRows others =
+        new SkippedRows(
+            content.open(), skipped, skipRows, headings.size(), (row, out) -> write(row, null, out))) {
+      read(lines.open(Gaps.leaveOut(skippedBytes(), content.open())), others, skipRows, into);
+    }
+  }
+
+  private void read(Cursor cursor, @Nullable SkippedRows others, long skipRows, RawRows into)
+      throws Refusal, IOException {
+    try (cursor;
         search) {
-      RowScreen screen = setAside.count() > 0 ? new RowScreen(cursor, search) : null;
-      for (long number = 1; number <= rows; number++) {
+      RowScreen screen = setAside.count() > 0 ? new RowScreen(cursor, skipped, search) : null;
+      RowNumbers numbers = new RowNumbers(skipped);
+      for (long number = numbers.next(); number <= rows; number = numbers.next()) {
+        if (others != null) {
+          others.writeAbove(number, into);
+        }
         Fields row = next(cursor, screen);
-        if (row == null || row.count() > width) {
+        if (row == null || row.count() > headings.size()) {
           throw Refusal.changedAt(number);
         }
         if (number > skipRows) {
-          AvroOutput out = into.beginRow();
-          write(row, out);
-          if (screen != null) {
-            out.writeColumn(NotData.COLUMN.type(), Objects.toString(screen.kind(), null));
-          }
+          write(row, screen == null ? null : screen.kind(), into.beginRow());
           into.endRow();
         }
       }
     }
+  }
+
+  private boolean needsEveryRow() {
+    return restsOnCounts || search.hasSummed();
+  }
+
+  private List<Gap> skippedBytes() {
+    return skipped.stream().map(SkippedChunk::gap).toList();
+  }
+
+  private long layout(SplittableFile lines, int columns) {
+    List<List<String>> keys = headings.stream().limit(columns).map(Heading::spellings).toList();
+    return Hashing.xxh3_64().hashCharsToLong(RULES_OF_GAPS + lines.dialect() + keys);
   }
 
   private static @Nullable Fields next(Cursor cursor, @Nullable RowScreen screen)
@@ -160,29 +240,8 @@ record TextSurvey(
     return headings;
   }
 
-  private static void examine(
-      Fields row, long number, List<Evidence> evidence, ErrorCells errors, ValueRules rules) {
-    while (evidence.size() < row.count()) {
-      evidence.add(new Evidence(rules));
-    }
-    for (int i = 0; i < row.count(); i++) {
-      if (row.has(i)) {
-        Syntax syntax = row.syntax(i);
-        if (syntax == Syntax.ERROR) {
-          errors.note(i);
-          continue;
-        }
-        // An empty string shows that a column is text, and spares parsing the value.
-        int end = syntax == Syntax.TEXT ? row.start(i) : row.end(i);
-        boolean isString = syntax == Syntax.TEXT || syntax == Syntax.NESTED;
-        evidence
-            .get(i)
-            .add(row.bytes(), row.start(i), end, isString ? Syntax.STRING : syntax, number);
-      }
-    }
-  }
-
-  private void write(Fields row, AvroOutput out) {
+  private void write(Fields row, @Nullable NotData kind, AvroOutput out) {
+    int width = headings.size();
     boolean hasErrors = !errors.isEmpty();
     for (int i = 0; i < width; i++) {
       if (row.has(i) && !(hasErrors && errors.takes(row, i))) {
@@ -194,5 +253,8 @@ record TextSurvey(
     }
     errors.write(row, out);
     folders.write(out);
+    if (setAside.count() > 0) {
+      out.writeColumn(NotData.COLUMN.type(), Objects.toString(kind, null));
+    }
   }
 }

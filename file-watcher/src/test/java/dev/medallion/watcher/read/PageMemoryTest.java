@@ -13,7 +13,7 @@ class PageMemoryTest {
     MemoryBudget budget = new MemoryBudget(4 << 20);
     MemoryBudget.Allowance other = budget.allow(4 << 20);
     other.add(2 << 20);
-    PageMemory pages = new PageMemory(budget);
+    PageMemory pages = new PageMemory(budget, 1);
 
     pages.add(10 << 20);
 

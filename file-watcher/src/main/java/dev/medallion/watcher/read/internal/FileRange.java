@@ -65,6 +65,13 @@ public class FileRange extends InputStream {
   }
 
   @Override
+  public long skip(long length) {
+    long count = Math.max(0, Math.min(length, end - position));
+    position += count;
+    return count;
+  }
+
+  @Override
   public int available() {
     return (int) Math.max(0, Math.min(end - position, Integer.MAX_VALUE));
   }

@@ -11,6 +11,7 @@ public final class PatternMatches {
   /** After this many other values and no match, the patterns are taken to be for other columns. */
   private static final int PATIENCE = 100;
 
+  private final List<String> spelled;
   private final PatternParser patterns;
   private final TimeParser time = new TimeParser();
   private long matches;
@@ -18,7 +19,22 @@ public final class PatternMatches {
   private boolean timeOfDay;
 
   public PatternMatches(List<String> patterns) {
+    this.spelled = patterns;
     this.patterns = new PatternParser(patterns);
+  }
+
+  /** One on which to try more values. */
+  public PatternMatches copy() {
+    PatternMatches copy = new PatternMatches(spelled);
+    copy.matches = matches;
+    copy.others = others;
+    copy.timeOfDay = timeOfDay;
+    return copy;
+  }
+
+  /** Changes with each value that matters. */
+  public List<Object> learned() {
+    return List.of(any(), any() ? Math.min(others, 1) : others, timeOfDay);
   }
 
   public void add(byte[] bytes, int from, int to) {

@@ -83,6 +83,10 @@ public final class ShortDates {
     }
   }
 
+  long count() {
+    return count;
+  }
+
   public boolean allFitYearFirst() {
     return yearFirst.count == count;
   }

@@ -1,5 +1,6 @@
 package dev.medallion.watcher.read.internal.values;
 
+import java.util.List;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.text.Spelling.Order;
 import dev.medallion.schemas.text.TimeParser;
@@ -48,6 +49,30 @@ public final class TimeEvidence {
       doubt = doubt == null ? Doubt.of(bytes, from, to, row) : doubt;
     }
     return true;
+  }
+
+  /** One on which to try more dates. Any with a year of two digits is news to it. */
+  public TimeEvidence copy() {
+    TimeEvidence copy = new TimeEvidence();
+    copy.timeOfDay = timeOfDay;
+    copy.dayFirst = dayFirst;
+    copy.monthFirst = monthFirst;
+    copy.doubt = doubt;
+    copy.doubtsFullYear = doubtsFullYear;
+    copy.needsYearFirst = needsYearFirst;
+    return copy;
+  }
+
+  /** Changes with each date that matters, as all with a year of two digits do. */
+  public List<Object> learned() {
+    return List.of(
+        timeOfDay,
+        dayFirst,
+        monthFirst,
+        doubt != null,
+        doubtsFullYear,
+        needsYearFirst,
+        shortDates == null ? 0 : shortDates.count());
   }
 
   /**
