@@ -64,7 +64,8 @@ final class ColumnSlices implements Closeable {
     if (encoded.isEmpty()) {
       memory.set(2L * slices.size() * EncodedRows.BATCH_BYTES);
       slices.forEach(
-          slice -> encoded.add(new EncodedRows(out -> copy(slice.next(), out), new ArrayDeque<>())));
+          slice ->
+              encoded.add(new EncodedRows(out -> copy(slice.next(), out), new ArrayDeque<>())));
     }
     for (int i = 0; i < encoded.size(); i++) {
       if (!encoded.get(i).hasNext()) {

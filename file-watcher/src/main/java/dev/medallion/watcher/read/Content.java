@@ -1,10 +1,10 @@
 package dev.medallion.watcher.read;
 
-import dev.medallion.watcher.read.internal.Gaps;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.Limits;
 import dev.medallion.watcher.read.internal.FileNames;
+import dev.medallion.watcher.read.internal.Gaps;
 import dev.medallion.watcher.read.internal.MalformedContent;
 import dev.medallion.watcher.read.internal.packing.Archive;
 import dev.medallion.watcher.read.internal.packing.ByteSource;

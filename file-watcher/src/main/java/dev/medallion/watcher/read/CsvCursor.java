@@ -1,6 +1,5 @@
 package dev.medallion.watcher.read;
 
-import dev.medallion.watcher.read.TextFile.Continuation;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import dev.medallion.schemas.Causes;
@@ -8,6 +7,7 @@ import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.text.RawColumn.Origin;
 import dev.medallion.schemas.text.Utf8Text;
 import dev.medallion.watcher.read.CsvDialect.Quoting;
+import dev.medallion.watcher.read.TextFile.Continuation;
 import dev.medallion.watcher.read.TextFile.Heading;
 import java.io.IOException;
 import java.io.Reader;

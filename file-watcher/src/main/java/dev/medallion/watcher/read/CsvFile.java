@@ -1,6 +1,5 @@
 package dev.medallion.watcher.read;
 
-import java.io.InputStream;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.ReadOptions;
@@ -8,6 +7,7 @@ import dev.medallion.pipeline.ReadOptions.CsvSyntax;
 import dev.medallion.watcher.read.CsvDialect.Quoting;
 import dev.medallion.watcher.read.internal.layout.LogLines;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,5 @@
 package dev.medallion.watcher.read;
 
-import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.medallion.pipeline.ReadOptions;
@@ -17,8 +16,10 @@ import dev.medallion.watcher.read.Fields.Syntax;
 import dev.medallion.watcher.read.internal.values.Doubt;
 import dev.medallion.watcher.read.internal.values.PatternMatches;
 import dev.medallion.watcher.read.internal.values.ShortDates.Verdict;
+import dev.medallion.watcher.read.internal.values.ShortNumber;
 import dev.medallion.watcher.read.internal.values.TimeEvidence;
 import dev.medallion.watcher.read.internal.values.ValueRules;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -59,7 +60,10 @@ final class Evidence {
   }
 
   Evidence(ValueRules rules) {
-    this(rules, new TimeEvidence(), rules.patterns().isEmpty() ? null : new PatternMatches(rules.patterns()));
+    this(
+        rules,
+        new TimeEvidence(),
+        rules.patterns().isEmpty() ? null : new PatternMatches(rules.patterns()));
   }
 
   private Evidence(ValueRules rules, TimeEvidence times, @Nullable PatternMatches patterns) {
@@ -84,6 +88,30 @@ final class Evidence {
   }
 
   void add(byte[] bytes, int start, int end, Syntax syntax, long row) {
+    if (syntax != Syntax.NONE || !addShortNumber(bytes, start, end)) {
+      addAny(bytes, start, end, syntax, row);
+    }
+  }
+
+  /** A quicker way to the same result for most values of a column that holds numbers. */
+  private boolean addShortNumber(byte[] bytes, int from, int to) {
+    if (kinds != NUMBER || !surelyNumber || rules.nulls() != null || patterns != null) {
+      return false;
+    }
+    int kind = ShortNumber.kindOf(bytes, from, to);
+    if (kind == ShortNumber.WHOLE) {
+      whole = true;
+      return true;
+    }
+    if (kind == ShortNumber.WITH_POINT && points > commas) {
+      fraction = true;
+      points++;
+      return true;
+    }
+    return false;
+  }
+
+  private void addAny(byte[] bytes, int start, int end, Syntax syntax, long row) {
     int from = Utf8Text.trimStart(bytes, start, end);
     int to = Utf8Text.trimEnd(bytes, from, end);
     if (rules.nulls() != null && rules.nulls().includes(bytes, from, to)) {

@@ -1,6 +1,5 @@
 package dev.medallion.watcher.read;
 
-import dev.medallion.watcher.read.internal.Gaps;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.BronzeTable;
@@ -11,6 +10,7 @@ import dev.medallion.pipeline.ReadOptions.Format;
 import dev.medallion.runtime.kafka.internal.RecordLimit;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
+import dev.medallion.watcher.read.internal.Gaps;
 import dev.medallion.watcher.read.internal.delta.DeltaView;
 import dev.medallion.watcher.read.internal.memory.TableMemory;
 import dev.medallion.watcher.read.internal.packing.Archive;
@@ -54,7 +54,8 @@ public final class FileReaders {
             limits,
             zone,
             TableMemory.EMPTY,
-            null, Settings.CHUNK_BYTES);
+            null,
+            Settings.CHUNK_BYTES);
     this.infersNestedTypesOfRecords =
         table.nested() == BronzeTable.Nested.COLUMNS
             || table.schema().columns().stream().anyMatch(column -> column.type().isNested());
@@ -63,7 +64,16 @@ public final class FileReaders {
   /** For files that belong to no table. Messages then name flags instead of keys. */
   public FileReaders(ReadOptions options, Limits limits, ZoneId zone) {
     this(
-        new Settings(null, options, RowSchema.of(), true, limits, zone, TableMemory.EMPTY, null, Settings.CHUNK_BYTES),
+        new Settings(
+            null,
+            options,
+            RowSchema.of(),
+            true,
+            limits,
+            zone,
+            TableMemory.EMPTY,
+            null,
+            Settings.CHUNK_BYTES),
         false);
   }
 
@@ -86,7 +96,8 @@ public final class FileReaders {
             settings.limits(),
             settings.zone(),
             settings.memory(),
-            settings.recordLimit(), settings.chunkBytes()),
+            settings.recordLimit(),
+            settings.chunkBytes()),
         infersNestedTypesOfRecords);
   }
 
@@ -107,7 +118,8 @@ public final class FileReaders {
             limits.withRowBytes(room),
             settings.zone(),
             settings.memory(),
-            record, settings.chunkBytes()),
+            record,
+            settings.chunkBytes()),
         infersNestedTypesOfRecords);
   }
 
@@ -164,7 +176,10 @@ public final class FileReaders {
     }
   }
 
-  /** The same as {@link #survey(InputFile)} for a data file of a Delta table. For Medallion's own use. */
+  /**
+   * The same as {@link #survey(InputFile)} for a data file of a Delta table. For Medallion's own
+   * use.
+   */
   public Survey survey(InputFile file, DeltaView table) throws Refusal, IOException {
     return DeltaSurvey.of(file, table, settings);
   }

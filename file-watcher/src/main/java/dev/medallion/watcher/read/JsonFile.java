@@ -1,10 +1,10 @@
 package dev.medallion.watcher.read;
 
-import java.io.InputStream;
-import java.io.Reader;
 import com.fasterxml.jackson.core.JsonParser;
 import dev.medallion.watcher.read.internal.MalformedContent;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.Reader;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.medallion.watcher.read;
 
-import java.io.InputStream;
 import dev.medallion.schemas.text.RawColumn.Origin;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.Reader;
 import java.nio.charset.Charset;
 import java.util.ArrayList;

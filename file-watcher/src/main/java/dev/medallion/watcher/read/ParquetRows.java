@@ -1,6 +1,5 @@
 package dev.medallion.watcher.read;
 
-import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.runtime.internal.MemoryBudget;
@@ -20,6 +19,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.parquet.VersionParser;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.page.PageReadStore;
@@ -58,7 +58,11 @@ final class ParquetRows implements TypedRows {
   private long rows;
 
   private ParquetRows(
-      SeekableByteChannel file, long size, Settings settings, @Nullable DeltaView table, Slice slice)
+      SeekableByteChannel file,
+      long size,
+      Settings settings,
+      @Nullable DeltaView table,
+      Slice slice)
       throws IOException {
     this.memory = new PageMemory(MemoryBudget.PROCESS, slice.of());
     this.rowLimit = settings.limits().rowBytes() / slice.of();
@@ -95,11 +99,13 @@ final class ParquetRows implements TypedRows {
     if (settings.sharesOut(content)) {
       int count;
       try (TypedRows file = whole.open()) {
-        count = Math.min(file.columns().size(), Math.min(Math.max(2, ReadTask.THREADS), MOST_SLICES));
+        count =
+            Math.min(file.columns().size(), Math.min(Math.max(2, ReadTask.THREADS), MOST_SLICES));
       }
       List<TypedRows.Source> slices =
           IntStream.range(0, count)
-              .<TypedRows.Source>mapToObj(i -> () -> open(content, settings, table, new Slice(i, count)))
+              .<TypedRows.Source>mapToObj(
+                  i -> () -> open(content, settings, table, new Slice(i, count)))
               .toList();
       try {
         if (count > 1) {
@@ -112,7 +118,8 @@ final class ParquetRows implements TypedRows {
     return TypedSurvey.of(content, "Parquet", List.of(whole), settings);
   }
 
-  private static ParquetRows open(Content content, Settings settings, @Nullable DeltaView table, Slice slice)
+  private static ParquetRows open(
+      Content content, Settings settings, @Nullable DeltaView table, Slice slice)
       throws Refusal, IOException {
     ByteSource.Seekable file = content.openForSeeking();
     try {

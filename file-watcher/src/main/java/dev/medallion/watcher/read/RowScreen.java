@@ -1,6 +1,5 @@
 package dev.medallion.watcher.read;
 
-import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.schemas.wire.internal.NotData;
@@ -14,6 +13,7 @@ import dev.medallion.watcher.read.internal.layout.TotalRow;
 import dev.medallion.watcher.read.internal.layout.UnitsRow;
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -269,7 +269,9 @@ final class RowScreen {
     for (int i = 0; i < footer.size(); i++) {
       held(data[data.length - footer.size() + i]).kind = footer.get(i);
     }
-    footers.doubtfulTotal(footer).ifPresent(index -> doubtfulTotal = held(data[index]).numberInFile);
+    footers
+        .doubtfulTotal(footer)
+        .ifPresent(index -> doubtfulTotal = held(data[index]).numberInFile);
   }
 
   private boolean mayEndInFooter(long after) {

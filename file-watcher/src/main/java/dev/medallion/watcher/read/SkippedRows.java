@@ -38,7 +38,10 @@ final class SkippedRows implements Closeable {
       BiConsumer<Fields, AvroOutput> encoder) {
     this.in = in;
     this.waiting =
-        chunks.stream().filter(each -> each.rowsBefore() + each.gap().rows() > skipRows).toList().iterator();
+        chunks.stream()
+            .filter(each -> each.rowsBefore() + each.gap().rows() > skipRows)
+            .toList()
+            .iterator();
     this.skipRows = skipRows;
     this.width = width;
     this.encoder = encoder;

@@ -1,7 +1,7 @@
 package dev.medallion.watcher.read;
 
-import dev.medallion.watcher.read.internal.Gaps;
 import dev.medallion.schemas.RowSchema;
+import dev.medallion.watcher.read.internal.Gaps;
 import dev.medallion.watcher.read.internal.layout.SetAside;
 import dev.medallion.watcher.read.internal.memory.Lesson;
 import java.io.IOException;

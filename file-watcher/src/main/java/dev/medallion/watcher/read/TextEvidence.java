@@ -41,7 +41,9 @@ final class TextEvidence {
         // An empty string shows that a column is text, and spares parsing the value.
         int end = syntax == Syntax.TEXT ? row.start(i) : row.end(i);
         boolean isString = syntax == Syntax.TEXT || syntax == Syntax.NESTED;
-        columns.get(i).add(row.bytes(), row.start(i), end, isString ? Syntax.STRING : syntax, number);
+        columns
+            .get(i)
+            .add(row.bytes(), row.start(i), end, isString ? Syntax.STRING : syntax, number);
       }
     }
     if (infersNestedTypes) {

@@ -1,16 +1,15 @@
 package dev.medallion.watcher.read;
 
-import dev.medallion.watcher.read.internal.Gaps;
-import dev.medallion.watcher.read.internal.Gaps.Gap;
 import com.dynatrace.hash4j.hashing.Hashing;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.text.RawColumn;
 import dev.medallion.schemas.text.RawColumn.Origin;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.internal.NotData;
-import dev.medallion.watcher.read.Fields.Syntax;
 import dev.medallion.watcher.read.TextFile.Cursor;
 import dev.medallion.watcher.read.TextFile.Heading;
+import dev.medallion.watcher.read.internal.Gaps;
+import dev.medallion.watcher.read.internal.Gaps.Gap;
 import dev.medallion.watcher.read.internal.layout.SetAside;
 import dev.medallion.watcher.read.internal.memory.Lesson;
 import dev.medallion.watcher.read.internal.values.ValueRules;
@@ -184,7 +183,11 @@ record TextSurvey(
     Content content = lines.text().content();
     try (SkippedRows others =
         new SkippedRows(
-            content.open(), skipped, skipRows, headings.size(), (row, out) -> write(row, null, out))) {
+            content.open(),
+            skipped,
+            skipRows,
+            headings.size(),
+            (row, out) -> write(row, null, out))) {
       read(lines.open(Gaps.leaveOut(skippedBytes(), content.open())), others, skipRows, into);
     }
   }

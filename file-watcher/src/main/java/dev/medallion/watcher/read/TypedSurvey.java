@@ -1,12 +1,8 @@
 package dev.medallion.watcher.read;
 
-import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.text.RawColumn;
-import dev.medallion.schemas.text.Utf8Text;
-import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
-import dev.medallion.watcher.read.Fields.Syntax;
 import dev.medallion.watcher.read.internal.memory.Lesson;
 import dev.medallion.watcher.read.internal.values.ValueRules;
 import java.io.IOException;
@@ -17,7 +13,8 @@ import java.util.List;
  * Both passes over a Parquet or Avro file. The first decodes every value, so that damage is found
  * before any row is published.
  *
- * @param slices the file's columns from left to right. If there are several, other threads read them
+ * @param slices the file's columns from left to right. If there are several, other threads read
+ *     them
  */
 record TypedSurvey(
     List<TypedRows.Source> slices,
@@ -47,7 +44,8 @@ record TypedSurvey(
       LessonTaker taught = inference.lessonTaker();
       for (int i = 0; i < seen.size(); i++) {
         Evidence evidence = seen.get(i).evidence();
-        RawColumn column = seen.get(i).describe(names.get(i), inference.spelling(names.get(i), evidence));
+        RawColumn column =
+            seen.get(i).describe(names.get(i), inference.spelling(names.get(i), evidence));
         columns.add(column);
         taught.add(column, column.inferred(), List.of(spelled.get(i)), evidence);
       }

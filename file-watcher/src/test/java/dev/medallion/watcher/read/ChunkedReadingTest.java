@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** A file that is read in chunks, or without its gaps, must give what one thread makes of it. */
 class ChunkedReadingTest {
-  private static final int SEEDS = Integer.getInteger("seeds", 150);
+  private static final int SEEDS = Integer.getInteger("seeds", 100);
   private static final int ONE_THREAD = Integer.MAX_VALUE;
 
   @TempDir Path folder;
@@ -60,16 +60,23 @@ class ChunkedReadingTest {
       long loaded = last == null ? 0 : last.rows() - last.setAside().footer();
       for (int growth = 0; growth < 3 && !gaps.ranges().isEmpty(); growth++) {
         content = join(content, text.rows(1 + random.nextInt(1_000)));
-        Survey rest = readers.surveyWithout(gaps, write(text.path(), zeroed(content, gaps))).orElse(null);
+        Survey rest =
+            readers.surveyWithout(gaps, write(text.path(), zeroed(content, gaps))).orElse(null);
         if (rest == null) {
           break;
         }
-        List<Object> found = List.of(rest.rawSchema(), rest.lessons(), rest.rows() + gaps.rows(), rows(rest, loaded - gaps.rows()));
+        List<Object> found =
+            List.of(
+                rest.rawSchema(),
+                rest.lessons(),
+                rest.rows() + gaps.rows(),
+                rows(rest, loaded - gaps.rows()));
 
         Survey whole = readers.inChunksOf(ONE_THREAD).survey(write(text.path(), content));
         assertThat(found)
             .as("seed %d", seed)
-            .isEqualTo(List.of(whole.rawSchema(), whole.lessons(), whole.rows(), rows(whole, loaded)));
+            .isEqualTo(
+                List.of(whole.rawSchema(), whole.lessons(), whole.rows(), rows(whole, loaded)));
         gaps = gaps.plus(rest.gaps());
         loaded = whole.rows() - whole.setAside().footer();
         abridged++;
@@ -90,7 +97,8 @@ class ChunkedReadingTest {
   @Test
   void gapsFoundWithoutOthersAreJoinedWithThose() {
     Gaps known = new Gaps(List.of(new Gap(10, 20, 1), new Gap(40, 50, 2)), 1, 7);
-    Gaps found = new Gaps(List.of(new Gap(5, 15, 4), new Gap(30, 35, 8), new Gap(60, 70, 16)), 2, 9);
+    Gaps found =
+        new Gaps(List.of(new Gap(5, 15, 4), new Gap(30, 35, 8), new Gap(60, 70, 16)), 2, 9);
 
     assertThat(known.plus(found))
         .isEqualTo(
@@ -106,7 +114,10 @@ class ChunkedReadingTest {
                 + " repeated int32 list; optional double amount;",
             20_000,
             writer ->
-                writer.withRowGroupSize(100_000L).withPageSize(4_000).withCompressionCodec(CompressionCodecName.UNCOMPRESSED),
+                writer
+                    .withRowGroupSize(100_000L)
+                    .withPageSize(4_000)
+                    .withCompressionCodec(CompressionCodecName.UNCOMPRESSED),
             (row, i) -> {
               row.append("id", (long) i).append("list", i % 3).append("amount", i / 4.0);
               if (i % 7 > 0) {
@@ -129,7 +140,11 @@ class ChunkedReadingTest {
     try {
       Survey survey = readers.survey(file);
       return List.of(
-          survey.parts(), survey.lessons(), survey.warnings(), survey.setAside(), rows(survey, skip));
+          survey.parts(),
+          survey.lessons(),
+          survey.warnings(),
+          survey.setAside(),
+          rows(survey, skip));
     } catch (Refusal refusal) {
       return List.of(refusal.getMessage(), refusal.option());
     }

@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.parquet.column.ParquetProperties.WriterVersion;
@@ -25,6 +26,47 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class ParquetReadingTest {
   @TempDir Path folder;
+
+  /** The dictionary of "text" overflows, so its later pages have plain values. */
+  @ParameterizedTest
+  @EnumSource(WriterVersion.class)
+  void longAndShortRunsOfNullsAndDictionaryIdsAreRead(WriterVersion version) throws Exception {
+    byte[] file =
+        ParquetFiles.write(
+            folder,
+            "optional int32 code; optional binary text (STRING); required boolean odd;",
+            6_000,
+            writer ->
+                writer
+                    .withWriterVersion(version)
+                    .withPageRowCountLimit(1_500)
+                    .withDictionaryPageSize(2_000),
+            (row, i) -> {
+              if (code(i) != null) {
+                row.append("code", code(i));
+              }
+              row.append("text", "t" + (i < 3_000 ? i % 5 : i)).append("odd", i % 2 == 1);
+            });
+
+    assertThat(Surveyed.of(Surveyed.DETECTING, folder, "a.parquet", file).rows())
+        .isEqualTo(
+            IntStream.range(0, 6_000)
+                .mapToObj(
+                    i ->
+                        Objects.toString(code(i), "∅")
+                            + "|t"
+                            + (i < 3_000 ? i % 5 : i)
+                            + "|"
+                            + (i % 2 == 1))
+                .toList());
+  }
+
+  private static Integer code(int row) {
+    if (row < 1_600 || (row > 4_000 && row % 3 == 0)) {
+      return null;
+    }
+    return row < 2_800 ? 7 : row * 31 % 200;
+  }
 
   @ParameterizedTest
   @EnumSource(names = {"UNCOMPRESSED", "SNAPPY", "GZIP", "ZSTD", "LZ4_RAW"})
@@ -118,7 +160,7 @@ class ParquetReadingTest {
     file[38_000] ^= 1;
     Path damaged = Files.write(folder.resolve("damaged"), file);
     assertThatThrownBy(() -> DETECTING.survey(new InputFile(damaged, file.length, "a.parquet")))
-        .hasMessageContaining("row 4000")
+        .hasMessageContaining("row 4001")
         .hasMessageContaining("does not match its checksum");
   }
 

@@ -1,6 +1,5 @@
 package dev.medallion.watcher.read;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.Charset;
@@ -32,8 +31,24 @@ final class RandomText {
           List.of(""));
   private static final List<String> ODD =
       List.of(
-          "1,5", "2.5", "007", "N/A", "$12.50", "1e5", "99999999999999999999", "word", " ", "\u00a0",
-          "13/01/2024", "01/13/2024", "24/03/30", "2024-01-31 10:00:00", "\n", "\"", "é", "Total");
+          "1,5",
+          "2.5",
+          "007",
+          "N/A",
+          "$12.50",
+          "1e5",
+          "99999999999999999999",
+          "word",
+          " ",
+          "\u00a0",
+          "13/01/2024",
+          "01/13/2024",
+          "24/03/30",
+          "2024-01-31 10:00:00",
+          "\n",
+          "\"",
+          "é",
+          "Total");
 
   private final Random random;
   private final Format format;
@@ -47,15 +62,45 @@ final class RandomText {
 
   RandomText(Random random) {
     this.random = random;
-    this.format = any(List.of(Format.CSV, Format.CSV, Format.CSV, Format.CSV, Format.JSON, Format.JSON, Format.LOG));
-    this.charset = Charset.forName(any(List.of("UTF-8", "UTF-8", "UTF-8", "UTF-8", "UTF-8", "windows-1252", "windows-1252", "UTF-16LE")));
+    this.format =
+        any(
+            List.of(
+                Format.CSV,
+                Format.CSV,
+                Format.CSV,
+                Format.CSV,
+                Format.JSON,
+                Format.JSON,
+                Format.LOG));
+    this.charset =
+        Charset.forName(
+            any(
+                List.of(
+                    "UTF-8",
+                    "UTF-8",
+                    "UTF-8",
+                    "UTF-8",
+                    "UTF-8",
+                    "windows-1252",
+                    "windows-1252",
+                    "UTF-16LE")));
     this.lineEnd = any(List.of("\n", "\r\n"));
     this.separator = any(List.of(",", ",", ",", ";", "\t", ", "));
     this.quotesAll = random.nextInt(5) == 0;
     String csvOption =
-        any(List.of("skip_footer: 0", "skip_footer: 2", "skip_footer: 300", "header_row: 0", "comment: '#'", "null_values: [N/A]", "date_format: dd/MM/yyyy"));
+        any(
+            List.of(
+                "skip_footer: 0",
+                "skip_footer: 2",
+                "skip_footer: 300",
+                "header_row: 0",
+                "comment: '#'",
+                "null_values: [N/A]",
+                "date_format: dd/MM/yyyy"));
     this.option =
-        format == Format.LOG ? "format: text" : format == Format.CSV && random.nextBoolean() ? csvOption : "";
+        format == Format.LOG
+            ? "format: text"
+            : format == Format.CSV && random.nextBoolean() ? csvOption : "";
     IntStream.range(0, 1 + random.nextInt(5)).forEach(i -> columns.add(any(USUAL)));
   }
 
@@ -95,22 +140,53 @@ final class RandomText {
   }
 
   byte[] end() {
-    String last = any(List.of("", "", row(false), total() + lineEnd, lineEnd + "Source: our own books"));
+    String last =
+        any(List.of("", "", row(false), total() + lineEnd, lineEnd + "Source: our own books"));
     return (format == Format.JSON ? "" : last).getBytes(charset);
   }
 
   private String oddLine() {
     if (format == Format.JSON) {
-      return any(List.of("", "null", "{\"late\": 1}", "{\"C0\": 5}", "{\"c0\": 1, \"C0\": 2}", "{\"c0\": 1, \"c0\": 2}",
-          "{\"o\": {\"k\": \"x\", \"more\": [1.5]}}", "{\"o\": 1}", "[{\"c0\": 1}]", "{\n\"c0\": 1\n}", "{\"c0\": "));
+      return any(
+          List.of(
+              "",
+              "null",
+              "{\"late\": 1}",
+              "{\"C0\": 5}",
+              "{\"c0\": 1, \"C0\": 2}",
+              "{\"c0\": 1, \"c0\": 2}",
+              "{\"o\": {\"k\": \"x\", \"more\": [1.5]}}",
+              "{\"o\": 1}",
+              "[{\"c0\": 1}]",
+              "{\n\"c0\": 1\n}",
+              "{\"c0\": "));
     }
-    return any(List.of("", " ", separator, "\"\"", header(), total(), total() + lineEnd + header(),
-        header() + lineEnd + "kg" + separator + "m", "# checked by Ann", "North total" + separator + "5",
-        row(false) + separator + "more", row(false) + "\r" + row(false), "5\" nail", "\"a\" " + separator + "1", "\"open", "\"a\"b"));
+    return any(
+        List.of(
+            "",
+            " ",
+            separator,
+            "\"\"",
+            header(),
+            total(),
+            total() + lineEnd + header(),
+            header() + lineEnd + "kg" + separator + "m",
+            "# checked by Ann",
+            "North total" + separator + "5",
+            row(false) + separator + "more",
+            row(false) + "\r" + row(false),
+            "5\" nail",
+            "\"a\" " + separator + "1",
+            "\"open",
+            "\"a\"b"));
   }
 
   private String header() {
-    return IntStream.range(0, columns.size()).mapToObj(i -> "c" + i).collect(Collectors.joining(separator)) + separator + "n";
+    return IntStream.range(0, columns.size())
+            .mapToObj(i -> "c" + i)
+            .collect(Collectors.joining(separator))
+        + separator
+        + "n";
   }
 
   /** The last column is always 1, so this is its sum unless odd lines have come. */

@@ -1,10 +1,10 @@
 package dev.medallion.watcher.read.internal.values;
 
-import java.util.List;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.text.Spelling.Order;
 import dev.medallion.schemas.text.TimeParser;
 import dev.medallion.watcher.read.internal.values.ShortDates.Verdict;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What the dates and times of one column have shown of their order. */
