@@ -30,6 +30,7 @@ public final class Benchmark implements Callable<Integer> {
     FILES,
     STATE,
     CORRECTION,
+    LOG,
     UPKEEP,
     TABLES,
     TPCH
@@ -54,6 +55,11 @@ public final class Benchmark implements Callable<Integer> {
   private @Nullable String stateStore;
 
   @Mixin private TpchViews.Options tpch = new TpchViews.Options();
+
+  @Option(
+      names = "--log-rows",
+      description = "Of the large log. Default: ${DEFAULT-VALUE}, or 1 GB.")
+  private long logRows = 10_000_000;
 
   @Option(names = "--launcher", required = true, hidden = true)
   private Path launcher;
@@ -113,6 +119,7 @@ public final class Benchmark implements Callable<Integer> {
       case ROWS -> new Scale(bench).rows();
       case FILES -> new Scale(bench).files();
       case STATE -> new LargeState(bench).measure();
+      case LOG -> new GrowingLog(bench, logRows).measure();
       case CORRECTION -> new Correction(bench).measure();
       case TPCH -> new TpchViews(bench, tpch).compare();
       case TABLES -> new ManyTables(bench).measure();

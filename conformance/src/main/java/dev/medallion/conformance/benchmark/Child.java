@@ -94,6 +94,12 @@ final class Child implements AutoCloseable {
     return process.info().totalCpuDuration().orElseThrow();
   }
 
+  /** From files and sockets, since it started. */
+  double megabytesRead() throws IOException {
+    String first = Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "io")).get(0);
+    return Long.parseLong(first.replace("rchar:", "").strip()) / 1e6;
+  }
+
   @Override
   public void close() {
     process.destroy();

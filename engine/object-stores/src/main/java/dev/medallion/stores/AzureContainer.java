@@ -7,6 +7,7 @@ import com.azure.core.http.jdk.httpclient.JdkHttpClientBuilder;
 import com.azure.core.http.rest.PagedIterable;
 import com.azure.core.http.rest.PagedResponse;
 import com.azure.core.util.BinaryData;
+import com.azure.core.util.Context;
 import com.azure.storage.blob.BlobContainerClient;
 import com.azure.storage.blob.BlobServiceClientBuilder;
 import com.azure.storage.blob.models.BlobItem;
@@ -25,6 +26,7 @@ import com.azure.storage.common.policy.RequestRetryOptions;
 import com.azure.storage.common.policy.RetryPolicyType;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.schemas.Causes;
+import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -100,6 +102,14 @@ final class AzureContainer implements Bucket {
         blob(name).openInputStream(new BlobInputStreamOptions().setRange(new BlobRange(position)));
     BlobProperties blob = bytes.getProperties();
     return new Content(bytes, blob.getBlobSize() - position, blob.getETag());
+  }
+
+  @Override
+  public byte[] read(String name, long position, int length) {
+    ByteArrayOutputStream part = new ByteArrayOutputStream(length);
+    BlobRange range = new BlobRange(position, (long) length);
+    blob(name).downloadStreamWithResponse(part, range, null, null, false, null, Context.NONE);
+    return part.toByteArray();
   }
 
   @Override

@@ -41,6 +41,9 @@ interface Bucket {
 
   Content read(String name, long position);
 
+  /** Fewer bytes if the object ends before. */
+  byte[] read(String name, long position, int length);
+
   void create(String name, byte[] content);
 
   void put(String name, byte[] content);

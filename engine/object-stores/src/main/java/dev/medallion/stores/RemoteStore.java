@@ -1,6 +1,7 @@
 package dev.medallion.stores;
 
 import dev.medallion.runtime.storage.Store;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -66,6 +67,15 @@ final class RemoteStore implements Store {
   @Override
   public InputStream open(String key) throws IOException {
     return new ResumingStream(requests, url.name(key), describe(key));
+  }
+
+  @Override
+  public byte[] read(String key, long from, int length) throws IOException {
+    byte[] part = requests.get(describe(key), bucket -> bucket.read(url.name(key), from, length));
+    if (part.length != length) {
+      throw new EOFException(describe(key) + " is shorter than it was.");
+    }
+    return part;
   }
 
   @Override

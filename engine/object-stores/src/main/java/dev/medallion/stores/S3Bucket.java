@@ -70,6 +70,14 @@ final class S3Bucket implements Bucket {
   }
 
   @Override
+  public byte[] read(String name, long position, int length) {
+    String range = "bytes=" + position + "-" + (position + length - 1);
+    return client
+        .getObjectAsBytes(request -> request.bucket(bucket).key(name).range(range))
+        .asByteArrayUnsafe();
+  }
+
+  @Override
   public void create(String name, byte[] content) {
     client.putObject(request -> request.bucket(bucket).key(name).ifNoneMatch("*"), body(content));
   }

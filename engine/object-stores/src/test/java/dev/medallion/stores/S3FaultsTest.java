@@ -74,6 +74,21 @@ class S3FaultsTest {
   }
 
   @Test
+  void partOfAnObjectIsAskedForByItsRange() throws IOException {
+    List<String> ranges = new CopyOnWriteArrayList<>();
+    script.add(
+        exchange -> {
+          ranges.add(exchange.getRequestHeaders().getFirst("Range"));
+          object("a", "456", 3).handle(exchange);
+        });
+    script.add(object("a", "45", 2));
+
+    assertThat(store.read("f", 4, 3)).asString().isEqualTo("456");
+    assertThat(ranges).containsExactly("bytes=4-6");
+    assertThatThrownBy(() -> store.read("f", 4, 3)).hasMessageEndingWith("is shorter than it was.");
+  }
+
+  @Test
   void halvesOfTwoVersionsAreNeverJoined() {
     script.addAll(List.of(object("a", "0123", 10), object("b", "456789", 6)));
 

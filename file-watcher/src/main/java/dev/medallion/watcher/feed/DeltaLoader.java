@@ -150,7 +150,13 @@ final class DeltaLoader {
       Survey survey = tools.readers().get().survey(input, reader.view(version, step.file()));
       long skipRows = step.verdict() instanceof Verdict.Load load ? load.skipRows() : 0;
       return new Finding.Loadable(
-          local, step.digest(), survey, skipRows, step.verdict(), Reading.PLAIN, null);
+          FileCheck.full(local),
+          step.digest(),
+          survey,
+          skipRows,
+          step.verdict(),
+          Reading.PLAIN,
+          null);
     } catch (Refusal e) {
       return new Finding.Refused(step.digest(), e.getMessage() + WHOLE);
     } catch (MalformedContent ofItsDeletionVector) {

@@ -7,6 +7,7 @@ import dev.medallion.watcher.feed.PartialLines.History;
 import dev.medallion.watcher.ledger.Digest;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
+import dev.medallion.watcher.ledger.internal.Checkpoint;
 import dev.medallion.watcher.origin.FileBytes;
 import dev.medallion.watcher.origin.FileErrors;
 import dev.medallion.watcher.origin.Origin;
@@ -22,7 +23,6 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -31,29 +31,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Fetches, hashes, judges and surveys a file. It publishes nothing, so any thread may do it. */
 record Examiner(
-    Origin origin,
-    Judge judge,
-    FileReaders readers,
-    PartialLines partialLines,
-    InstantSource clock,
-    TableMemory memory) {
-  Examiner(
-      Origin origin,
-      Judge judge,
-      FileReaders readers,
-      PartialLines partialLines,
-      InstantSource clock) {
-    this(origin, judge, readers, partialLines, clock, TableMemory.EMPTY);
+    CheckRules checks, FileReaders readers, PartialLines partialLines, TableMemory memory) {
+  Examiner(CheckRules checks, FileReaders readers, PartialLines partialLines) {
+    this(checks, readers, partialLines, TableMemory.EMPTY);
   }
 
   Examiner knowing(TableMemory other) {
-    return new Examiner(origin, judge, readers, partialLines, clock, other);
+    return new Examiner(checks, readers, partialLines, other);
+  }
+
+  Origin origin() {
+    return checks.origin();
   }
 
   /** What the file would teach its table. Nothing if it would be refused. */
   List<Lesson> lessons(SeenFile file) throws IOException {
     try {
-      Path local = origin.fetch(file);
+      Path local = origin().fetch(file);
       return readers
           .knowing(memory)
           .survey(new InputFile(local, Files.size(local), file.path()))
@@ -61,35 +55,30 @@ record Examiner(
     } catch (Refusal refusal) {
       return List.of();
     } finally {
-      origin.release(file);
+      origin().release(file);
     }
   }
 
   /** Throws only when the whole source cannot be reached. A problem with this file is a finding. */
   Finding examine(Arrival arrival, @Nullable FileEntry entry) throws IOException {
     SeenFile file = arrival.file();
-    Path local;
-    try {
-      local = origin.fetch(file);
-    } catch (NoSuchFileException e) {
-      return new Finding.Moved();
-    } catch (AccessDeniedException e) {
-      return unreadable(e);
-    }
-    Finding finding;
-    try {
-      long size = file.local() == null ? Files.size(local) : file.stamp().size();
-      InputFile input = new InputFile(local, size, file.path());
-      finding =
-          switch (arrival.state()) {
-            case DELIVERED -> read(input, entry);
-            case SETTLED -> readSettled(file, input, entry);
-            case GROWING, OVERDUE -> readCompleteLines(input, entry);
-          };
-    } catch (NoSuchFileException e) {
-      return new Finding.Moved();
-    } catch (IOException e) {
-      finding = unreadable(e);
+    Finding finding = sample(arrival, entry);
+    if (finding == null) {
+      FileCheck check;
+      try {
+        check = checks.full(file, entry);
+      } catch (NoSuchFileException e) {
+        return new Finding.Moved();
+      } catch (AccessDeniedException e) {
+        return unreadable(e);
+      }
+      try {
+        finding = look(arrival, check, entry);
+      } catch (NoSuchFileException e) {
+        return new Finding.Moved();
+      } catch (IOException e) {
+        finding = unreadable(e);
+      }
     }
     if (arrival.state().isBeingWritten()) {
       return finding;
@@ -103,39 +92,66 @@ record Examiner(
     return finding;
   }
 
-  private Finding readSettled(SeenFile file, InputFile input, @Nullable FileEntry entry)
+  /** Null unless a sampled check is allowed, and shows that rows have only been appended. */
+  private @Nullable Finding sample(Arrival arrival, @Nullable FileEntry entry) {
+    FileCheck check = checks.sampled(arrival.file(), entry).orElse(null);
+    try {
+      return check == null ? null : look(arrival, check, entry);
+    } catch (IOException leftToTheFullCheck) {
+      origin().release(arrival.file());
+      return null;
+    }
+  }
+
+  private Finding look(Arrival arrival, FileCheck check, @Nullable FileEntry entry)
       throws IOException {
-    long now = clock.millis();
-    OptionalLong held = lastLineHeldUntil(file, input, entry, now);
+    SeenFile file = arrival.file();
+    long size = file.local() == null ? Files.size(check.local()) : file.stamp().size();
+    InputFile input = new InputFile(check.local(), size, file.path());
+    return switch (arrival.state()) {
+      case DELIVERED -> read(input, check, entry);
+      case SETTLED -> readSettled(file, input, check, entry);
+      case GROWING, OVERDUE -> readCompleteLines(input, check, entry);
+    };
+  }
+
+  private Finding readSettled(
+      SeenFile file, InputFile input, FileCheck check, @Nullable FileEntry entry)
+      throws IOException {
+    long now = checks.clock().millis();
+    OptionalLong held = lastLineHeldUntil(file, input, check, entry, now);
     if (held.isEmpty()) {
-      return read(input, entry);
+      return read(input, check, entry);
     }
     long until = held.getAsLong();
     if (until <= now) {
       // A downloaded copy may be older than the end of the wait, so fetch the file once more to see
       // that it is still the same.
       boolean mayBeStale = file.local() == null && partialLines.expire(file.path());
-      return mayBeStale ? new Finding.Early(Duration.ZERO) : read(input, entry);
+      return mayBeStale ? new Finding.Early(Duration.ZERO) : read(input, check, entry);
     }
     return partialLines.isWaitedFor(until, now)
         ? new Finding.Early(Duration.ofMillis(until - now))
-        : new Finding.Unended(readCompleteLines(input, entry), until);
+        : new Finding.Unended(readCompleteLines(input, check, entry), until);
   }
 
   /** Empty when the last line is not in doubt. */
   private OptionalLong lastLineHeldUntil(
-      SeenFile file, InputFile input, @Nullable FileEntry entry, long now) throws IOException {
+      SeenFile file, InputFile input, FileCheck check, @Nullable FileEntry entry, long now)
+      throws IOException {
     // A remote file may have grown since it was listed.
     boolean asListed = input.size() == file.stamp().size();
     long written = asListed ? TimeUnit.NANOSECONDS.toMillis(file.stamp().modified()) : now;
-    if (now - written >= PartialLines.ONCE_RESUMED || !mayBeCut(input) || origin.isFinished(file)) {
+    if (now - written >= PartialLines.ONCE_RESUMED
+        || !mayBeCut(input)
+        || origin().isFinished(file)) {
       return OptionalLong.empty();
     }
     Digest loaded = (entry == null ? Loaded.NOTHING : entry.loaded()).bytes();
     History history = History.NONE;
     if (loaded.size() > 0) {
       long shared = Math.min(input.size(), loaded.size());
-      if (!FileBytes.of(input.local(), shared, loaded).startsAsLoaded()) {
+      if (!check.compare(shared).startsAsLoaded()) {
         history = History.REWRITTEN;
       } else if (input.size() == loaded.size()) {
         // That line has been loaded.
@@ -161,24 +177,32 @@ record Examiner(
         || (format == Format.JSON && !FileBytes.endsWithBracket(file.local(), file.size()));
   }
 
-  private Finding readCompleteLines(InputFile file, @Nullable FileEntry entry) throws IOException {
+  private Finding readCompleteLines(InputFile file, FileCheck check, @Nullable FileEntry entry)
+      throws IOException {
     long size = FileBytes.completeLines(file.local(), file.size());
     long loaded = entry == null ? 0 : entry.loaded().bytes().size();
     if (size == 0 || (size < loaded && loaded <= file.size())) {
       return new Finding.Refused(null, "it has no new complete line.");
     }
-    return read(new InputFile(file.local(), size, file.path()), entry);
+    return read(new InputFile(file.local(), size, file.path()), check, entry);
   }
 
-  private Finding read(InputFile file, @Nullable FileEntry entry) throws IOException {
-    Loaded loaded = entry == null ? Loaded.NOTHING : entry.loaded();
-    FileBytes bytes = FileBytes.of(file.local(), file.size(), loaded.bytes());
-    Verdict verdict = judge.judge(bytes, entry);
+  private Finding read(InputFile file, FileCheck check, @Nullable FileEntry entry)
+      throws IOException {
+    FileBytes bytes = check.compare(file.size());
+    Verdict verdict = checks.judge().judge(bytes, entry);
+    Checkpoint known = CheckRules.checkpointOf(entry);
+    if (verdict instanceof Verdict.Keep && known != null) {
+      return new Finding.Judged(
+          bytes.digest(), verdict, check.checkpoint(file.size(), known.gaps()));
+    }
     if (!verdict.needsRows()) {
+      check.requireFull();
       return new Finding.Judged(bytes.digest(), verdict);
     }
     try {
-      return new FileSurveyor(judge, readers, memory, file, bytes.digest()).survey(verdict, entry);
+      return new FileSurveyor(checks.judge(), readers, memory, check, file, bytes.digest())
+          .survey(verdict, entry);
     } catch (Refusal refusal) {
       return new Finding.Refused(
           bytes.digest(), requireNonNull(refusal.getMessage()), refusal.option().orElse(null));

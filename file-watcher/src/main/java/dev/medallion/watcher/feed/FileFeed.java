@@ -87,11 +87,12 @@ public final class FileFeed implements Feed {
     Judge judge = Judge.of(table, readers.limits()).knowing(memory::proofs);
     this.recorder =
         new FileRecorder(deployment, table.name(), publisher, origin, judge.options(), tally);
-    Examiner examiner = new Examiner(origin, judge, readers, partialLines, deployment.clock());
+    CheckRules checks = new CheckRules(origin, judge, deployment.clock());
+    Examiner examiner = new Examiner(checks, readers, partialLines);
     this.published = new PublishedRows(deployment, table.name(), publisher);
-    this.pending = new PendingFiles(publisher.ledger(), judge);
+    this.pending = new PendingFiles(publisher.ledger(), checks);
     this.unfinished = new UnfinishedFiles(recorder, pending.unsettled());
-    this.moves = new Moves(recorder, pending, table.movedFiles());
+    this.moves = new Moves(recorder, pending, checks, table.movedFiles());
     this.missing = moves.missing();
     this.upkeep = new MemoryUpkeep(memory, publisher.ledger(), examiner);
     Foresight foresight = new Foresight(examiner, pending.ready());

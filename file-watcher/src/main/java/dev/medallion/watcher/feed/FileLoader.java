@@ -159,7 +159,7 @@ final class FileLoader implements AutoCloseable {
     } else if (judged.verdict() instanceof Verdict.Restored) {
       recorder.restored(file.withSize(judged.digest().size()));
     } else {
-      recorder.kept(file.withSize(judged.digest().size()), judged.digest());
+      recorder.kept(file.withSize(judged.digest().size()), judged.digest(), judged.renewed());
     }
   }
 

@@ -14,6 +14,7 @@ import dev.medallion.watcher.ledger.FileEntry.Listing;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.ledger.FileEntry.Status;
 import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.ledger.internal.Checkpoint;
 import dev.medallion.watcher.ledger.internal.FileRecords;
 import dev.medallion.watcher.origin.Origin;
 import dev.medallion.watcher.origin.SeenFile;
@@ -84,12 +85,16 @@ record FileRecorder(
     conclude(file, Status.LOADED, loaded.bytes(), loaded, null);
   }
 
-  void kept(SeenFile file, Digest seen) {
+  void kept(SeenFile file, Digest seen, @Nullable Checkpoint renewed) {
     FileEntry old = requireNonNull(entry(file));
+    Loaded loaded =
+        renewed == null
+            ? old.loaded()
+            : old.loaded().with(old.loaded().reading().withCheckpoint(renewed));
     // A loaded file keeps the options that it was read with.
     long readWith = old.status() == Status.LOADED ? old.options() : options;
     FileEntry touched =
-        new FileEntry(old.status(), file.stamp(), seen, readWith, old.loaded(), old.listing())
+        new FileEntry(old.status(), file.stamp(), seen, readWith, loaded, old.listing())
             .refusedKnowing(old.refusedKnowing());
     if (!touched.equals(old)) {
       publisher.record(file.path(), touched);
@@ -196,7 +201,7 @@ record FileRecorder(
     if (!hasExpired(old)) {
       reportChange(file == null ? asLastSeen(path) : file, seen, EXPIRED);
     } else if (file != null && seen != null) {
-      kept(file, seen);
+      kept(file, seen, null);
     }
   }
 

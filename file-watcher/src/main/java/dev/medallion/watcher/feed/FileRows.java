@@ -10,7 +10,6 @@ import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.ledger.Publisher;
 import dev.medallion.watcher.ledger.RowWriter;
 import dev.medallion.watcher.ledger.Stamp;
-import dev.medallion.watcher.origin.FileBytes;
 import dev.medallion.watcher.origin.SeenFile;
 import dev.medallion.watcher.read.PartCursor;
 import dev.medallion.watcher.read.RawRows;
@@ -178,7 +177,7 @@ final class FileRows implements RawRows {
       return true;
     }
     try {
-      if (!FileBytes.digest(found.local(), found.digest().size()).equals(found.digest())) {
+      if (!found.check().compare(found.digest().size()).digest().equals(found.digest())) {
         return false;
       }
     } catch (IOException e) {

@@ -8,12 +8,14 @@ import dev.medallion.schemas.text.Utf8Text;
 import dev.medallion.watcher.ledger.Digest;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
+import dev.medallion.watcher.ledger.internal.Checkpoint;
 import dev.medallion.watcher.ledger.internal.Footer;
 import dev.medallion.watcher.ledger.internal.Reading;
 import dev.medallion.watcher.read.FileReaders;
 import dev.medallion.watcher.read.InputFile;
 import dev.medallion.watcher.read.Refusal;
 import dev.medallion.watcher.read.Survey;
+import dev.medallion.watcher.read.internal.Gaps;
 import dev.medallion.watcher.read.internal.memory.KnownColumn;
 import dev.medallion.watcher.read.internal.memory.Lesson;
 import dev.medallion.watcher.read.internal.memory.MemoryLimit;
@@ -27,24 +29,65 @@ import org.jspecify.annotations.Nullable;
 
 /** Surveys one file with its table's memory, and in keeping with the rows that it has had. */
 record FileSurveyor(
-    Judge judge, FileReaders readers, TableMemory memory, InputFile file, Digest digest) {
+    Judge judge,
+    FileReaders readers,
+    TableMemory memory,
+    FileCheck check,
+    InputFile file,
+    Digest digest) {
   private static final MemoryLimit ASSUMED = new MemoryLimit(64 << 10);
 
   Finding survey(Verdict verdict, @Nullable FileEntry entry) throws Refusal, IOException {
     if (entry != null && verdict instanceof Verdict.Load load && load.skipRows() > 0) {
-      return continued(entry);
+      Optional<Finding> found = withoutGaps(entry);
+      return found.isPresent() ? found.get() : continued(entry);
     }
     return whole(verdict, entry == null ? Reading.PLAIN : entry.loaded().reading());
   }
 
+  /** For a large file that has grown. Empty if anything calls for a survey of all of it. */
+  private Optional<Finding> withoutGaps(FileEntry entry) throws IOException {
+    Checkpoint checkpoint = CheckRules.checkpointOf(entry);
+    Loaded loaded = entry.loaded();
+    Reading before = loaded.reading();
+    if (checkpoint == null
+        || entry.options() != judge.options()
+        || before.footer().cameByReplacement()) {
+      return Optional.empty();
+    }
+    Gaps gaps = checkpoint.gaps();
+    Survey survey =
+        readers.knowing(memory.continuing(before.assumed())).surveyWithout(gaps, file).orElse(null);
+    long shift = before.rowShift() + gaps.rows();
+    if (survey == null
+        || survey.rows() + shift < loaded.rows()
+        || misread(before.assumed(), survey, loaded) != null
+        // The warning about the first rows that are not data has their numbers.
+        || (survey.setAside().startsAfter(loaded.rows() - shift) && before.footer().rows() == 0)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new Finding.Loadable(
+            check,
+            digest,
+            ShiftedSurvey.of(survey, shift),
+            loaded.rows(),
+            new Verdict.Load(loaded.rows()),
+            reading(survey, before.rowShift(), gaps),
+            null));
+  }
+
   private Finding whole(Verdict verdict, Reading before) throws Refusal, IOException {
+    check.requireFull();
     boolean isNewVersion = !(verdict instanceof Verdict.Load);
     TableMemory known = isNewVersion ? memory.orElse(before.assumed()) : memory;
     Survey survey = readers.knowing(known).survey(file);
-    return new Finding.Loadable(file.local(), digest, survey, 0, verdict, reading(survey, 0), null);
+    return new Finding.Loadable(
+        check, digest, survey, 0, verdict, reading(survey, 0, Gaps.NONE), null);
   }
 
   private Finding continued(FileEntry entry) throws Refusal, IOException {
+    check.requireFull();
     Loaded loaded = entry.loaded();
     Reading before = loaded.reading();
     if (before.footer().cameByReplacement() && judge.changedFiles() == ChangedFiles.REPLACE) {
@@ -56,7 +99,7 @@ record FileSurveyor(
     if (before.byEarlierReaders()) {
       // Those readers had no memory.
       start = surveyLoadedPart(loaded, TableMemory.EMPTY.with(memory.names()));
-      assumed = start.map(part -> reading(part, 0).assumed()).orElse(assumed);
+      assumed = start.map(FileSurveyor::assumed).orElse(assumed);
     } else if (loaded.complete() && !(sameOptions && entry.status() == FileEntry.Status.LOADED)) {
       start = surveyLoadedPart(loaded, memory.continuing(assumed));
     }
@@ -74,12 +117,12 @@ record FileSurveyor(
               .formatted(loaded.rows()));
     }
     return new Finding.Loadable(
-        file.local(),
+        check,
         digest,
         ShiftedSurvey.of(survey, shift.getAsLong()),
         loaded.rows(),
         new Verdict.Load(loaded.rows()),
-        reading(survey, shift.getAsLong()),
+        reading(survey, shift.getAsLong(), Gaps.NONE),
         misread);
   }
 
@@ -147,13 +190,15 @@ record FileSurveyor(
         .toList();
   }
 
+  /** {@code leftOut} are the gaps that the survey did not read. */
+  private Reading reading(Survey survey, long shift, Gaps leftOut) throws IOException {
+    Checkpoint checkpoint = check.checkpoint(digest.size(), leftOut.plus(survey.gaps()));
+    return new Reading(assumed(survey), shift, false, Footer.NONE, checkpoint);
+  }
+
   /** The members of an archive may each have been read in their own way, so none is noted. */
-  private static Reading reading(Survey survey, long shift) {
+  private static Map<String, Spelling> assumed(Survey survey) {
     List<Lesson> files = survey.lessons();
-    return new Reading(
-        files.size() == 1 ? ASSUMED.apply(files.get(0).assumed()) : Map.of(),
-        shift,
-        false,
-        Footer.NONE);
+    return files.size() == 1 ? ASSUMED.apply(files.get(0).assumed()) : Map.of();
   }
 }

@@ -1,6 +1,7 @@
 package dev.medallion.watcher.feed;
 
 import dev.medallion.watcher.ledger.Digest;
+import dev.medallion.watcher.ledger.internal.Checkpoint;
 import dev.medallion.watcher.ledger.internal.Reading;
 import dev.medallion.watcher.read.Survey;
 import dev.medallion.watcher.read.internal.memory.Lesson;
@@ -32,22 +33,30 @@ sealed interface Finding {
   /** Its last line has no line end, and is held back until a time in epoch milliseconds. */
   record Unended(Finding ofCompleteLines, long until) implements Finding {}
 
-  /** It has no rows to load. */
-  record Judged(Digest digest, Verdict verdict) implements Finding {}
+  /** It has no rows to load. {@code renewed} is its checkpoint after this check, if it has one. */
+  record Judged(Digest digest, Verdict verdict, @Nullable Checkpoint renewed) implements Finding {
+    Judged(Digest digest, Verdict verdict) {
+      this(digest, verdict, null);
+    }
+  }
 
   /**
    * It has been read through once, and its rows after the first {@code skipRows} are new. {@code
    * warning} is about the rows before those.
    */
   record Loadable(
-      Path local,
+      FileCheck check,
       Digest digest,
       Survey survey,
       long skipRows,
       Verdict verdict,
       Reading reading,
       @Nullable String warning)
-      implements Finding {}
+      implements Finding {
+    Path local() {
+      return check.local();
+    }
+  }
 
   /** Whether a later file's numbers or dates could settle what this one leaves open. */
   default boolean wantsProof() {

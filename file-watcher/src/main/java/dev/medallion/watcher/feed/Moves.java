@@ -37,6 +37,7 @@ final class Moves {
   private final Ledger ledger;
   private final Origin origin;
   private final PendingFiles pending;
+  private final CheckRules checks;
   private final MissingFiles missing;
   private final DepartedFiles departed;
   private final PackedLogs packedLogs;
@@ -45,7 +46,8 @@ final class Moves {
   /** The pending files that have been compared with all that have departed so far. */
   private final Set<SeenFile> compared = new HashSet<>();
 
-  Moves(FileRecorder recorder, PendingFiles pending, MovedFiles setting) {
+  Moves(FileRecorder recorder, PendingFiles pending, CheckRules checks, MovedFiles setting) {
+    this.checks = checks;
     this.recorder = recorder;
     this.publisher = recorder.publisher();
     this.ledger = publisher.ledger();
@@ -121,7 +123,9 @@ final class Moves {
       if (!compared.contains(file)
           && (departed.mayInclude(file) || packedLogs.mayInclude(file.path()))) {
         publisher.commit();
-        startsOf(file).stream()
+        List<Start> starts =
+            checks.hasOnlyGrown(file, ledger.file(file.path())) ? List.of() : startsOf(file);
+        starts.stream()
             .filter(
                 former ->
                     !newNames.containsKey(former.path())

@@ -11,14 +11,18 @@ import java.util.stream.Stream;
 /** The files that are new or different: those that are ready to be read, and those that settle. */
 final class PendingFiles {
   private final Ledger ledger;
-  private final Judge judge;
+  private final CheckRules checks;
   private final ReadyFiles ready = new ReadyFiles();
   private final UnsettledFiles unsettled;
 
-  PendingFiles(Ledger ledger, Judge judge) {
+  PendingFiles(Ledger ledger, CheckRules checks) {
     this.ledger = ledger;
-    this.judge = judge;
-    this.unsettled = new UnsettledFiles(Writers::holding, this::hasLoadedRows);
+    this.checks = checks;
+    this.unsettled =
+        new UnsettledFiles(
+            Writers::holding,
+            this::hasLoadedRows,
+            file -> checks.bytesToRead(file, ledger.file(file.path())));
   }
 
   ReadyFiles ready() {
@@ -76,7 +80,8 @@ final class PendingFiles {
   }
 
   boolean needsLook(SeenFile file) {
-    return judge.needsLook(file.stamp(), ledger.file(file.path()));
+    FileEntry entry = ledger.file(file.path());
+    return checks.judge().needsLook(file.stamp(), entry) || checks.isOverdue(entry);
   }
 
   boolean hasLoadedRows(String path) {

@@ -12,6 +12,7 @@ import java.util.List;
 /**
  * A growing file whose rows are numbered as an earlier release began to. If that took a comment for
  * the header and the header for row 1, each row's number is one higher than today's reader says.
+ * Likewise a file that was surveyed without its gaps, whose rows are all above the new ones.
  */
 record ShiftedSurvey(Survey survey, long shift) implements Survey {
   static Survey of(Survey survey, long shift) {

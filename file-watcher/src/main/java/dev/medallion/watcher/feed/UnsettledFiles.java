@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,10 +28,7 @@ final class UnsettledFiles {
   /** A file that has not changed for this long is done, whoever still has it open. */
   static final long ABANDONED = 600_000;
 
-  /**
-   * A growing file is read whole each time, so its next check is put off by a millisecond for this
-   * many bytes.
-   */
+  /** The next look at a growing file is put off by a millisecond for so many bytes read. */
   private static final long BYTES_PER_MILLISECOND = 10_000;
 
   private static final class Wait {
@@ -59,10 +57,14 @@ final class UnsettledFiles {
   private final Map<String, Wait> waits = new HashMap<>();
   private final Function<Collection<SeenFile>, Set<String>> writers;
   private final Predicate<String> hasLoadedRows;
+  private final ToLongFunction<SeenFile> bytesToRead;
 
   /** {@code writers} gives the paths of those among some files that are open for writing. */
   UnsettledFiles(
-      Function<Collection<SeenFile>, Set<String>> writers, Predicate<String> hasLoadedRows) {
+      Function<Collection<SeenFile>, Set<String>> writers,
+      Predicate<String> hasLoadedRows,
+      ToLongFunction<SeenFile> bytesToRead) {
+    this.bytesToRead = bytesToRead;
     this.writers = writers;
     this.hasLoadedRows = hasLoadedRows;
   }
@@ -143,7 +145,7 @@ final class UnsettledFiles {
       return Optional.empty();
     }
     wait.offered = arrival;
-    wait.due += wait.file.stamp().size() / BYTES_PER_MILLISECOND;
+    wait.due += bytesToRead.applyAsLong(wait.file) / BYTES_PER_MILLISECOND;
     return Optional.of(arrival);
   }
 }

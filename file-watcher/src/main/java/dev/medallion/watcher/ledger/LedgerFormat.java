@@ -105,6 +105,7 @@ final class LedgerFormat {
           out.writeLong(reading.footer().rows());
           out.writeLong(reading.footer().arrival());
           out.writeUTF(reading.footer().path());
+          CheckpointFormat.write(reading.checkpoint(), out);
         });
   }
 
@@ -206,7 +207,8 @@ final class LedgerFormat {
                       MemoryFormat.readAssumed(in),
                       in.readLong(),
                       in.readBoolean(),
-                      new Footer(in.readLong(), in.readLong(), in.readUTF()));
+                      new Footer(in.readLong(), in.readLong(), in.readUTF()),
+                      CheckpointFormat.read(in));
           return entry.with(entry.loaded().with(reading), entry.listing());
         });
   }

@@ -1,5 +1,8 @@
 package dev.medallion.watcher.origin;
 
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static java.nio.file.StandardOpenOption.SPARSE;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.pipeline.Pipeline;
@@ -8,8 +11,11 @@ import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
 import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.watcher.ledger.Stamp;
+import dev.medallion.watcher.origin.internal.ByteRange;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -17,6 +23,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** A prefix, object or glob in an object store. */
 final class BucketOrigin implements Origin {
   private static final Duration SHORTEST_REST = Duration.ofSeconds(3);
+  private static final int BYTES_PER_REQUEST = 4 << 20;
 
   private record Selection(String folder, Glob glob) {
     String key(String path) {
@@ -38,6 +47,7 @@ final class BucketOrigin implements Origin {
   private final FolderLogs logs;
   private final Warnings warnings;
   private final ReadAhead downloads = new ReadAhead(this::download, MemoryBudget.PROCESS);
+  private final Set<String> growingInPlace = ConcurrentHashMap.newKeySet();
   private volatile @Nullable Path fetched;
 
   /** Null until a listing has found a file, which shows what the location means. */
@@ -83,6 +93,7 @@ final class BucketOrigin implements Origin {
   @Override
   public void list(Listener listener) throws IOException {
     warnings.listing();
+    growingInPlace.clear();
     if (selection != null) {
       if (selectedLogs != null && selectedLogs.isOneTable()) {
         selectedLogs.report(singleObject, listener);
@@ -174,6 +185,7 @@ final class BucketOrigin implements Origin {
     }
     SeenFile file = new SeenFile(path, stampOf(entry), null);
     if (entry.growsInPlace()) {
+      growingInPlace.add(path);
       listener.seen(file);
     } else {
       listener.delivered(file);
@@ -195,6 +207,32 @@ final class BucketOrigin implements Origin {
     Path copy = downloads.fetch(file);
     fetched = copy;
     return copy;
+  }
+
+  /** The copy is a sparse file. */
+  @Override
+  public Path fetchParts(SeenFile file, List<ByteRange> needed) throws IOException {
+    String key = requireNonNull(selection).key(file.path());
+    Path copy = scratch.newFile();
+    try (SeekableByteChannel out = Files.newByteChannel(copy, CREATE_NEW, WRITE, SPARSE)) {
+      for (ByteRange range : needed) {
+        for (long at = range.from(); at < range.to(); at += BYTES_PER_REQUEST) {
+          byte[] part = store.read(key, at, (int) Math.min(BYTES_PER_REQUEST, range.to() - at));
+          Channels.newOutputStream(out.position(at)).write(part);
+        }
+      }
+    } catch (IOException e) {
+      TempFolder.discard(copy);
+      throw e;
+    }
+    fetched = copy;
+    return copy;
+  }
+
+  /** Only an object that may grow in place has one. Any other is uploaded anew each time. */
+  @Override
+  public String identity(SeenFile file) {
+    return growingInPlace.contains(file.path()) ? "grows in place" : "";
   }
 
   private Path download(SeenFile file) throws IOException {

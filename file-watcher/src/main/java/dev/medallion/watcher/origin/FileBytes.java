@@ -26,10 +26,18 @@ public record FileBytes(Digest digest, boolean startsAsLoaded, boolean extendsLa
 
   /** Reads the first {@code size} bytes once. Throws EOFException when there are fewer. */
   public static FileBytes of(Path file, long size, Digest loaded) throws IOException {
+    return of(file, size, loaded, Hashing.xxh3_64().hashStream(), 0);
+  }
+
+  /**
+   * The same, where {@code hash} has had the first {@code hashed} of the loaded bytes. It is given
+   * the others. For Medallion's own use.
+   */
+  public static FileBytes of(Path file, long size, Digest loaded, HashStream64 hash, long hashed)
+      throws IOException {
     try (FileChannel channel = FileChannel.open(file)) {
-      HashStream64 hash = Hashing.xxh3_64().hashStream();
       long seam = Math.min(size, loaded.size());
-      feed(channel, 0, seam, hash);
+      feed(channel, hashed, seam, hash);
       boolean same = new Digest(seam, hash.getAsLong()).equals(loaded);
       feed(channel, seam, size, hash);
       boolean joins = same && seam > 0 && seam < size && !breaksLineAt(channel, seam, size);

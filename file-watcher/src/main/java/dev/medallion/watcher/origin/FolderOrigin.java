@@ -11,6 +11,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -195,6 +196,18 @@ final class FolderOrigin implements Origin {
   public boolean isFinished(SeenFile file) {
     FileTree listed = tree;
     return listed != null && WholeFiles.isRenamed(file, listed.root());
+  }
+
+  /** Its inode. Windows has none, but keeps the time at which a file was created. */
+  @Override
+  public String identity(SeenFile file) {
+    try {
+      BasicFileAttributes found =
+          Files.readAttributes(requireNonNull(file.local()), BasicFileAttributes.class);
+      return String.valueOf(found.fileKey() == null ? found.creationTime() : found.fileKey());
+    } catch (IOException e) {
+      return "";
+    }
   }
 
   @Override

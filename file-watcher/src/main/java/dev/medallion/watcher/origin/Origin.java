@@ -9,6 +9,7 @@ import dev.medallion.runtime.storage.Stores;
 import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.Column;
 import dev.medallion.watcher.ledger.Stamp;
+import dev.medallion.watcher.origin.internal.ByteRange;
 import dev.medallion.watcher.origin.internal.LoggedFolder;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -137,6 +138,22 @@ public interface Origin extends AutoCloseable {
    * @throws NoSuchFileException when it has gone or been replaced since it was listed
    */
   Path fetch(SeenFile file) throws IOException;
+
+  /**
+   * The same, where only these ranges are needed. A copy has the listed size, and may have zeros
+   * outside them. For Medallion's own use.
+   */
+  default Path fetchParts(SeenFile file, List<ByteRange> needed) throws IOException {
+    return fetch(file);
+  }
+
+  /**
+   * What stays the same while the file is appended to, and changes if another takes its name. Empty
+   * if each version of it is written anew, or that cannot be told.
+   */
+  default String identity(SeenFile file) {
+    return "";
+  }
 
   default void release(SeenFile file) {}
 

@@ -60,11 +60,9 @@ class ExaminerTest {
             pipeline, table.name(), folder.toString(), path -> Optional.empty(), message -> {})) {
       FileReaders readers = new FileReaders(table, pipeline.limits(), pipeline.timezone());
       return new Examiner(
-              origin,
-              Judge.of(table, pipeline.limits()),
+              new CheckRules(origin, Judge.of(table, pipeline.limits()), InstantSource.system()),
               readers,
-              new PartialLines(),
-              InstantSource.system())
+              new PartialLines())
           .examine(new Arrival(file, Arrival.State.SETTLED), null);
     }
   }

@@ -20,7 +20,10 @@ class UnsettledFilesTest {
   private final Set<String> held = new HashSet<>();
   private final Set<String> loaded = new HashSet<>();
   private final UnsettledFiles settling =
-      new UnsettledFiles(files -> files.isEmpty() ? Set.of() : held, loaded::contains);
+      new UnsettledFiles(
+          files -> files.isEmpty() ? Set.of() : held,
+          loaded::contains,
+          file -> file.stamp().size());
 
   @Test
   void oldFileIsRipeAtOnceEvenIfStillOpen() {

@@ -11,7 +11,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 /** Turns a source's ledger into one of version 2, which had no memory. */
 public final class EarlierLedger {
   /** What version 3 adds to the entry of a file of which nothing was assumed. */
-  private static final int ADDED_BYTES = Long.BYTES + Integer.BYTES + Long.BYTES + 1;
+  private static final int ADDED_BYTES = Long.BYTES + Integer.BYTES + Long.BYTES + 1 + 1;
 
   private EarlierLedger() {}
 

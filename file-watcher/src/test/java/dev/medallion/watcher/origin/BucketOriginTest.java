@@ -11,6 +11,7 @@ import dev.medallion.pipeline.file.PipelineFile;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
 import dev.medallion.runtime.storage.internal.TempFolder;
+import dev.medallion.watcher.origin.internal.ByteRange;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -52,6 +53,19 @@ class BucketOriginTest {
     assertThat(paths("in/*/*.csv")).containsExactly("x/b.csv");
     assertThat(paths("*/?.csv")).containsExactly("in/a.csv", "in2/c.csv", "in[2]/d.csv");
     assertThat(warnings).isEmpty();
+  }
+
+  @Test
+  void copyOfSomePartsHasThemInTheirPlaces() throws IOException {
+    try (BucketOrigin bucket = bucket("in")) {
+      SeenFile file = Heard.listing(bucket).delivered.get("a.csv");
+      Path copy = bucket.fetchParts(file, List.of(new ByteRange(0, 2), new ByteRange(5, 8)));
+
+      assertThat(copy).hasBinaryContent("in\0\0\0csv".getBytes(UTF_8));
+      assertThat(bucket.identity(file)).as("an object that is uploaded whole").isEmpty();
+      bucket.release(file);
+      assertThat(copy).doesNotExist();
+    }
   }
 
   @Test

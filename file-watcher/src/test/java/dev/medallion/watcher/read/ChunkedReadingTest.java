@@ -130,8 +130,8 @@ class ChunkedReadingTest {
       random.ints(damage, 4, content.length).forEach(at -> content[at]++);
       InputFile file = write("a.parquet", content);
 
-      assertThat(outcome(Surveyed.DETECTING.inChunksOf(100), file, 17 * damage))
-          .isEqualTo(outcome(Surveyed.DETECTING, file, 17 * damage));
+      assertThat(outcome(Surveyed.DETECTING.inChunksOf(100), file, 17L * damage))
+          .isEqualTo(outcome(Surveyed.DETECTING, file, 17L * damage));
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.medallion.watcher.read;
 
-
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.Charset;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package dev.medallion.runtime.storage;
 
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -43,6 +44,20 @@ public interface Store {
    * @throws NoSuchFileException when there is none
    */
   InputStream open(String key) throws IOException;
+
+  /**
+   * Reads a part of a file.
+   *
+   * @throws IOException also when the file ends before the part does
+   */
+  default byte[] read(String key, long from, int length) throws IOException {
+    try (DataInputStream in = new DataInputStream(open(key))) {
+      byte[] part = new byte[length];
+      in.skipNBytes(from);
+      in.readFully(part);
+      return part;
+    }
+  }
 
   /** Where the file is or would be on this machine's disk; empty for a remote store. */
   Optional<Path> local(String key);
