@@ -29,6 +29,7 @@ public final class Benchmark implements Callable<Integer> {
     ROWS,
     FILES,
     STATE,
+    THREADS,
     CORRECTION,
     LOG,
     UPKEEP,
@@ -120,6 +121,7 @@ public final class Benchmark implements Callable<Integer> {
       case FILES -> new Scale(bench).files();
       case STATE -> new LargeState(bench).measure();
       case LOG -> new GrowingLog(bench, logRows).measure();
+      case THREADS -> new ThreadShares(bench).measure();
       case CORRECTION -> new Correction(bench).measure();
       case TPCH -> new TpchViews(bench, tpch).compare();
       case TABLES -> new ManyTables(bench).measure();

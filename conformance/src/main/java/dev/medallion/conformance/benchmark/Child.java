@@ -77,6 +77,10 @@ final class Child implements AutoCloseable {
     return names == null ? 0 : names.length;
   }
 
+  long pid() {
+    return process.pid();
+  }
+
   void requireAlive() throws IOException {
     if (!process.isAlive()) {
       throw new IOException("The process has ended:\n" + Files.readString(log));

@@ -41,6 +41,10 @@ public final class Activity {
     onBacklog = action;
   }
 
+  boolean hasSeveralThreads() {
+    return threads.size() > 1;
+  }
+
   void starting(Object task) {
     starting.add(task);
   }

@@ -4,14 +4,18 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.streams.KafkaStreams;
 
 /**
  * The threads of one application. It starts with one, since each has three Kafka clients of its
- * own, and gets more when it has a backlog. It keeps them until it closes.
+ * own, and gets more when it has a backlog. It keeps them until it closes, which its keeper does
+ * once they {@link #areUnused}.
  */
 final class StreamThreads {
   /** So many are worth having on any machine, since they also take turns at waiting for Kafka. */
@@ -19,6 +23,8 @@ final class StreamThreads {
 
   /** For what a thread's consumer has fetched, and its producer has not sent yet. */
   private static final long HEAP_FOR_EACH = 24 << 20;
+
+  private static final Duration UNUSED_AFTER = Duration.ofMinutes(5);
 
   /** How many more all applications of this process may add. */
   private static final Semaphore SPARE =
@@ -34,7 +40,9 @@ final class StreamThreads {
    */
   private final Path marker;
 
-  private int added;
+  private final AtomicInteger added = new AtomicInteger();
+  private long lastProgress = -1;
+  private Instant lastUsed = Instant.MIN;
   private boolean closed;
 
   /** {@code folder} is that of the application's state. */
@@ -48,7 +56,7 @@ final class StreamThreads {
    * One for each partition, and one for each of up to two stages of a single task. All rows pass
    * such a task, so it should not share its thread.
    */
-  static int wanted(TableSetting setting, int cores) {
+  private static int wanted(TableSetting setting, int cores) {
     List<Integer> tasks = setting.groups().stream().map(setting::tasks).toList();
     int widest = Collections.max(tasks);
     return widest == 1
@@ -66,8 +74,8 @@ final class StreamThreads {
 
   /** Adds as many of the threads that it lacks as the process can spare. From any thread. */
   synchronized void grow() {
-    while (!closed && added < wanted - 1 && SPARE.tryAcquire()) {
-      added++;
+    while (!closed && added.get() < wanted - 1 && SPARE.tryAcquire()) {
+      added.incrementAndGet();
       try {
         Files.write(marker, new byte[0]);
       } catch (IOException e) {
@@ -79,11 +87,22 @@ final class StreamThreads {
     }
   }
 
+  /**
+   * Whether threads were added, and the application's progress has long stood still. For one
+   * thread.
+   */
+  boolean areUnused(long progress, Instant now) {
+    if (progress != lastProgress) {
+      lastProgress = progress;
+      lastUsed = now;
+    }
+    return added.get() > 0 && now.isAfter(lastUsed.plus(UNUSED_AFTER));
+  }
+
   /** Call it once the application has been closed. */
   synchronized void close() {
     closed = true;
-    SPARE.release(added);
-    added = 0;
+    SPARE.release(added.getAndSet(0));
     // If it stays, the next start only has its threads early.
     if (streams.state() == KafkaStreams.State.NOT_RUNNING) {
       marker.toFile().delete();

@@ -12,6 +12,7 @@ import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.MedallionException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -153,6 +154,11 @@ final class TableApplication implements AutoCloseable {
     }
     LOG.warn(
         "{} has all its rows, but may report its last scans only in the next run", setting.table());
+  }
+
+  /** Whether it has long had no work for the threads that it took on for a backlog. */
+  boolean hasUnusedThreads(Instant now) {
+    return threads.areUnused(activity.progress(), now) && activity.isIdle();
   }
 
   /** Frees the messages between stages that have been read. */

@@ -48,7 +48,9 @@ final class TableConsumer extends BoundedConsumer {
     // The next fetch waits for this one. So only one that asks for every input may be long: it ends
     // with the first record of any.
     boolean asksForAll = activity.isReady() && paused().isEmpty();
-    fetchWait.ifPresent(wait -> wait.set(asksForAll ? longFetch.orElseThrow() : BRIEF_FETCH));
+    // A task that moved here from another thread would have to wait it out.
+    boolean mayBeLong = asksForAll && !activity.hasSeveralThreads();
+    fetchWait.ifPresent(wait -> wait.set(mayBeLong ? longFetch.orElseThrow() : BRIEF_FETCH));
     ConsumerRecords<byte[], byte[]> records;
     if (thread.hasWorkInHand()) {
       records = super.poll(timeout.compareTo(BRIEF_POLL) > 0 ? BRIEF_POLL : timeout);

@@ -303,6 +303,11 @@ public final class TableKeeper implements AutoCloseable {
         return;
       }
     }
+    if (running.hasUnusedThreads(now)) {
+      // It starts again with one.
+      close();
+      return;
+    }
     if (running.activity().isReady() && !now.isBefore(nextPurge)) {
       nextPurge = now.plus(PURGE_INTERVAL);
       running.purgeMessages();
