@@ -42,6 +42,7 @@ final class CommitLoop implements AutoCloseable {
   private record Wait(Duration time, boolean reads) {}
 
   private final TableWorker worker;
+  private final Flushes flushes;
   private final WorkerPool.Task task;
   private final TableWriter writer;
   private final SinkConsumer consumer;
@@ -65,6 +66,7 @@ final class CommitLoop implements AutoCloseable {
       CommitPolicy policy,
       DeltaSink.Mode mode) {
     this.worker = worker;
+    this.flushes = worker.flushes();
     this.task = task;
     this.writer = writer;
     this.consumer = consumer;
@@ -93,8 +95,7 @@ final class CommitLoop implements AutoCloseable {
         break;
       }
       boolean hasMore =
-          wait.reads()
-              && (!consumer.isCaughtUp() || worker.flushes().anyBeyond(consumer.positions()));
+          wait.reads() && (!consumer.isCaughtUp() || flushes.anyBeyond(consumer.positions()));
       if (hasMore) {
         if (!consumer.isAwake() || consumer.isConnecting()) {
           sliceStart = System.nanoTime();
@@ -133,7 +134,6 @@ final class CommitLoop implements AutoCloseable {
 
   /** Null when another writer has come first. */
   private @Nullable Wait commitIfDue(Map<TopicPartition, Long> positions) {
-    Flushes flushes = worker.flushes();
     List<FlushRequest> reached = flushes.reachedBy(positions);
     State state =
         reached.isEmpty()
@@ -189,7 +189,7 @@ final class CommitLoop implements AutoCloseable {
       waiting = true;
     }
     if (!consumer.positions().equals(before)) {
-      worker.progressed();
+      flushes.progressed();
     }
   }
 
@@ -223,14 +223,14 @@ final class CommitLoop implements AutoCloseable {
    */
   private boolean keepBack(State state) {
     if (state == State.FAILING_TEST && !writer.exists()) {
-      if (!worker.whileWriting(writer::createEmpty)) {
+      if (!flushes.whileWriting(writer::createEmpty)) {
         return false;
       }
       worker.scans().written(writer.snapshot(), Map.of(), Map.of());
       worker.committed(writer);
     }
     if (writer.contents().isCrowded()) {
-      worker.whileWriting(
+      flushes.whileWriting(
           () -> {
             writer.makeRoom();
             return true;
@@ -271,7 +271,7 @@ final class CommitLoop implements AutoCloseable {
             || writer.isReplacing()
             || writer.contents().changed()
             || unrecorded > (isMeta ? UNRECORDED_OFFSETS : 0);
-    if (needed ? !worker.whileWriting(() -> writer.commit(positions)) : writer.isOvertaken()) {
+    if (needed ? !flushes.whileWriting(() -> writer.commit(positions)) : writer.isOvertaken()) {
       return false;
     }
     waiting = false;

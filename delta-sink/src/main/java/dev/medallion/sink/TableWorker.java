@@ -21,7 +21,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -34,9 +33,6 @@ import org.slf4j.LoggerFactory;
 final class TableWorker implements WorkerPool.Work {
   private static final Logger LOG = LoggerFactory.getLogger(TableWorker.class);
 
-  /** Longer than a dead producer's transaction can hold up a reader. */
-  private static final Duration NO_PROGRESS = Cluster.PATIENCE.multipliedBy(3);
-
   private record Start(DeltaSink.Mode mode, ProgressLog reports) {}
 
   private final SinkContext sink;
@@ -45,13 +41,11 @@ final class TableWorker implements WorkerPool.Work {
   private final WorkerPool.Task task;
   private final WrittenScans scans;
   private final WriteFault fault;
-  private final Flushes flushes = new Flushes();
+  private final Flushes flushes;
   private final Lock turn = new ReentrantLock();
   private volatile @Nullable Start start;
   private volatile @Nullable CommitLoop loop;
-  private volatile long progressedAt = System.nanoTime();
   private volatile Map<TopicPartition, Long> written;
-  private volatile boolean writing;
   private volatile boolean rebuilding;
   private volatile boolean assigned = true;
   private volatile boolean closed;
@@ -72,6 +66,7 @@ final class TableWorker implements WorkerPool.Work {
     this.scans = new WrittenScans(sink.deployment().topics(), provenance.table());
     this.fault = new WriteFault(sink.deployment(), provenance.title());
     this.task = sink.pool().add("sink-" + provenance.table(), this);
+    this.flushes = new Flushes(provenance.topic(), task::nanoTime);
   }
 
   TableName name() {
@@ -135,7 +130,6 @@ final class TableWorker implements WorkerPool.Work {
   }
 
   FlushRequest request(Map<TopicPartition, Long> ends, FlushRequest.MidScan midScan) {
-    progressed();
     FlushRequest flush = flushes.add(ends, midScan);
     task.wake();
     return flush;
@@ -178,25 +172,10 @@ final class TableWorker implements WorkerPool.Work {
     return written;
   }
 
-  void progressed() {
-    progressedAt = task.nanoTime();
-  }
-
-  /** A large rewrite reads no records, but is progress. The store bounds its own waits. */
-  boolean whileWriting(BooleanSupplier work) {
-    writing = true;
-    try {
-      return work.getAsBoolean();
-    } finally {
-      progressed();
-      writing = false;
-    }
-  }
-
   void committed(TableWriter writer) {
     rebuilding = false;
     sink.commits().accept(name());
-    whileWriting(
+    flushes.whileWriting(
         () -> {
           try {
             writer.compactIfDue();
@@ -267,7 +246,7 @@ final class TableWorker implements WorkerPool.Work {
           writer.committedOffsets(), cluster.starts(partitions()), cluster.ends(partitions()));
     }
     if (!rebuilding) {
-      whileWriting(
+      flushes.whileWriting(
           () -> {
             Repair.ifNeeded(table);
             return true;
@@ -313,10 +292,5 @@ final class TableWorker implements WorkerPool.Work {
           "The sink stopped before " + provenance.title() + " was written.");
     }
     fault.failIfHopeless(flush, patience);
-    if (!writing && task.nanoTime() - progressedAt > NO_PROGRESS.toNanos()) {
-      throw new MedallionException(
-          "Gave up after waiting %d s for topic %s to be read to its end. The broker is away, or an open transaction holds it up."
-              .formatted(NO_PROGRESS.toSeconds(), provenance.topic()));
-    }
   }
 }

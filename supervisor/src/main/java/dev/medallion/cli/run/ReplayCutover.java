@@ -12,6 +12,7 @@ import dev.medallion.runtime.provision.TopicRemoval;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -78,9 +79,13 @@ final class ReplayCutover {
                         .map(services.deployment().pipeline()::describe)
                         .collect(Collectors.joining(", "))));
     do {
+      Set<TableName> rebuilding = sink.rebuilding();
       List<TableName> afterTests = new ArrayList<>();
       for (TableDefinition table : services.tablesWithTopics()) {
         awaitBacklog(services, table, workers, null);
+        if (!rebuilding.contains(table.name())) {
+          continue;
+        }
         if (services.deployment().pipeline().testsHolding(table.name()).isEmpty()) {
           swapIn(table.name(), services, sink);
         } else {
@@ -89,12 +94,22 @@ final class ReplayCutover {
       }
       afterTests.forEach(table -> swapIn(table, services, sink));
       sink.flush(MetaTables.ALL);
-    } while (!sink.rebuilding().isEmpty() && workers.pause(BETWEEN_PASSES));
+    } while (needsAnotherPass(sink, workers));
     removeRetiredTopics(services, sink);
   }
 
+  /** Pauses before it says yes, since other copies may be about to swap the rest in. */
+  private static boolean needsAnotherPass(HostedSink sink, WorkerThreads workers) {
+    for (long left = BETWEEN_PASSES.toSeconds(); left > 0; left--) {
+      if (sink.rebuilding().isEmpty() || !workers.pause(Duration.ofSeconds(1))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   private static void swapIn(TableName table, HostedServices services, HostedSink sink) {
-    if (sink.rebuilding().contains(table) && !services.isBlocked(table)) {
+    if (!services.isBlocked(table)) {
       sink.flush(List.of(table));
     }
   }

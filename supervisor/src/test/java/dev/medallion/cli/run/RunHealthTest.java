@@ -10,6 +10,7 @@ import dev.medallion.lake.rows.TableRows;
 import dev.medallion.lake.status.PipelineStatus;
 import dev.medallion.lake.status.TableStatus;
 import dev.medallion.lake.status.internal.RunStatus;
+import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.file.PipelineFile;
@@ -28,6 +29,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -35,6 +37,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -45,6 +48,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What a run lets {@code status}, meta.events and the webhook know. */
 class RunHealthTest {
+  private static final TableName ALL = new TableName(Layer.GOLD, "all");
   private static EmbeddedBroker broker;
 
   private final Hook hook = new Hook();
@@ -182,6 +186,51 @@ class RunHealthTest {
         .asString()
         .contains("in does not exist");
     assertThat(hook.texts).singleElement().asString().contains("The source of bronze.orders");
+  }
+
+  @Test
+  void copiesOfTheSinkSwapInAReplayAndHandTheLeadOn() throws IOException {
+    define(
+        """
+        bronze:
+          a: {path: in}
+          b: {path: in, tests: {recent: {fresh: 1 day, else: hold}}}
+          c: {path: in}
+        gold:
+          all: {sql: from bronze.a union all from bronze.b union all from bronze.c}
+        """);
+    Set<Service> makers = EnumSet.of(Service.FILE_WATCHER, Service.BRONZE);
+    Set<Service> sink = EnumSet.of(Service.DELTA_SINK);
+    land("in/1.csv", "id\n1\n");
+    runOnce(Revision.STRICT);
+    Revision replay = new Revision(pipeline.withAllBelow(pipeline.table(ALL).inputs()), false);
+    connect(new RunRequest("replay", makers, true, replay)).close();
+
+    try (Running one = start(sink);
+        Running other = start(sink)) {
+      await(status -> !one.run().written().isEmpty() && !other.run().written().isEmpty());
+      land("in/2.csv", "id\n2\n");
+      runOnce(makers, Revision.STRICT);
+      Deployment deployment = one.run().deployment().orElseThrow();
+      Set<String> retired = deployment.topics().retired();
+      await(status -> rows(ALL) == 6);
+      await(status -> Collections.disjoint(retired, deployment.cluster().topicIds().keySet()));
+      assertThat(one.run().written())
+          .doesNotContainKeys(other.run().written().keySet().toArray(TopicPartition[]::new));
+
+      TopicPartition events = deployment.topics().partitions(MetaTables.EVENTS).get(0);
+      Run leader = (one.run().written().containsKey(events) ? one : other).run();
+      leader.stop();
+      leader.close();
+      land("in/3.csv", "id\n3\n");
+      runOnce(makers, Revision.STRICT);
+      await(status -> rows(ALL) == 9 && status.run().state() == RunStatus.State.PARTIAL);
+      assertThat(status().troubles()).isEmpty();
+    }
+  }
+
+  private long rows(TableName table) {
+    return Lake.open(pipeline).table(table).snapshot().orElseThrow().rows();
   }
 
   private void define(String tables) {
