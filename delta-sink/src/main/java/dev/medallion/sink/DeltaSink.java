@@ -88,7 +88,7 @@ public final class DeltaSink implements AutoCloseable {
         new SinkContext(
             deployment,
             new WorkerPool(Math.min(threads, provenances.size())),
-            new TopicWatch(deployment.cluster()::consumer),
+            new TopicWatch(deployment.cluster()::consumer, deployment.cluster()::follower),
             tests::gateOf,
             this::committed,
             crash::complete);

@@ -32,6 +32,9 @@ final class FolderOrigin implements Origin {
   private static final Duration LONGEST_REST = Duration.ofMinutes(10);
   private static final Duration REST_WHILE_MISSING = Duration.ofMillis(500);
 
+  /** Sources that have notifications list at most this often between them. */
+  private static final Duration BETWEEN_WATCHED_SOURCES = Duration.ofMillis(125);
+
   private final String location;
   private final Path home;
   private final List<Path> own = new ArrayList<>();
@@ -127,7 +130,11 @@ final class FolderOrigin implements Origin {
       return REST_WHILE_MISSING;
     }
     Duration rest = listing.multipliedBy(watch.coversAll() ? 200 : 50);
-    return Collections.min(List.of(LONGEST_REST, Collections.max(List.of(SHORTEST_REST, rest))));
+    Duration inTurn =
+        BETWEEN_WATCHED_SOURCES.multipliedBy(
+            watch.coversAll() ? SharedWatchService.subscribers() : 0);
+    return Collections.min(
+        List.of(LONGEST_REST, Collections.max(List.of(SHORTEST_REST, rest, inTurn))));
   }
 
   @Override

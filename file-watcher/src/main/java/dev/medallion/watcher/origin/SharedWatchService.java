@@ -50,6 +50,10 @@ final class SharedWatchService {
     return current;
   }
 
+  static synchronized int subscribers() {
+    return current == null ? 0 : current.subscribers.size();
+  }
+
   synchronized void watch(Path folder, Subscriber subscriber) throws IOException {
     WatchKey key = folder.register(service, ENTRY_CREATE, ENTRY_MODIFY, ENTRY_DELETE);
     folders.computeIfAbsent(key, unused -> new HashMap<>()).put(subscriber, folder);

@@ -49,7 +49,7 @@ final class ContinuousRun {
     if (services.watcher() != null || !deployment.pipeline().rebuiltAutomatically().isEmpty()) {
       workers.background("rebuilds", this::endWhenTableIsRebuilt);
     }
-    startTables();
+    workers.background("tables", this::runTables);
     HostedSink sink = services.sink();
     if (sink != null) {
       sink.start(false);
@@ -75,19 +75,14 @@ final class ContinuousRun {
         () -> keepTrying(() -> services.deployment().recordEvent(Notices.Level.INFO, null, event)));
   }
 
-  private void startTables() {
-    SleepingTables sleeping = SleepingTables.ifNeeded(services, workers).orElse(null);
-    if (sleeping == null) {
-      services.hostedTables().forEach(each -> workers.background("table", each::runContinuously));
-      return;
+  private void runTables() {
+    try (SleepingTables sleeping = SleepingTables.ifNeeded(services, workers).orElse(null)) {
+      if (sleeping == null) {
+        services.hostedTables().forEach(each -> workers.background("table", each::runContinuously));
+      } else {
+        sleeping.runContinuously();
+      }
     }
-    workers.background(
-        "tables",
-        () -> {
-          try (sleeping) {
-            sleeping.runContinuously();
-          }
-        });
   }
 
   private void endWhenTableIsRebuilt() {

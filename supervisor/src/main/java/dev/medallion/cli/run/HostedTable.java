@@ -137,10 +137,11 @@ final class HostedTable {
     try (keeper) {
       Instant start = deployment.clock().instant();
       awaitWhile(() -> awaitsColumns(start));
-      do {
+      while (!workers.hasEnded()) {
         keeper.tend();
         reporter.whileRunning();
-      } while (workers.pause(RELAXED));
+        workers.pause(RELAXED);
+      }
     }
   }
 

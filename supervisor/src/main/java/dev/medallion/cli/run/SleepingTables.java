@@ -2,6 +2,7 @@ package dev.medallion.cli.run;
 
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.host.TableKeeper;
 import dev.medallion.runtime.internal.Slots;
 import dev.medallion.runtime.progress.internal.ProgressReader;
 import java.time.Duration;
@@ -54,9 +55,12 @@ final class SleepingTables implements AutoCloseable {
   /** Empty if all the tables can stay awake. */
   static Optional<SleepingTables> ifNeeded(HostedServices services, WorkerThreads workers) {
     AwakeLimit limit = AwakeLimit.fromEnvironment();
-    return services.hostedTables().size() > limit.tables()
-        ? Optional.of(new SleepingTables(services, workers, limit))
-        : Optional.empty();
+    List<TableKeeper> keepers = services.hostedTables().stream().map(HostedTable::keeper).toList();
+    if (keepers.size() <= limit.tables()) {
+      return Optional.empty();
+    }
+    TableKeeper.provision(keepers, services.deployment());
+    return Optional.of(new SleepingTables(services, workers, limit));
   }
 
   /** Gives a table one turn once its inputs are done, unless it has nothing to do. */

@@ -4,10 +4,14 @@ import dev.medallion.pipeline.KafkaSettings;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.internal.BoundedConsumer;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Properties;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.apache.kafka.clients.admin.Admin;
@@ -32,10 +36,12 @@ final class StreamsClients implements KafkaClientSupplier {
 
   private final Activity activity;
   private final TableSetting table;
+  private final Cluster cluster;
   private final boolean mostlyIdle;
   private final List<TableConsumer> consumers = new CopyOnWriteArrayList<>();
 
-  StreamsClients(Activity activity, TableSetting table, boolean mostlyIdle) {
+  StreamsClients(Activity activity, TableSetting table, Cluster cluster, boolean mostlyIdle) {
+    this.cluster = cluster;
     this.mostlyIdle = mostlyIdle;
     this.table = table;
     this.activity = activity;
@@ -51,6 +57,8 @@ final class StreamsClients implements KafkaClientSupplier {
     settings.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 0);
     settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, (int) Cluster.SESSION.toMillis());
     settings.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 3000);
+    // No table has a global thread, but without this every start logs a warning about it.
+    settings.put("processing.exception.handler.global.enabled", true);
     settings.putAll(cluster.commonSettings());
     addPrefixed(settings, StreamsConfig.PRODUCER_PREFIX, cluster.producerSettings());
     Map<String, Object> consumer = cluster.consumerSettings();
@@ -89,9 +97,26 @@ final class StreamsClients implements KafkaClientSupplier {
         });
   }
 
+  /** The process's own, which spares a thread, unless the user has settings for that of Streams. */
   @Override
   public Admin getAdmin(Map<String, Object> settings) {
-    return Admin.create(settings);
+    if (cluster.commonSettings().keySet().stream()
+        .anyMatch(key -> key.startsWith(StreamsConfig.ADMIN_CLIENT_PREFIX))) {
+      return Admin.create(settings);
+    }
+    InvocationHandler allButClose =
+        (proxy, method, arguments) -> {
+          try {
+            return method.getName().equals("close")
+                ? null
+                : method.invoke(cluster.admin(), arguments);
+          } catch (InvocationTargetException e) {
+            throw Objects.requireNonNullElse(e.getCause(), e);
+          }
+        };
+    return (Admin)
+        Proxy.newProxyInstance(
+            Admin.class.getClassLoader(), new Class<?>[] {Admin.class}, allButClose);
   }
 
   @Override

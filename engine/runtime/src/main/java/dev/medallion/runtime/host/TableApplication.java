@@ -57,11 +57,10 @@ final class TableApplication implements AutoCloseable {
     this.setting = setting;
     this.cluster = deployment.cluster();
     RocksLibrary.load();
-    TableTopology.provision(setting, cluster);
     Map<TopicPartition, Long> committed = cluster.committed(setting.topic());
     requireState(committed);
     new InitialOffsets(setting, cluster).fillIn(committed);
-    clients = new StreamsClients(activity, setting, mostlyIdle);
+    clients = new StreamsClients(activity, setting, cluster, mostlyIdle);
     reports = ProgressReader.acquire(cluster, setting.topics(), this);
     try {
       TaskProcessor.Scans scans =

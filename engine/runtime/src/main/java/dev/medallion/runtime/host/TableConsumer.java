@@ -15,6 +15,10 @@ import org.apache.kafka.common.TopicPartition;
 /** Reads a table's inputs: it polls briefly while there is work to commit, and at length after. */
 final class TableConsumer extends BoundedConsumer {
   private static final Duration BRIEF_POLL = Duration.ofMillis(5);
+
+  /** While a task is restored, Streams spins for up to a millisecond after each poll. */
+  private static final Duration POLL_WHILE_RESTORING = Duration.ofMillis(20);
+
   private static final Duration BRIEF_FETCH = Duration.ofMillis(500);
 
   /** Enough to leave the group. Ending the fetch session would wait for the fetch under way. */
@@ -53,7 +57,8 @@ final class TableConsumer extends BoundedConsumer {
     fetchWait.ifPresent(wait -> wait.set(mayBeLong ? longFetch.orElseThrow() : BRIEF_FETCH));
     ConsumerRecords<byte[], byte[]> records;
     if (thread.hasWorkInHand()) {
-      records = super.poll(timeout.compareTo(BRIEF_POLL) > 0 ? BRIEF_POLL : timeout);
+      Duration brief = isRestoring() ? POLL_WHILE_RESTORING : BRIEF_POLL;
+      records = super.poll(timeout.compareTo(brief) > 0 ? brief : timeout);
     } else if (asksForAll) {
       records = pollWhileIdle(timeout, thread);
     } else {
@@ -78,6 +83,10 @@ final class TableConsumer extends BoundedConsumer {
     Set<TopicPartition> paused = paused();
     return assignment().stream()
         .anyMatch(input -> !paused.contains(input) && currentLag(input).orElse(0) > 0);
+  }
+
+  private boolean isRestoring() {
+    return !activity.isReady() && !paused().isEmpty() && paused().equals(assignment());
   }
 
   /** Waits for records, or for a report that lets a task end a scan without any. */

@@ -44,6 +44,7 @@ public final class TableKeeper implements AutoCloseable {
   private List<Optional<RowSchema>> inputSchemas = List.of();
   private @Nullable Backlog lastMessages;
   private boolean mostlyIdle;
+  private boolean hasTopics;
   private boolean stoppedByTask;
   private int faultsInARow;
   private Instant notBefore = Instant.MIN;
@@ -57,6 +58,25 @@ public final class TableKeeper implements AutoCloseable {
     this.settings = StreamsClients.settings(deployment.cluster(), topic, copy);
     if (plan.late() != null) {
       StreamsClients.allowLongTransactions(settings, deployment.pipeline().kafka());
+    }
+  }
+
+  /**
+   * Makes the topics that these tables keep for themselves in one request, as far as they are known
+   * before a start. Call it before the first {@link #tend}, which otherwise does it for each.
+   */
+  public static void provision(List<TableKeeper> keepers, Deployment deployment) {
+    List<TableKeeper> planned = keepers.stream().filter(each -> each.plan.late() == null).toList();
+    if (planned.isEmpty()) {
+      return;
+    }
+    try {
+      TableTopology.provision(
+          planned.stream().map(each -> TableSetting.of(each.plan, deployment)).toList(),
+          deployment);
+      planned.forEach(each -> each.hasTopics = true);
+    } catch (MedallionException | KafkaException e) {
+      LOG.warn("Each table will make its own topics", e);
     }
   }
 
@@ -163,6 +183,7 @@ public final class TableKeeper implements AutoCloseable {
     TableApplication running = application;
     close();
     notBefore = Instant.MIN;
+    hasTopics = plan.late() == null;
     return running != null && running.hasClosedCleanly();
   }
 
@@ -273,9 +294,13 @@ public final class TableKeeper implements AutoCloseable {
       inputSchemas = schemas;
       stopReason = null;
       if (!TableApplication.isStateInUse(settings)) {
-        application =
-            new TableApplication(
-                TableSetting.of(plan, deployment), deployment, settings, mostlyIdle);
+        TableSetting setting = TableSetting.of(plan, deployment);
+        if (!hasTopics) {
+          TableTopology.provision(List.of(setting), deployment);
+        }
+        // A start after a fault looks again, since the fault may be that one has been deleted.
+        hasTopics = false;
+        application = new TableApplication(setting, deployment, settings, mostlyIdle);
       }
     }
   }

@@ -1,7 +1,7 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
-import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicSettings;
 import dev.medallion.runtime.kafka.TopicSpec;
 import dev.medallion.runtime.stream.TablePlan;
@@ -46,12 +46,15 @@ public final class TableTopology {
   }
 
   /** Streams would make the changelogs too, but only after a first try at joining the group. */
-  static void provision(TableSetting setting, Cluster cluster) {
-    List<TopicSpec> topics = new ArrayList<>(messageTopics(setting));
-    setting.groups().forEach(group -> topics.add(changelog(setting, group)));
-    cluster.create(topics);
-    new TopicSettings(cluster, topics)
-        .update(warning -> setting.notices().tell(Notices.Level.WARN, warning));
+  static void provision(List<TableSetting> tables, Deployment deployment) {
+    List<TopicSpec> topics = new ArrayList<>();
+    for (TableSetting setting : tables) {
+      topics.addAll(messageTopics(setting));
+      setting.groups().forEach(group -> topics.add(changelog(setting, group)));
+    }
+    deployment.cluster().create(topics);
+    new TopicSettings(deployment.cluster(), topics)
+        .update(warning -> deployment.notices().tell(Notices.Level.WARN, warning));
   }
 
   /** The topics that carry messages between stages. Each is emptied as it is read. */

@@ -59,7 +59,7 @@ public final class Cluster implements AutoCloseable {
   private final Admin admin;
   private final TopicIds ids = new TopicIds(this);
   private final RecordSender sender = new RecordSender(this);
-  private final TopicWatch topicWatch = new TopicWatch(this::consumer);
+  private final TopicWatch topicWatch = new TopicWatch(this::consumer, this::follower);
 
   /** {@code properties} are the user's, and win over the defaults here. */
   public Cluster(String bootstrap, Map<String, String> properties) {

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -34,6 +33,9 @@ public final class TopicWatch implements AutoCloseable {
   private static final Duration TOPIC_CHECK = Duration.ofSeconds(10);
   private static final Duration AFTER_FAILURE = Duration.ofSeconds(1);
 
+  /** With no new watch and no record for this long, it goes over to long fetches. */
+  private static final Duration SETTLING = Duration.ofSeconds(3);
+
   /**
    * One record answers the question, so it fetches little. The broker answers as soon as there is
    * one, but a partition that is added waits for the fetch under way.
@@ -44,6 +46,15 @@ public final class TopicWatch implements AutoCloseable {
           ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 16 << 10,
           ConsumerConfig.FETCH_MIN_BYTES_CONFIG, 1,
           ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 250);
+
+  /** Makes a consumer with these settings. */
+  public interface Consumers {
+    Consumer<byte[], byte[]> make(Map<String, Object> settings);
+  }
+
+  private interface Following {
+    void follow(Consumer<byte[], byte[]> consumer) throws InterruptedException;
+  }
 
   private enum Trigger {
     RECORD,
@@ -76,16 +87,22 @@ public final class TopicWatch implements AutoCloseable {
     }
   }
 
-  private final Function<Map<String, Object>, Consumer<byte[], byte[]>> consumers;
+  private final Consumers consumers;
+  private final Consumers followers;
   private final Set<Watch> watches = new LinkedHashSet<>();
   private @Nullable Thread thread;
   private @Nullable Consumer<byte[], byte[]> polling;
   private boolean changed;
   private boolean closed;
+  private long nextTopicCheck = System.nanoTime() + TOPIC_CHECK.toNanos();
 
-  /** {@code consumers} makes a reader of committed records that never picks an offset itself. */
-  public TopicWatch(Function<Map<String, Object>, Consumer<byte[], byte[]>> consumers) {
+  /**
+   * @param consumers makes a reader of committed records that never picks an offset itself
+   * @param followers makes the same, with fetches that wait as long as they may
+   */
+  public TopicWatch(Consumers consumers, Consumers followers) {
     this.consumers = consumers;
+    this.followers = followers;
   }
 
   /**
@@ -137,7 +154,8 @@ public final class TopicWatch implements AutoCloseable {
     try {
       while (awaitWatches()) {
         try {
-          follow();
+          using(consumers, this::followUntilSettled);
+          using(followers, this::followWhileSettled);
         } catch (KafkaException e) {
           LOG.warn("Could not watch for new records", e);
           TimeUnit.MILLISECONDS.sleep(AFTER_FAILURE.toMillis());
@@ -157,27 +175,53 @@ public final class TopicWatch implements AutoCloseable {
     return !closed;
   }
 
-  private void follow() throws InterruptedException {
-    Consumer<byte[], byte[]> consumer = consumers.apply(SETTINGS);
-    try {
-      setPolling(consumer);
-      Map<TopicPartition, Long> sought = new HashMap<>();
-      long nextCheck = System.nanoTime() + TOPIC_CHECK.toNanos();
-      while (awaitWatches()) {
-        try {
-          assign(consumer, sought);
-          poll(consumer, sought);
-          if (System.nanoTime() - nextCheck >= 0) {
-            nextCheck = System.nanoTime() + TOPIC_CHECK.toNanos();
-            fireForMissingTopics(consumer);
-          }
-        } catch (WakeupException | TimeoutException e) {
-          LOG.trace("The watches have changed, or the broker is away", e);
-        }
+  private void using(Consumers kind, Following following) throws InterruptedException {
+    if (awaitWatches()) {
+      Consumer<byte[], byte[]> consumer = kind.make(SETTINGS);
+      try {
+        setPolling(consumer);
+        following.follow(consumer);
+      } finally {
+        setPolling(null);
+        consumer.close(CloseOptions.timeout(Duration.ZERO));
       }
-    } finally {
-      setPolling(null);
-      consumer.close(CloseOptions.timeout(Duration.ZERO));
+    }
+  }
+
+  private void followUntilSettled(Consumer<byte[], byte[]> consumer) throws InterruptedException {
+    Map<TopicPartition, Long> sought = new HashMap<>();
+    long settled = System.nanoTime() + SETTLING.toNanos();
+    while (awaitWatches() && settled - System.nanoTime() > 0) {
+      try {
+        boolean hasSought = assign(consumer, sought);
+        if (poll(consumer, sought, AFTER_FAILURE) || hasSought) {
+          settled = System.nanoTime() + SETTLING.toNanos();
+        }
+        fireForMissingTopics(consumer);
+      } catch (WakeupException | TimeoutException e) {
+        settled = System.nanoTime() + SETTLING.toNanos();
+      }
+    }
+  }
+
+  /**
+   * Nothing can end a fetch that the broker holds, and a partition that it lacks would have to wait
+   * for it. So this consumer is given up at the first news.
+   */
+  private void followWhileSettled(Consumer<byte[], byte[]> consumer) throws InterruptedException {
+    Map<TopicPartition, Long> sought = new HashMap<>();
+    assign(consumer, sought);
+    while (awaitWatches() && !assign(consumer, sought)) {
+      try {
+        if (poll(consumer, sought, TOPIC_CHECK)) {
+          return;
+        }
+        fireForMissingTopics(consumer);
+      } catch (WakeupException watchesHaveChanged) {
+        LOG.trace("The watches have changed");
+      } catch (TimeoutException behindTheFetch) {
+        return;
+      }
     }
   }
 
@@ -185,36 +229,39 @@ public final class TopicWatch implements AutoCloseable {
     polling = consumer;
   }
 
-  /** Reads each partition from the earliest position that anyone waits at. */
-  private void assign(Consumer<byte[], byte[]> consumer, Map<TopicPartition, Long> sought) {
+  /** Reads each partition from the earliest position that anyone waits at. True if any is new. */
+  private boolean assign(Consumer<byte[], byte[]> consumer, Map<TopicPartition, Long> sought) {
     Map<TopicPartition, Long> earliest = new HashMap<>();
     synchronized (this) {
       changed = false;
       watches.forEach(
           watch -> watch.positions.forEach((each, at) -> earliest.merge(each, at, Math::min)));
     }
-    if (!earliest.equals(sought)) {
-      consumer.assign(earliest.keySet());
-      sought.keySet().retainAll(earliest.keySet());
-      earliest.forEach(
-          (partition, offset) -> {
-            if (!offset.equals(sought.put(partition, offset))) {
-              consumer.seek(partition, offset);
-            }
-          });
+    if (earliest.equals(sought)) {
+      return false;
     }
+    consumer.assign(earliest.keySet());
+    sought.keySet().retainAll(earliest.keySet());
+    earliest.entrySet().removeAll(sought.entrySet());
+    earliest.forEach(consumer::seek);
+    sought.putAll(earliest);
+    return !earliest.isEmpty();
   }
 
   /**
-   * A partition that has given an answer leaves {@code sought}: the consumer has moved on there.
+   * Says whether any partition has moved. One that has given an answer leaves {@code sought}, since
+   * the consumer is no longer there.
    */
-  private void poll(Consumer<byte[], byte[]> consumer, Map<TopicPartition, Long> sought) {
+  private boolean poll(
+      Consumer<byte[], byte[]> consumer, Map<TopicPartition, Long> sought, Duration wait) {
     if (sought.isEmpty()) {
-      return;
+      return false;
     }
     Map<TopicPartition, Long> found = new HashMap<>();
+    boolean moved = true;
     try {
-      ConsumerRecords<byte[], byte[]> polled = consumer.poll(TOPIC_CHECK);
+      ConsumerRecords<byte[], byte[]> polled = consumer.poll(wait);
+      moved = !polled.isEmpty() || !polled.nextOffsets().isEmpty();
       for (ConsumerRecord<byte[], byte[]> record : polled) {
         found.put(new TopicPartition(record.topic(), record.partition()), record.offset());
       }
@@ -235,16 +282,21 @@ public final class TopicWatch implements AutoCloseable {
       consumer.assign(sought.keySet());
       found.forEach((partition, offset) -> fire(watch -> watch.waitsAtOrBefore(partition, offset)));
     }
+    return moved;
   }
 
   /** A consumer waits for a deleted topic without a word. Known topics cost no request here. */
   private void fireForMissingTopics(Consumer<byte[], byte[]> consumer) {
+    if (nextTopicCheck - System.nanoTime() > 0) {
+      return;
+    }
     for (String topic :
         consumer.assignment().stream().map(TopicPartition::topic).collect(toSet())) {
       if (consumer.partitionsFor(topic, AFTER_FAILURE).isEmpty()) {
         fire(watch -> watch.positions.keySet().stream().anyMatch(at -> at.topic().equals(topic)));
       }
     }
+    nextTopicCheck = System.nanoTime() + TOPIC_CHECK.toNanos();
   }
 
   private void fire(Predicate<Watch> concerned) {

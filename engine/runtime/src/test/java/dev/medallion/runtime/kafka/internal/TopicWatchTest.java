@@ -28,7 +28,8 @@ class TopicWatchTest {
   private final Map<TopicPartition, Long> ends = new ConcurrentHashMap<>();
   private final Map<TopicPartition, Long> abortedUpTo = new ConcurrentHashMap<>();
   private final BlockingQueue<String> woken = new LinkedBlockingQueue<>();
-  private final TopicWatch topics = new TopicWatch(settings -> new LogReader());
+  private final TopicWatch topics =
+      new TopicWatch(settings -> new LogReader(), settings -> new LogReader());
   private volatile boolean refusing;
 
   @AfterEach
