@@ -57,8 +57,10 @@ final class StreamsClients implements KafkaClientSupplier {
     settings.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 0);
     settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, (int) Cluster.SESSION.toMillis());
     settings.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 3000);
-    // No table has a global thread, but without this every start logs a warning about it.
-    settings.put("processing.exception.handler.global.enabled", true);
+    // No table has a global thread, but without this every start logs two warnings about it.
+    String globalHandler = "processing.exception.handler.global.enabled";
+    settings.put(globalHandler, true);
+    settings.put(StreamsConfig.mainConsumerPrefix(globalHandler), true);
     settings.putAll(cluster.commonSettings());
     addPrefixed(settings, StreamsConfig.PRODUCER_PREFIX, cluster.producerSettings());
     Map<String, Object> consumer = cluster.consumerSettings();
