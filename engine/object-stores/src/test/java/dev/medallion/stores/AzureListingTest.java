@@ -2,14 +2,18 @@ package dev.medallion.stores;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.net.httpserver.HttpServer;
 import dev.medallion.pipeline.StorageSettings;
 import dev.medallion.runtime.http.WebServer;
+import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 
 /** Azurite has no Data Lake files, so a server answers as Azure's List Blobs does. */
@@ -30,15 +34,43 @@ class AzureListingTest {
             "The store",
             new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
             request -> new WebServer.Answer(200, "application/xml", listing))) {
-      StorageSettings.Azure azure =
-          new StorageSettings.Azure(server.url() + "/tester", "aHVzaC1odXNo", null, null);
-      Stores.open(
-              "abfss://data@tester.dfs.core.windows.net/in",
-              new StorageSettings(StorageSettings.DEFAULT.s3(), azure))
-          .list("", entry -> grows.put(entry.key(), entry.growsInPlace()));
+      store(server.url()).list("", entry -> grows.put(entry.key(), entry.growsInPlace()));
     }
 
     assertThat(grows).isEqualTo(Map.of("appended", true, "flushed", true, "uploaded", false));
+  }
+
+  @Test
+  void partOfABlobIsAskedForByItsRange() throws IOException {
+    List<String> ranges = new CopyOnWriteArrayList<>();
+    HttpServer server =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    server.createContext(
+        "/",
+        exchange -> {
+          ranges.add(exchange.getRequestHeaders().getFirst("x-ms-range"));
+          exchange.getResponseHeaders().add("ETag", "0x1");
+          exchange.getResponseHeaders().add("Content-Range", "bytes 4-6/20");
+          exchange.sendResponseHeaders(206, 3);
+          exchange.getResponseBody().write(new byte[] {4, 5, 6});
+          exchange.close();
+        });
+    server.start();
+    try {
+      assertThat(store("http://127.0.0.1:" + server.getAddress().getPort()).read("appended", 4, 3))
+          .containsExactly(4, 5, 6);
+    } finally {
+      server.stop(0);
+    }
+    assertThat(ranges).containsExactly("bytes=4-6");
+  }
+
+  private static Store store(String url) {
+    StorageSettings.Azure azure =
+        new StorageSettings.Azure(url + "/tester", "aHVzaC1odXNo", null, null);
+    return Stores.open(
+        "abfss://data@tester.dfs.core.windows.net/in",
+        new StorageSettings(StorageSettings.DEFAULT.s3(), azure));
   }
 
   private static String blob(String name, String type, String md5) {
