@@ -5,8 +5,10 @@ import dev.medallion.runtime.storage.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
@@ -78,6 +80,24 @@ record Bench(
   static double median(DoubleStream values) {
     double[] sorted = values.sorted().toArray();
     return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+  }
+
+  /** Says the ratio of the sides' medians, or the median of the one side that has run. */
+  static void report(String title, Map<Side, List<Double>> seconds) {
+    Map<Side, Double> medians = new EnumMap<>(Side.class);
+    seconds.forEach(
+        (side, all) -> medians.put(side, median(all.stream().mapToDouble(each -> each))));
+    Double ours = medians.get(Side.MEDALLION);
+    Double spark = medians.get(Side.SPARK);
+    int count = seconds.values().stream().mapToInt(List::size).max().orElse(0);
+    if (ours != null && spark != null) {
+      say(
+          "%s: %.2f times as fast (%.2f s against %.2f s); median of %d",
+          title, spark / ours, ours, spark, count);
+    } else {
+      medians.forEach(
+          (side, median) -> say("%s: %.2f s on %s; median of %d", title, median, side, count));
+    }
   }
 
   @SuppressWarnings("AnnotateFormatMethod") // The annotation is not on the class path.

@@ -30,6 +30,8 @@ public final class Benchmark implements Callable<Integer> {
     FILES,
     STATE,
     THREADS,
+    RESTART,
+    CHANGES,
     CORRECTION,
     LOG,
     UPKEEP,
@@ -54,6 +56,17 @@ public final class Benchmark implements Callable<Integer> {
       names = "--state-store",
       description = "Spark's: hdfs or rocksdb. Default: try both, keep the faster.")
   private @Nullable String stateStore;
+
+  @Option(
+      names = "--deletion-vectors",
+      arity = "1",
+      description = "Spark's, in CHANGES: true or false. Default: try both, keep the faster.")
+  private @Nullable Boolean deletionVectors;
+
+  @Option(
+      names = "--size",
+      description = "A share of the rows and keys of STATE, RESTART and CHANGES. Default: 1.")
+  private double size = 1;
 
   @Mixin private TpchViews.Options tpch = new TpchViews.Options();
 
@@ -119,9 +132,11 @@ public final class Benchmark implements Callable<Integer> {
       case COMMANDS -> new Scale(bench).commands();
       case ROWS -> new Scale(bench).rows();
       case FILES -> new Scale(bench).files();
-      case STATE -> new LargeState(bench).measure();
       case LOG -> new GrowingLog(bench, logRows).measure();
       case THREADS -> new ThreadShares(bench).measure();
+      case STATE -> new LargeState(bench, size).measure();
+      case RESTART -> new LargeState(bench, size).restart();
+      case CHANGES -> new ChangeFeed(bench, tpch, size).compare(deletionVectors);
       case CORRECTION -> new Correction(bench).measure();
       case TPCH -> new TpchViews(bench, tpch).compare();
       case TABLES -> new ManyTables(bench).measure();

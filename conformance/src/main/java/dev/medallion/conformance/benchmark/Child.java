@@ -104,6 +104,11 @@ final class Child implements AutoCloseable {
     return Long.parseLong(first.replace("rchar:", "").strip()) / 1e6;
   }
 
+  /** As {@code kill -9} does. */
+  void kill() {
+    process.destroyForcibly().onExit().join();
+  }
+
   @Override
   public void close() {
     process.destroy();

@@ -52,14 +52,17 @@ final class Duck implements AutoCloseable {
   static Set<Path> files(Path table, long version) throws IOException {
     Set<Path> live = new LinkedHashSet<>();
     for (long each = 0; each <= version && Files.exists(logEntry(table, each)); each++) {
+      // A file that gets a deletion vector is removed and added in one entry, in either order.
+      List<Path> added = new ArrayList<>();
       for (String line : Files.readAllLines(logEntry(table, each))) {
         JsonNode action = JSON.readTree(line);
         if (action.has("add")) {
-          live.add(table.resolve(action.at("/add/path").asText()));
+          added.add(table.resolve(action.at("/add/path").asText()));
         } else if (action.has("remove")) {
           live.remove(table.resolve(action.at("/remove/path").asText()));
         }
       }
+      live.addAll(added);
     }
     return live;
   }

@@ -60,12 +60,12 @@ record GrowingLog(Bench bench, long largeRows) {
     double[] read = new double[bench.repeats()];
     try (Watched job = new Watched(bench, Bench.Side.MEDALLION, folder)) {
       appendLine(log, loaded++);
-      job.awaitTrips(loaded);
+      job.await(loaded);
       for (int i = 0; i < running.length; i++) {
         double readBefore = job.child().megabytesRead();
         appendLine(log, loaded++);
         long start = System.nanoTime();
-        running[i] = (job.awaitTrips(loaded) - start) / 1e9;
+        running[i] = (job.await(loaded) - start) / 1e9;
         read[i] = job.child().megabytesRead() - readBefore;
       }
     }

@@ -27,7 +27,7 @@ record Latency(Bench bench) {
       Path folder = bench.freshFolder(side.name(), Job.pipeline("csv"), null);
       Files.copy(files.get(0), folder.resolve("landing/first.csv"));
       try (Watched job = new Watched(bench, side, folder)) {
-        job.awaitTrips(trips[0]);
+        job.await(trips[0]);
         double[] seconds = new double[files.size()];
         for (int i = 1; i < files.size(); i++) {
           Thread.sleep(REST.toMillis());

@@ -46,19 +46,26 @@ record TpchViews(Bench bench, Options options) {
             "At which TPCH times its changes again; 0 for none. Default: ${DEFAULT-VALUE}.")
     double smallScale = 0.01;
 
-    @Option(names = "--changes", description = "How many TPCH measures. Default: ${DEFAULT-VALUE}.")
+    @Option(
+        names = "--changes",
+        description = "How many small changes TPCH and CHANGES measure. Default: ${DEFAULT-VALUE}.")
     int changes = 10;
 
-    @Option(names = "--side", description = "For TPCH, only one of ${COMPLETION-CANDIDATES}.")
+    @Option(
+        names = "--side",
+        description = "For TPCH and CHANGES, only one of ${COMPLETION-CANDIDATES}.")
     Bench.@Nullable Side side;
+
+    List<Bench.Side> sides() {
+      return side == null ? List.of(Bench.Side.values()) : List.of(side);
+    }
   }
 
   void compare() throws IOException, InterruptedException, SQLException {
     int changes = options.changes == 0 ? 0 : WARM_UP + options.changes;
     TpchFiles files = TpchFiles.write(bench.work().resolve("tpch"), options.scale, changes);
     List<TpchAnswers> answers = TpchAnswers.of(files, bench.duck());
-    List<Bench.Side> sides =
-        options.side == null ? List.of(Bench.Side.values()) : List.of(options.side);
+    List<Bench.Side> sides = options.sides();
     Map<Bench.Side, List<Double>> loads = new EnumMap<>(Bench.Side.class);
     for (int round = 0; round < bench.repeats(); round++) {
       for (Bench.Side side : sides) {
@@ -189,21 +196,6 @@ record TpchViews(Bench bench, Options options) {
   }
 
   private void report(String figure, Map<Bench.Side, List<Double>> seconds) {
-    Map<Bench.Side, Double> medians = new EnumMap<>(Bench.Side.class);
-    seconds.forEach(
-        (side, all) -> medians.put(side, Bench.median(all.stream().mapToDouble(each -> each))));
-    String title = "TPC-H at scale " + options.scale + ", " + figure;
-    Double ours = medians.get(Bench.Side.MEDALLION);
-    Double spark = medians.get(Bench.Side.SPARK);
-    int count = seconds.values().stream().mapToInt(List::size).max().orElse(0);
-    if (ours != null && spark != null) {
-      Bench.say(
-          "%s: %.2f times as fast (%.2f s against %.2f s); median of %d",
-          title, spark / ours, ours, spark, count);
-    } else {
-      medians.forEach(
-          (side, median) ->
-              Bench.say("%s: %.2f s on %s; median of %d", title, median, side, count));
-    }
+    Bench.report("TPC-H at scale " + options.scale + ", " + figure, seconds);
   }
 }

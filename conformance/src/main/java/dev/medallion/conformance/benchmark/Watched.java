@@ -12,44 +12,58 @@ import java.util.Set;
 final class Watched implements AutoCloseable {
   private static final Duration LONGEST = Duration.ofMinutes(5);
 
+  /** What shows how far a job is: an aggregate in SQL over one of its tables. */
+  record Total(String table, String aggregate) {}
+
   private final Bench bench;
+  private final Total total;
   private final Path folder;
   private final Child child;
   private long nextVersion;
 
+  /** The taxi job, whose total is gold's count of trips. */
   Watched(Bench bench, Bench.Side side, Path folder) throws IOException {
+    this(
+        bench,
+        bench.job(side, folder, "csv", false),
+        folder,
+        new Total(Job.GOLD, "sum(total_trips)"));
+  }
+
+  Watched(Bench bench, ProcessBuilder job, Path folder, Total total) throws IOException {
+    this.total = total;
+    this.nextVersion = Duck.nextVersion(folder.resolve("lake").resolve(total.table()));
     this.bench = bench;
     this.folder = folder;
-    this.child = new Child(bench.job(side, folder, "csv", false), folder.resolve("output.log"));
+    this.child = new Child(job, folder.resolve("output.log"));
   }
 
   Child child() {
     return child;
   }
 
-  /**
-   * Renames a copy of the file into the folder. Returns the seconds until gold counts this many.
-   */
-  double drop(Path file, long trips) throws IOException, InterruptedException, SQLException {
+  /** Renames a copy of the file into the folder. Returns the seconds until the total is reached. */
+  double drop(Path file, long wanted) throws IOException, InterruptedException, SQLException {
     Path beside = Files.copy(file, folder.resolve("next"));
     long start = System.nanoTime();
     Files.move(
         beside,
         folder.resolve("landing").resolve(file.getFileName()),
         StandardCopyOption.ATOMIC_MOVE);
-    return (awaitTrips(trips) - start) / 1e9;
+    return (await(wanted) - start) / 1e9;
   }
 
-  /** The moment when the commit that brings gold to this many trips was first seen. */
-  long awaitTrips(long trips) throws IOException, InterruptedException, SQLException {
-    Path gold = folder.resolve("lake").resolve(Job.GOLD);
+  /** The moment when the commit that brings the total to this was first seen. */
+  long await(long wanted) throws IOException, InterruptedException, SQLException {
+    Path table = folder.resolve("lake").resolve(total.table());
     long deadline = System.nanoTime() + LONGEST.toNanos();
     while (System.nanoTime() - deadline < 0) {
-      if (Files.exists(Duck.logEntry(gold, nextVersion))) {
+      if (Files.exists(Duck.logEntry(table, nextVersion))) {
         long seen = System.nanoTime();
-        Set<Path> files = Duck.files(gold, nextVersion++);
+        Set<Path> files = Duck.files(table, nextVersion++);
         if (!files.isEmpty()
-            && bench.duck().number("select sum(total_trips) from " + Duck.from(files)) == trips) {
+            && bench.duck().number("select " + total.aggregate() + " from " + Duck.from(files))
+                == wanted) {
           return seen;
         }
       } else {
@@ -57,7 +71,7 @@ final class Watched implements AutoCloseable {
         Thread.sleep(2);
       }
     }
-    throw new IOException("Gold did not reach " + trips + " trips in " + folder);
+    throw new IOException(total + " did not reach " + wanted + " in " + folder);
   }
 
   /** The share of one core that the process uses while nothing happens. */
