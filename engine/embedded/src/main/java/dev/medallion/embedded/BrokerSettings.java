@@ -47,6 +47,8 @@ final class BrokerSettings {
           entry("background.threads", "2"),
           entry("group.coordinator.threads", "1"),
           entry("log.cleaner.dedupe.buffer.size", Integer.toString(16 << 20)),
+          // Else a load would share the cores with passes over its changelog that it soon outdates.
+          entry("log.cleaner.min.compaction.lag.ms", "600000"),
           entry("log.index.size.max.bytes", Integer.toString(1 << 20)),
           entry("socket.send.buffer.bytes", "-1"),
           entry("socket.receive.buffer.bytes", "-1"),

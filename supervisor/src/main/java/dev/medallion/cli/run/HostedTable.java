@@ -1,8 +1,10 @@
 package dev.medallion.cli.run;
 
 import dev.medallion.pipeline.GoldTable;
+import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.plan.internal.LogicalPlans;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.host.Backlog;
 import dev.medallion.runtime.host.Copy;
@@ -183,6 +185,11 @@ final class HostedTable {
 
   /** False when the run ended first. */
   private boolean catchUp(CompletableFuture<?> inputs) {
+    if (table instanceof SilverTable silver
+        && table.view() == null
+        && new LogicalPlans(deployment.pipeline()).of(silver).netsVersions()) {
+      keeper.deferCommitsUntil(inputs::isDone);
+    }
     if (isNewView()) {
       // Planned over the columns that its tables end up with, it need not be rebuilt in this run.
       workers.await(inputs);

@@ -34,8 +34,11 @@ import org.slf4j.LoggerFactory;
  * one thread.
  */
 public final class Draft implements AutoCloseable {
-  /** How many row groups' worth of removals may wait in memory. */
-  private static final int WAITING_REMOVALS = 2;
+  /** Scattered removals have the whole table rewritten, so it pays to let many of them wait. */
+  private static final long WAITING_REMOVALS_BYTES = 64 << 20;
+
+  /** More row groups' worth than this are too many to index anew for each group of added rows. */
+  private static final int FEW_REMOVALS = 2;
 
   /** Memory is checked once for this many bytes of rows, since a check loops over every column. */
   private static final long CHECK_BYTES = ColumnarBatch.FULL_BYTES / 64;
@@ -275,7 +278,7 @@ public final class Draft implements AutoCloseable {
     try {
       if (isOverBudget()) {
         releaseMemory();
-      } else if (adds.fullness() >= 1 || (!crowded && removals.fullness() >= WAITING_REMOVALS)) {
+      } else if (adds.fullness() >= 1 || (!crowded && waitingShare() >= 1)) {
         makeRoom();
       }
     } catch (IOException e) {
@@ -303,15 +306,25 @@ public final class Draft implements AutoCloseable {
   }
 
   private void makeRoom() throws IOException {
-    cancelBuffered();
-    if (removals.fullness() >= WAITING_REMOVALS * 0.75) {
-      cancelStaged();
-      crowded = removals.fullness() >= WAITING_REMOVALS * 0.5;
+    if (removals.fullness() <= FEW_REMOVALS) {
+      cancelBuffered();
     }
     if (adds.fullness() >= 0.5) {
       writer.write(adds);
       adds.truncate(0);
     }
+    if (!crowded && waitingShare() >= 1) {
+      Removals sought = new Removals(removals);
+      sought.takeFrom(adds);
+      rewriteStagedFiles(sought);
+      sought.dropFound();
+      crowded = waitingShare() >= 0.5;
+    }
+  }
+
+  /** 1 when as many removals wait as may. */
+  private double waitingShare() {
+    return (double) removals.memory() / WAITING_REMOVALS_BYTES;
   }
 
   /**

@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.StateRestoreListener;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,7 @@ public final class Activity {
   private final Map<Object, Wait> waits = new ConcurrentHashMap<>();
   private final Set<String> stops = ConcurrentHashMap.newKeySet();
   private volatile Runnable onBacklog = () -> {};
+  private volatile BooleanSupplier commitsWhenDry = () -> true;
   private volatile @Nullable String stopReason;
   private final AtomicLong progress = new AtomicLong();
   private volatile boolean running;
@@ -33,7 +35,8 @@ public final class Activity {
   /** The part of the calling stream thread. */
   ThreadActivity ofThisThread() {
     return threads.computeIfAbsent(
-        Thread.currentThread(), unused -> new ThreadActivity(this::isReady, () -> onBacklog.run()));
+        Thread.currentThread(),
+        unused -> new ThreadActivity(this::isReady, this::commitsWhenDry, () -> onBacklog.run()));
   }
 
   /** {@code action} runs on a stream thread that has much to read, between two of its polls. */
@@ -43,6 +46,15 @@ public final class Activity {
 
   boolean hasSeveralThreads() {
     return threads.size() > 1;
+  }
+
+  void commitWhenDryIf(BooleanSupplier condition) {
+    commitsWhenDry = condition;
+  }
+
+  /** A task is ready only after its first commit, so that one is never put off. */
+  private boolean commitsWhenDry() {
+    return !isReady() || commitsWhenDry.getAsBoolean();
   }
 
   void starting(Object task) {

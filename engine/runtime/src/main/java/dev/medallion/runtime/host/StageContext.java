@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -136,6 +137,11 @@ final class StageContext implements StepContext {
     for (int task = 0; task < receivers(to); task++) {
       sendTo(to, task, message);
     }
+  }
+
+  @Override
+  public Duration transactionTimeout() {
+    return port.transactionTimeout();
   }
 
   @Override

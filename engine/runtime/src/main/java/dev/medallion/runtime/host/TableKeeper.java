@@ -18,7 +18,9 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.errors.MissingSourceTopicException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -45,6 +47,7 @@ public final class TableKeeper implements AutoCloseable {
   private @Nullable Backlog lastMessages;
   private boolean mostlyIdle;
   private boolean hasTopics;
+  private BooleanSupplier commitsWhenDry = () -> true;
   private boolean stoppedByTask;
   private int faultsInARow;
   private Instant notBefore = Instant.MIN;
@@ -83,6 +86,19 @@ public final class TableKeeper implements AutoCloseable {
   /** For a table that will mostly wait for records. Call it before the first {@link #tend}. */
   public void expectIdleness() {
     mostlyIdle = true;
+  }
+
+  /**
+   * For a table that has less to do in one large commit than in many small ones, when nobody waits
+   * for its first rows. Until its inputs are complete, it does not commit just because they have
+   * run dry. Call it before the first {@link #tend}.
+   */
+  public void deferCommitsUntil(BooleanSupplier inputsAreComplete) {
+    String interval = StreamsConfig.COMMIT_INTERVAL_MS_CONFIG;
+    if (!deployment.pipeline().kafka().properties().containsKey(interval)) {
+      CommitTimes.commitSeldom(settings);
+      commitsWhenDry = inputsAreComplete;
+    }
   }
 
   /** Does what is due, and returns at once when nothing is. */
@@ -300,7 +316,9 @@ public final class TableKeeper implements AutoCloseable {
         }
         // A start after a fault looks again, since the fault may be that one has been deleted.
         hasTopics = false;
-        application = new TableApplication(setting, deployment, settings, mostlyIdle);
+        TableApplication started = new TableApplication(setting, deployment, settings, mostlyIdle);
+        started.activity().commitWhenDryIf(commitsWhenDry);
+        application = started;
       }
     }
   }

@@ -1,8 +1,10 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.progress.internal.ProgressPort;
 import dev.medallion.runtime.stream.State;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +15,11 @@ public interface TaskPort {
   State state();
 
   Path folder();
+
+  /** See {@link dev.medallion.runtime.stream.StepContext#transactionTimeout}. */
+  default Duration transactionTimeout() {
+    return Cluster.PATIENCE;
+  }
 
   void send(String topic, int partition, byte @Nullable [] key, byte[] value);
 

@@ -140,6 +140,11 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
   }
 
   @Override
+  public Duration transactionTimeout() {
+    return CommitTimes.transactionTimeout(context.appConfigs());
+  }
+
+  @Override
   public void stopped(String reason) {
     stopReason = reason;
   }

@@ -17,6 +17,7 @@ final class ThreadActivity {
   static final long BACKLOG_BYTES = 8 << 20;
 
   private final BooleanSupplier applicationIsReady;
+  private final BooleanSupplier commitsWhenDry;
   private final Runnable onBacklog;
   private final Map<Object, Runnable> uncommitted = new ConcurrentHashMap<>();
   private final Map<Object, Supplier<List<TopicPartition>>> withNewReports = new HashMap<>();
@@ -27,7 +28,9 @@ final class ThreadActivity {
   private long bytesSinceDry;
   private long lastActive = System.nanoTime();
 
-  ThreadActivity(BooleanSupplier applicationIsReady, Runnable onBacklog) {
+  ThreadActivity(
+      BooleanSupplier applicationIsReady, BooleanSupplier commitsWhenDry, Runnable onBacklog) {
+    this.commitsWhenDry = commitsWhenDry;
     this.applicationIsReady = applicationIsReady;
     this.onBacklog = onBacklog;
   }
@@ -106,7 +109,9 @@ final class ThreadActivity {
     processedSincePoll = false;
     if (dry) {
       bytesSinceDry = 0;
-      uncommitted.values().forEach(Runnable::run);
+      if (commitsWhenDry.getAsBoolean()) {
+        uncommitted.values().forEach(Runnable::run);
+      }
     } else if (bytesSinceDry >= BACKLOG_BYTES) {
       bytesSinceDry = 0;
       onBacklog.run();

@@ -5,6 +5,7 @@ import dev.medallion.runtime.internal.registry.TableSchemas;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.wire.RowCodec;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -64,4 +65,9 @@ public interface StepContext {
   void broadcast(String stage, byte[] message);
 
   Audit audit();
+
+  /** How long the work of one commit may take before Kafka aborts it. */
+  default Duration transactionTimeout() {
+    return Duration.ofSeconds(30);
+  }
 }

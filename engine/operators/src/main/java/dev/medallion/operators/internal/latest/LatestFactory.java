@@ -13,7 +13,7 @@ public final class LatestFactory extends VersionsFactory {
 
   public LatestFactory(Latest node, Parallelism parallelism) {
     super(node, node.versioning(), parallelism);
-    winnerMayGo = !node.input().traits().appendOnly() || node.versioning().keys().snapshots();
+    winnerMayGo = node.winnerMayGo();
   }
 
   @Override
@@ -23,7 +23,9 @@ public final class LatestFactory extends VersionsFactory {
 
   @Override
   protected VersionStore versions(OperatorContext context) {
-    return new LatestVersions(context, winnerMayGo);
+    return context.plan().netsVersions()
+        ? new BatchedVersions(context)
+        : new LatestVersions(context, winnerMayGo);
   }
 
   @Override

@@ -80,7 +80,12 @@ final class LatestVersions extends VersionStore {
   }
 
   private byte[] stored(RowVersion version) {
-    return (version.deletes() ? version.withRecord(Bytes.NONE) : version).toStored(buffer);
+    return asKept(version).toStored(buffer);
+  }
+
+  /** The record of a delete is never shown. */
+  static RowVersion asKept(RowVersion version) {
+    return version.deletes() ? version.withRecord(Bytes.NONE) : version;
   }
 
   private static byte @Nullable [] shown(@Nullable RowVersion version) {

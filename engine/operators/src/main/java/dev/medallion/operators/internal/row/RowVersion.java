@@ -52,14 +52,14 @@ public record RowVersion(byte[] key, byte[] rank, boolean deletes, byte[] conten
     return readBody(key, Bytes.read(stored));
   }
 
-  private void writeBody(AvroOutput out) {
+  public void writeBody(AvroOutput out) {
     out.writeBytes(rank);
     out.writeBoolean(deletes);
     out.writeBytes(content);
     out.writeBytes(record);
   }
 
-  private static RowVersion readBody(byte[] key, AvroInput in) {
+  public static RowVersion readBody(byte[] key, AvroInput in) {
     return new RowVersion(key, in.readBytes(), in.readBoolean(), in.readBytes(), in.readBytes());
   }
 }

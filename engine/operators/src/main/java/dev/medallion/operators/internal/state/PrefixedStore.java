@@ -3,15 +3,44 @@ package dev.medallion.operators.internal.state;
 import dev.medallion.runtime.internal.paged.PagedMap;
 import dev.medallion.runtime.stream.State;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The part of the state under one prefix, as a sorted map whose keys are given without it. */
 public final class PrefixedStore {
   /** A key and its value. */
   public record Entry(byte[] key, byte[] value) {}
+
+  /** Finds sorted keys by a scan, unless too many other entries lie between them. */
+  private static final class Lookup implements State.Visitor {
+    /** Passing so many entries costs about as much as reading one by its key. */
+    static final int ENTRIES_PER_READ = 6;
+
+    private final List<byte[]> keys;
+    private final ObjIntConsumer<byte @Nullable []> each;
+    private int passed;
+    int next;
+    boolean gaveUp;
+
+    Lookup(List<byte[]> keys, ObjIntConsumer<byte @Nullable []> each) {
+      this.keys = keys;
+      this.each = each;
+    }
+
+    @Override
+    public boolean visit(byte[] key, byte[] value) {
+      for (int order;
+          next < keys.size() && (order = Arrays.compareUnsigned(keys.get(next), key)) <= 0; ) {
+        each.accept(order == 0 ? value : null, next++);
+      }
+      gaveUp = ++passed > ENTRIES_PER_READ * (next + ENTRIES_PER_READ);
+      return !gaveUp;
+    }
+  }
 
   private final State state;
   private final byte[] start;
@@ -37,6 +66,22 @@ public final class PrefixedStore {
 
   public byte @Nullable [] get(byte[] key) {
     return state.get(key(key));
+  }
+
+  /**
+   * Gives the value of each key, or null, with the key's index. The keys must be in order. Where
+   * they lie close together in the store, one scan finds them several times as fast as a read each.
+   */
+  public void getAll(List<byte[]> keys, ObjIntConsumer<byte @Nullable []> each) {
+    Lookup lookup = new Lookup(keys, each);
+    if (keys.size() > Lookup.ENTRIES_PER_READ) {
+      scan(keys.get(0), Bytes.successor(keys.get(keys.size() - 1)), lookup);
+    } else {
+      lookup.gaveUp = true;
+    }
+    for (int i = lookup.next; i < keys.size(); i++) {
+      each.accept(lookup.gaveUp ? get(keys.get(i)) : null, i);
+    }
   }
 
   public void put(byte[] key, byte[] value) {

@@ -31,7 +31,12 @@ public abstract class VersionStore implements Lifecycle {
    */
   protected final void show(
       Change cause, RowVersion version, byte @Nullable [] before, byte @Nullable [] after) {
-    int more = output.replace(Envelope.PLAIN.as(cause), version.recordKey(), before, after);
+    show(cause, version.recordKey(), before, after);
+  }
+
+  protected final void show(
+      Change cause, byte[] recordKey, byte @Nullable [] before, byte @Nullable [] after) {
+    int more = output.replace(Envelope.PLAIN.as(cause), recordKey, before, after);
     shown.add(more);
     superseded.add(-more);
   }

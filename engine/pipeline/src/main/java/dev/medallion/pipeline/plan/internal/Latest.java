@@ -11,6 +11,11 @@ public record Latest(PlanNode input, Versioning versioning) implements TerminalN
         .changing();
   }
 
+  /** Whether the last version of a key can be taken back. */
+  public boolean winnerMayGo() {
+    return !input.traits().appendOnly() || versioning.keys().snapshots();
+  }
+
   @Override
   public RowType bind(PlanBinder binder) {
     RowType row = binder.bind(input);

@@ -1,5 +1,6 @@
 package dev.medallion.pipeline.plan.internal;
 
+import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableDefinition;
@@ -72,6 +73,18 @@ public record LogicalPlan(
   public boolean takesRowsBack() {
     return find(Join.class).isPresent()
         || !scans().stream().allMatch(scan -> scan.traits().appendOnly());
+  }
+
+  /**
+   * Whether its {@code latest} leaves out a version that is replaced within one commit. Such a
+   * version still belongs in a change feed, and moves a watermark below.
+   */
+  public boolean netsVersions() {
+    return find(Latest.class).filter(latest -> !latest.winnerMayGo()).isPresent()
+        && root().changes() == null
+        && pipeline().withAllBelow(List.of(table().name())).stream()
+            .map(pipeline()::table)
+            .noneMatch(below -> below instanceof GoldTable gold && gold.watermark() != null);
   }
 
   /** Whether some node needs all rows with one key in one task. */

@@ -1,0 +1,42 @@
+package dev.medallion.operators.internal.latest;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.schemas.wire.SortedKeys;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
+class BatchLimitTest {
+  private static final int VERSION_BYTES = 1024;
+
+  private final BatchLimit limit = new BatchLimit(Duration.ofSeconds(30));
+
+  @Test
+  void batchTakesAThirdOfTheTimeoutAtTheRateOfTheLast() {
+    passTrials(Duration.ofSeconds(1));
+
+    assertThat(versionsUntilFull(Long.MAX_VALUE)).isBetween(32_000L, 50_000L);
+  }
+
+  @Test
+  void versionsOfFewKeysAreLimitedOnlyByTheirBytes() {
+    passTrials(Duration.ofSeconds(1));
+
+    assertThat(versionsUntilFull(1000)).isEqualTo((1 << 30) / VERSION_BYTES);
+  }
+
+  private void passTrials(Duration each) {
+    for (int trial = 0; trial < 2; trial++) {
+      assertThat(versionsUntilFull(Long.MAX_VALUE)).isEqualTo(4096);
+      limit.applied(each);
+    }
+  }
+
+  private long versionsUntilFull(long keys) {
+    long versions = 1;
+    while (!limit.isReachedWith(SortedKeys.sortable(versions % keys), versions * VERSION_BYTES)) {
+      versions++;
+    }
+    return versions;
+  }
+}
