@@ -241,10 +241,10 @@ class FaultTest {
   void ledgerOfANewerReleaseIsRefused() throws Exception {
     Landing landing = new Landing(folder, "items: {path: in}");
     try (KafkaProducer<byte[], byte[]> newer = landing.kafka.cluster().producer(Map.of())) {
-      newer.send(ledgerRecord(landing, "source:items:", new byte[] {4})).get();
+      newer.send(ledgerRecord(landing, "source:items:", new byte[] {99})).get();
     }
 
-    assertThatThrownBy(landing::loadOnce).hasMessageContaining("ledger has format version 4");
+    assertThatThrownBy(landing::loadOnce).hasMessageContaining("ledger has format version 99");
   }
 
   private static ProducerRecord<byte[], byte[]> ledgerRecord(

@@ -37,7 +37,7 @@ import java.util.TreeMap;
  * is the format version in one byte, then the entry's fields as DataOutput writes them.
  */
 final class LedgerFormat {
-  static final FormatVersion FORMAT = new FormatVersion("ledger", 3);
+  static final FormatVersion FORMAT = new FormatVersion("ledger", 4);
   static final String SOURCE = "source";
   static final String FILE = "file";
   static final String TOPIC = "topic";
@@ -208,7 +208,7 @@ final class LedgerFormat {
                       in.readLong(),
                       in.readBoolean(),
                       new Footer(in.readLong(), in.readLong(), in.readUTF()),
-                      CheckpointFormat.read(in));
+                      value[0] < 4 ? null : CheckpointFormat.read(in));
           return entry.with(entry.loaded().with(reading), entry.listing());
         });
   }

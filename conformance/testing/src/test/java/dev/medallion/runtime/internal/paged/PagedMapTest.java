@@ -1,6 +1,7 @@
 package dev.medallion.runtime.internal.paged;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.runtime.internal.memory.MemoryState;
 import java.nio.ByteBuffer;
@@ -50,6 +51,13 @@ class PagedMapTest {
     }
     map.flush();
     assertThat(state.size()).isEqualTo(2);
+  }
+
+  @Test
+  void pagesThatAreStoredUnderTheirStartsAreRefused() {
+    state.put(PREFIX, new byte[] {1});
+
+    assertThatThrownBy(() -> new PagedMap(state, PREFIX, SMALL)).hasMessageContaining("replay");
   }
 
   @Test

@@ -3,6 +3,7 @@ package dev.medallion.runtime.internal.paged;
 import com.github.luben.zstd.Zstd;
 import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.stream.State;
+import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.wire.AvroOutput;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -56,6 +57,11 @@ public final class PagedMap {
 
   /** The map owns all keys of the state that start with the prefix. */
   public PagedMap(State state, byte[] prefix, Layout layout) {
+    if (state.get(prefix) != null) {
+      // Only a map whose pages are stored under their starts has an entry with this key.
+      throw new TableStop(
+          "This table's state has a layout that no release has used. \"medallion replay\" rebuilds it.");
+    }
     this.state = state;
     this.prefix = prefix;
     this.layout = layout;
