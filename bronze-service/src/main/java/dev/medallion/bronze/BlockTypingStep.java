@@ -15,14 +15,14 @@ import dev.medallion.schemas.wire.CorruptRecordException;
  */
 final class BlockTypingStep implements Step {
   private final BronzeTable table;
-  private final RawRecords raw;
+  private final RawInspector raw;
   private final Typers typers;
   private final BlockColumns columns;
   private final RowBlock.Writer out;
 
   BlockTypingStep(TypingPlan plan, StepContext context) {
     this.table = plan.table();
-    this.raw = new RawRecords(plan, context);
+    this.raw = new RawInspector(plan, context);
     this.typers = new Typers(plan, context);
     this.columns = new BlockColumns(table, context);
     this.out = new RowBlock.Writer(block -> context.sendTo(TypingPlan.GATHER, 0, block));

@@ -25,7 +25,7 @@ final class ColumnEvolution {
   private final BronzeTable table;
   private final TypeChanges typeChanges;
   private final StepContext context;
-  private final RawRecords raw;
+  private final RawInspector raw;
   private final Set<String> ignored = new HashSet<>();
 
   /** The ids of the raw schemas that are known to leave the columns as they are. */
@@ -40,7 +40,7 @@ final class ColumnEvolution {
     this.table = plan.table();
     this.typeChanges = plan.typeChanges();
     this.context = context;
-    this.raw = new RawRecords(plan, context);
+    this.raw = new RawInspector(plan, context);
     this.columns = BronzeColumns.of(table.schema(), table.newColumns(), table.nested());
     this.saved = StoredColumns.load(context.state()).orElse(null);
   }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class DealingStep implements Step {
   private final StepContext context;
-  private final RawRecords raw;
+  private final RawInspector raw;
   private final ColumnEvolution columns;
   private final RowCounter dealt;
   private final int tasks;
@@ -23,7 +23,7 @@ final class DealingStep implements Step {
 
   DealingStep(TypingPlan plan, StepContext context) {
     this.context = context;
-    this.raw = new RawRecords(plan, context);
+    this.raw = new RawInspector(plan, context);
     this.columns = new ColumnEvolution(plan, context);
     this.dealt = new RowCounter(context.state());
     this.tasks = context.tasks(TypingPlan.TYPE);

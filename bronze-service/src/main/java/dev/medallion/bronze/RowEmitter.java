@@ -20,7 +20,7 @@ final class RowEmitter {
   private final TableName table;
   private final StepContext context;
   private final Function<byte[], RegisteredColumns> columnsAfter;
-  private final RawRecords raw;
+  private final RawInspector raw;
   private final Typers typers;
   private final BronzeAccount account;
   private final NotDataRows notData;
@@ -37,7 +37,7 @@ final class RowEmitter {
     this.table = plan.table().name();
     this.context = context;
     this.columnsAfter = columnsAfter;
-    this.raw = new RawRecords(plan, context);
+    this.raw = new RawInspector(plan, context);
     this.typers = new Typers(plan, context);
     this.account = new BronzeAccount(plan.table(), context.audit());
     this.notData = new NotDataRows(plan.table().schema(), context, account);

@@ -9,12 +9,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The one step of a bronze table with a single task. */
 final class TypingStep implements Step {
-  private final RawRecords raw;
+  private final RawInspector raw;
   private final ColumnEvolution columns;
   private final RowEmitter rows;
 
   TypingStep(TypingPlan plan, StepContext context) {
-    this.raw = new RawRecords(plan, context);
+    this.raw = new RawInspector(plan, context);
     this.columns = new ColumnEvolution(plan, context);
     this.rows = new RowEmitter(plan, context, columns::after);
   }

@@ -3,7 +3,7 @@ package dev.medallion.watcher.feed;
 import dev.medallion.pipeline.BronzeTable.ChangedFiles;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
-import dev.medallion.watcher.ledger.internal.Checkpoint;
+import dev.medallion.watcher.ledger.internal.FileCheckpoint;
 import dev.medallion.watcher.origin.Origin;
 import dev.medallion.watcher.origin.SeenFile;
 import dev.medallion.watcher.origin.internal.ByteRange;
@@ -31,12 +31,12 @@ record CheckRules(Origin origin, Judge judge, InstantSource clock, long sampledF
   }
 
   /** The checkpoint of a loaded file, unless it is about bytes that the file had before. */
-  static @Nullable Checkpoint checkpointOf(@Nullable FileEntry entry) {
+  static @Nullable FileCheckpoint checkpointOf(@Nullable FileEntry entry) {
     if (entry == null || entry.status() != FileEntry.Status.LOADED) {
       return null;
     }
     Loaded loaded = entry.loaded();
-    Checkpoint checkpoint = loaded.reading().checkpoint();
+    FileCheckpoint checkpoint = loaded.reading().checkpoint();
     return checkpoint != null && checkpoint.size() == loaded.bytes().size() && loaded.canGrow()
         ? checkpoint
         : null;
@@ -44,13 +44,13 @@ record CheckRules(Origin origin, Judge judge, InstantSource clock, long sampledF
 
   /** Whether the file's last check was sampled, and it must have a full one even if it is still. */
   boolean isOverdue(@Nullable FileEntry entry) {
-    Checkpoint checkpoint = checkpointOf(entry);
+    FileCheckpoint checkpoint = checkpointOf(entry);
     return checkpoint != null && checkpoint.verifiedSize() < checkpoint.size() && isOld(checkpoint);
   }
 
   /** About how many bytes the next look at the file will read. */
   long bytesToRead(SeenFile file, @Nullable FileEntry entry) {
-    Checkpoint from = toSample(file, entry);
+    FileCheckpoint from = toSample(file, entry);
     return file.stamp().size() - (from == null ? 0 : from.gaps().bytes());
   }
 
@@ -63,7 +63,7 @@ record CheckRules(Origin origin, Judge judge, InstantSource clock, long sampledF
 
   /** Fetches the parts that a sampled check needs. Empty if the file must have a full one. */
   Optional<FileCheck> sampled(SeenFile file, @Nullable FileEntry entry) {
-    Checkpoint from = toSample(file, entry);
+    FileCheckpoint from = toSample(file, entry);
     if (entry == null || from == null) {
       return Optional.empty();
     }
@@ -97,8 +97,8 @@ record CheckRules(Origin origin, Judge judge, InstantSource clock, long sampledF
    * A source with {@code changed_files} expects edits, and so is never sampled. Any other has a
    * full check whenever it has grown by a quarter, which in all reads each byte five times at most.
    */
-  private @Nullable Checkpoint toSample(SeenFile file, @Nullable FileEntry entry) {
-    Checkpoint from = checkpointOf(entry);
+  private @Nullable FileCheckpoint toSample(SeenFile file, @Nullable FileEntry entry) {
+    FileCheckpoint from = checkpointOf(entry);
     long size = file.stamp().size();
     return from != null
             && judge.changedFiles() != ChangedFiles.REPLACE
@@ -113,7 +113,7 @@ record CheckRules(Origin origin, Judge judge, InstantSource clock, long sampledF
         : null;
   }
 
-  private boolean isOld(Checkpoint checkpoint) {
+  private boolean isOld(FileCheckpoint checkpoint) {
     return Math.abs(clock.millis() - checkpoint.verifiedAt()) >= LONGEST_UNVERIFIED.toMillis();
   }
 }

@@ -7,7 +7,7 @@ import dev.medallion.watcher.feed.PartialLines.History;
 import dev.medallion.watcher.ledger.Digest;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
-import dev.medallion.watcher.ledger.internal.Checkpoint;
+import dev.medallion.watcher.ledger.internal.FileCheckpoint;
 import dev.medallion.watcher.origin.FileBytes;
 import dev.medallion.watcher.origin.FileErrors;
 import dev.medallion.watcher.origin.Origin;
@@ -191,7 +191,7 @@ record Examiner(
       throws IOException {
     FileBytes bytes = check.compare(file.size());
     Verdict verdict = checks.judge().judge(bytes, entry);
-    Checkpoint known = CheckRules.checkpointOf(entry);
+    FileCheckpoint known = CheckRules.checkpointOf(entry);
     if (verdict instanceof Verdict.Keep && known != null) {
       return new Finding.Judged(
           bytes.digest(), verdict, check.checkpoint(file.size(), known.gaps()));

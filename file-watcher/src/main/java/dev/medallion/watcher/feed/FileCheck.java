@@ -6,7 +6,7 @@ import com.dynatrace.hash4j.hashing.HashStream64;
 import com.dynatrace.hash4j.hashing.Hashing;
 import dev.medallion.watcher.ledger.Digest;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
-import dev.medallion.watcher.ledger.internal.Checkpoint;
+import dev.medallion.watcher.ledger.internal.FileCheckpoint;
 import dev.medallion.watcher.origin.FileBytes;
 import dev.medallion.watcher.read.internal.Gaps;
 import java.io.IOException;
@@ -29,12 +29,12 @@ final class FileCheck {
   private final long now;
 
   /** Null in a full check. */
-  private final @Nullable Checkpoint resumed;
+  private final @Nullable FileCheckpoint resumed;
 
   private @Nullable HashStream64 hash;
 
   private FileCheck(
-      Path local, String identity, Digest loaded, long now, @Nullable Checkpoint resumed) {
+      Path local, String identity, Digest loaded, long now, @Nullable FileCheckpoint resumed) {
     this.local = local;
     this.identity = identity;
     this.loaded = loaded;
@@ -53,7 +53,7 @@ final class FileCheck {
 
   /** {@code local} need have only the sampled bytes and the new ones. */
   static FileCheck sampled(Path local, Loaded loaded, long now) {
-    Checkpoint from = requireNonNull(loaded.reading().checkpoint());
+    FileCheckpoint from = requireNonNull(loaded.reading().checkpoint());
     return new FileCheck(local, from.identity(), loaded.bytes(), now, from);
   }
 
@@ -91,13 +91,13 @@ final class FileCheck {
   }
 
   /** For the bytes that were last compared. Null if there are no gaps, as in any small file. */
-  @Nullable Checkpoint checkpoint(long size, Gaps gaps) throws IOException {
+  @Nullable FileCheckpoint checkpoint(long size, Gaps gaps) throws IOException {
     if (gaps.ranges().isEmpty()) {
       return null;
     }
     long verifiedSize = resumed == null ? size : resumed.verifiedSize();
     FileSamples samples = samples(size, gaps, verifiedSize);
-    return new Checkpoint(
+    return new FileCheckpoint(
         size,
         gaps,
         identity,

@@ -14,7 +14,7 @@ import dev.medallion.watcher.ledger.FileEntry.Listing;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.ledger.FileEntry.Status;
 import dev.medallion.watcher.ledger.Publisher;
-import dev.medallion.watcher.ledger.internal.Checkpoint;
+import dev.medallion.watcher.ledger.internal.FileCheckpoint;
 import dev.medallion.watcher.ledger.internal.FileRecords;
 import dev.medallion.watcher.origin.Origin;
 import dev.medallion.watcher.origin.SeenFile;
@@ -85,7 +85,7 @@ record FileRecorder(
     conclude(file, Status.LOADED, loaded.bytes(), loaded, null);
   }
 
-  void kept(SeenFile file, Digest seen, @Nullable Checkpoint renewed) {
+  void kept(SeenFile file, Digest seen, @Nullable FileCheckpoint renewed) {
     FileEntry old = requireNonNull(entry(file));
     Loaded loaded =
         renewed == null

@@ -8,7 +8,7 @@ import dev.medallion.schemas.text.Utf8Text;
 import dev.medallion.watcher.ledger.Digest;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
-import dev.medallion.watcher.ledger.internal.Checkpoint;
+import dev.medallion.watcher.ledger.internal.FileCheckpoint;
 import dev.medallion.watcher.ledger.internal.Footer;
 import dev.medallion.watcher.ledger.internal.Reading;
 import dev.medallion.watcher.read.FileReaders;
@@ -47,7 +47,7 @@ record FileSurveyor(
 
   /** For a large file that has grown. Empty if anything calls for a survey of all of it. */
   private Optional<Finding> withoutGaps(FileEntry entry) throws IOException {
-    Checkpoint checkpoint = CheckRules.checkpointOf(entry);
+    FileCheckpoint checkpoint = CheckRules.checkpointOf(entry);
     Loaded loaded = entry.loaded();
     Reading before = loaded.reading();
     if (checkpoint == null
@@ -192,7 +192,7 @@ record FileSurveyor(
 
   /** {@code leftOut} are the gaps that the survey did not read. */
   private Reading reading(Survey survey, long shift, Gaps leftOut) throws IOException {
-    Checkpoint checkpoint = check.checkpoint(digest.size(), leftOut.plus(survey.gaps()));
+    FileCheckpoint checkpoint = check.checkpoint(digest.size(), leftOut.plus(survey.gaps()));
     return new Reading(assumed(survey), shift, false, Footer.NONE, checkpoint);
   }
 

@@ -1,7 +1,7 @@
 package dev.medallion.watcher.feed;
 
 import dev.medallion.watcher.ledger.Digest;
-import dev.medallion.watcher.ledger.internal.Checkpoint;
+import dev.medallion.watcher.ledger.internal.FileCheckpoint;
 import dev.medallion.watcher.ledger.internal.Reading;
 import dev.medallion.watcher.read.Survey;
 import dev.medallion.watcher.read.internal.memory.Lesson;
@@ -34,7 +34,8 @@ sealed interface Finding {
   record Unended(Finding ofCompleteLines, long until) implements Finding {}
 
   /** It has no rows to load. {@code renewed} is its checkpoint after this check, if it has one. */
-  record Judged(Digest digest, Verdict verdict, @Nullable Checkpoint renewed) implements Finding {
+  record Judged(Digest digest, Verdict verdict, @Nullable FileCheckpoint renewed)
+      implements Finding {
     Judged(Digest digest, Verdict verdict) {
       this(digest, verdict, null);
     }

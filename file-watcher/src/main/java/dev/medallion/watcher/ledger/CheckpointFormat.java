@@ -1,6 +1,6 @@
 package dev.medallion.watcher.ledger;
 
-import dev.medallion.watcher.ledger.internal.Checkpoint;
+import dev.medallion.watcher.ledger.internal.FileCheckpoint;
 import dev.medallion.watcher.read.internal.Gaps;
 import dev.medallion.watcher.read.internal.Gaps.Gap;
 import java.io.DataInput;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class CheckpointFormat {
   private CheckpointFormat() {}
 
-  static void write(@Nullable Checkpoint checkpoint, DataOutput out) throws IOException {
+  static void write(@Nullable FileCheckpoint checkpoint, DataOutput out) throws IOException {
     out.writeBoolean(checkpoint != null);
     if (checkpoint == null) {
       return;
@@ -36,7 +36,7 @@ final class CheckpointFormat {
     out.writeLong(checkpoint.verifiedAt());
   }
 
-  static @Nullable Checkpoint read(DataInput in) throws IOException {
+  static @Nullable FileCheckpoint read(DataInput in) throws IOException {
     if (!in.readBoolean()) {
       return null;
     }
@@ -45,7 +45,7 @@ final class CheckpointFormat {
     for (int left = in.readInt(); left > 0; left--) {
       gaps.add(new Gap(in.readLong(), in.readLong(), in.readLong()));
     }
-    return new Checkpoint(
+    return new FileCheckpoint(
         size,
         new Gaps(gaps, in.readInt(), in.readLong()),
         in.readUTF(),

@@ -17,7 +17,7 @@ public record Reading(
     long rowShift,
     boolean byEarlierReaders,
     Footer footer,
-    @Nullable Checkpoint checkpoint) {
+    @Nullable FileCheckpoint checkpoint) {
   public static final Reading PLAIN = new Reading(Map.of(), 0, false, Footer.NONE, null);
   public static final Reading EARLIER = new Reading(Map.of(), 0, true, Footer.NONE, null);
 
@@ -29,7 +29,7 @@ public record Reading(
     return new Reading(assumed, rowShift, byEarlierReaders, other, checkpoint);
   }
 
-  public Reading withCheckpoint(@Nullable Checkpoint other) {
+  public Reading withCheckpoint(@Nullable FileCheckpoint other) {
     return new Reading(assumed, rowShift, byEarlierReaders, footer, other);
   }
 }

@@ -13,7 +13,7 @@ import dev.medallion.watcher.read.internal.Gaps;
  * @param verifiedSize how many bytes it had when all were last hashed
  * @param verifiedAt when that was, in epoch milliseconds
  */
-public record Checkpoint(
+public record FileCheckpoint(
     long size,
     Gaps gaps,
     String identity,

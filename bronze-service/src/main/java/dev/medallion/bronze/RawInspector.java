@@ -11,7 +11,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What a raw record says of itself, before it is typed. For one thread. */
-final class RawRecords {
+final class RawInspector {
   private final TypingPlan plan;
   private final StepContext context;
   private int lastRawId = -1;
@@ -19,7 +19,7 @@ final class RawRecords {
   /** Null while the records' schema marks no rows as not data. */
   private @Nullable RowSchema marked;
 
-  RawRecords(TypingPlan plan, StepContext context) {
+  RawInspector(TypingPlan plan, StepContext context) {
     this.plan = plan;
     this.context = context;
   }
