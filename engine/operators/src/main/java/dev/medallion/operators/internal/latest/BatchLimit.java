@@ -13,19 +13,19 @@ final class BatchLimit {
   /** Well within the two minutes after which a run takes a table for stalled. */
   private static final Duration LONGEST = Duration.ofSeconds(40);
 
-  /** The first batches are small, to learn the rate. The very first also waits for the compiler. */
-  private static final int TRIALS = 2;
-
-  private static final long TRIAL_BYTES = 4 << 20;
-  private static final long MOST_BYTES = 1 << 30;
+  /**
+   * The most bytes of the first batch, of the second, and of all later ones. The first shows a
+   * rough rate, since it waits for the compiler too, and the second a better one.
+   */
+  private static final long[] MOST_BYTES = {4 << 20, 24 << 20, 1 << 30};
 
   /** The keys are counted once for so many bytes. A smaller batch says little about the rate. */
   private static final long STEP_BYTES = 1 << 20;
 
   private final long mostNanos;
   private final HyperLogLog keys = HyperLogLog.create(8);
-  private int trialsLeft = TRIALS;
-  private double mostKeys;
+  private int timedBatches;
+  private double mostKeys = Double.POSITIVE_INFINITY;
   private long countedBytes;
 
   BatchLimit(Duration transactionTimeout) {
@@ -39,16 +39,14 @@ final class BatchLimit {
       return false;
     }
     countedBytes = bytes;
-    return trialsLeft > 0
-        ? bytes >= TRIAL_BYTES
-        : bytes >= MOST_BYTES || keys.getDistinctCountEstimate() >= mostKeys;
+    return bytes >= MOST_BYTES[timedBatches] || keys.getDistinctCountEstimate() >= mostKeys;
   }
 
   /** The batch has been applied, and the next begins. */
   void applied(Duration time) {
     if (countedBytes > 0) {
       mostKeys = keys.getDistinctCountEstimate() * mostNanos / Math.max(1, time.toNanos());
-      trialsLeft = Math.max(0, trialsLeft - 1);
+      timedBatches = Math.min(timedBatches + 1, MOST_BYTES.length - 1);
     }
     countedBytes = 0;
     keys.reset();

@@ -26,10 +26,10 @@ class BatchLimitTest {
   }
 
   private void passTrials(Duration each) {
-    for (int trial = 0; trial < 2; trial++) {
-      assertThat(versionsUntilFull(Long.MAX_VALUE)).isEqualTo(4096);
-      limit.applied(each);
-    }
+    assertThat(versionsUntilFull(Long.MAX_VALUE)).isEqualTo(4096);
+    limit.applied(each);
+    assertThat(versionsUntilFull(Long.MAX_VALUE)).isEqualTo(6 * 4096);
+    limit.applied(each.multipliedBy(6));
   }
 
   private long versionsUntilFull(long keys) {
