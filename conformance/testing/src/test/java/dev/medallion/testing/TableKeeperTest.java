@@ -3,12 +3,15 @@ package dev.medallion.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.host.Backlog;
 import dev.medallion.runtime.host.Copy;
 import dev.medallion.runtime.host.TableKeeper;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.runtime.stream.Step;
+import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.RowCodec;
@@ -20,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -145,6 +149,48 @@ class TableKeeperTest {
           });
     }
     assertThat(kafka.rows("damaged.gold.total")).containsExactly(Map.of("n", 5L));
+  }
+
+  @Test
+  void rowsOfACommitThatFailsAsTheTableClosesAreProcessedAgain() {
+    Deployment deployment = deploy("fenced");
+    publish(deployment, 1, true);
+    TablePlan counting = CountingStep.plan(deployment.pipeline().named("gold.total"), "stop");
+    TablePlan.Stage stage = counting.stages().get(0);
+    CompletableFuture<Void> expelled = new CompletableFuture<>();
+    Function<StepContext, Step> slowAndExpelled =
+        context ->
+            new Step() {
+              final Step step = stage.step().apply(context);
+
+              @Override
+              public void accept(TableName from, byte[] record) {
+                step.accept(from, record);
+                // The broker takes no offsets from a consumer that has lost its membership.
+                kafka.cluster().tryToEmptyGroup("fenced.gold.total");
+                expelled.complete(null);
+                Waiting.pause(Duration.ofMillis(300));
+              }
+
+              @Override
+              public void flush() {
+                step.flush();
+              }
+            };
+    TablePlan plan =
+        new TablePlan(
+            counting.table(),
+            List.of(new TablePlan.Stage(stage.name(), stage.reads(), false, slowAndExpelled)));
+
+    Copy copy = new Copy("test", folder.resolve("stores"));
+    try (TableKeeper keeper = new TableKeeper(deployment, plan, copy)) {
+      // So that no commit is due before that of the closing.
+      keeper.deferCommitsUntil(() -> false);
+      keeper.tend();
+      expelled.orTimeout(60, TimeUnit.SECONDS).join();
+    }
+
+    assertThat(catchUp(deployment, "stores")).containsExactly(Map.of("n", 1L));
   }
 
   @Test

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.errors.ProcessorStateException;
@@ -57,6 +58,8 @@ final class RocksStore implements StateStore, State {
   private boolean saveIsScheduled;
   private boolean saveIsOverdue;
   private boolean damaged;
+  private boolean writtenByTask;
+  private BooleanSupplier transactionIsOpen = () -> false;
 
   RocksStore(String name) {
     this(
@@ -81,6 +84,7 @@ final class RocksStore implements StateStore, State {
     unsavedBytes = 0;
     uncommitted = false;
     damaged = false;
+    writtenByTask = false;
     try {
       folder = RocksFolder.open(taskFolder.resolve("rocksdb").resolve(name), clock);
       committedOffset = folder.database().offset();
@@ -88,6 +92,11 @@ final class RocksStore implements StateStore, State {
       close();
       throw failure("open", e);
     }
+  }
+
+  /** {@code isOpen} says whether Kafka has yet to commit what the task has sent. */
+  void followTransaction(BooleanSupplier isOpen) {
+    transactionIsOpen = isOpen;
   }
 
   @Override
@@ -101,11 +110,13 @@ final class RocksStore implements StateStore, State {
 
   @Override
   public void put(byte[] key, byte[] value) {
+    writtenByTask = true;
     write(key, value);
   }
 
   @Override
   public void delete(byte[] key) {
+    writtenByTask = true;
     write(key, null);
   }
 
@@ -120,19 +131,25 @@ final class RocksStore implements StateStore, State {
   }
 
   /**
-   * Streams calls this after each transaction that Kafka has committed, and while it restores. It
-   * gives no offset for a store that it is about to delete.
+   * Streams calls this after each transaction, and while it restores. It gives no offset for a
+   * store that it is about to delete. As it shuts down, it calls this even if the transaction has
+   * failed.
    */
   @Override
   public synchronized void commit(Map<TopicPartition, Long> changelogOffsets) {
     Long offset = changelogOffsets.values().stream().findAny().orElse(null);
     if (offset == null) {
       damaged = true;
+    } else if (writtenByTask && transactionIsOpen.getAsBoolean()) {
+      throw new ProcessorStateException(
+          "The state store %s goes back to an earlier commit, since the last one failed"
+              .formatted(name));
     } else if (folder != null && offset >= 0 && (uncommitted || !offset.equals(committedOffset))) {
       try {
         database().setOffset(offset);
         committedOffset = offset;
         uncommitted = false;
+        writtenByTask = false;
         saveNowOrLater();
       } catch (IOException | RocksDBException e) {
         throw failure("commit", e);

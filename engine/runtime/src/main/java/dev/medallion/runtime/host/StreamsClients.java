@@ -125,6 +125,12 @@ final class StreamsClients implements KafkaClientSupplier {
   public Producer<byte[], byte[]> getProducer(Map<String, Object> settings) {
     return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer()) {
       @Override
+      public void beginTransaction() {
+        activity.ofThisThread().transactionBegan();
+        super.beginTransaction();
+      }
+
+      @Override
       public void sendOffsetsToTransaction(
           Map<TopicPartition, OffsetAndMetadata> offsets, ConsumerGroupMetadata group) {
         timed(() -> super.sendOffsetsToTransaction(offsets, group));
@@ -133,6 +139,7 @@ final class StreamsClients implements KafkaClientSupplier {
       @Override
       public void commitTransaction() {
         timed(super::commitTransaction);
+        activity.ofThisThread().transactionCommitted();
         table.meters().add(table.table(), Meters.STREAM_COMMITS, 1);
       }
 

@@ -73,7 +73,9 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     thread = activity.ofThisThread();
     String store = setting.storeName(group);
     number = context.taskId().partition();
-    state = new StoreState(context.getStateStore(store), this::log);
+    RocksStore local = context.getStateStore(store);
+    local.followTransaction(thread::isInTransaction);
+    state = new StoreState(local, this::log);
     hook = context.getStateStore(hookName(store));
     hook.beforeCommit(this::beforeCommit);
     activity.starting(this);

@@ -23,6 +23,7 @@ final class ThreadActivity {
   private final Map<Object, Supplier<List<TopicPartition>>> withNewReports = new HashMap<>();
   private volatile Runnable wakeConsumer = () -> {};
   private volatile boolean handingOver;
+  private boolean inTransaction;
   private boolean revoked;
   private boolean processedSincePoll;
   private long bytesSinceDry;
@@ -42,6 +43,19 @@ final class ThreadActivity {
   /** The task has sent all its work to the broker, or is gone. */
   void settled(Object task) {
     uncommitted.remove(task);
+  }
+
+  void transactionBegan() {
+    inTransaction = true;
+  }
+
+  void transactionCommitted() {
+    inTransaction = false;
+  }
+
+  /** It stays true after a transaction has failed, until a later one is committed. */
+  boolean isInTransaction() {
+    return inTransaction;
   }
 
   void processed(long bytes) {

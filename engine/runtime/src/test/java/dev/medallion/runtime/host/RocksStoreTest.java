@@ -2,6 +2,7 @@ package dev.medallion.runtime.host;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -55,6 +56,19 @@ class RocksStoreTest {
     store.open(root.resolve("task"));
     store.delete(bytes("a"));
     store.put(bytes("b"), bytes("b"));
+    store.close();
+
+    assertHolds(open(), 7L, "a");
+  }
+
+  @Test
+  void commitIsRefusedUnlessKafkaHasCommitted() {
+    RocksStore store = open();
+    commit(store, "a", 7);
+    timers.remove(0).run();
+    store.followTransaction(() -> true);
+
+    assertThatThrownBy(() -> commit(store, "b", 8)).hasMessageContaining("the last one failed");
     store.close();
 
     assertHolds(open(), 7L, "a");
