@@ -57,8 +57,8 @@ public final class PagedMap {
 
   /** The map owns all keys of the state that start with the prefix. */
   public PagedMap(State state, byte[] prefix, Layout layout) {
-    if (state.get(prefix) != null) {
-      // Only a map whose pages are stored under their starts has an entry with this key.
+    if (layout.compressed() && state.get(prefix) != null) {
+      // Compressed pages that are stored under their starts, not their ends, begin with this key.
       throw new TableStop(
           "This table's state has a layout that no release has used. \"medallion replay\" rebuilds it.");
     }
