@@ -5,7 +5,6 @@ import dev.medallion.cli.run.internal.erase.Purge;
 import dev.medallion.embedded.DeletedTopics;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
-import dev.medallion.runtime.catalog.internal.CatalogTopic;
 import dev.medallion.runtime.internal.amendments.Erasures;
 import dev.medallion.runtime.meta.MetaTables;
 import java.util.List;
@@ -24,20 +23,6 @@ record ErasureEnd(Deployment deployment, Erasures.Unfinished unfinished, StateFo
     FilesWithErasedRows.tell(deployment);
     sink.flush(MetaTables.ALL);
     return failures;
-  }
-
-  /**
-   * Whether this copy of the sink is to {@link #run} it. One that is not the leader clears its own
-   * state folder, and then stands by in case the leader dies before it is done.
-   */
-  boolean awaitTurn(HostedSink sink, WorkerThreads workers) {
-    if (sink.leads()) {
-      return true;
-    }
-    clearState(/* once= */ false);
-    CatalogTopic stored = new CatalogTopic(deployment.cluster(), deployment.topics().prefix());
-    return sink.awaitLead(workers)
-        && unfinished.equals(stored.read().catalog().amendments().erasures().unfinished());
   }
 
   private void clearState(boolean once) {

@@ -9,6 +9,7 @@ import dev.medallion.lake.Lake;
 import dev.medallion.lake.rows.TableRows;
 import dev.medallion.lake.status.PipelineStatus;
 import dev.medallion.lake.status.TableStatus;
+import dev.medallion.lake.status.internal.Heartbeats;
 import dev.medallion.lake.status.internal.RunStatus;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Pipeline;
@@ -27,6 +28,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
@@ -37,6 +39,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -189,7 +192,7 @@ class RunHealthTest {
   }
 
   @Test
-  void copiesOfTheSinkSwapInAReplayAndHandTheLeadOn() throws IOException {
+  void copiesOfTheSinkSwapInAReplayReportFaultsAndHandTheLeadOn() throws IOException {
     define(
         """
         bronze:
@@ -220,12 +223,33 @@ class RunHealthTest {
 
       TopicPartition events = deployment.topics().partitions(MetaTables.EVENTS).get(0);
       Run leader = (one.run().written().containsKey(events) ? one : other).run();
-      leader.stop();
-      leader.close();
+      String othersTable =
+          Stream.of("a", "b", "c")
+              .filter(
+                  table ->
+                      Collections.disjoint(
+                          leader.written().keySet(),
+                          deployment.topics().partitions(new TableName(Layer.BRONZE, table))))
+              .findFirst()
+              .orElseThrow();
+      Path obstacle = folder.resolve("lake/bronze/" + othersTable);
+      Files.move(obstacle, folder.resolve("moved away"));
+      Files.createFile(obstacle);
       land("in/3.csv", "id\n3\n");
       runOnce(makers, Revision.STRICT);
+      Heartbeats beats = new Heartbeats(Lake.open(pipeline).statusFiles(name), Clock.systemUTC());
+      Waiting.until(
+          "the leader to tell of the other copy's fault",
+          Duration.ofMinutes(1),
+          () ->
+              Heartbeats.faults(beats.read()).stream()
+                  .anyMatch(fault -> fault.message().contains(obstacle.toString())));
+
+      Files.delete(obstacle);
+      leader.stop();
+      leader.close();
       await(status -> rows(ALL) == 9 && status.run().state() == RunStatus.State.PARTIAL);
-      assertThat(status().troubles()).isEmpty();
+      await(status -> status.troubles().isEmpty());
     }
   }
 
