@@ -94,7 +94,7 @@ final class ContinuousRun {
 
   private void completeRebuilds(HostedSink sink) {
     ReplayCutover.completeWhileRunning(services, sink, workers);
-    if (erasure != null && !workers.hasEnded() && erasure.awaitTurn(sink, workers)) {
+    if (erasure != null && !workers.hasEnded()) {
       ReplayCutover.removeRetiredTopics(services, sink);
       sink.refreshDerived();
       // The samples in meta.tests must be those of the rebuilt views before its history goes.

@@ -29,7 +29,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.apache.kafka.common.TopicPartition;
@@ -105,12 +104,12 @@ final class HostedSink {
 
   /** False if the run ends first. */
   boolean awaitShare(WorkerThreads workers) {
-    return await(this::knowsItsShare, workers);
-  }
-
-  /** False if the run ends first. */
-  boolean awaitLead(WorkerThreads workers) {
-    return await(this::leads, workers);
+    while (!knowsItsShare()) {
+      if (!workers.pause(POLL)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** The listener is told of an error, such as a full heap, in a thread of the sink. */
@@ -180,7 +179,7 @@ final class HostedSink {
    * sink cannot go on.
    */
   void followCommits(WorkerThreads workers) {
-    boolean wasAlone = copy == null;
+    boolean heardEveryCommit = copy == null;
     try {
       while (!workers.hasEnded()) {
         Duration wait = copy == null || trouble != null ? RETRY : OTHER_COPIES;
@@ -193,13 +192,15 @@ final class HostedSink {
                       .collect(Collectors.joining(", "))
                   + " can no longer be written, for the reason above.");
         }
-        boolean isAlone = sink.writesEveryTable();
-        if (!leads()) {
+        boolean leads = leads();
+        boolean hearsEveryCommit = leads && sink.writesEveryTable();
+        boolean mayBeStale = committed || !hearsEveryCommit || !heardEveryCommit;
+        if (!leads) {
           trouble = null;
-        } else if ((committed || !isAlone || !wasAlone || trouble != null) && !workers.hasEnded()) {
+        } else if ((mayBeStale || trouble != null) && !workers.hasEnded()) {
           refreshDerived();
         }
-        wasAlone = isAlone;
+        heardEveryCommit = hearsEveryCommit;
       }
     } catch (InterruptedException e) {
       throw Waiting.interrupted(e);
@@ -257,14 +258,5 @@ final class HostedSink {
   void close() {
     commits.release();
     sink.close();
-  }
-
-  private static boolean await(BooleanSupplier condition, WorkerThreads workers) {
-    do {
-      if (condition.getAsBoolean()) {
-        return true;
-      }
-    } while (workers.pause(POLL));
-    return false;
   }
 }
