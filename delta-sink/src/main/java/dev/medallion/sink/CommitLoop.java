@@ -119,11 +119,6 @@ final class CommitLoop implements AutoCloseable {
     consumer.wake();
   }
 
-  /** From any thread. True if it sleeps before these offsets, and will now read on when woken. */
-  boolean expectRecordsBefore(Map<TopicPartition, Long> ends) {
-    return consumer.expectRecordsBefore(ends);
-  }
-
   @Override
   public void close() {
     try (writer;
@@ -226,7 +221,7 @@ final class CommitLoop implements AutoCloseable {
       if (!flushes.whileWriting(writer::createEmpty)) {
         return false;
       }
-      worker.scans().written(writer.snapshot(), Map.of(), Map.of());
+      worker.written().scans().written(writer.snapshot(), Map.of(), Map.of());
       worker.committed(writer);
     }
     if (writer.contents().isCrowded()) {
@@ -287,11 +282,7 @@ final class CommitLoop implements AutoCloseable {
   }
 
   private void noteWritten(Map<TopicPartition, Long> positions) {
-    worker.written(positions);
-    // Until a replay's rows are swapped in, readers see the old table, which has other scans.
-    if (!writer.isReplacing()) {
-      worker.scans().written(writer.snapshot(), positions, consumer.rowsEnds());
-    }
+    worker.written().noteWritten(writer, positions, consumer.rowsEnds());
   }
 
   private static long sum(Map<TopicPartition, Long> offsets) {

@@ -190,7 +190,7 @@ public final class DeltaSink implements AutoCloseable {
   /** For each partition of this copy's tables, the offset before which all is in its table. */
   public Map<TopicPartition, Long> written() {
     Map<TopicPartition, Long> offsets = new HashMap<>();
-    workers.assigned().forEach(worker -> offsets.putAll(worker.written()));
+    workers.assigned().forEach(worker -> offsets.putAll(worker.written().offsets()));
     return offsets;
   }
 
@@ -199,12 +199,15 @@ public final class DeltaSink implements AutoCloseable {
    * moment after its rows. Nothing is known of {@code sql} and meta tables.
    */
   public WholeScans wholeScans(TableName table) {
-    return workers.of(table).map(worker -> worker.scans().wholeScans()).orElse(WholeScans.UNKNOWN);
+    return workers
+        .of(table)
+        .map(worker -> worker.written().scans().wholeScans())
+        .orElse(WholeScans.UNKNOWN);
   }
 
   /** The newest offsets at which a table's topic is known to hold exactly whole scans. */
   public Optional<Cut> latestCut(TableName table) {
-    return workers.of(table).flatMap(worker -> worker.scans().latestCut());
+    return workers.of(table).flatMap(worker -> worker.written().scans().latestCut());
   }
 
   /** Whether every test that could hold a table passes, by what the lake has now. */
@@ -250,7 +253,6 @@ public final class DeltaSink implements AutoCloseable {
     allTables().filter(this::isSql).forEach(maintenance::repair);
     if (mode == Mode.CONTINUOUS) {
       maintenance.start(() -> share().orElse(Set.of()));
-      maintenance.repeat(Duration.ofMinutes(1), workers::wakeThoseBehind);
     }
   }
 

@@ -43,18 +43,10 @@ final class Maintenance {
   }
 
   /** {@code tables} are those that this copy of the sink writes just then. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Each sweep reports its own failure.
   void start(Supplier<Collection<TableName>> tables) {
-    repeat(INTERVAL, () -> tables.get().forEach(this::sweep));
-  }
-
-  /** Does a chore after a minute, and then with this pause between its turns. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Each turn reports its own failure.
-  void repeat(Duration pause, Runnable chore) {
     timer.scheduleWithFixedDelay(
-        () -> attempt("looking after", "the tables", chore),
-        1,
-        pause.toMinutes(),
-        TimeUnit.MINUTES);
+        () -> tables.get().forEach(this::sweep), 1, INTERVAL.toMinutes(), TimeUnit.MINUTES);
   }
 
   /** Sweeps a table if its version has passed a multiple of a hundred since the last call. */

@@ -18,8 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The committed records of one topic, from given offsets. It has a Kafka consumer only between a
- * {@link #poll} and the next {@link #sleep}. For one thread at a time, but for {@link #wake} and
- * {@link #expectRecordsBefore}.
+ * {@link #poll} and the next {@link #sleep}. For one thread at a time, but for {@link #wake}.
  */
 final class SinkConsumer implements AutoCloseable {
   /** How long a new consumer may take to connect and to fetch, before it counts as caught up. */
@@ -30,7 +29,7 @@ final class SinkConsumer implements AutoCloseable {
   private final Runnable onRecords;
   private final Map<TopicPartition, Long> rowsEnds;
   private final AtomicBoolean woken = new AtomicBoolean();
-  private volatile Map<TopicPartition, Long> positions;
+  private Map<TopicPartition, Long> positions;
   private volatile @Nullable KafkaConsumer<byte[], byte[]> consumer;
   private TopicWatch.@Nullable Watch watch;
 
@@ -114,18 +113,6 @@ final class SinkConsumer implements AutoCloseable {
     behind = true;
   }
 
-  /** The same if it sleeps before these offsets, and says whether it does. */
-  boolean expectRecordsBefore(Map<TopicPartition, Long> ends) {
-    boolean isBefore =
-        !isAwake()
-            && positions.entrySet().stream()
-                .anyMatch(at -> at.getValue() < ends.getOrDefault(at.getKey(), 0L));
-    if (isBefore) {
-      expectRecords();
-    }
-    return isBefore;
-  }
-
   /** Ends the current or the next {@link #poll} early. */
   void wake() {
     woken.set(true);
@@ -139,8 +126,10 @@ final class SinkConsumer implements AutoCloseable {
       close();
     }
     if (!behind && watch == null) {
+      // Aborted records count too: a scan may be reported to end after them, and retention must
+      // not delete them while the table's offsets are still before them.
       watch =
-          topics.watch(
+          topics.watchOffsets(
               positions,
               () -> {
                 expectRecords();

@@ -8,7 +8,6 @@ import dev.medallion.lake.rows.Repair;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.kafka.Cluster;
-import dev.medallion.runtime.progress.WholeScans;
 import dev.medallion.runtime.progress.internal.ProgressLog;
 import dev.medallion.schemas.Causes;
 import dev.medallion.schemas.MedallionException;
@@ -39,31 +38,25 @@ final class TableWorker implements WorkerPool.Work {
   private final Provenance provenance;
   private final DeltaTable table;
   private final WorkerPool.Task task;
-  private final WrittenScans scans;
+  private final WrittenTable written;
   private final WriteFault fault;
   private final Flushes flushes;
   private final Lock turn = new ReentrantLock();
   private volatile @Nullable Start start;
   private volatile @Nullable CommitLoop loop;
-  private volatile Map<TopicPartition, Long> written;
-  private volatile boolean rebuilding;
   private volatile boolean assigned = true;
   private volatile boolean closed;
 
-  /** Whether the sink's own check of the table against its topic is still recent. */
+  /** True until the first opening, for which {@link TableWorkers} has just checked the offsets. */
   private boolean checked = true;
 
-  /**
-   * @throws SinkStop when the table, which is at this version, is not the sink's to write
-   */
+  /** Refuses a table that, at the version {@code found}, is not the sink's to write. */
   TableWorker(
       SinkContext sink, Provenance provenance, DeltaTable table, @Nullable TableSnapshot found) {
     this.sink = sink;
     this.provenance = provenance;
     this.table = table;
-    this.rebuilding = found != null && provenance.replaces(found, table.location());
-    this.written = provenance.offsets(found);
-    this.scans = new WrittenScans(sink.deployment().topics(), provenance.table());
+    this.written = new WrittenTable(sink.deployment().topics(), provenance, table, found);
     this.fault = new WriteFault(sink.deployment(), provenance.title());
     this.task = sink.pool().add("sink-" + provenance.table(), this);
     this.flushes = new Flushes(provenance.topic(), task::nanoTime);
@@ -77,22 +70,13 @@ final class TableWorker implements WorkerPool.Work {
     return provenance.partitions();
   }
 
-  /** Of another copy's table it asks the lake. */
   boolean isRebuilding() {
-    if (rebuilding && !assigned && version().isPresent()) {
-      rebuilding = false;
-    }
-    return rebuilding;
+    return written.isRebuilding() && (assigned || written.lookInLake().isEmpty());
   }
 
-  /** Empty while the table's current generation has none. Another copy's has no known scans. */
+  /** Empty while the table's current generation has none, or its worker has yet to open it. */
   Optional<TableVersion> version() {
-    return assigned
-        ? scans.version()
-        : table
-            .snapshot()
-            .filter(found -> !provenance.replaces(found, table.location()))
-            .map(found -> new TableVersion(found, WholeScans.UNKNOWN));
+    return assigned ? written.scans().version() : written.lookInLake();
   }
 
   /** Whether this copy of the sink is to write the table. */
@@ -112,8 +96,8 @@ final class TableWorker implements WorkerPool.Work {
     return flushes;
   }
 
-  WrittenScans scans() {
-    return scans;
+  WrittenTable written() {
+    return written;
   }
 
   void start(DeltaSink.Mode mode, ProgressLog reports) {
@@ -140,14 +124,6 @@ final class TableWorker implements WorkerPool.Work {
     return flushes.await(flush, () -> failIfHopeless(flush, patience));
   }
 
-  /** Has it read on, if it sleeps before these offsets. */
-  void wakeIfBefore(Map<TopicPartition, Long> ends) {
-    CommitLoop current = loop;
-    if (current != null && current.expectRecordsBefore(ends)) {
-      task.wake();
-    }
-  }
-
   void stop() {
     closed = true;
   }
@@ -163,17 +139,7 @@ final class TableWorker implements WorkerPool.Work {
     }
   }
 
-  /** Every record before these offsets is in the table. */
-  void written(Map<TopicPartition, Long> offsets) {
-    written = offsets;
-  }
-
-  Map<TopicPartition, Long> written() {
-    return written;
-  }
-
   void committed(TableWriter writer) {
-    rebuilding = false;
     sink.commits().accept(name());
     flushes.whileWriting(
         () -> {
@@ -211,6 +177,7 @@ final class TableWorker implements WorkerPool.Work {
       checked = false;
       if (!assigned) {
         fault.forget();
+        written.scans().forget();
         flushes.passOver();
       }
       return WorkerPool.UNTIL_WOKEN;
@@ -226,7 +193,7 @@ final class TableWorker implements WorkerPool.Work {
       loop = openLoop(start);
     }
     Optional<Duration> sleep = requireNonNull(loop).takeTurn();
-    if (sleep.isEmpty()) {
+    if (sleep.isEmpty() || closed) {
       closeLoop();
     }
     return sleep.orElse(Duration.ZERO);
@@ -239,20 +206,20 @@ final class TableWorker implements WorkerPool.Work {
     boolean isChecked = checked;
     checked = false;
     TableWriter writer = new TableWriter(deployment, provenance, table);
-    rebuilding = writer.isReplacing();
+    written.noteOpened(writer);
     if (!isChecked) {
       provenance.checkTopic(cluster.topicIds().get(provenance.topic()));
       provenance.checkOffsets(
           writer.committedOffsets(), cluster.starts(partitions()), cluster.ends(partitions()));
     }
-    if (!rebuilding) {
+    if (!writer.isReplacing()) {
       flushes.whileWriting(
           () -> {
             Repair.ifNeeded(table);
             return true;
           });
     }
-    scans.follow(how.reports());
+    written.scans().follow(how.reports());
     return new CommitLoop(
         this,
         task,
@@ -266,7 +233,7 @@ final class TableWorker implements WorkerPool.Work {
   private void closeLoop() {
     CommitLoop last = loop;
     loop = null;
-    scans.stop();
+    written.scans().stop();
     try {
       Optional.ofNullable(last).ifPresent(CommitLoop::close);
     } catch (RuntimeException e) {
@@ -287,7 +254,7 @@ final class TableWorker implements WorkerPool.Work {
   }
 
   private void failIfHopeless(FlushRequest flush, Duration patience) {
-    if (closed) {
+    if (closed || start == null) {
       throw new MedallionException(
           "The sink stopped before " + provenance.title() + " was written.");
     }

@@ -72,7 +72,8 @@ final class TableWorkers {
     if (asked.isEmpty()) {
       return false;
     }
-    Map<TopicPartition, Long> ends = endsOf(asked);
+    Map<TopicPartition, Long> ends =
+        cluster.ends(asked.stream().flatMap(worker -> worker.partitions().stream()).toList());
     Map<TableWorker, FlushRequest> flushes = new LinkedHashMap<>();
     asked.forEach(worker -> flushes.put(worker, worker.request(ends, midScan)));
     boolean quarantined = false;
@@ -90,25 +91,11 @@ final class TableWorkers {
     return quarantined;
   }
 
-  /**
-   * Only a committed record wakes a worker that sleeps. This has it pass aborted ones too, which
-   * retention could otherwise delete as if they were rows that it has yet to read.
-   */
-  void wakeThoseBehind() {
-    List<TableWorker> all = assigned().toList();
-    Map<TopicPartition, Long> ends = endsOf(all);
-    all.forEach(worker -> worker.wakeIfBefore(ends));
-  }
-
   /** Waits only a moment for their threads. */
   void stop() {
     workers.values().forEach(TableWorker::stop);
     sink.topics().close();
     sink.pool().stop(CLOSING);
     workers.values().forEach(TableWorker::cleanUp);
-  }
-
-  private Map<TopicPartition, Long> endsOf(List<TableWorker> some) {
-    return cluster.ends(some.stream().flatMap(worker -> worker.partitions().stream()).toList());
   }
 }

@@ -31,12 +31,17 @@ final class WrittenScans {
 
   /** Starts anew, since a table whose folder was deleted is written again from offset 0. */
   synchronized void follow(ProgressLog reports) {
-    offsets = Map.of();
-    snapshot = null;
+    forget();
     // Every service writes to the meta topics, and none reports on them.
     if (table.layer() != Layer.META) {
       tracker = new ScanTracker(reports, Upstream.of(topics, table), () -> {});
     }
+  }
+
+  /** Also for a table that goes to another copy. Its version would be old if it came back. */
+  synchronized void forget() {
+    offsets = Map.of();
+    snapshot = null;
   }
 
   /** This version holds every record before these offsets. */

@@ -101,6 +101,21 @@ class DeltaSinkTest {
   }
 
   @Test
+  void sleepingTablePassesAbortedRecords() {
+    DeltaSink sink = f.start(DeltaSink.Mode.ONCE);
+    sink.flush(List.of(BRONZE, SILVER));
+    f.sendAndAbort(List.of(f.item(BRONZE, Change.INSERT, 1, "aborted")));
+    TopicPartition partition = f.deployment.topics().partitions(BRONZE).get(0);
+
+    // The record has offset 0, and its transaction's marker offset 1.
+    Waiting.until(
+        "the sink to pass them",
+        Duration.ofSeconds(15),
+        () -> sink.written().getOrDefault(partition, 0L) == 2);
+    assertThat(f.rows(BRONZE)).isEmpty();
+  }
+
+  @Test
   void twoRunningSinksNeverDoubleARow() {
     List<TableName> commits = new CopyOnWriteArrayList<>();
     List<DeltaSink> sinks =
