@@ -165,7 +165,7 @@ final class RocksDatabase implements AutoCloseable {
   }
 
   private static void flush(RocksDB database) throws RocksDBException {
-    // Without leave to stall writes, a flush would first wait for compactions.
+    // Unless it may stall writes, a flush first waits for compactions.
     try (FlushOptions now = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
       database.flush(now);
     }

@@ -14,8 +14,8 @@ final class BatchLimit {
   private static final Duration LONGEST = Duration.ofSeconds(40);
 
   /**
-   * The most bytes of the first batch, of the second, and of all later ones. The first shows a
-   * rough rate, since it waits for the compiler too, and the second a better one.
+   * The most bytes of the first batch, of the second, and of all later ones. The first shows only a
+   * rough rate, since its code is not yet compiled, and the second a better one.
    */
   private static final long[] MOST_BYTES = {4 << 20, 24 << 20, 1 << 30};
 

@@ -85,7 +85,10 @@ final class SortBuffer {
     return HEADER + keyLength(start) + bytes.getInt(start + Integer.BYTES);
   }
 
-  /** Sorts entries whose keys agree in their first {@code known} bytes. */
+  /**
+   * A radix sort of entries whose keys agree in their first {@code known} bytes. It sorts by the
+   * five bytes after all that they share, and then does the same within each run that ties.
+   */
   private void sort(long[] order, int from, int to, int known) {
     if (to - from < 2) {
       return;

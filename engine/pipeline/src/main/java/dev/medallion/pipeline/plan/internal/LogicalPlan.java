@@ -3,6 +3,7 @@ package dev.medallion.pipeline.plan.internal;
 import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.internal.relation.InputSchema;
@@ -77,14 +78,16 @@ public record LogicalPlan(
 
   /**
    * Whether its {@code latest} leaves out a version that is replaced within one commit. Such a
-   * version still belongs in a change feed, and moves a watermark below.
+   * version still belongs in a change feed, its own or one below, and moves a watermark below.
    */
   public boolean netsVersions() {
     return find(Latest.class).filter(latest -> !latest.winnerMayGo()).isPresent()
-        && root().changes() == null
         && pipeline().withAllBelow(List.of(table().name())).stream()
             .map(pipeline()::table)
-            .noneMatch(below -> below instanceof GoldTable gold && gold.watermark() != null);
+            .noneMatch(
+                each ->
+                    (each instanceof SilverTable silver && silver.changes())
+                        || (each instanceof GoldTable gold && gold.watermark() != null));
   }
 
   /** Whether some node needs all rows with one key in one task. */
