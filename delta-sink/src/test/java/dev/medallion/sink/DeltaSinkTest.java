@@ -16,6 +16,7 @@ import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.runtime.meta.MetaRecords;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.meta.Quarantined;
+import dev.medallion.runtime.provision.StoppedServices;
 import dev.medallion.runtime.storage.Folders;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.wire.Change;
@@ -28,6 +29,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -158,6 +161,21 @@ class DeltaSinkTest {
     assertThat(f.notices)
         .isNotEmpty()
         .allMatch(notice -> notice.startsWith("This copy of delta-sink writes"));
+  }
+
+  @Test
+  void commandThatNeedsStoppedServicesWaitsForACopy() throws Exception {
+    DeltaSink copy = f.newSink();
+    copy.startAsCopy("only");
+    Waiting.until("a share", Duration.ofSeconds(30), () -> copy.share().isPresent());
+    CompletableFuture<Void> stopped =
+        CompletableFuture.runAsync(
+            () -> StoppedServices.require(f.deployment.cluster(), f.deployment.topics()));
+
+    assertThatThrownBy(() -> stopped.get(500, TimeUnit.MILLISECONDS))
+        .isInstanceOf(TimeoutException.class);
+    copy.close();
+    stopped.join();
   }
 
   @Test

@@ -6,6 +6,7 @@ import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.internal.Retry;
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.provision.StoppedServices;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.Collection;
@@ -49,7 +50,7 @@ public final class SinkGroup implements AutoCloseable {
   public SinkGroup(
       Deployment deployment, String copy, TableShares shares, Consumer<Set<TableName>> listener) {
     this.deployment = deployment;
-    this.group = deployment.topics().prefix() + ".delta-sink";
+    this.group = StoppedServices.sinkGroup(deployment.topics().prefix());
     this.copy = copy;
     this.shares = shares;
     this.listener = listener;

@@ -5,6 +5,7 @@ import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -20,16 +21,24 @@ public final class StoppedServices {
 
   private StoppedServices() {}
 
+  /** The consumer group of the copies of a separate sink. */
+  public static String sinkGroup(String pipeline) {
+    return pipeline + ".delta-sink";
+  }
+
   /**
-   * Returns once none of the tables is being made.
+   * Returns once none of the tables is being made, and no separate sink runs. A table that sleeps
+   * has left its group, so the sink may be the only sign of running services.
    *
    * @param groups the tables' consumer groups, which have the names of their topics
    */
   public static void require(Cluster cluster, String pipeline, Set<String> groups) {
+    Set<String> all = new HashSet<>(groups);
+    all.add(sinkGroup(pipeline));
     long deadline = System.nanoTime() + TIME_TO_LEAVE.toNanos();
-    for (List<String> running = running(cluster, groups);
+    for (List<String> running = running(cluster, all);
         !running.isEmpty();
-        running = running(cluster, groups)) {
+        running = running(cluster, all)) {
       if (System.nanoTime() - deadline > 0) {
         throw new MedallionException(
             "A service of pipeline %s is still running (group %s). Stop them all, then try again."
@@ -39,7 +48,7 @@ public final class StoppedServices {
     }
   }
 
-  /** Returns once no service makes a table on these topics. */
+  /** Returns once no service works on these topics. */
   public static void require(Cluster cluster, Topics topics) {
     require(
         cluster,
