@@ -22,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
@@ -47,7 +46,9 @@ public final class FileWatcher implements AutoCloseable {
           .onRetry(retry -> LOG.warn("Claiming the sources again", retry.getLastException()))
           .build();
 
-  /** A single run has no idle time, so it spares producers only past this many sources. */
+  /**
+   * A single run uses each producer again at once, so it keeps them all up to this many sources.
+   */
   private static final int MOST_PRODUCERS_IN_ONE_RUN = 128;
 
   /**
@@ -72,15 +73,15 @@ public final class FileWatcher implements AutoCloseable {
     this.starting = new FaultBackoff(deployment, "file-watcher");
     List<BronzeTable> tables = deployment.pipeline().tables(BronzeTable.class);
     ProducerLimit producers = new ProducerLimit(tables.size());
-    this.threads =
-        new SourceThreads(
-            (int) tables.stream().filter(table -> table.source() instanceof Source.Topic).count());
     this.runners =
         tables.stream()
             .map(
                 table ->
                     new SourceRunner(deployment, table, tally, scans, producers, closed::isDone))
             .toList();
+    int topicSources =
+        (int) tables.stream().filter(table -> table.source() instanceof Source.Topic).count();
+    this.threads = new SourceThreads(runners, topicSources, closed::isDone);
   }
 
   /** Lets {@code deleted_files: remove} act on the files that are missing now, however many. */
@@ -99,17 +100,7 @@ public final class FileWatcher implements AutoCloseable {
     supervise(
         () -> {
           Failsafe.with(WHEN_FENCED).run(() -> start(betweenSteps));
-          awaitAll(
-              runners.stream()
-                  .map(
-                      runner ->
-                          threads.load(
-                              () -> {
-                                try (runner) {
-                                  runner.loadOnce();
-                                }
-                              }))
-                  .toList());
+          threads.loadEachOnce();
         });
     if (closed.isDone()) {
       throw new MedallionException("Stopped before the work was done.");
@@ -127,9 +118,7 @@ public final class FileWatcher implements AutoCloseable {
       supervise(
           () -> {
             startPatiently();
-            CompletableFuture<Void> failure = new CompletableFuture<>();
-            runners.forEach(runner -> keepLoading(runner, failure));
-            CompletableFuture.anyOf(failure, closed).join();
+            CompletableFuture.anyOf(threads.keepLoading(), closed).join();
           });
     } finally {
       close();
@@ -196,13 +185,12 @@ public final class FileWatcher implements AutoCloseable {
 
   /** Every source is in the scan before any loads, so that after a kill all of them resume it. */
   private void start(Consumer<SourceRunner> betweenSteps) {
-    awaitAll(onEachSource(SourceRunner::checkNotReplaced));
-    awaitAll(
-        onEachSource(
-            runner -> {
-              runner.fence();
-              betweenSteps.accept(runner);
-            }));
+    threads.onEachSource(SourceRunner::checkNotReplaced);
+    threads.onEachSource(
+        runner -> {
+          runner.fence();
+          betweenSteps.accept(runner);
+        });
     Map<TableName, Ledger> ledgers =
         Ledger.read(deployment, runners.stream().map(SourceRunner::table).toList());
     Long resumed = resumedScan;
@@ -211,40 +199,11 @@ public final class FileWatcher implements AutoCloseable {
             ? resumed
             : scans.first(ledgers.values().stream().map(Ledger::source).toList());
     lastScan = scan;
-    awaitAll(
-        onEachSource(
-            runner -> {
-              runner.claim(requireNonNull(ledgers.get(runner.table())), () -> scan);
-              betweenSteps.accept(runner);
-            }));
-  }
-
-  /** A source in trouble may be slow at every step, so it takes no place from the others. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Their failures go to failure.
-  private void keepLoading(SourceRunner runner, CompletableFuture<Void> failure) {
-    if (closed.isDone()) {
-      return;
-    }
-    Runnable step =
-        () -> {
-          CompletableFuture<Void> due;
-          try {
-            due = runner.step();
-          } catch (RuntimeException | Error e) {
-            runner.close();
-            throw e;
-          }
-          if (closed.isDone()) {
-            runner.close();
-          }
-          due.thenRun(() -> keepLoading(runner, failure));
-        };
-    (runner.trouble().isPresent() ? threads.slowStep(step) : threads.step(step))
-        .exceptionally(
-            cause -> {
-              failure.completeExceptionally(cause);
-              return null;
-            });
+    threads.onEachSource(
+        runner -> {
+          runner.claim(requireNonNull(ledgers.get(runner.table())), () -> scan);
+          betweenSteps.accept(runner);
+        });
   }
 
   private void startPatiently() {
@@ -275,32 +234,6 @@ public final class FileWatcher implements AutoCloseable {
       if (!closed.isDone()) {
         throw Workers.unchecked(e);
       }
-    }
-  }
-
-  private List<CompletableFuture<Void>> onEachSource(Consumer<SourceRunner> step) {
-    return runners.stream().map(runner -> threads.step(() -> step.accept(runner))).toList();
-  }
-
-  /** Lets all finish, then fails with one line for each distinct failure. */
-  private static void awaitAll(List<CompletableFuture<Void>> steps) {
-    Map<String, RuntimeException> failures = new LinkedHashMap<>();
-    for (CompletableFuture<Void> step : steps) {
-      try {
-        step.join();
-      } catch (CompletionException e) {
-        RuntimeException failure = Workers.unchecked(e);
-        failures.putIfAbsent(String.valueOf(failure.getMessage()), failure);
-      }
-    }
-    for (RuntimeException failure : failures.values()) {
-      if (failures.size() == 1 || !FaultBackoff.mayPass(failure)) {
-        throw failure;
-      }
-    }
-    if (!failures.isEmpty()) {
-      throw new MedallionException(
-          String.join("\n", failures.keySet()), failures.values().iterator().next());
     }
   }
 }

@@ -1,6 +1,5 @@
 package dev.medallion.cli.run;
 
-import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
@@ -10,17 +9,10 @@ import dev.medallion.runtime.host.Backlog;
 import dev.medallion.runtime.host.Copy;
 import dev.medallion.runtime.host.TableKeeper;
 import dev.medallion.runtime.internal.health.FaultReport;
-import dev.medallion.runtime.internal.registry.TableSchemas;
-import dev.medallion.runtime.kafka.KafkaFailure;
 import dev.medallion.runtime.stream.TablePlan;
-import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.MedallionException;
-import dev.medallion.schemas.RowSchema;
-import dev.medallion.schemas.Unreachable;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 
@@ -31,8 +23,6 @@ import java.util.function.BooleanSupplier;
 final class HostedTable {
   private static final Duration EAGER = Duration.ofMillis(10);
   private static final Duration RELAXED = Duration.ofSeconds(1);
-  private static final Duration WAIT_FOR_COLUMNS = Duration.ofSeconds(10);
-  private static final Duration START_OF_A_VIEW = Duration.ofSeconds(5);
   private static final Duration LONGEST_STALL = Duration.ofMinutes(2);
   private static final int MOST_FAULTS = 4;
 
@@ -40,7 +30,7 @@ final class HostedTable {
    * While a table is busy, the broker is asked only this often whether it has caught up. It can be
    * both only when another process keeps adding input.
    */
-  private static final int TURNS_BETWEEN_QUESTIONS = 50;
+  private static final int POLLS_BETWEEN_QUESTIONS = 50;
 
   private final Deployment deployment;
   private final TableDefinition table;
@@ -50,9 +40,7 @@ final class HostedTable {
   private final CompletableFuture<Void> caughtUp = new CompletableFuture<>();
   private final TableReporter reporter;
   private final SleepRecord sleepRecord;
-
-  /** The inputs whose columns it would like to know before it starts, and does not know yet. */
-  private final List<TableName> withoutColumns;
+  private final ColumnWait columns;
 
   /** Whether it takes turns with other tables, and has been ready in this run. */
   private volatile boolean readyBetweenTurns;
@@ -65,9 +53,7 @@ final class HostedTable {
     this.workers = workers;
     this.reporter = new TableReporter(deployment, table.name(), keeper);
     this.sleepRecord = new SleepRecord(deployment, table, copy);
-    this.withoutColumns =
-        new ArrayList<>(
-            table.inputs().size() > 1 || table.view() != null ? table.inputs() : List.of());
+    this.columns = new ColumnWait(deployment, table);
   }
 
   /** Completes when the table has committed all that its inputs held once they had caught up. */
@@ -85,6 +71,10 @@ final class HostedTable {
 
   SleepRecord sleepRecord() {
     return sleepRecord;
+  }
+
+  ColumnWait columns() {
+    return columns;
   }
 
   /** Whether it processes records, or would as soon as it had any and its turn came. */
@@ -119,7 +109,7 @@ final class HostedTable {
   /** The same where tables sleep, so that one with nothing new need not start. */
   void runOnce(CompletableFuture<?> inputs, TableSleep sleep) {
     if (sleep.fromLastRun().isPresent()) {
-      sleepsOn();
+      staysAsleep();
       caughtUp.complete(null);
       return;
     }
@@ -138,7 +128,7 @@ final class HostedTable {
     keeper.expectIdleness();
     try (keeper) {
       Instant start = deployment.clock().instant();
-      awaitWhile(() -> awaitsColumns(start));
+      awaitWhile(() -> columns.putsOffStart(start));
       while (!workers.hasEnded()) {
         keeper.tend();
         reporter.whileRunning();
@@ -161,26 +151,16 @@ final class HostedTable {
     return reporter.whileRunning();
   }
 
-  /** For a table that is about to sleep. */
+  /** For a table that is about to sleep: its faults have passed. */
   void hasCaughtUp() {
     keeper.forgetFaults();
     report();
   }
 
   /** For a table that an earlier run has left asleep and sound. */
-  void sleepsOn() {
+  void staysAsleep() {
     readyBetweenTurns = true;
     reporter.atEnd();
-  }
-
-  /** Whether a continuous run should put off its start, which has been due since then. */
-  boolean awaitsColumns(Instant since) {
-    return lacksColumns()
-        && deployment
-            .clock()
-            .instant()
-            .isBefore(
-                since.plus(WAIT_FOR_COLUMNS).plus(START_OF_A_VIEW.multipliedBy(viewsAbove(table))));
   }
 
   /** False when the run ended first. */
@@ -190,11 +170,11 @@ final class HostedTable {
         && new LogicalPlans(deployment.pipeline()).of(silver).netsVersions()) {
       keeper.deferCommitsUntil(inputs::isDone);
     }
-    if (isNewView()) {
+    if (columns.isNewView()) {
       // Planned over the columns that its tables end up with, it need not be rebuilt in this run.
       workers.await(inputs);
     }
-    awaitWhile(() -> !inputs.isDone() && lacksColumns());
+    awaitWhile(() -> !inputs.isDone() && columns.areMissing());
     do {
       tendOrGiveUp();
     } while (!inputs.isDone() && workers.pause(EAGER));
@@ -214,52 +194,6 @@ final class HostedTable {
   }
 
   /**
-   * Whether an input of a union, join or view has no schema yet. A table that knows all their types
-   * from the start never has to widen a column, and a new view need not be rebuilt.
-   */
-  private boolean lacksColumns() {
-    try {
-      withoutColumns.removeIf(this::hasColumns);
-      return !withoutColumns.isEmpty();
-    } catch (Unreachable | KafkaFailure away) {
-      // The table's keeper will meet the same failure, and retries it.
-      return false;
-    }
-  }
-
-  private boolean hasColumns(TableName input) {
-    return deployment
-        .schemas()
-        .latest(deployment.topics().of(input))
-        .filter(
-            schema -> !(mayAwaitTypes(deployment.pipeline().table(input), schema) && isNewView()))
-        .isPresent();
-  }
-
-  /** A gold table names its columns as it starts, and learns their types from its first row. */
-  static boolean mayAwaitTypes(TableDefinition table, RowSchema schema) {
-    return table instanceof GoldTable
-        && table.view() == null
-        && schema.columns().stream().anyMatch(column -> column.type().equals(ColumnType.VOID));
-  }
-
-  /** How many views start one after another before this table's inputs all have their columns. */
-  private int viewsAbove(TableDefinition below) {
-    return below.inputs().stream()
-        .map(deployment.pipeline()::table)
-        .mapToInt(input -> viewsAbove(input) + (input.view() == null ? 0 : 1))
-        .max()
-        .orElse(0);
-  }
-
-  private boolean isNewView() {
-    return table.view() != null
-        && new TableSchemas(table.name(), deployment.topics(), deployment.schemas())
-            .latest(TableSchemas.Use.BASIS)
-            .isEmpty();
-  }
-
-  /**
    * Waits until the table has committed what its inputs hold now. False when the run ended first.
    */
   private boolean commitBacklog() {
@@ -272,13 +206,13 @@ final class HostedTable {
               deployment.pipeline().describe(table.name()) + " to read its input",
               LONGEST_STALL,
               deployment.clock());
-      long turn = 0;
+      long polls = 0;
       do {
         tendOrGiveUp();
         if (keeper.stopReason().isPresent() && !keeper.retryOnNewColumns()) {
           return true;
         }
-        boolean worthAsking = !keeper.isBusy() || ++turn % TURNS_BETWEEN_QUESTIONS == 0;
+        boolean worthAsking = !keeper.isBusy() || ++polls % POLLS_BETWEEN_QUESTIONS == 0;
         if (worthAsking && keeper.isReady() && backlog.isCommitted()) {
           // Asked again afterwards, because a stop also commits the records that it holds.
           tendOrGiveUp();

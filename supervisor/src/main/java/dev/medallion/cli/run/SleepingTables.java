@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -42,7 +43,7 @@ final class SleepingTables implements AutoCloseable {
   private final ProgressReader reports;
 
   /** Filled before any table runs, and only in a continuous run. */
-  private final Map<TableName, TableTurns> turns = new HashMap<>();
+  private final Map<TableName, TableTurns> turns = new LinkedHashMap<>();
 
   private SleepingTables(HostedServices services, WorkerThreads workers, AwakeLimit limit) {
     this.services = services;
@@ -59,7 +60,7 @@ final class SleepingTables implements AutoCloseable {
     if (keepers.size() <= limit.tables()) {
       return Optional.empty();
     }
-    TableKeeper.provision(keepers, services.deployment());
+    TableKeeper.prepareToTakeTurns(keepers, services.deployment());
     return Optional.of(new SleepingTables(services, workers, limit));
   }
 
@@ -79,17 +80,15 @@ final class SleepingTables implements AutoCloseable {
 
   /** Follows the inputs until the run ends. */
   void runContinuously() {
-    List<TableTurns> all = new ArrayList<>();
     for (HostedTable table : services.hostedTables()) {
       TableSleep sleep = new TableSleep(deployment, table, reports);
-      all.add(new TableTurns(this, table, sleep, workers, deployment.clock()));
-      turns.put(table.name(), all.get(all.size() - 1));
+      turns.put(table.name(), new TableTurns(this, table, sleep, workers, deployment.clock()));
     }
     try {
-      beginInOrder(new ArrayList<>(all));
+      beginInOrder(new ArrayList<>(turns.values()));
       workers.awaitEnd();
     } finally {
-      all.forEach(TableTurns::stopWatching);
+      turns.values().forEach(TableTurns::stopWatching);
     }
   }
 
@@ -146,7 +145,7 @@ final class SleepingTables implements AutoCloseable {
       for (TableTurns next : List.copyOf(pending)) {
         if (!workers.hasEnded() && inputsHadTurns(next.table())) {
           Instant since = dueSince.computeIfAbsent(next, unused -> deployment.clock().instant());
-          if (!next.table().awaitsColumns(since)) {
+          if (!next.table().columns().putsOffStart(since)) {
             pending.remove(next);
             next.begin();
           }

@@ -47,7 +47,7 @@ final class TableTurns {
     table.keeper().expectIdleness();
     Optional<SleepPoint> asleep = sleep.fromLastRun();
     if (asleep.isPresent()) {
-      table.sleepsOn();
+      table.staysAsleep();
       hadTurn = true;
       sleepFrom(asleep.get());
     } else {

@@ -27,12 +27,11 @@ final class StreamThreads {
   private static final Duration UNUSED_AFTER = Duration.ofMinutes(5);
 
   /** How many more all applications of this process may add. */
-  private static final Semaphore SPARE =
-      new Semaphore(
-          (int) Math.min(Runtime.getRuntime().maxMemory() / HEAP_FOR_EACH, Short.MAX_VALUE));
+  static final Semaphore SPARE = new Semaphore(byHeap());
 
   private final KafkaStreams streams;
   private final int wanted;
+  private final Semaphore spare;
 
   /**
    * There from the first added thread until the close. After a kill, only a thread of the same
@@ -46,10 +45,24 @@ final class StreamThreads {
   private boolean closed;
 
   /** {@code folder} is that of the application's state. */
-  StreamThreads(KafkaStreams streams, TableSetting setting, Path folder) {
+  StreamThreads(KafkaStreams streams, TableSetting setting, Path folder, Semaphore spare) {
+    this.spare = spare;
     this.streams = streams;
     this.wanted = wanted(setting, Runtime.getRuntime().availableProcessors());
     this.marker = folder.resolve("several-threads");
+  }
+
+  /**
+   * In place of {@link #SPARE}, where tables take turns: as many as one table can use. When dozens
+   * are awake, their first threads keep the cores busy.
+   */
+  static Semaphore spareForManyTables() {
+    int cores = Math.max(FEWEST_CORES, Runtime.getRuntime().availableProcessors());
+    return new Semaphore(Math.min(byHeap(), cores + 1));
+  }
+
+  private static int byHeap() {
+    return (int) Math.min(Runtime.getRuntime().maxMemory() / HEAP_FOR_EACH, Short.MAX_VALUE);
   }
 
   /**
@@ -74,7 +87,7 @@ final class StreamThreads {
 
   /** Adds as many of the threads that it lacks as the process can spare. From any thread. */
   synchronized void grow() {
-    while (!closed && added.get() < wanted - 1 && SPARE.tryAcquire()) {
+    while (!closed && added.get() < wanted - 1 && spare.tryAcquire()) {
       added.incrementAndGet();
       try {
         Files.write(marker, new byte[0]);
@@ -102,7 +115,7 @@ final class StreamThreads {
   /** Call it once the application has been closed. */
   synchronized void close() {
     closed = true;
-    SPARE.release(added.getAndSet(0));
+    spare.release(added.getAndSet(0));
     // If it stays, the next start only has its threads early.
     if (streams.state() == KafkaStreams.State.NOT_RUNNING) {
       marker.toFile().delete();

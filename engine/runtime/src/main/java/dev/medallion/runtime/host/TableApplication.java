@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.clients.consumer.NoOffsetForPartitionException;
@@ -53,7 +54,11 @@ final class TableApplication implements AutoCloseable {
   private volatile @Nullable Throwable fault;
 
   TableApplication(
-      TableSetting setting, Deployment deployment, Properties settings, boolean mostlyIdle) {
+      TableSetting setting,
+      Deployment deployment,
+      Properties settings,
+      boolean mostlyIdle,
+      Semaphore spareThreads) {
     this.setting = setting;
     this.cluster = deployment.cluster();
     RocksLibrary.load();
@@ -71,7 +76,7 @@ final class TableApplication implements AutoCloseable {
       throw e;
     }
     OPEN.put(folderOf(settings), streams);
-    threads = new StreamThreads(streams, setting, folderOf(settings));
+    threads = new StreamThreads(streams, setting, folderOf(settings), spareThreads);
     activity.onBacklog(threads::grow);
     streams.setStateListener((now, before) -> activity.running(now == KafkaStreams.State.RUNNING));
     streams.setGlobalStateRestoreListener(activity.restoreListener());

@@ -10,17 +10,14 @@ import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.Causes;
 import dev.medallion.schemas.MedallionException;
-import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.Unreachable;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.Properties;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.errors.MissingSourceTopicException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -37,17 +34,13 @@ public final class TableKeeper implements AutoCloseable {
   private final Deployment deployment;
   private final TablePlan plan;
   private final String topic;
-  private final Properties settings;
+  private final TableStarter starter;
   private final Instant made;
   private volatile @Nullable TableApplication application;
   private volatile @Nullable String stopReason;
   private volatile @Nullable String waitReason;
   private volatile @Nullable String fault;
-  private List<Optional<RowSchema>> inputSchemas = List.of();
   private @Nullable Backlog lastMessages;
-  private boolean mostlyIdle;
-  private boolean hasTopics;
-  private BooleanSupplier commitsWhenDry = () -> true;
   private boolean stoppedByTask;
   private int faultsInARow;
   private Instant notBefore = Instant.MIN;
@@ -58,34 +51,18 @@ public final class TableKeeper implements AutoCloseable {
     this.made = deployment.clock().instant();
     this.plan = plan;
     this.topic = deployment.topics().of(plan.table());
-    this.settings = StreamsClients.settings(deployment.cluster(), topic, copy);
-    if (plan.late() != null) {
-      StreamsClients.allowLongTransactions(settings, deployment.pipeline().kafka());
-    }
+    this.starter = new TableStarter(deployment, plan, copy);
   }
 
-  /**
-   * Makes the topics that these tables keep for themselves in one request, as far as they are known
-   * before a start. Call it before the first {@link #tend}, which otherwise does it for each.
-   */
-  public static void provision(List<TableKeeper> keepers, Deployment deployment) {
-    List<TableKeeper> planned = keepers.stream().filter(each -> each.plan.late() == null).toList();
-    if (planned.isEmpty()) {
-      return;
-    }
-    try {
-      TableTopology.provision(
-          planned.stream().map(each -> TableSetting.of(each.plan, deployment)).toList(),
-          deployment);
-      planned.forEach(each -> each.hasTopics = true);
-    } catch (MedallionException | KafkaException e) {
-      LOG.warn("Each table will make its own topics", e);
-    }
+  /** For tables that are too many to be awake together. Call it before the first {@link #tend}. */
+  public static void prepareToTakeTurns(List<TableKeeper> keepers, Deployment deployment) {
+    TableStarter.prepareToTakeTurns(
+        keepers.stream().map(each -> each.starter).toList(), deployment);
   }
 
   /** For a table that will mostly wait for records. Call it before the first {@link #tend}. */
   public void expectIdleness() {
-    mostlyIdle = true;
+    starter.expectIdleness();
   }
 
   /**
@@ -94,11 +71,7 @@ public final class TableKeeper implements AutoCloseable {
    * run dry. Call it before the first {@link #tend}.
    */
   public void deferCommitsUntil(BooleanSupplier inputsAreComplete) {
-    String interval = StreamsConfig.COMMIT_INTERVAL_MS_CONFIG;
-    if (!deployment.pipeline().kafka().properties().containsKey(interval)) {
-      CommitTimes.commitSeldom(settings);
-      commitsWhenDry = inputsAreComplete;
-    }
+    starter.deferCommitsUntil(inputsAreComplete);
   }
 
   /** Does what is due, and returns at once when nothing is. */
@@ -110,7 +83,11 @@ public final class TableKeeper implements AutoCloseable {
         watch(running, now);
       } else if (!now.isBefore(notBefore)) {
         notBefore = now.plusSeconds(1);
-        startIfDue();
+        if (stopReason == null || starter.hasNewColumns()) {
+          starter.noteColumns();
+          stopReason = null;
+          application = starter.start().orElse(null);
+        }
       }
     } catch (TableStop stop) {
       TableApplication running = application;
@@ -161,10 +138,17 @@ public final class TableKeeper implements AutoCloseable {
     return application != null;
   }
 
-  /** Whether it is ready, has nothing to commit, and has acted on every report that has arrived. */
+  /**
+   * Whether it is ready, has nothing to commit, and has acted on every report that has arrived. Not
+   * if a wait has begun or ended since the last {@link #tend}, since {@link #stopReason} is then
+   * out of date.
+   */
   public boolean isIdle() {
     TableApplication running = application;
-    return running != null && isReady() && running.activity().isIdle();
+    return running != null
+        && isReady()
+        && running.activity().isIdle()
+        && running.activity().waitReason().equals(Optional.ofNullable(waitReason));
   }
 
   /** Whether a table that is not open would be started by {@link #tend} now. */
@@ -176,7 +160,7 @@ public final class TableKeeper implements AutoCloseable {
   /** Whether its inputs' columns have changed since it last started, as far as can be told now. */
   public boolean hasNewColumns() {
     try {
-      return !latestInputSchemas().equals(inputSchemas);
+      return starter.hasNewColumns();
     } catch (MedallionException | KafkaException e) {
       LOG.warn("Could not ask for the columns that {} reads", plan.table(), e);
       return false;
@@ -194,13 +178,25 @@ public final class TableKeeper implements AutoCloseable {
     fault = null;
   }
 
-  /** Closes it until the next {@link #tend}. Says whether all that it had done is committed. */
+  /**
+   * Closes it until the next {@link #tend}. Says whether all that it had done is committed, with no
+   * stop that has yet to be told.
+   */
   public boolean suspend() {
     TableApplication running = application;
     close();
     notBefore = Instant.MIN;
-    hasTopics = plan.late() == null;
-    return running != null && running.hasClosedCleanly();
+    if (running == null || !running.hasClosedCleanly()) {
+      return false;
+    }
+    starter.trustTopics();
+    try {
+      // It may sleep for months, and would keep them until then.
+      running.purgeMessages();
+    } catch (MedallionException | KafkaException e) {
+      LOG.warn("{} keeps the messages that it has read until its next start", plan.table(), e);
+    }
+    return running.activity().stopReason().isEmpty();
   }
 
   /** Whether it is a topic between the table's stages. */
@@ -290,37 +286,12 @@ public final class TableKeeper implements AutoCloseable {
     }
   }
 
-  private List<Optional<RowSchema>> latestInputSchemas() {
-    return deployment.pipeline().table(plan.table()).inputs().stream()
-        .map(input -> deployment.schemas().latest(deployment.topics().of(input)))
-        .toList();
-  }
-
   private Optional<String> whyOutdated() {
     LatePlan late = plan.late();
     return late == null
         ? Optional.empty()
         : late.rebuildReason(
             new TableSchemas(plan.table(), deployment.topics(), deployment.schemas()));
-  }
-
-  private void startIfDue() {
-    List<Optional<RowSchema>> schemas = latestInputSchemas();
-    if (stopReason == null || !schemas.equals(inputSchemas)) {
-      inputSchemas = schemas;
-      stopReason = null;
-      if (!TableApplication.isStateInUse(settings)) {
-        TableSetting setting = TableSetting.of(plan, deployment);
-        if (!hasTopics) {
-          TableTopology.provision(List.of(setting), deployment);
-        }
-        // A start after a fault looks again, since the fault may be that one has been deleted.
-        hasTopics = false;
-        TableApplication started = new TableApplication(setting, deployment, settings, mostlyIdle);
-        started.activity().commitWhenDryIf(commitsWhenDry);
-        application = started;
-      }
-    }
   }
 
   private void watch(TableApplication running, Instant now) {
@@ -341,7 +312,7 @@ public final class TableKeeper implements AutoCloseable {
     }
     if (running.activity().isReady()) {
       waitReason = running.activity().waitReason().orElse(null);
-      if (waitReason != null && !latestInputSchemas().equals(inputSchemas)) {
+      if (waitReason != null && starter.hasNewColumns()) {
         close();
         return;
       }

@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -30,7 +33,7 @@ class TopicWatchTest {
   private final BlockingQueue<String> woken = new LinkedBlockingQueue<>();
   private final TopicWatch topics =
       new TopicWatch(settings -> new LogReader(), settings -> new LogReader());
-  private volatile boolean refusing;
+  private final Queue<Runnable> failures = new ConcurrentLinkedQueue<>();
 
   @AfterEach
   void close() {
@@ -74,9 +77,26 @@ class TopicWatchTest {
 
   @Test
   void failureToReadWakesTheReaders() throws Exception {
-    refusing = true;
+    failures.add(
+        () -> {
+          throw new KafkaException("refused");
+        });
     watch("reader", Map.of(A, 0L));
     assertThat(next()).isEqualTo("reader");
+  }
+
+  @Test
+  void watchGoesOnAfterItHasRunOutOfMemory() throws Exception {
+    failures.add(
+        () -> {
+          throw new OutOfMemoryError("a large batch");
+        });
+    watch("first", Map.of(A, 0L));
+    assertThat(next()).isEqualTo("first");
+
+    watch("second", Map.of(A, 0L));
+    ends.put(A, 1L);
+    assertThat(next()).isEqualTo("second");
   }
 
   @Test
@@ -107,9 +127,7 @@ class TopicWatchTest {
 
     @Override
     public synchronized ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
-      if (refusing) {
-        throw new KafkaException("refused");
-      }
+      Optional.ofNullable(failures.poll()).ifPresent(Runnable::run);
       for (TopicPartition partition : assignment()) {
         long at = position(partition);
         if (at < starts.getOrDefault(partition, 0L)) {

@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class HostedTableTest {
+class ColumnWaitTest {
   private final Pipeline pipeline =
       PipelineFile.parse(
           """
@@ -33,7 +33,7 @@ class HostedTableTest {
   private List<String> awaitingTypes(ColumnType day) {
     RowSchema schema = RowSchema.of(new Column("day", day), new Column("n", ColumnType.LONG));
     return pipeline.tables().stream()
-        .filter(table -> HostedTable.mayAwaitTypes(table, schema))
+        .filter(table -> ColumnWait.mayAwaitTypes(table, schema))
         .map(TableDefinition::name)
         .map(Object::toString)
         .toList();
