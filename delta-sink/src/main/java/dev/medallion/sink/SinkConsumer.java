@@ -126,10 +126,8 @@ final class SinkConsumer implements AutoCloseable {
       close();
     }
     if (!behind && watch == null) {
-      // Aborted records count too: a scan may be reported to end after them, and retention must
-      // not delete them while the table's offsets are still before them.
       watch =
-          topics.watchOffsets(
+          topics.watch(
               positions,
               () -> {
                 expectRecords();

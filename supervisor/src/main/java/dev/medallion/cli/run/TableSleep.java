@@ -135,10 +135,7 @@ final class TableSleep {
   CompletableFuture<Void> alarm(SleepPoint point) {
     CompletableFuture<Void> alarm = new CompletableFuture<>();
     TopicWatch.Watch records =
-        deployment
-            .cluster()
-            .topicWatch()
-            .watchOffsets(point.positions(), () -> alarm.complete(null));
+        deployment.cluster().topicWatch().watch(point.positions(), () -> alarm.complete(null));
     ScanTracker following =
         reports.follow(
             () -> {

@@ -159,7 +159,7 @@ final class TopicPoller implements Runnable {
       for (ConsumerRecord<byte[], byte[]> record : polled) {
         found.put(new TopicPartition(record.topic(), record.partition()), record.offset());
       }
-      polled.nextOffsets().forEach((each, next) -> watches.passed(each, next.offset() - 1));
+      polled.nextOffsets().forEach((each, next) -> watches.found(each, next.offset() - 1));
     } catch (OffsetOutOfRangeException e) {
       found.putAll(e.offsetOutOfRangePartitions());
     }

@@ -25,19 +25,12 @@ public final class TopicWatch implements AutoCloseable {
     Consumer<byte[], byte[]> make(Map<String, Object> settings);
   }
 
-  private enum Trigger {
-    RECORD,
-    ANY_OFFSET
-  }
-
   /** One reader's wait. */
   public final class Watch {
     private final Map<TopicPartition, Long> positions;
     private final Runnable callback;
-    private final Trigger trigger;
 
-    private Watch(Map<TopicPartition, Long> positions, Runnable callback, Trigger trigger) {
-      this.trigger = trigger;
+    private Watch(Map<TopicPartition, Long> positions, Runnable callback) {
       this.positions = Map.copyOf(positions);
       this.callback = callback;
     }
@@ -72,26 +65,16 @@ public final class TopicWatch implements AutoCloseable {
   }
 
   /**
-   * As {@link #watch}, but markers and aborted records count too. That is for a reader which must
-   * store that it has passed them, since retention would otherwise seem to have taken unread rows.
-   */
-  public Watch watchOffsets(Map<TopicPartition, Long> positions, Runnable callback) {
-    return add(new Watch(positions, callback, Trigger.ANY_OFFSET));
-  }
-
-  /**
-   * Calls back once, when any of these partitions has a committed record at or after its position.
-   * Transaction markers and aborted records do not count. It also calls back when a position is out
-   * of range, a topic is gone or reading fails, so that the reader meets the fault and reports it.
+   * Calls back once, when any of these partitions has more at or after its position. Transaction
+   * markers and aborted records count too. A reader must store that it has passed them, or
+   * retention would seem to have taken unread rows. It also calls back when a position is out of
+   * range, a topic is gone or reading fails, so that the reader meets the fault and reports it.
    *
    * @param positions the offset that the reader would read next in each partition
    * @param callback runs on the watch's thread, so it must be brief
    */
-  public Watch watch(Map<TopicPartition, Long> positions, Runnable callback) {
-    return add(new Watch(positions, callback, Trigger.RECORD));
-  }
-
-  private synchronized Watch add(Watch watch) {
+  public synchronized Watch watch(Map<TopicPartition, Long> positions, Runnable callback) {
+    Watch watch = new Watch(positions, callback);
     watches.add(watch);
     announceChange();
     if (thread == null && !closed) {
@@ -140,14 +123,9 @@ public final class TopicWatch implements AutoCloseable {
     return earliest;
   }
 
-  /** There is a record at this offset, or the offset is out of range. */
+  /** There is a record or a marker at this offset, or the offset is out of range. */
   void found(TopicPartition partition, long offset) {
     fire(watch -> watch.waitsAtOrBefore(partition, offset));
-  }
-
-  /** This offset is taken, though perhaps only by a marker or an aborted record. */
-  void passed(TopicPartition partition, long offset) {
-    fire(watch -> watch.trigger == Trigger.ANY_OFFSET && watch.waitsAtOrBefore(partition, offset));
   }
 
   void missing(String topic) {

@@ -100,15 +100,15 @@ class TopicWatchTest {
   }
 
   @Test
-  void abortedRecordsWakeOnlyThoseWhoWatchOffsets() throws Exception {
-    watch("records", Map.of(A, 0L));
-    topics.watchOffsets(Map.of(A, 0L), () -> woken.add("offsets"));
+  void abortedRecordsWakeThoseWhoHaveNotPassedThem() throws Exception {
+    watch("past them", Map.of(A, 3L));
+    watch("before them", Map.of(A, 0L));
     abortedUpTo.put(A, 3L);
-    assertThat(next()).isEqualTo("offsets");
+    assertThat(next()).isEqualTo("before them");
     assertThat(woken).isEmpty();
 
     ends.put(A, 4L);
-    assertThat(next()).isEqualTo("records");
+    assertThat(next()).isEqualTo("past them");
   }
 
   private TopicWatch.Watch watch(String name, Map<TopicPartition, Long> positions) {
