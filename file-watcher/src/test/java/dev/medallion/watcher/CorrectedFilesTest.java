@@ -256,6 +256,23 @@ class CorrectedFilesTest {
   }
 
   @Test
+  void editThatOnlyArchivingFindsIsReported() throws IOException {
+    Landing landing =
+        new Landing(folder, "items: {path: in, loaded_files: {delete: true, after: 1 day}}");
+    Path file = landing.write("in/a.csv", "id\n1\n");
+    landing.loadOnce();
+    FileTime written = Files.getLastModifiedTime(file);
+    Files.setLastModifiedTime(Files.writeString(file, "id\n2\n"), written);
+
+    landing.setClock(InstantSource.offset(InstantSource.system(), Duration.ofHours(25)));
+    landing.loadOnce();
+    landing.loadOnce();
+
+    assertThat(file).exists();
+    assertThat(landing.files()).containsExactly("a.csv changed 1");
+  }
+
+  @Test
   void fileIsNotArchivedBeforeItsTime() throws IOException {
     Landing landing =
         new Landing(folder, "items: {path: in, loaded_files: {delete: true, after: 1 day}}");

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.schemas.ColumnType;
+import dev.medallion.schemas.text.RawLayout;
 import dev.medallion.watcher.ledger.Ledger;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -32,6 +34,25 @@ class LargeLogTest {
     Ledger ledger = Ledger.read(landing.deployment(), new TableName(Layer.BRONZE, "log"));
     assertThat(ledger.file("a.csv").loaded().reading().checkpoint().gaps().rows())
         .isGreaterThan(ROWS / 2);
+  }
+
+  @Test
+  void gapsAreNotTrustedUnderOptionsThatWereEditedWhileTheFileWasChanged() throws IOException {
+    Landing landing = new Landing(folder, "log: {path: in, null_values: [none]}");
+    String text = "id,text\n" + lines(1, ROWS).replace("\n3000,", "\nnone,");
+    landing.write("in/a.csv", text);
+    landing.loadOnce();
+    landing.write("in/a.csv", "id,text\n");
+    landing.loadOnce();
+    landing.define("log: {path: in}");
+    landing.write("in/a.csv", text);
+    landing.loadOnce();
+    landing.append("in/a.csv", lines(ROWS + 1, ROWS + 1));
+    landing.loadOnce();
+
+    byte[] last = landing.kafka.records(landing.rawTopic("log")).get(ROWS).value();
+    RawLayout layout = RawLayout.of(landing.deployment().schemas().schemaOf(last));
+    assertThat(layout.columns().get(0).inferred()).isEqualTo(ColumnType.STRING);
   }
 
   private static String lines(int first, int last) {

@@ -12,6 +12,7 @@ import dev.medallion.schemas.ValueText;
 import dev.medallion.watcher.ledger.Digest;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.Publisher;
+import dev.medallion.watcher.ledger.internal.FileCheckpoint;
 import dev.medallion.watcher.origin.FileBytes;
 import dev.medallion.watcher.origin.FileErrors;
 import dev.medallion.watcher.origin.Origin;
@@ -122,9 +123,32 @@ final class Archiver {
     }
   }
 
-  /** A local file can be rewritten and keep its size and date. A store's tag would change. */
+  /**
+   * A local file can be rewritten and keep its size and date. A store's tag would change, but a
+   * sampled check may have accepted the new tag without seeing the edit.
+   */
   private boolean isUnchanged(SeenFile file) throws IOException {
-    return file.local() == null || digestOf(file.local()).equals(entry(file).loaded().bytes());
+    FileCheckpoint checkpoint = CheckRules.checkpointOf(entry(file));
+    boolean tagTells = file.local() == null && (checkpoint == null || !checkpoint.restsOnSamples());
+    return tagTells || confirm(file, origin.fetch(file));
+  }
+
+  /** Whether these are the loaded bytes. If not, the next listing examines the file. */
+  private boolean confirm(SeenFile file, Path bytes) throws IOException {
+    FileEntry entry = entry(file);
+    if (FileBytes.digest(bytes, Files.size(bytes)).equals(entry.loaded().bytes())) {
+      return true;
+    }
+    publisher.record(
+        file.path(),
+        new FileEntry(
+            entry.status(),
+            entry.stamp().outdated(),
+            entry.seen(),
+            entry.options(),
+            entry.loaded(),
+            entry.listing()));
+    return false;
   }
 
   /** False if the file no longer has the bytes that were loaded. Nothing is ever overwritten. */
@@ -136,7 +160,7 @@ final class Archiver {
       try (InputStream content = Files.newInputStream(origin.fetch(file))) {
         Files.copy(content, copy);
       }
-      if (!digestOf(copy).equals(loaded)) {
+      if (!confirm(file, copy)) {
         return false;
       }
       for (String key : List.of(file.path(), withHash(file.path(), loaded))) {
@@ -170,10 +194,6 @@ final class Archiver {
     int dot = path.indexOf('.', path.lastIndexOf('/') + 1);
     int end = dot < 0 ? path.length() : dot;
     return "%s.%016x%s".formatted(path.substring(0, end), bytes.hash(), path.substring(end));
-  }
-
-  private static Digest digestOf(Path file) throws IOException {
-    return FileBytes.digest(file, Files.size(file));
   }
 
   private FileEntry entry(SeenFile file) {

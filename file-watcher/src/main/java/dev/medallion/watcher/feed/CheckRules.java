@@ -45,7 +45,7 @@ record CheckRules(Origin origin, Judge judge, InstantSource clock, long sampledF
   /** Whether the file's last check was sampled, and it must have a full one even if it is still. */
   boolean isOverdue(@Nullable FileEntry entry) {
     FileCheckpoint checkpoint = checkpointOf(entry);
-    return checkpoint != null && checkpoint.verifiedSize() < checkpoint.size() && isOld(checkpoint);
+    return checkpoint != null && checkpoint.restsOnSamples() && isOld(checkpoint);
   }
 
   /** About how many bytes the next look at the file will read. */

@@ -87,10 +87,7 @@ record FileRecorder(
 
   void kept(SeenFile file, Digest seen, @Nullable FileCheckpoint renewed) {
     FileEntry old = requireNonNull(entry(file));
-    Loaded loaded =
-        renewed == null
-            ? old.loaded()
-            : old.loaded().with(old.loaded().reading().withCheckpoint(renewed));
+    Loaded loaded = renewed == null ? old.loaded() : withCheckpoint(old.loaded(), renewed);
     // A loaded file keeps the options that it was read with.
     long readWith = old.status() == Status.LOADED ? old.options() : options;
     FileEntry touched =
@@ -259,9 +256,17 @@ record FileRecorder(
     return reason.split("\\. ", 2)[0];
   }
 
+  /**
+   * Without its checkpoint. That holds only under the options that the file was read with, and the
+   * entry of a refused or changed file has the table's current ones instead.
+   */
   private Loaded loadedSoFar(SeenFile file) {
     FileEntry old = entry(file);
-    return old == null ? Loaded.NOTHING : old.loaded();
+    return old == null ? Loaded.NOTHING : withCheckpoint(old.loaded(), null);
+  }
+
+  private static Loaded withCheckpoint(Loaded loaded, @Nullable FileCheckpoint checkpoint) {
+    return loaded.with(loaded.reading().withCheckpoint(checkpoint));
   }
 
   private @Nullable FileEntry entry(SeenFile file) {

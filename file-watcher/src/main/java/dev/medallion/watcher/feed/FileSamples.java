@@ -4,6 +4,7 @@ import com.dynatrace.hash4j.hashing.HashStream128;
 import com.dynatrace.hash4j.hashing.HashStream64;
 import com.dynatrace.hash4j.hashing.HashValue128;
 import com.dynatrace.hash4j.hashing.Hashing;
+import dev.medallion.schemas.internal.Sha256;
 import dev.medallion.watcher.origin.internal.ByteRange;
 import dev.medallion.watcher.read.internal.FileRange;
 import dev.medallion.watcher.read.internal.Gaps;
@@ -15,7 +16,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
-import java.util.Random;
 
 /**
  * A hash of the bytes by which a large file is taken to be the same: all that a survey reads again,
@@ -68,11 +68,13 @@ record FileSamples(long hash, long mask) {
     return Hashing.xxh3_64().hashStreamFromState(flip(Base64.getDecoder().decode(state)));
   }
 
+  /** Part of a state is easy to guess, so one part of the pad must tell nothing of another. */
   private byte[] flip(byte[] state) {
-    // Of the JDK's generators, only this one promises the same numbers in every version.
-    Random bits = new Random(mask);
-    for (int i = 0; i < state.length; i++) {
-      state[i] ^= (byte) bits.nextInt();
+    for (int at = 0; at < state.length; ) {
+      byte[] pad = Base64.getDecoder().decode(Sha256.base64(mask + " " + at));
+      for (int i = 0; i < pad.length && at < state.length; i++) {
+        state[at++] ^= pad[i];
+      }
     }
     return state;
   }

@@ -3,6 +3,8 @@ package dev.medallion.watcher.feed;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.dynatrace.hash4j.hashing.HashStream64;
+import com.dynatrace.hash4j.hashing.Hashing;
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.file.PipelineFile;
@@ -26,7 +28,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -53,7 +57,9 @@ class GrowingLogTest {
 
   @AfterEach
   void close() {
-    examiner.origin().close();
+    if (examiner != null) {
+      examiner.origin().close();
+    }
   }
 
   @Test
@@ -163,6 +169,17 @@ class GrowingLogTest {
     byte[] state = Base64.getDecoder().decode(entry.loaded().reading().checkpoint().hashState());
 
     assertThat(new String(state, ISO_8859_1)).doesNotContain("secret");
+  }
+
+  @Test
+  void everyBitOfTheMaskBearsOnTheStoredState() {
+    HashStream64 hash = Hashing.xxh3_64().hashStream().putString("secret");
+    Set<String> states = new HashSet<>();
+    for (int bit = 0; bit < Long.SIZE; bit++) {
+      states.add(new FileSamples(0, 1L << bit).masked(hash));
+    }
+
+    assertThat(states).hasSize(Long.SIZE);
   }
 
   private void start(String keys) throws Exception {

@@ -20,4 +20,9 @@ public record FileCheckpoint(
     long sampled,
     String hashState,
     long verifiedSize,
-    long verifiedAt) {}
+    long verifiedAt) {
+  /** Whether the file has grown since all its bytes were hashed, so that an edit may be unseen. */
+  public boolean restsOnSamples() {
+    return verifiedSize < size;
+  }
+}
