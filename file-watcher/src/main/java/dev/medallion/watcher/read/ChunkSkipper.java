@@ -31,6 +31,9 @@ final class ChunkSkipper extends InputStream {
   /** After so many chunks in a row that the survey must read, trying more is taken for a waste. */
   private static final int PATIENCE = 128;
 
+  /** With more, the copies of the evidence take more time and heap than the chunks' few rows. */
+  private static final int MOST_COLUMNS = 1_000;
+
   /** The state of the survey at one moment, which no thread changes. */
   private record Baseline(List<Object> learned, TextEvidence evidence, Continuation cursors) {}
 
@@ -130,8 +133,11 @@ final class ChunkSkipper extends InputStream {
     return chunk;
   }
 
+  /** The next chunk that the survey must read. Null if it is to read all the rest. */
   private @Nullable Chunk nextToKeep() throws Refusal, IOException {
-    if (keptInARow++ >= PATIENCE || evidence.restsOnCounts()) {
+    if (keptInARow++ >= PATIENCE
+        || evidence.columns().size() > MOST_COLUMNS
+        || evidence.restsOnCounts()) {
       return null;
     }
     Baseline now = currentBaseline();

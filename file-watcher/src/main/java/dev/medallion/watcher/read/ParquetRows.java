@@ -19,6 +19,8 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.parquet.VersionParser;
 import org.apache.parquet.column.ColumnDescriptor;
@@ -90,6 +92,19 @@ final class ParquetRows implements TypedRows {
     }
     slice.keepIn(columns);
     slice.keepIn(described);
+    if (slice.of() > 1) {
+      forgetOtherColumns();
+    }
+  }
+
+  /** A footer of many columns and row groups is too large for each slice to hold all of it. */
+  private void forgetOtherColumns() {
+    Set<String> own = described.stream().map(RawColumn::name).collect(Collectors.toSet());
+    for (RowGroup group : footer.groups()) {
+      group
+          .getColumns()
+          .removeIf(chunk -> !own.contains(chunk.getMeta_data().getPath_in_schema().get(0)));
+    }
   }
 
   /** {@code table} is null unless it is a data file of a Delta table. */

@@ -1,6 +1,7 @@
 package dev.medallion.watcher.read;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.schemas.wire.AvroOutput;
@@ -15,6 +16,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -92,6 +94,19 @@ class ChunkedReadingTest {
 
     assertThat(outcome(Surveyed.DETECTING.inChunksOf(200), file, 0))
         .isEqualTo(outcome(Surveyed.DETECTING, file, 0));
+  }
+
+  @Test
+  void textOfOverAThousandColumnsIsLeftToOneThread() throws Exception {
+    String header =
+        IntStream.range(0, 1_001).mapToObj(i -> "c" + i).collect(joining(",", "", "\n"));
+    InputFile file =
+        write("a.csv", (header + ("1,".repeat(1_000) + "1\n").repeat(600)).getBytes(UTF_8));
+
+    TextSurvey survey = (TextSurvey) Surveyed.DETECTING.inChunksOf(20_000).survey(file);
+
+    assertThat(survey.rows()).isEqualTo(600);
+    assertThat(survey.skipped()).isEmpty();
   }
 
   @Test
