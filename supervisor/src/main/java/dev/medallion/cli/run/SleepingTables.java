@@ -80,7 +80,13 @@ final class SleepingTables implements AutoCloseable {
 
   /** Follows the inputs until the run ends. */
   void runContinuously() {
-    for (HostedTable table : services.hostedTables()) {
+    List<HostedTable> sleepers = new ArrayList<>(services.hostedTables());
+    if (deployment.pipeline().kafka().bootstrap() != null) {
+      // One stays in its consumer group, by which a command on another machine knows of this run.
+      HostedTable awake = sleepers.remove(0);
+      workers.background(awake.name().toString(), awake::runContinuously);
+    }
+    for (HostedTable table : sleepers) {
       TableSleep sleep = new TableSleep(deployment, table, reports);
       turns.put(table.name(), new TableTurns(this, table, sleep, workers, deployment.clock()));
     }

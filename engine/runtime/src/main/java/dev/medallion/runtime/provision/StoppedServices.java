@@ -27,8 +27,7 @@ public final class StoppedServices {
   }
 
   /**
-   * Returns once none of the tables is being made, and no separate sink runs. A table that sleeps
-   * has left its group, so the sink may be the only sign of running services.
+   * Returns once none of the tables is being made, and no separate sink runs.
    *
    * @param groups the tables' consumer groups, which have the names of their topics
    */
