@@ -1,5 +1,6 @@
 package dev.medallion.bronze;
 
+import dev.medallion.runtime.kafka.internal.OversizedRecord;
 import dev.medallion.schemas.FormatVersion;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
@@ -39,7 +40,12 @@ record RowBlock(long first, int schemaId, byte[] message, int rowsStart) {
     AvroInput in = new AvroInput();
     in.reset(message, rowsStart);
     for (long number = first; in.position() < message.length; number++) {
-      visitor.visit(number, in.readBytes(), in.readBoolean() ? in.readBytes() : null);
+      byte[] record = in.readBytes();
+      try {
+        visitor.visit(number, record, in.readBoolean() ? in.readBytes() : null);
+      } catch (OversizedRecord e) {
+        throw e.madeOf(record);
+      }
     }
   }
 
@@ -77,8 +83,9 @@ record RowBlock(long first, int schemaId, byte[] message, int rowsStart) {
 
     void flush() {
       if (out.size() > 0) {
-        blocks.accept(out.toByteArray());
+        byte[] block = out.toByteArray();
         out.reset();
+        blocks.accept(block);
       }
     }
   }

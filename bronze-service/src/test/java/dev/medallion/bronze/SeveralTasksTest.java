@@ -1,6 +1,8 @@
 package dev.medallion.bronze;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Pipeline;
@@ -12,6 +14,8 @@ import dev.medallion.runtime.internal.amendments.Amendments;
 import dev.medallion.runtime.internal.amendments.ArrivalRange;
 import dev.medallion.runtime.internal.amendments.WidenedTypes;
 import dev.medallion.runtime.internal.amendments.Withdrawals;
+import dev.medallion.runtime.kafka.internal.OversizedRecord;
+import dev.medallion.runtime.kafka.internal.RecordLimit;
 import dev.medallion.runtime.progress.WholeScans;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.schemas.ColumnType;
@@ -171,6 +175,23 @@ class SeveralTasksTest {
     writer.flush();
 
     assertThat(blocks).map(RowBlock::first).containsExactly(40L, 42L, 43L, 44L);
+  }
+
+  @Test
+  void rowThatOutgrowsKafkasLimitIsToldFromTheOthersOfItsBlock() {
+    List<RowBlock> dealt = new ArrayList<>();
+    RowBlock.Writer dealer = new RowBlock.Writer(block -> dealt.add(RowBlock.of(block)));
+    IntStream.range(0, 5).forEach(row -> dealer.add(row, 7, new byte[] {(byte) row}, null));
+    dealer.flush();
+    RecordLimit limit = new RecordLimit(1_000_000, RecordLimit.OF_TOPIC);
+    RowBlock.Writer typed = new RowBlock.Writer(block -> limit.check(block.length));
+    RowBlock.Visitor growsTheThird =
+        (row, record, key) -> typed.add(row, 7, row == 2 ? new byte[2_000_000] : record, key);
+
+    assertThatThrownBy(() -> dealt.get(0).forEach(growsTheThird))
+        .isInstanceOfSatisfying(
+            OversizedRecord.class, e -> assertThat(e.row().orElseThrow()).containsExactly(2));
+    assertThatNoException().isThrownBy(typed::flush);
   }
 
   private record Outcome(

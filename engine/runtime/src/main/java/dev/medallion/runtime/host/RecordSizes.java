@@ -57,8 +57,9 @@ final class RecordSizes {
   /** Adds the record that was being processed. */
   RuntimeException trace(
       OversizedRecord fault, String topic, long offset, byte @Nullable [] input) {
+    Optional<byte[]> row = setting.isMessageTopic(topic) ? fault.row() : Optional.ofNullable(input);
     return new Traced(
-        lineage(topic, input).orElse("offset %s of topic %s".formatted(offset, topic)), fault);
+        row.flatMap(this::lineage).orElse("offset %s of topic %s".formatted(offset, topic)), fault);
   }
 
   /** The stop for an application's fault, if that is about a record's size. */
@@ -86,10 +87,7 @@ final class RecordSizes {
         : Optional.empty();
   }
 
-  private Optional<String> lineage(String topic, byte @Nullable [] record) {
-    if (record == null || setting.isMessageTopic(topic)) {
-      return Optional.empty();
-    }
+  private Optional<String> lineage(byte[] record) {
     try {
       RowCodec codec = setting.schemas().codec(AvroInput.schemaId(record));
       int file = codec.schema().columns().indexOf(Lineage.SOURCE_FILE);
