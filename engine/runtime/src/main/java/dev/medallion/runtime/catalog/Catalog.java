@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -45,7 +46,7 @@ public record Catalog(int version, int replays, Map<String, Entry> tables, Amend
    * @param inputs the generation that it reads of each table
    * @param outline the parts of its definition that its state depends on, by which a later
    *     definition is judged; empty in a catalog of version 1
-   * @param byCores whether it has several partitions only because a machine had the cores
+   * @param byCores whether the cores chose its partitions, and a run may rebuild it with fewer
    */
   public record Entry(
       int generation,
@@ -199,13 +200,26 @@ public record Catalog(int version, int replays, Map<String, Entry> tables, Amend
    * @throws PipelineException when a table with rows has changed and the revision does not cover it
    */
   public Catalog revise(Pipeline pipeline, Revision revision, Predicate<TableName> holdsRows) {
-    return revise(pipeline, revision, holdsRows, 1);
+    return revise(pipeline, revision, holdsRows, 1, warning -> {});
   }
 
   /** The same on a machine whose cores may decide how many partitions a new generation has. */
   public Catalog revise(
-      Pipeline pipeline, Revision revision, Predicate<TableName> holdsRows, int cores) {
-    Partitioning partitioning = new Partitioning(pipeline, cores);
+      Pipeline pipeline,
+      Revision revision,
+      Predicate<TableName> holdsRows,
+      int cores,
+      Consumer<String> warnings) {
+    Set<TableName> replayed = pipeline.withAllBelow(revision.replay());
+    Partitioning partitioning =
+        new Partitioning(
+            pipeline,
+            cores,
+            this,
+            table ->
+                hasChanged(table)
+                    && !replayed.contains(table.name())
+                    && holdsRows.test(table.name()));
     Map<String, Entry> revised = new HashMap<>(tables);
     List<TableDefinition> changed = new ArrayList<>();
     boolean retired = false;
@@ -213,18 +227,28 @@ public record Catalog(int version, int replays, Map<String, Entry> tables, Amend
       Entry old = tables.get(key(table.name()));
       Entry next = firstGeneration(partitioning, table, revised);
       if (old != null) {
-        boolean differs = !old.fingerprint().equals(table.fingerprint());
-        if (revision.replay().contains(table.name())
-            || readsRetiredInput(old, next)
-            || (isTest(key(table.name())) && (differs || !old.inputs().equals(next.inputs())))
-            || startsTakingRowsBack(table)
-            || (differs && revision.keepOldRows() && outgrown(old, table, revised))
-            || (differs && !holdsRows.test(table.name()))) {
-          next = withGeneration(next, old.generation() + 1, next);
+        boolean differs = hasChanged(table);
+        boolean rebuilt =
+            revision.replay().contains(table.name())
+                || readsRetiredInput(old, next)
+                || (isTest(key(table.name())) && (differs || !old.inputs().equals(next.inputs())))
+                || startsTakingRowsBack(table)
+                || (differs && revision.keepOldRows() && outgrown(old, table, revised))
+                || (differs && !holdsRows.test(table.name()));
+        Optional<String> tooWide =
+            rebuilt ? Optional.empty() : partitioning.rebuildReason(table.name(), old);
+        if (rebuilt || tooWide.isPresent()) {
+          tooWide.ifPresent(warnings);
+          next = withGeneration(next, old.generation() + 1, next.partitions(), next.byCores());
           retired = true;
         } else {
-          partitioning.checkKept(table, old);
-          next = withGeneration(next, old.generation(), old);
+          partitioning.orderWarning(table.name(), old).ifPresent(warnings);
+          next =
+              withGeneration(
+                  next,
+                  old.generation(),
+                  old.partitions(),
+                  partitioning.staysByCores(table.name(), old));
           if (differs && !revision.keepOldRows() && !(table instanceof ChangesTable)) {
             changed.add(table);
           }
@@ -247,18 +271,19 @@ public record Catalog(int version, int replays, Map<String, Entry> tables, Amend
         amendments.withTakingRowsBack(takingRowsBack));
   }
 
+  private boolean hasChanged(TableDefinition table) {
+    Entry old = tables.get(key(table.name()));
+    return old != null && !old.fingerprint().equals(table.fingerprint());
+  }
+
   private boolean takesRowsBack(BronzeTable table) {
     return amendments.takingRowsBack().contains(storedName(table.name()));
   }
 
-  private static Entry withGeneration(Entry definition, int generation, Entry layout) {
+  private static Entry withGeneration(
+      Entry definition, int generation, int partitions, boolean byCores) {
     return new Entry(
-        generation,
-        definition.fingerprint(),
-        layout.partitions(),
-        definition.inputs(),
-        Map.of(),
-        layout.byCores());
+        generation, definition.fingerprint(), partitions, definition.inputs(), Map.of(), byCores);
   }
 
   /** An input is retired by a replay, or by a drop after which a new table has taken its name. */

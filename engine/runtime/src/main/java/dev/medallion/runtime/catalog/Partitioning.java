@@ -1,9 +1,10 @@
 package dev.medallion.runtime.catalog;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Pipeline;
-import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.SilverTable;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
@@ -14,13 +15,18 @@ import dev.medallion.pipeline.plan.internal.LogicalPlan;
 import dev.medallion.pipeline.plan.internal.LogicalPlans;
 import dev.medallion.pipeline.plan.internal.Watermark;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
  * How many partitions a table's new generation has. That is {@code kafka.partitions} if it is
  * given. If not, on the embedded broker, the cores decide wherever that cannot change a result.
+ * When an edit makes a result depend on their choice, the table is rebuilt with one partition.
  */
 final class Partitioning {
   /** With fewer, the topics between stages cost more than the tasks gain. */
@@ -31,23 +37,38 @@ final class Partitioning {
 
   private final Pipeline pipeline;
   private final LogicalPlans plans;
+  private final Catalog before;
+
+  /** Whether the count is left to the cores. */
+  private final boolean isOpen;
+
   private final int byCores;
+
+  /** Rebuilding one of these would replace rows that an earlier definition made. */
+  private final Set<String> atOrAboveOldRows = new HashSet<>();
+
+  /** A table with such rows has just gained these, and keeps the tasks that it has. */
+  private final Set<String> newAboveOldRows = new HashSet<>();
 
   /**
    * For each table that must have one partition, the table at or below it whose result needs that.
    */
   private final Map<TableName, TableName> neededInOrderBy = new HashMap<>();
 
-  Partitioning(Pipeline pipeline, int cores) {
+  /** {@code keepsOldRows} is true of a table that has rows, has changed and is not replayed. */
+  Partitioning(
+      Pipeline pipeline, int cores, Catalog before, Predicate<TableDefinition> keepsOldRows) {
+    this.before = before;
     this.pipeline = pipeline;
     this.plans = new LogicalPlans(pipeline);
     // The tables run side by side anyway, so each has only its share of the cores.
     int share = cores / Math.max(1, pipeline.tables().size());
-    boolean isOpen = pipeline.kafka().bootstrap() == null && !pipeline.kafka().partitionsGiven();
+    this.isOpen = pipeline.kafka().bootstrap() == null && !pipeline.kafka().partitionsGiven();
     this.byCores = isOpen && share >= FEWEST ? Math.min(share, MOST) : 1;
     for (TableDefinition table : pipeline.tables()) {
       plans.find(table).ifPresent(this::noteOrder);
     }
+    pipeline.tables().stream().filter(keepsOldRows).forEach(this::noteOldRows);
   }
 
   /** Whether the counts above one that {@link #of} gives come from the cores. */
@@ -65,21 +86,69 @@ final class Partitioning {
       return Math.max(ofInputs, pipeline.kafka().partitions());
     }
     boolean staysSmall =
-        neededInOrderBy.containsKey(table.name()) || Catalog.isTest(Catalog.key(table.name()));
+        needsOnePartition(table.name())
+            || !canBeRebuilt(table.name())
+            || Catalog.isTest(Catalog.key(table.name()));
     return Math.max(ofInputs, staysSmall ? 1 : byCores);
   }
 
-  /** Refuses to keep partitions that the cores chose, once a result would depend on them. */
-  void checkKept(TableDefinition table, Catalog.Entry kept) {
-    TableName reader = neededInOrderBy.get(table.name());
-    if (reader == null || !kept.byCores() || pipeline.kafka().partitionsGiven()) {
-      return;
+  /**
+   * Whether a generation that the cores spread could still be rebuilt unasked, with no row changed
+   * or lost. Once it could not, its count is treated as one that the user gave.
+   */
+  boolean staysByCores(TableName table, Catalog.Entry kept) {
+    return kept.byCores() && canBeRebuilt(table);
+  }
+
+  /** Why a generation that the cores spread must now give way to one with fewer partitions. */
+  Optional<String> rebuildReason(TableName table, Catalog.Entry kept) {
+    if (!isOpen || !staysByCores(table, kept) || !needsOnePartition(table)) {
+      return Optional.empty();
     }
-    throw new PipelineException(
-        pipeline.table(reader).place(),
-        ("%1$s needs its rows in the order of arrival, but %2$s was spread over %3$d partitions for the"
-                + " cores of the machine that made it. \"medallion replay %4$s --table %2$s\" rebuilds it with one.")
-            .formatted(reader, table.name(), kept.partitions(), pipeline.file().getFileName()));
+    return Optional.of(
+        ("%s was spread over %d partitions for this machine's cores, and a table at or below it now needs one."
+                + " So it and the tables below it are rebuilt once, from the topics.")
+            .formatted(table, kept.partitions()));
+  }
+
+  /** For a table that keeps several partitions though a new or changed table needs one. */
+  Optional<String> orderWarning(TableName table, Catalog.Entry kept) {
+    TableName reader = neededInOrderBy.get(table);
+    if (!isOpen || reader == null || kept.partitions() == 1) {
+      return Optional.empty();
+    }
+    Catalog.Entry was = before.tables().get(Catalog.key(reader));
+    if (was != null && was.fingerprint().equals(pipeline.table(reader).fingerprint())) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        ("%1$s depends on the order of arrival, but %2$s keeps its %3$d partitions, and that order only within each."
+                + " \"medallion replay %4$s --table %2$s\" rebuilds it with one.")
+            .formatted(reader, table, kept.partitions(), pipeline.file().getFileName()));
+  }
+
+  private boolean needsOnePartition(TableName table) {
+    return table.layer() != Layer.BRONZE
+        && (neededInOrderBy.containsKey(table) || newAboveOldRows.contains(Catalog.key(table)));
+  }
+
+  /** A bronze table never has to be, since nothing depends on its tasks. */
+  private boolean canBeRebuilt(TableName table) {
+    return table.layer() == Layer.BRONZE
+        || (pipeline.kafka().retention() == null && !atOrAboveOldRows.contains(Catalog.key(table)));
+  }
+
+  private void noteOldRows(TableDefinition table) {
+    List<String> own = List.of(Catalog.key(table.name()));
+    Set<String> then =
+        Catalog.withAllAbove(
+            own, key -> requireNonNull(before.tables().get(key)).inputs().keySet());
+    atOrAboveOldRows.addAll(then);
+    Catalog.withAllAbove(
+            own, key -> pipeline.named(key).inputs().stream().map(Catalog::key).toList())
+        .stream()
+        .filter(key -> !then.contains(key))
+        .forEach(newAboveOldRows::add);
   }
 
   /**

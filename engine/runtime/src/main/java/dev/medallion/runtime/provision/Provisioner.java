@@ -95,12 +95,14 @@ public class Provisioner {
     StoredTables tables = new TablesInKafka(cluster, old, latestSchema);
     Catalog amended = amend.apply(known);
     Pipeline inForce = amended.applyTo(pipeline, Provisioner::isLocalDeltaTable);
+    List<String> ofPartitions = new ArrayList<>();
     Catalog revised =
         amended.revise(
             inForce,
             revision,
             table -> holdsRows(old, table),
-            Runtime.getRuntime().availableProcessors());
+            Runtime.getRuntime().availableProcessors(),
+            ofPartitions::add);
     Catalog catalog = KeptRows.check(inForce, amended, revised, tables);
     Topics planned = new Topics(pipeline.name(), catalog, old.ids());
     List<TopicSpec> needed = needed(planned);
@@ -128,6 +130,7 @@ public class Provisioner {
                 warnings.accept(
                     table.name()
                         + " takes rows back from now on, so it and the tables below it are rebuilt once, from the topics."));
+    ofPartitions.forEach(warnings);
     newViews.forEach(
         table ->
             warnings.accept(

@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.file.PipelineFile;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -20,6 +22,9 @@ class PartitioningTest {
       silver: {b: {from: bronze.a, dedup: all}}
       """;
   private static final String SUMS = "gold: {c: {from: silver.b, measures: {n: count(*)}}}";
+  private static final Revision KEEP = new Revision(Set.of(), true);
+
+  private final List<String> warnings = new ArrayList<>();
 
   @ParameterizedTest
   @CsvSource({"2,1", "11,1", "12,4", "18,6", "96,8"})
@@ -58,28 +63,63 @@ class PartitioningTest {
   void anotherMachineChangesNothing() {
     for (int[] cores : new int[][] {{2, 96}, {96, 2}}) {
       Catalog made = first(TABLES, cores[0]);
-      assertThat(made.revise(parse(TABLES), Revision.STRICT, table -> true, cores[1]))
+      assertThat(
+              made.revise(parse(TABLES), Revision.STRICT, table -> true, cores[1], warnings::add))
           .isEqualTo(made);
     }
   }
 
   @Test
-  void aNewTableThatNeedsTheOrderIsRefusedUntilItsInputIsReplayed() {
-    Catalog made = first(TABLES, 96);
-    Pipeline more = parse(below("dedup: id"));
+  void aNewTableThatNeedsTheOrderRebuildsItsInputOnceWithOnePartition() {
+    Catalog revised = revise(first(TABLES, 96), below("dedup: id"), Revision.STRICT);
 
-    assertThatThrownBy(() -> made.revise(more, Revision.STRICT, table -> true, 2))
-        .hasMessageContainingAll(
-            "silver.c needs its rows in the order", "replay p.yaml --table silver.b");
-    Revision replay = new Revision(Set.of(more.named("silver.b").name()), false);
-    assertThat(counts(made.revise(more, replay, table -> true, 96))).containsExactly(8, 1, 8);
+    assertThat(counts(revised)).containsExactly(8, 1, 8);
+    assertThat(generations(revised)).containsExactly(1, 2, 1);
+    assertThat(revise(revised, below("dedup: id"), Revision.STRICT)).isEqualTo(revised);
+    assertThat(warnings).singleElement().asString().contains("silver.b was spread", "rebuilt once");
+  }
+
+  @Test
+  void rowsThatWereKeptUnderAnEditAreNeverRebuiltUnasked() {
+    Catalog kept = revise(first(below("where: n > 0"), 96), below("where: n > 1"), KEEP);
+    String stops = below("where: n > 1, expect: {paid: {check: n > 0, else: fail}}");
+    String more = below("where: n > 1}, d: {from: silver.b, dedup: id");
+
+    assertThat(generations(revise(kept, stops, KEEP))).containsOnly(1);
+    assertThat(generations(revise(kept, more, Revision.STRICT))).containsOnly(1);
+    assertThat(warnings).anyMatch(warning -> warning.contains("replay p.yaml --table silver.b"));
+  }
+
+  @Test
+  void aChangedTableIsStillAskedAbout() {
+    Catalog made = first(below("where: n > 0"), 96);
+
+    assertThatThrownBy(() -> revise(made, below("dedup: id"), Revision.STRICT))
+        .hasMessageContaining("the definition of silver.c has changed");
+  }
+
+  @Test
+  void aTableThatKeepsItsRowsCanGainAnInputThatTheCoresSpread() {
+    Catalog made = first(TABLES.replace("all}}", "all}, c: {from: bronze.a}}"), 96);
+    String both = TABLES.replace("all}}", "all}, c: {from: [bronze.a, silver.b]}}");
+
+    assertThat(counts(revise(made, both, KEEP))).containsExactly(8, 1, 1);
+    assertThat(generations(revise(made, both, KEEP))).containsExactly(1, 2, 1);
+  }
+
+  @Test
+  void withARetentionOnlyBronzeFollowsTheCores() {
+    assertThat(counts(first("kafka: {retention: 7 days}\n" + TABLES, 96))).containsExactly(8, 1);
   }
 
   @Test
   void partitionsThatTheUserOnceGaveAreKept() {
     Catalog made = first("kafka: {partitions: 4}\n" + TABLES, 96);
 
-    assertThat(counts(made.revise(parse(below("dedup: id")), Revision.STRICT, table -> true, 2)))
+    assertThat(
+            counts(
+                made.revise(
+                    parse(below("dedup: id")), Revision.STRICT, table -> true, 2, warnings::add)))
         .containsExactly(4, 4, 4);
   }
 
@@ -88,18 +128,29 @@ class PartitioningTest {
   }
 
   private static Catalog first(String file, int cores) {
-    return Catalog.EMPTY.revise(parse(file), Revision.STRICT, table -> false, cores);
+    return Catalog.EMPTY.revise(parse(file), Revision.STRICT, table -> false, cores, warning -> {});
+  }
+
+  private Catalog revise(Catalog made, String file, Revision revision) {
+    return made.revise(parse(file), revision, table -> true, 96, warnings::add);
   }
 
   private static Pipeline parse(String file) {
     return PipelineFile.parse("name: t\n" + file, Path.of("p.yaml").toAbsolutePath());
   }
 
-  /** In the order of the tables' own names. */
   private static List<Integer> counts(Catalog catalog) {
+    return entries(catalog).map(Catalog.Entry::partitions).toList();
+  }
+
+  private static List<Integer> generations(Catalog catalog) {
+    return entries(catalog).map(Catalog.Entry::generation).toList();
+  }
+
+  /** In the order of the tables' own names. */
+  private static Stream<Catalog.Entry> entries(Catalog catalog) {
     return catalog.tables().keySet().stream()
         .sorted(Comparator.comparing(table -> table.substring(table.indexOf('.'))))
-        .map(table -> catalog.tables().get(table).partitions())
-        .toList();
+        .map(catalog.tables()::get);
   }
 }
