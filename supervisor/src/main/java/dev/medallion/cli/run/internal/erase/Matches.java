@@ -1,5 +1,6 @@
 package dev.medallion.cli.run.internal.erase;
 
+import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
@@ -91,8 +92,22 @@ record Matches(
           amendments.takingRowsBack().contains(stored)
               || amendments.withdrawals().containsKey(stored);
       any |= !rows.isEmpty() || (lostRows && erased.hasSeenRuledPath());
+      any |= mayHoldIgnoredColumns(deployment, source);
     }
     rows.values().removeIf(count -> count <= 0);
     return new Matches(source, rows, any, erased.pathsSeen());
+  }
+
+  /**
+   * Raw rows pass between a table's stages, and those topics free only whole segments. So they can
+   * outlast the raw topic, with columns that the table never had.
+   */
+  private static boolean mayHoldIgnoredColumns(Deployment deployment, TableName source) {
+    return deployment.topics().partitionCount(source) > 1
+        && deployment.pipeline().tables(BronzeTable.class).stream()
+            .anyMatch(
+                table ->
+                    table.name().equals(source)
+                        && table.newColumns() == BronzeTable.NewColumns.IGNORE);
   }
 }
