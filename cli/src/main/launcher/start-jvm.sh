@@ -37,6 +37,9 @@ case ${1:-} in
     options+=(-XX:InlineSmallCode=1000 -XX:FreqInlineSize=150)
     # The serial collector leaves the other cores idle while it works.
     collector=(-XX:+UseParallelGC -XX:-UseGCOverheadLimit)
+    # Rows on their way to the broker outlive a young collection. Left alone, the collector gives
+    # half of the young generation to survivors, and so runs half again as often.
+    collector+=(-XX:MinSurvivorRatio=10 -XX:InitialSurvivorRatio=10)
     # Among a dozen busy threads, one compiler thread gets too small a share to finish early.
     options+=(-XX:CICompilerCount=6 -XX:-UseDynamicNumberOfCompilerThreads)
     # Kafka's producer takes a lock for each byte of a record's header. Only Java 17 has this flag.

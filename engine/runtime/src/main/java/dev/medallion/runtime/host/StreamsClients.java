@@ -34,6 +34,14 @@ final class StreamsClients implements KafkaClientSupplier {
   /** A heartbeat is how a thread learns that others have joined, and they all wait until it has. */
   private static final Duration QUICK_HEARTBEAT = Duration.ofMillis(250);
 
+  /**
+   * With many partitions each batch fills slowly. No row is late, since a commit sends them all.
+   */
+  private static final Duration LONG_LINGER = Duration.ofMillis(500);
+
+  /** Each of a table's many threads holds a fetch on the heap, so each takes about one batch. */
+  private static final int SMALL_FETCH_BYTES = 512 << 10;
+
   private final Activity activity;
   private final TableSetting table;
   private final Cluster cluster;
@@ -123,7 +131,11 @@ final class StreamsClients implements KafkaClientSupplier {
 
   @Override
   public Producer<byte[], byte[]> getProducer(Map<String, Object> settings) {
-    return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer()) {
+    Map<String, Object> own = new HashMap<>(settings);
+    if (!table.isFused()) {
+      putUnlessGiven(own, ProducerConfig.LINGER_MS_CONFIG, (int) LONG_LINGER.toMillis());
+    }
+    return new KafkaProducer<>(own, new ByteArraySerializer(), new ByteArraySerializer()) {
       @Override
       public void beginTransaction() {
         activity.ofThisThread().transactionBegan();
@@ -156,10 +168,18 @@ final class StreamsClients implements KafkaClientSupplier {
     Map<String, Object> own = new HashMap<>(settings);
     if (!table.isFused()) {
       own.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, (int) QUICK_HEARTBEAT.toMillis());
+      putUnlessGiven(own, ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, SMALL_FETCH_BYTES);
     }
     TableConsumer consumer = new TableConsumer(own, activity, mostlyIdle);
     consumers.add(consumer);
     return consumer;
+  }
+
+  /** The user's setting wins, with or without a prefix such as {@code producer.} */
+  private void putUnlessGiven(Map<String, Object> settings, String key, int value) {
+    if (cluster.commonSettings().keySet().stream().noneMatch(given -> given.endsWith(key))) {
+      settings.put(key, value);
+    }
   }
 
   void stopWaiting() {

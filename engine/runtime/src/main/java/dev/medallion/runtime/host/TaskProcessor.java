@@ -29,12 +29,16 @@ import org.jspecify.annotations.Nullable;
 /** Runs a {@link TableTask} as a Kafka Streams processor. */
 @SuppressWarnings("NullAway.Init") // Streams calls init before anything else.
 final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, TaskPort {
+  /** For all tasks of a stage together. */
   private static final long UNSENT_BYTES = 32 << 20;
+
+  /** What the producer and Streams keep for a record, beside its bytes, until the broker has it. */
+  private static final int RECORD_OVERHEAD = 320;
 
   /** What the tasks of an application need to follow and report whole scans. */
   record Scans(Pipeline pipeline, Cluster cluster, ProgressLog log) {}
 
-  private final MemoryBudget.Allowance unsent = MemoryBudget.PROCESS.allow(UNSENT_BYTES);
+  private final MemoryBudget.Allowance unsent;
   private final TableSetting setting;
   private final List<TablePlan.Stage> group;
   private final Activity activity;
@@ -59,6 +63,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     this.group = group;
     this.activity = activity;
     this.scans = scans;
+    this.unsent = MemoryBudget.PROCESS.allow(UNSENT_BYTES / setting.tasks(group));
     this.sizes = new RecordSizes(setting);
     this.changelog = TableTopology.changelog(setting, group).name();
   }
@@ -250,7 +255,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
     if (unsent.isFull()) {
       awaitSent();
     }
-    unsent.add(bytes);
+    unsent.add(bytes + RECORD_OVERHEAD);
   }
 
   private void awaitSent() {
