@@ -32,12 +32,29 @@ record CommitPolicy(@Nullable Duration quiet, Duration longest) {
     if (table.layer() == Layer.META) {
       return new CommitPolicy(Duration.ofSeconds(1), Duration.ofSeconds(2));
     }
-    boolean feedsStreams =
-        pipeline.tables().stream()
-            .anyMatch(reader -> !(reader instanceof SqlTable) && reader.inputs().contains(table));
     return new CommitPolicy(
-        table.layer() != Layer.GOLD && feedsStreams ? Duration.ofMillis(400) : Duration.ZERO,
+        table.layer() != Layer.GOLD && feedsStreams(pipeline, table)
+            ? Duration.ofMillis(400)
+            : Duration.ZERO,
         UNDER_LOAD);
+  }
+
+  /**
+   * How long a table is left unread at first, unless a flush asks sooner. On a small machine a load
+   * ends with silver working alone. Written then, bronze uses the idle core and does not slow it.
+   */
+  static Duration delayOf(Pipeline pipeline, TableName table, DeltaSink.Mode mode, int cores) {
+    return mode == DeltaSink.Mode.ONCE
+            && cores <= 2
+            && table.layer() == Layer.BRONZE
+            && feedsStreams(pipeline, table)
+        ? Duration.ofSeconds(30)
+        : Duration.ZERO;
+  }
+
+  private static boolean feedsStreams(Pipeline pipeline, TableName table) {
+    return pipeline.tables().stream()
+        .anyMatch(reader -> !(reader instanceof SqlTable) && reader.inputs().contains(table));
   }
 
   /**

@@ -32,7 +32,8 @@ import org.slf4j.LoggerFactory;
 final class TableWorker implements WorkerPool.Work {
   private static final Logger LOG = LoggerFactory.getLogger(TableWorker.class);
 
-  private record Start(DeltaSink.Mode mode, ProgressLog reports) {}
+  /** {@code due} is when the table is opened at the latest, by {@link System#nanoTime}. */
+  private record Start(DeltaSink.Mode mode, ProgressLog reports, long due) {}
 
   private final SinkContext sink;
   private final Provenance provenance;
@@ -101,7 +102,9 @@ final class TableWorker implements WorkerPool.Work {
   }
 
   void start(DeltaSink.Mode mode, ProgressLog reports) {
-    start = new Start(mode, reports);
+    int cores = Runtime.getRuntime().availableProcessors();
+    Duration delay = CommitPolicy.delayOf(sink.deployment().pipeline(), name(), mode, cores);
+    start = new Start(mode, reports, System.nanoTime() + delay.toNanos());
     task.wake();
   }
 
@@ -190,6 +193,10 @@ final class TableWorker implements WorkerPool.Work {
       return backoff;
     }
     if (loop == null) {
+      long early = start.due() - System.nanoTime();
+      if (early > 0 && flushes.isEmpty()) {
+        return Duration.ofNanos(early);
+      }
       loop = openLoop(start);
     }
     Optional<Duration> sleep = requireNonNull(loop).takeTurn();

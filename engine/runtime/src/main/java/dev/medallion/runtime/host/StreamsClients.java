@@ -29,6 +29,8 @@ import org.apache.kafka.streams.StreamsConfig;
 
 /** The settings and clients of one table's application. */
 final class StreamsClients implements KafkaClientSupplier {
+  static final int COMMIT_MILLIS = 1000;
+
   private static final Duration LONG_TRANSACTION = Duration.ofMinutes(2);
 
   /** A heartbeat is how a thread learns that others have joined, and they all wait until it has. */
@@ -58,7 +60,7 @@ final class StreamsClients implements KafkaClientSupplier {
   static Properties settings(Cluster cluster, String application, Copy copy) {
     Properties settings = new Properties();
     // Under load only: a task also commits whenever its input runs dry.
-    settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 1000);
+    settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, COMMIT_MILLIS);
     settings.put(StreamsConfig.POLL_MS_CONFIG, 250);
     // Streams sees bundles, each of up to a whole poll.
     settings.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, 4);

@@ -1,5 +1,6 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.pipeline.Layer;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.schemas.MedallionException;
@@ -32,6 +33,10 @@ final class TableStarter {
     this.plan = plan;
     this.settings =
         StreamsClients.settings(deployment.cluster(), deployment.topics().of(plan.table()), copy);
+    // Seldom commits let other tables combine their changes. Bronze's would only keep them waiting.
+    if (plan.table().layer() == Layer.BRONZE && !hasUsersInterval()) {
+      settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, StreamsClients.COMMIT_MILLIS);
+    }
     if (plan.late() != null) {
       StreamsClients.allowLongTransactions(settings, deployment.pipeline().kafka());
     }
@@ -64,8 +69,7 @@ final class TableStarter {
 
   /** Unless the user has set a commit interval. */
   void deferCommitsUntil(BooleanSupplier inputsAreComplete) {
-    String interval = StreamsConfig.COMMIT_INTERVAL_MS_CONFIG;
-    if (!deployment.pipeline().kafka().properties().containsKey(interval)) {
+    if (!hasUsersInterval()) {
       CommitTimes.commitSeldom(settings);
       commitsWhenDry = inputsAreComplete;
     }
@@ -101,6 +105,14 @@ final class TableStarter {
         new TableApplication(setting, deployment, settings, mostlyIdle, spareThreads);
     started.activity().commitWhenDryIf(commitsWhenDry);
     return Optional.of(started);
+  }
+
+  private boolean hasUsersInterval() {
+    return deployment
+        .pipeline()
+        .kafka()
+        .properties()
+        .containsKey(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG);
   }
 
   private List<Optional<RowSchema>> latestInputSchemas() {
