@@ -43,11 +43,8 @@ record CommitPolicy(@Nullable Duration quiet, Duration longest) {
    * How long a table is left unread at first, unless a flush asks sooner. On a small machine a load
    * ends with silver working alone. Written then, bronze uses the idle core and does not slow it.
    */
-  static Duration delayOf(Pipeline pipeline, TableName table, DeltaSink.Mode mode, int cores) {
-    return mode == DeltaSink.Mode.ONCE
-            && cores <= 2
-            && table.layer() == Layer.BRONZE
-            && feedsStreams(pipeline, table)
+  static Duration delayInLoad(Pipeline pipeline, TableName table, int cores) {
+    return cores <= 2 && table.layer() == Layer.BRONZE && feedsStreams(pipeline, table)
         ? Duration.ofSeconds(30)
         : Duration.ZERO;
   }

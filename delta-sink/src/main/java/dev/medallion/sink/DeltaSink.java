@@ -29,6 +29,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
@@ -106,7 +107,17 @@ public final class DeltaSink implements AutoCloseable {
   /** Starts following all the topics in the background. */
   public void start(Mode mode) {
     assign(shares.all());
-    startWorkers(mode);
+    startWorkers(mode, table -> Duration.ZERO);
+  }
+
+  /**
+   * Starts in {@link Mode#ONCE} beside the tables that make its topics, and may leave some topics
+   * unread until their flush so as not to slow those. For Medallion's own use.
+   */
+  public void startBesideLoad() {
+    int cores = Runtime.getRuntime().availableProcessors();
+    assign(shares.all());
+    startWorkers(Mode.ONCE, table -> CommitPolicy.delayInLoad(deployment.pipeline(), table, cores));
   }
 
   /**
@@ -116,7 +127,7 @@ public final class DeltaSink implements AutoCloseable {
    */
   public void startAsCopy(String copy) {
     workers.stream().forEach(worker -> worker.setAssigned(false));
-    startWorkers(Mode.CONTINUOUS);
+    startWorkers(Mode.CONTINUOUS, table -> Duration.ZERO);
     SinkGroup joined = new SinkGroup(deployment, copy, shares, this::assign);
     group = joined;
     joined.join();
@@ -245,11 +256,12 @@ public final class DeltaSink implements AutoCloseable {
     Optional.ofNullable(group).ifPresent(SinkGroup::close);
   }
 
-  private void startWorkers(Mode mode) {
+  private void startWorkers(Mode mode, Function<TableName, Duration> delays) {
     this.mode = mode;
     ProgressReader reader = ProgressReader.acquire(deployment.cluster(), deployment.topics(), this);
     reports = reader;
-    workers.stream().forEach(worker -> worker.start(mode, reader.log()));
+    workers.stream()
+        .forEach(worker -> worker.start(mode, reader.log(), delays.apply(worker.name())));
     allTables().filter(this::isSql).forEach(maintenance::repair);
     if (mode == Mode.CONTINUOUS) {
       maintenance.start(() -> share().orElse(Set.of()));

@@ -101,9 +101,7 @@ final class TableWorker implements WorkerPool.Work {
     return written;
   }
 
-  void start(DeltaSink.Mode mode, ProgressLog reports) {
-    int cores = Runtime.getRuntime().availableProcessors();
-    Duration delay = CommitPolicy.delayOf(sink.deployment().pipeline(), name(), mode, cores);
+  void start(DeltaSink.Mode mode, ProgressLog reports, Duration delay) {
     start = new Start(mode, reports, System.nanoTime() + delay.toNanos());
     task.wake();
   }

@@ -21,15 +21,13 @@ class CommitPolicyTest {
 
   @ParameterizedTest
   @CsvSource({
-    "bronze.read, ONCE, 2, 30",
-    "bronze.read, ONCE, 4, 0",
-    "bronze.read, CONTINUOUS, 2, 0",
-    "bronze.unread, ONCE, 2, 0",
-    "silver.rows, ONCE, 2, 0"
+    "bronze.read, 2, 30",
+    "bronze.read, 4, 0",
+    "bronze.unread, 2, 0",
+    "silver.rows, 2, 0"
   })
-  void onlyBronzeThatFeedsOthersWaitsInALoadOnFewCores(
-      String table, DeltaSink.Mode mode, int cores, int seconds) {
-    assertThat(CommitPolicy.delayOf(PIPELINE, TableName.parse(table).orElseThrow(), mode, cores))
+  void onlyBronzeThatFeedsOthersWaitsInALoadOnFewCores(String table, int cores, int seconds) {
+    assertThat(CommitPolicy.delayInLoad(PIPELINE, TableName.parse(table).orElseThrow(), cores))
         .hasSeconds(seconds);
   }
 }

@@ -81,8 +81,10 @@ final class HostedSink {
           }
         });
     // A run that ends by itself answers for every table, whoever else is writing them.
-    if (once || copy == null) {
-      sink.start(once ? DeltaSink.Mode.ONCE : DeltaSink.Mode.CONTINUOUS);
+    if (once) {
+      sink.startBesideLoad();
+    } else if (copy == null) {
+      sink.start(DeltaSink.Mode.CONTINUOUS);
     } else {
       sink.startAsCopy(copy);
     }
