@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.watcher.read.TextFile.Continuation;
 import dev.medallion.watcher.read.TextFile.Cursor;
+import dev.medallion.watcher.read.internal.BulkInputStream;
 import dev.medallion.watcher.read.internal.Gaps.Gap;
 import java.io.IOException;
 import java.io.InputStream;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A chunk starts with a row if the one before it does, and parses to its end. So from the first
  * that fails, nothing more is left out.
  */
-final class ChunkSkipper extends InputStream {
+final class ChunkSkipper extends BulkInputStream {
   private static final int MOST_BYTES_AHEAD = 16 << 20;
 
   /** After so many chunks in a row that the survey must read, trying more is taken for a waste. */
@@ -84,12 +85,6 @@ final class ChunkSkipper extends InputStream {
   /** It grows as the cursor goes on. */
   List<SkippedChunk> skipped() {
     return skipped;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
   }
 
   @Override

@@ -10,12 +10,12 @@ import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.internal.RawPlace;
 import dev.medallion.schemas.registry.RowSchemas;
+import dev.medallion.watcher.read.internal.BulkInputStream;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -148,17 +148,11 @@ public final class SortedRecords implements AutoCloseable {
   }
 
   /** Reads the file from a position of its own. */
-  private final class FilePart extends InputStream {
+  private final class FilePart extends BulkInputStream {
     private long position;
 
     FilePart(long position) {
       this.position = position;
-    }
-
-    @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
     }
 
     @Override

@@ -2,13 +2,12 @@ package dev.medallion.watcher.read.internal;
 
 import dev.medallion.schemas.MedallionException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.SeekableByteChannel;
 import org.jspecify.annotations.Nullable;
 
 /** A range of a file's bytes. Several may take turns on one channel, which they do not close. */
-public class FileRange extends InputStream {
+public class FileRange extends BulkInputStream {
   /**
    * The disk failed to deliver bytes. It has its own type so that it is not reported as a damaged
    * file after a library has wrapped it.
@@ -33,12 +32,6 @@ public class FileRange extends InputStream {
 
   public long position() {
     return position;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
   }
 
   @Override
