@@ -12,10 +12,15 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.message.ApiVersionsResponseData;
 import org.apache.kafka.common.message.CreateTopicsRequestData;
 import org.apache.kafka.common.message.CreateTopicsResponseData;
+import org.apache.kafka.common.message.DeleteTopicsResponseData;
 import org.apache.kafka.common.message.DescribeClusterResponseData;
+import org.apache.kafka.common.message.MetadataResponseData;
+import org.apache.kafka.common.message.MetadataResponseData.MetadataResponseTopic;
 import org.apache.kafka.common.protocol.ApiKeys;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -48,6 +53,37 @@ class OtherBrokersTest {
       for (int listing = 0; listing < 3; listing++) {
         assertThat(cluster.topicIds()).containsEntry("young.raw.words", id);
       }
+    }
+  }
+
+  @Test
+  void deletedTopicIsMadeAgainThoughABrokerStillListsIt() throws IOException {
+    List<TopicSpec> topic = List.of(TopicSpec.log("made-twice", 1, null));
+    String first = kafka.cluster().create(topic).get("made-twice");
+    AtomicInteger staleListings = new AtomicInteger();
+    KafkaProxy.Edit behind =
+        (client, request, answer) -> {
+          if (answer instanceof DeleteTopicsResponseData) {
+            staleListings.set(2);
+          } else if (answer instanceof MetadataResponseData listing
+              && staleListings.getAndDecrement() > 0) {
+            listing.topics().remove(listing.topics().find("made-twice"));
+            listing
+                .topics()
+                .add(
+                    new MetadataResponseTopic()
+                        .setName("made-twice")
+                        .setTopicId(Uuid.fromString(first)));
+          }
+        };
+
+    try (KafkaProxy proxy = new KafkaProxy(kafka, behind);
+        Cluster cluster = new Cluster(proxy.bootstrap(), Map.of())) {
+      cluster.delete(List.of("made-twice"));
+      String second = cluster.create(topic).get("made-twice");
+
+      assertThat(second).isNotEqualTo(first);
+      assertThat(kafka.cluster().topicIds()).containsEntry("made-twice", second);
     }
   }
 

@@ -190,6 +190,10 @@ public final class Cluster implements AutoCloseable {
   }
 
   public void delete(Collection<String> topics) {
+    if (topics.isEmpty()) {
+      return;
+    }
+    Map<String, String> before = topicIds();
     ids.forget(topics);
     // A producer goes on asking about its topics, which makes some clusters create them again.
     sender.closeProducer();
@@ -197,8 +201,12 @@ public final class Cluster implements AutoCloseable {
         .deleteTopics(topics)
         .topicNameValues()
         .forEach(
-            (name, gone) ->
-                tolerate("delete topic " + name, gone, UnknownTopicOrPartitionException.class));
+            (name, gone) -> {
+              tolerate("delete topic " + name, gone, UnknownTopicOrPartitionException.class);
+              if (before.containsKey(name)) {
+                ids.markDeleted(name, before.get(name));
+              }
+            });
   }
 
   /** The first offset that each partition still holds. */

@@ -17,7 +17,8 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 /**
  * Which topics exist. Any broker may be the one that answers, and it can be seconds behind the
  * controller. So a topic that should exist counts as gone only when the controller says so too, or
- * when {@link Cluster#PATIENCE} has run out. Safe for many threads.
+ * when {@link Cluster#PATIENCE} has run out. And one that this process has deleted is gone, whoever
+ * still lists it. Safe for many threads.
  */
 final class TopicIds {
   private static final Retry WHILE_BEHIND =
@@ -30,6 +31,9 @@ final class TopicIds {
 
   /** The topics that this process has made or needs, which every later listing must have. */
   private final Map<String, String> inUse = new ConcurrentHashMap<>();
+
+  /** The id that each topic had when this process last deleted it. */
+  private final Map<String, String> deleted = new ConcurrentHashMap<>();
 
   TopicIds(Cluster cluster) {
     this.cluster = cluster;
@@ -50,6 +54,10 @@ final class TopicIds {
     topics.forEach(inUse::remove);
   }
 
+  void markDeleted(String topic, String id) {
+    deleted.put(topic, id);
+  }
+
   /** Repeats a request for as long as its answer is that a topic which exists is unknown. */
   <T> T await(String attempt, Collection<String> topics, Supplier<? extends Future<T>> request) {
     return WHILE_BEHIND.on(
@@ -66,6 +74,7 @@ final class TopicIds {
     cluster
         .await("list topics", cluster.admin().listTopics().listings())
         .forEach(topic -> ids.put(topic.name(), topic.topicId().toString()));
+    ids.entrySet().removeAll(deleted.entrySet());
     missing.entrySet().removeAll(ids.entrySet());
     return new Listing(ids, missing, missing.keySet().stream().allMatch(name -> isGone(name, ids)));
   }
