@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A whole pipeline file, with its environment and overrides applied.
  *
- * @param lake an absolute local path or a URL
+ * @param lake an absolute local path or a URL. If each layer has its own, that of the meta tables
  * @param trigger how often tables are committed; null for as soon as rows come
  * @param tables every table of the user's, each after those that it reads
  * @param definitions each table's lines of the file as they were written, variables unexpanded
@@ -40,7 +40,46 @@ public record Pipeline(
     Secrets secrets,
     Map<TableName, TableName> formerNames,
     List<TableTest> tests,
-    @Nullable Webhook webhook) {
+    @Nullable Webhook webhook,
+    LakeLayout lakeLayout) {
+
+  /** One whose tables are all kept in the usual place and way. */
+  public Pipeline(
+      Path file,
+      String name,
+      String lake,
+      Path state,
+      ZoneId timezone,
+      @Nullable Duration trigger,
+      KafkaSettings kafka,
+      StorageSettings storage,
+      Limits limits,
+      List<TableDefinition> tables,
+      List<Export> exports,
+      Map<TableName, String> definitions,
+      Secrets secrets,
+      Map<TableName, TableName> formerNames,
+      List<TableTest> tests,
+      @Nullable Webhook webhook) {
+    this(
+        file,
+        name,
+        lake,
+        state,
+        timezone,
+        trigger,
+        kafka,
+        storage,
+        limits,
+        tables,
+        exports,
+        definitions,
+        secrets,
+        formerNames,
+        tests,
+        webhook,
+        LakeLayout.DEFAULT);
+  }
 
   /** One in which no table has been renamed. */
   public Pipeline(
@@ -74,6 +113,21 @@ public record Pipeline(
         Map.of(),
         List.of(),
         null);
+  }
+
+  /** How a table is kept in the lake. It may also be a meta table, or the query of a test. */
+  public LakeSettings lakeSettings(TableName table) {
+    return lakeLayout.of(table).settings();
+  }
+
+  /** A table's folder: an absolute local path or a URL. */
+  public String location(TableName table) {
+    return lakeLayout.location(lake, table);
+  }
+
+  /** The folder that holds those tables of a layer that have no {@code location}. */
+  public String folder(Layer layer) {
+    return lakeLayout.folder(lake, layer);
   }
 
   /** Its own name for a table that has not been renamed. */
@@ -192,7 +246,8 @@ public record Pipeline(
         secrets,
         names,
         otherTests,
-        webhook);
+        webhook,
+        lakeLayout);
   }
 
   /** These tables and all that read them, directly or not, in the order of {@link #tables()}. */

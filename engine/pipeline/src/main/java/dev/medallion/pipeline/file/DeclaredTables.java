@@ -54,6 +54,11 @@ final class DeclaredTables {
     return tables;
   }
 
+  /** Each table that {@code changes} adds, with the table whose changes it holds. */
+  Map<TableName, TableName> changeFeeds() {
+    return Collections.unmodifiableMap(changeFeeds);
+  }
+
   boolean isSql(TableName name) {
     return name.layer() == Layer.GOLD
         && requireNonNull(bodies.get(name)).section(SectionKeys.GOLD).has("sql");

@@ -36,6 +36,8 @@ final class ForeignKeys {
               silver ? "Use \"dedup: all\"." : "Write \"select distinct\" under \"view\".";
           case "union" ->
               silver ? "List the tables under \"from\"." : "Write the union under \"view\".";
+          case "partitioned_by", "partition_cols", "partitionby" -> "Use \"partition_by\".";
+          case "comment" -> "Use \"description\".";
           case "filter" -> "Use \"where\".";
           case "unique_key", "primary_key" ->
               "To keep one row for each key, use latest: {key: […]} in silver.";

@@ -39,7 +39,8 @@ record GoldReader(
       return incremental(name, body, table, charts);
     }
     for (String key : SectionKeys.GOLD.names()) {
-      if (!List.of("sql", "nested", "charts", "was", "tests").contains(key)) {
+      if (!List.of("sql", "nested", "charts").contains(key)
+          && !SectionKeys.ANY_TABLE.contains(key)) {
         table.refuseBoth(
             key,
             "sql",

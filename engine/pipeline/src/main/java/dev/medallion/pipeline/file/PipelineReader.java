@@ -2,6 +2,7 @@ package dev.medallion.pipeline.file;
 
 import dev.medallion.pipeline.Export;
 import dev.medallion.pipeline.KafkaSettings;
+import dev.medallion.pipeline.LakeLayout;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Limits;
 import dev.medallion.pipeline.Nearest;
@@ -37,10 +38,8 @@ record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
         top.optional("kafka").map(Connections::kafka).orElse(KafkaSettings.EMBEDDED);
     StorageSettings storage =
         top.optional("storage").map(Connections::storage).orElse(StorageSettings.DEFAULT);
-    String lake =
-        top.optional("lake")
-            .map(locations::lake)
-            .orElse(locations.base().resolve("lake").toString());
+    LakeReader lakes = new LakeReader(top, locations);
+    String lake = lakes.lake();
     Path state =
         top.optional("state").map(locations::local).orElse(locations.base().resolve(".medallion"));
     ZoneId zone = top.optional("timezone").map(PipelineReader::zone).orElse(ZoneId.of("UTC"));
@@ -56,6 +55,7 @@ record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
       throw root.error(
           "has no bronze table. Add one, as in bronze: {orders: {path: landing/orders}}.");
     }
+    LakeLayout layout = lakes.layout(declared);
     Fingerprints fingerprints = new Fingerprints(zone);
     BronzeReader bronze = new BronzeReader(locations, lake, state, fingerprints);
     ViewReader views = new ViewReader(declared, locations, new QueryCompiler(zone, limits));
@@ -91,7 +91,8 @@ record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
         found,
         withTestQueries(declared.formerNames(), tests),
         tests,
-        webhook);
+        webhook,
+        layout);
   }
 
   /** A test's query is renamed with its table. */

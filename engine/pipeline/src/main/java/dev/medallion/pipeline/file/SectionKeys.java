@@ -7,9 +7,10 @@ import org.jspecify.annotations.Nullable;
 /** The keys of each kind of section. A test checks that pipeline.schema.json has the same ones. */
 enum SectionKeys {
   PIPELINE(
-      "name lake state timezone trigger kafka storage limits bronze silver gold export notify environments"),
+      "name lake state timezone trigger kafka storage limits bronze silver gold export notify environments keep_history"),
   ENVIRONMENT(
-      "name lake state timezone trigger kafka storage limits bronze silver gold export notify"),
+      "name lake state timezone trigger kafka storage limits bronze silver gold export notify keep_history"),
+  LAKE("bronze silver gold meta"),
   KAFKA("bootstrap registry registry_auth partitions retention properties topic_properties"),
   STORAGE("s3 azure"),
   S3("endpoint region access_key secret_key session_token"),
@@ -21,23 +22,34 @@ enum SectionKeys {
   NOTIFY("url"),
   BRONZE(
       "path topic format schema new_columns changed_files deleted_files moved_files loaded_files"
-          + " max_files_per_scan nested date_order separator encoding decimal header_row was tests"
+          + " max_files_per_scan nested date_order separator encoding decimal header_row"
           + " new_types null_values records sheet quote escape comment skip_footer date_format"
           + " timestamp_format"),
   LOADED_FILES("move_to delete after"),
-  SILVER("from view dedup columns where expect latest history drop_columns changes was tests"),
+  SILVER("from view dedup columns where expect latest history drop_columns changes"),
   FROM("table rename columns"),
   DEDUP("by within"),
   EXPECTATION("check else"),
   TEST("unique not_null accepted_values references none fresh column else"),
   VERSIONS("key order_by delete_when snapshots track check_deletes"),
-  GOLD(
-      "from view join where window watermark group_by measures columns expect sql nested charts was tests"),
+  GOLD("from view join where window watermark group_by measures columns expect sql nested charts"),
   JOIN("table match"),
   WINDOW("column size slide align"),
   WATERMARK("column delay"),
   CHART("title type x y for_each series aggregate"),
   FOR_EACH("column top by");
+
+  /** The keys that a table of any kind may have. */
+  static final List<String> ANY_TABLE =
+      List.of(
+          "was",
+          "tests",
+          "partition_by",
+          "change_data_feed",
+          "keep_history",
+          "location",
+          "description",
+          "descriptions");
 
   private final String names;
 
@@ -46,7 +58,10 @@ enum SectionKeys {
   }
 
   List<String> names() {
-    return List.of(names.split(" ", -1));
+    List<String> own = List.of(names.split(" ", -1));
+    return this == BRONZE || this == SILVER || this == GOLD
+        ? Stream.concat(own.stream(), ANY_TABLE.stream()).toList()
+        : own;
   }
 
   /**
@@ -60,7 +75,7 @@ enum SectionKeys {
     setting.section(this);
     for (Setting child : setting.entries()) {
       SectionKeys keys = inside(child.key());
-      if (keys != null) {
+      if (keys != null && this != LAKE) {
         boolean named =
             child.isMapping() && child.key().matches("bronze|silver|gold|export|expect|tests");
         (named ? child.entries() : child.items()).forEach(keys::checkThroughout);

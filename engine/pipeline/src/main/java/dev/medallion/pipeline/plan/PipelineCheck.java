@@ -13,6 +13,7 @@ import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.TableTest;
 import dev.medallion.pipeline.internal.view.QueryPlan;
+import dev.medallion.pipeline.plan.internal.LakeColumns;
 import dev.medallion.pipeline.plan.internal.LogicalPlans;
 import dev.medallion.pipeline.plan.internal.Write;
 import dev.medallion.schemas.Column;
@@ -106,6 +107,9 @@ public final class PipelineCheck {
       Shape shape = Shape.UNKNOWN;
       try {
         shape = shape(table, input -> requireNonNull(shapes.get(input)));
+        LakeColumns named = new LakeColumns(pipeline, table.name(), shape.schema(), shape.open());
+        named.checkPartitions();
+        named.checkDescriptions();
       } catch (PipelineException e) {
         problems.accept(table, MedallionException.causeOf(e));
       }
