@@ -88,6 +88,10 @@ class PackageIT {
             "South",
             "7.4",
             "North",
+            "60.4",
+            "South",
+            "39.6",
+            "North",
             "1245.5",
             "Removed");
     assertThat(empty.resolve("lake")).doesNotExist();
