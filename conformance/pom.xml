@@ -80,6 +80,31 @@
       <version>2.0.5</version>
       <scope>test</scope>
     </dependency>
+    <!-- An SQS server. It runs on the Scala libraries that Kafka brings, and keeps its queues in memory. -->
+    <dependency>
+      <groupId>org.elasticmq</groupId>
+      <artifactId>elasticmq-rest-sqs_2.13</artifactId>
+      <version>1.6.12</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>org.scala-lang</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>com.typesafe.scala-logging</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.elasticmq</groupId>
+          <artifactId>elasticmq-persistence-sql_2.13</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.elasticmq</groupId>
+          <artifactId>elasticmq-persistence-file_2.13</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
