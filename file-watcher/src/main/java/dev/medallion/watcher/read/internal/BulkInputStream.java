@@ -10,7 +10,7 @@ public abstract class BulkInputStream extends InputStream {
   @Override
   public final int read() throws IOException {
     byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
+    return readNBytes(one, 0, 1) == 0 ? -1 : one[0] & 0xFF;
   }
 
   @Override

@@ -1,6 +1,5 @@
 package dev.medallion.watcher.read.internal;
 
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayDeque;
@@ -68,15 +67,9 @@ public record Gaps(List<Gap> ranges, int columns, long layout) {
 
   /** The bytes of {@code in} that lie in none of these gaps. */
   public static InputStream leaveOut(List<Gap> gaps, InputStream in) {
-    return new FilterInputStream(in) {
+    return new BulkInputStream() {
       private int passed;
       private long position;
-
-      @Override
-      public int read() throws IOException {
-        byte[] one = new byte[1];
-        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
-      }
 
       @Override
       public int read(byte[] into, int from, int length) throws IOException {
@@ -93,8 +86,8 @@ public record Gaps(List<Gap> ranges, int columns, long layout) {
       }
 
       @Override
-      public int available() {
-        return 0;
+      public void close() throws IOException {
+        in.close();
       }
 
       private long upToNextGap(long most) throws IOException {

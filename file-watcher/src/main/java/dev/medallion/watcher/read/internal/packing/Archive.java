@@ -3,6 +3,7 @@ package dev.medallion.watcher.read.internal.packing;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.medallion.schemas.text.Utf8Text;
+import dev.medallion.watcher.read.internal.BulkInputStream;
 import dev.medallion.watcher.read.internal.FileRange;
 import dev.medallion.watcher.read.internal.MalformedContent;
 import java.io.Closeable;
@@ -127,7 +128,7 @@ public final class Archive implements Closeable {
   }
 
   /** Checks as soon as the last byte is read, since a parser may not ask for more. */
-  private final class Verified extends InputStream {
+  private final class Verified extends BulkInputStream {
     private final InputStream in;
     private final Member member;
     private final CRC32 crc = new CRC32();
@@ -136,12 +137,6 @@ public final class Archive implements Closeable {
     Verified(InputStream in, Member member) {
       this.in = in;
       this.member = member;
-    }
-
-    @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return readNBytes(one, 0, 1) == 0 ? -1 : one[0] & 0xFF;
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.medallion.watcher.read.internal.packing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.medallion.watcher.read.internal.BulkInputStream;
 import dev.medallion.watcher.read.internal.MalformedContent;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
@@ -74,19 +75,13 @@ final class TarDirectory {
         || entry.isFIFO());
   }
 
-  private static final class Rationed extends InputStream {
+  private static final class Rationed extends BulkInputStream {
     private final InputStream in;
     long position;
     long limit = HEADER_BYTES;
 
     Rationed(InputStream in) {
       this.in = in;
-    }
-
-    @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return readNBytes(one, 0, 1) == 0 ? -1 : one[0] & 0xFF;
     }
 
     @Override

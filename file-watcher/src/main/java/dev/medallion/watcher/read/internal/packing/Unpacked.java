@@ -1,6 +1,7 @@
 package dev.medallion.watcher.read.internal.packing;
 
 import dev.medallion.schemas.MedallionException;
+import dev.medallion.watcher.read.internal.BulkInputStream;
 import dev.medallion.watcher.read.internal.MalformedContent;
 import java.io.BufferedInputStream;
 import java.io.FilterInputStream;
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.tukaani.xz.MemoryLimitException;
 
 /** One reading of a packed stream. It tells a fault of the bytes from one of the disk. */
-final class Unpacked extends InputStream {
+final class Unpacked extends BulkInputStream {
   /** The first bytes say little, since a decoder reads ahead: that of zstd by 128 KiB. */
   private static final int TRIAL_BYTES = 512 << 10;
 
@@ -32,12 +33,6 @@ final class Unpacked extends InputStream {
   /** Whether it has so far grown so much that it may end past the limit. */
   boolean isSuspect() {
     return packed.count <= TRIAL_BYTES || meter.isSuspect(total, packed.count);
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return readNBytes(one, 0, 1) == 0 ? -1 : one[0] & 0xFF;
   }
 
   @Override
