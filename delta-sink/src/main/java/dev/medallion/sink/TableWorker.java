@@ -1,10 +1,9 @@
 package dev.medallion.sink;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.rows.Repair;
+import dev.medallion.lake.rows.TableLayout;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.kafka.Cluster;
@@ -38,6 +37,7 @@ final class TableWorker implements WorkerPool.Work {
   private final SinkContext sink;
   private final Provenance provenance;
   private final DeltaTable table;
+  private final TableLayout layout;
   private final WorkerPool.Task task;
   private final WrittenTable written;
   private final WriteFault fault;
@@ -57,6 +57,11 @@ final class TableWorker implements WorkerPool.Work {
     this.sink = sink;
     this.provenance = provenance;
     this.table = table;
+    this.layout =
+        TableLayout.of(
+            sink.deployment().pipeline(),
+            table,
+            message -> sink.deployment().warn(provenance.table(), message));
     this.written = new WrittenTable(sink.deployment().topics(), provenance, table, found);
     this.fault = new WriteFault(sink.deployment(), provenance.title());
     this.task = sink.pool().add("sink-" + provenance.table(), this);
@@ -197,32 +202,36 @@ final class TableWorker implements WorkerPool.Work {
       }
       loop = openLoop(start);
     }
-    Optional<Duration> sleep = requireNonNull(loop).takeTurn();
+    Optional<Duration> sleep = Optional.ofNullable(loop).flatMap(CommitLoop::takeTurn);
     if (sleep.isEmpty() || closed) {
       closeLoop();
     }
     return sleep.orElse(Duration.ZERO);
   }
 
-  /** A writer holds nothing that needs closing until it is given records. */
-  private CommitLoop openLoop(Start how) {
+  /**
+   * Null when another writer came first. A writer holds nothing that needs closing until it is
+   * given records.
+   */
+  private @Nullable CommitLoop openLoop(Start how) {
     Deployment deployment = sink.deployment();
     Cluster cluster = deployment.cluster();
     boolean isChecked = checked;
     checked = false;
-    TableWriter writer = new TableWriter(deployment, provenance, table);
+    TableWriter writer = new TableWriter(deployment, provenance, table, layout);
     written.noteOpened(writer);
     if (!isChecked) {
       provenance.checkTopic(cluster.topicIds().get(provenance.topic()));
       provenance.checkOffsets(
           writer.committedOffsets(), cluster.starts(partitions()), cluster.ends(partitions()));
     }
-    if (!writer.isReplacing()) {
-      flushes.whileWriting(
-          () -> {
-            Repair.ifNeeded(table);
-            return true;
-          });
+    if (!writer.isReplacing()
+        && !flushes.whileWriting(
+            () -> {
+              Repair.ifNeeded(table);
+              return writer.applySettings();
+            })) {
+      return null;
     }
     written.scans().follow(how.reports());
     return new CommitLoop(

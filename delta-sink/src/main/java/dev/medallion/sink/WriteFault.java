@@ -1,5 +1,6 @@
 package dev.medallion.sink;
 
+import dev.medallion.lake.rows.ReservedColumn;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.internal.Retry;
@@ -44,7 +45,7 @@ final class WriteFault {
   /** Tells of the first failure in a row, and of one that lasts. */
   void failed(Throwable failure) {
     LOG.warn("Could not write {}", table, failure);
-    boolean lasting = failure instanceof SinkStop;
+    boolean lasting = failure instanceof SinkStop || failure instanceof ReservedColumn;
     String message =
         deployment
             .pipeline()

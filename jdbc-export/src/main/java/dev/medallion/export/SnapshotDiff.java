@@ -6,6 +6,7 @@ import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.parquet.ParquetFiles;
 import dev.medallion.lake.query.Database;
 import dev.medallion.lake.query.Sql;
+import dev.medallion.lake.rows.TableRows;
 import dev.medallion.pipeline.BronzeTable.Nested;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.TableName;
@@ -39,7 +40,7 @@ final class SnapshotDiff implements AutoCloseable {
   }
 
   ChangeSet everything() {
-    return new ChangeSet(layout, true, List.of(), copies(latest.files()));
+    return new ChangeSet(layout, true, List.of(), copies(latest, latest.files()));
   }
 
   /**
@@ -53,7 +54,7 @@ final class SnapshotDiff implements AutoCloseable {
     List<Path> removed;
     try {
       earlier = table.snapshotAt(snapshotId.version());
-      removed = copies(filesOnlyIn(earlier, latest));
+      removed = copies(earlier, filesOnlyIn(earlier, latest));
     } catch (MedallionException e) {
       LOG.info("{} is exported whole: {}", table.name(), e.getMessage());
       return everything();
@@ -61,7 +62,7 @@ final class SnapshotDiff implements AutoCloseable {
     if (!SnapshotId.of(earlier).equals(snapshotId) || !removed.stream().allMatch(Files::exists)) {
       return everything();
     }
-    List<Path> added = copies(filesOnlyIn(latest, earlier));
+    List<Path> added = copies(latest, filesOnlyIn(latest, earlier));
     return removed.isEmpty() ? new ChangeSet(layout, false, List.of(), added) : net(added, removed);
   }
 
@@ -93,7 +94,7 @@ final class SnapshotDiff implements AutoCloseable {
       return new ChangeSet(layout, false, compute(sql, "gone", unreplaced), fresh);
     }
     // Deleting by hash takes every equal row, so those that the table still has are put back.
-    attach(sql, "latest", copies(latest.files()));
+    attach(sql, "latest", copies(latest, latest.files()));
     String twins =
         "from meta.latest a semi join meta.lost b on " + equalIn(layout.source().names());
     return new ChangeSet(
@@ -116,8 +117,8 @@ final class SnapshotDiff implements AutoCloseable {
     sql.attach(new TableName(Layer.META, name), layout.source(), files);
   }
 
-  private List<Path> copies(List<DataFile> files) {
-    return files.stream().map(table::localCopy).toList();
+  private List<Path> copies(TableSnapshot snapshot, List<DataFile> files) {
+    return files.stream().map(file -> TableRows.localFile(table, snapshot, file)).toList();
   }
 
   private static String equalIn(List<String> columns) {

@@ -1,15 +1,21 @@
 package dev.medallion.sink.sql;
 
+import dev.medallion.lake.CommitConflict;
+import dev.medallion.lake.DataFile;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Lake;
+import dev.medallion.lake.TableProperties;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.query.Database;
 import dev.medallion.lake.query.InputsDigest;
 import dev.medallion.lake.query.SqlFailure;
+import dev.medallion.lake.rows.TableLayout;
+import dev.medallion.lake.rows.TableRows;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.SqlTable;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.catalog.Topics;
+import dev.medallion.runtime.internal.Retry;
 import dev.medallion.schemas.FormatVersion;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.MedallionException;
@@ -34,6 +40,8 @@ record SqlJob(
     SqlTable table, Map<TableName, TableSnapshot> inputs, String digest, Topics topics, Lake lake) {
   private static final FormatVersion FORMAT = new FormatVersion("sql table's properties", 1);
   private static final String FORMAT_PROPERTY = "medallion.sql.format";
+
+  private static final int ATTEMPTS = 10;
 
   /** Stands in until the query can be bound, since a Delta table needs a column. */
   private static final RowSchema NO_COLUMNS_YET = RowSchema.of(Lineage.INGESTED_AT);
@@ -67,32 +75,46 @@ record SqlJob(
 
   /** The rows of a job that {@link #isDone}. */
   Result published() {
-    return resultOf(table.name(), target().snapshot().orElseThrow());
+    TableSnapshot snapshot = target().snapshot().orElseThrow();
+    return resultOf(table.name(), snapshot, snapshot.files());
+  }
+
+  /** For a job that {@link #isDone}, whose rows need not be computed again for other settings. */
+  void applySettings(TableLayout layout) {
+    Retry.atOnce(ATTEMPTS)
+        .on(CommitConflict.class::isInstance, () -> target().snapshot().map(layout::apply));
   }
 
   /**
    * Computes the rows, and publishes them if {@code isGood}. If not, a table that does not exist
    * yet is made with no rows.
    */
-  void run(Pipeline pipeline, List<Result> others, Predicate<Result> isGood) {
-    Map<TableName, Result> read = new LinkedHashMap<>();
-    inputs.forEach((name, snapshot) -> read.put(name, resultOf(name, snapshot)));
-    others.forEach(other -> read.put(other.table, other));
+  void run(Pipeline pipeline, TableLayout layout, List<Result> others, Predicate<Result> isGood) {
     // What another program has set, such as a retention, stays.
     Map<String, String> properties = new HashMap<>(storedProperties());
-    properties.keySet().removeIf(key -> key.startsWith("medallion."));
+    properties
+        .keySet()
+        .removeIf(key -> key.startsWith("medallion.") && !TableProperties.recordsSettings(key));
     properties.putAll(wanted());
-    boolean columnsKnown = read.values().stream().allMatch(Result::columnsKnown);
-    if (!columnsKnown) {
-      properties.put(TableSnapshot.COLUMNS_KNOWN, "false");
-    }
     try (Database database = Database.open(pipeline.timezone(), pipeline.limits().sql())) {
+      Map<TableName, Result> read = new LinkedHashMap<>();
+      inputs.forEach(
+          (name, snapshot) ->
+              read.put(
+                  name,
+                  resultOf(
+                      name, snapshot, database.filesFor(table.sql().value(), name, snapshot))));
+      others.forEach(other -> read.put(other.table, other));
+      boolean columnsKnown = read.values().stream().allMatch(Result::columnsKnown);
+      if (!columnsKnown) {
+        properties.put(TableSnapshot.COLUMNS_KNOWN, "false");
+      }
       SqlComputation.Input rows = compute(database, read, columnsKnown);
       if (isGood.test(new Result(table.name(), rows, columnsKnown))) {
-        target().replace(rows.schema(), rows.files(), properties);
+        target().replace(rows.schema(), rows.files(), properties, layout::commit);
       } else if (target().snapshot().isEmpty()) {
         properties.remove(InputsDigest.PROPERTY);
-        target().replace(rows.schema(), List.of(), properties);
+        target().replace(rows.schema(), List.of(), properties, layout::commit);
       }
     }
   }
@@ -113,8 +135,9 @@ record SqlJob(
     }
   }
 
-  private Result resultOf(TableName name, TableSnapshot snapshot) {
-    List<Path> files = snapshot.files().stream().map(lake.table(name)::localCopy).toList();
+  private Result resultOf(TableName name, TableSnapshot snapshot, List<DataFile> needed) {
+    List<Path> files =
+        needed.stream().map(file -> TableRows.localFile(lake.table(name), snapshot, file)).toList();
     return new Result(
         name, new SqlComputation.Input(snapshot.schema(), files), snapshot.columnsKnown());
   }

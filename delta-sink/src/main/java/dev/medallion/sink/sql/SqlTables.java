@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.query.Database;
 import dev.medallion.lake.query.SqlFailure;
+import dev.medallion.lake.rows.TableLayout;
 import dev.medallion.lake.status.internal.TestResults;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
@@ -18,6 +19,7 @@ import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -45,7 +47,9 @@ public final class SqlTables {
   private final Topics topics;
   private final Lake lake;
   private final BiConsumer<TableName, String> errors;
+  private final BiConsumer<TableName, String> warnings;
   private final InstantSource clock;
+  private final Map<TableName, TableLayout> layouts = new HashMap<>();
   private final Map<TableName, Stop> stops = new ConcurrentHashMap<>();
   private final TestResults results;
 
@@ -55,7 +59,8 @@ public final class SqlTables {
         deployment.topics(),
         lake,
         deployment.clock(),
-        (table, message) -> deployment.recordEvent(Notices.Level.ERROR, table, message));
+        (table, message) -> deployment.recordEvent(Notices.Level.ERROR, table, message),
+        deployment::warn);
   }
 
   SqlTables(
@@ -63,7 +68,9 @@ public final class SqlTables {
       Topics topics,
       Lake lake,
       InstantSource clock,
-      BiConsumer<TableName, String> errors) {
+      BiConsumer<TableName, String> errors,
+      BiConsumer<TableName, String> warnings) {
+    this.warnings = warnings;
     this.clock = clock;
     this.errors = errors;
     this.pipeline = pipeline;
@@ -160,10 +167,18 @@ public final class SqlTables {
           return !failsItsOwnTests(name);
         };
     if (job.isDone()) {
+      job.applySettings(layoutOf(name));
       due.forEach(test -> run(test, List.of(job.published()), found -> true));
     } else if (!due.isEmpty() || !failsItsOwnTests(name)) {
       run(job, List.of(), passes);
     }
+  }
+
+  private TableLayout layoutOf(TableName table) {
+    return layouts.computeIfAbsent(
+        table,
+        name ->
+            TableLayout.of(pipeline, lake.table(name), message -> warnings.accept(name, message)));
   }
 
   /** The queries of the table's own tests with {@code else: hold}. */
@@ -200,7 +215,7 @@ public final class SqlTables {
     failIfStopped(job);
     Stop known = stops.get(table.name());
     try {
-      job.run(pipeline, others, isGood);
+      job.run(pipeline, layoutOf(table.name()), others, isGood);
       stops.remove(table.name());
     } catch (SqlFailure e) {
       if (!e.isMistake() && !e.isOverLimit()) {

@@ -230,7 +230,8 @@ class SqlTablesTest {
             Topics.planned(pipeline),
             lake,
             () -> now,
-            (table, message) -> errors.add(table.toString()));
+            (table, message) -> errors.add(table.toString()),
+            (table, message) -> {});
   }
 
   private void putInput(String sql) {

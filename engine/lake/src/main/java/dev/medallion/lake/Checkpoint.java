@@ -116,11 +116,12 @@ final class Checkpoint {
     if (LogicalTypeAnnotation.mapType().equals(shape)) {
       node.properties()
           .forEach(
-              each ->
-                  group
-                      .addGroup(0)
-                      .append("key", each.getKey())
-                      .add("value", each.getValue().asText()));
+              each -> {
+                Group entry = group.addGroup(0).append("key", each.getKey());
+                if (!each.getValue().isNull()) {
+                  entry.add("value", each.getValue().asText());
+                }
+              });
     } else if (LogicalTypeAnnotation.listType().equals(shape)) {
       node.forEach(element -> group.addGroup(0).add(0, element.asText()));
     } else {
@@ -161,7 +162,7 @@ final class Checkpoint {
     for (int i = 0; i < group.getFieldRepetitionCount(0); i++) {
       JsonNode item = toJson(group.getGroup(0, i));
       list.add(item.path("element").asText());
-      object.put(item.path("key").asText(), item.path("value").asText());
+      object.put(item.path("key").asText(), item.path("value").asText(null));
     }
     return shape.equals(LogicalTypeAnnotation.listType()) ? list : object;
   }

@@ -1,6 +1,5 @@
 package dev.medallion.lake;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -48,9 +47,9 @@ public final class CondensedLog extends LogStore {
   static final class View extends Configuration {
     private final List<List<String>> entries = new ArrayList<>();
     private final long readVersion;
-    private final Consumer<byte[]> destination;
+    private final Consumer<List<String>> destination;
 
-    View(List<String> head, long readVersion, Consumer<byte[]> destination) {
+    View(List<String> head, long readVersion, Consumer<List<String>> destination) {
       super(false);
       this.readVersion = readVersion;
       this.destination = destination;
@@ -115,7 +114,7 @@ public final class CondensedLog extends LogStore {
     List<String> lines = new ArrayList<>();
     actions.forEachRemaining(lines::add);
     lines.set(0, withRealVersion(lines.get(0)));
-    view.destination.accept((String.join("\n", lines) + "\n").getBytes(UTF_8));
+    view.destination.accept(lines);
     view.entries.add(
         lines.stream()
             .filter(line -> line.startsWith("{\"protocol\"") || line.startsWith("{\"metaData\""))

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A table's columns as its {@code metaData} action holds them.
@@ -27,6 +28,8 @@ record DeltaSchema(ObjectNode struct, ObjectNode leftOut) {
   /** The table property that holds {@link #leftOut}. */
   static final String LEFT_OUT = "medallion.voidColumns";
 
+  private static final String COMMENT = "comment";
+
   /** Set in the metadata of a void column that is shown as a string. */
   private static final String VOID_MARK = "medallion.void";
 
@@ -35,13 +38,14 @@ record DeltaSchema(ObjectNode struct, ObjectNode leftOut) {
 
   /**
    * The schema that follows the one in {@code metadata}. Each column keeps what others have set on
-   * it, such as its comment.
+   * it, such as its comment, unless the pipeline file describes it.
    */
   static DeltaSchema after(JsonNode metadata, Edit edit) throws IOException {
     Map<String, JsonNode> earlier = new HashMap<>();
     for (JsonNode field : fieldsOf(metadata)) {
       earlier.put(Column.fold(field.path("name").asText()), field);
     }
+    Map<String, String> oldProperties = Json.texts(metadata.path("configuration"));
     List<Column> columns = edit.schema().columns();
     // A Delta table needs at least one column.
     boolean mayLeaveOut =
@@ -58,7 +62,12 @@ record DeltaSchema(ObjectNode struct, ObjectNode leftOut) {
       if (isVoid(column) && mayLeaveOut && field.path("metadata").isEmpty()) {
         leftOut.put(column.name(), i);
       } else {
-        fields.add(field(column, field));
+        String comment = field.path("metadata").path(COMMENT).textValue();
+        fields.add(
+            field(
+                column,
+                field,
+                TableProperties.comment(column.name(), comment, oldProperties, edit.properties())));
       }
     }
     return new DeltaSchema(struct, leftOut);
@@ -103,13 +112,18 @@ record DeltaSchema(ObjectNode struct, ObjectNode leftOut) {
             .orElse(shown));
   }
 
-  private static ObjectNode field(Column column, JsonNode earlier) {
+  private static ObjectNode field(Column column, JsonNode earlier, @Nullable String comment) {
     ColumnType stored = StoredType.of(column.type());
     JsonNode earlierNotes = earlier.path("metadata");
     ObjectNode field = Json.NODES.objectNode().put("name", column.name());
     field.set("type", DeltaTypes.write(stored, earlier.path("type")));
     ObjectNode notes = field.put("nullable", true).putObject("metadata");
     earlierNotes.properties().forEach(note -> notes.set(note.getKey(), note.getValue()));
+    if (comment != null) {
+      notes.put(COMMENT, comment);
+    } else {
+      notes.remove(COMMENT);
+    }
     if (isVoid(column)) {
       notes.put(VOID_MARK, true);
     } else {

@@ -18,6 +18,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -101,6 +103,17 @@ public final class DeltaTable {
     }
   }
 
+  /**
+   * A cached local file that stands in for a data file. {@code maker} writes it as a scratch file.
+   */
+  public Path standIn(DataFile file, Supplier<Path> maker) {
+    try {
+      return cache.madeFrom(folder.store(), folder.key(file.key()), maker);
+    } catch (IOException e) {
+      throw folder.failure("keep a copy of a file of", e);
+    }
+  }
+
   /** A new local path to write a data file at. It is cleared away if this process dies. */
   public Path scratchFile() {
     try {
@@ -115,12 +128,26 @@ public final class DeltaTable {
    * files must have the schema's types, and are left where they are.
    */
   public void replace(RowSchema schema, List<Path> parquetFiles, Map<String, String> properties) {
+    replace(schema, parquetFiles, properties, this::commit);
+  }
+
+  /** The same through a {@code committer} that does what {@link #commit} does, and maybe more. */
+  public void replace(
+      RowSchema schema,
+      List<Path> parquetFiles,
+      Map<String, String> properties,
+      BiFunction<@Nullable TableSnapshot, Edit, TableSnapshot> committer) {
     Retry.atOnce(REPLACE_ATTEMPTS)
-        .on(CommitConflict.class::isInstance, () -> replaceOnce(schema, parquetFiles, properties));
+        .on(
+            CommitConflict.class::isInstance,
+            () -> replaceOnce(schema, parquetFiles, properties, committer));
   }
 
   private TableSnapshot replaceOnce(
-      RowSchema schema, List<Path> parquetFiles, Map<String, String> properties) {
+      RowSchema schema,
+      List<Path> parquetFiles,
+      Map<String, String> properties,
+      BiFunction<@Nullable TableSnapshot, Edit, TableSnapshot> committer) {
     TableSnapshot before = snapshot().orElse(null);
     List<NewFile> files = new ArrayList<>();
     try {
@@ -134,7 +161,7 @@ public final class DeltaTable {
       }
       List<DataFile> old = before == null ? List.of() : before.files();
       long rows = files.stream().mapToLong(NewFile::rows).sum();
-      return commit(
+      return committer.apply(
           before,
           new Edit(
               Edit.Kind.REPLACE,
@@ -160,26 +187,21 @@ public final class DeltaTable {
    */
   public synchronized TableSnapshot commit(@Nullable TableSnapshot before, Edit edit) {
     long version = before == null ? 0 : before.version() + 1;
-    List<DataFile> added = new ArrayList<>();
+    if (before != null
+        && !before.partitionColumns().equals(edit.partitionColumns())
+        && edit.removed().size() < before.files().size()) {
+      throw new IllegalArgumentException(
+          "other partition columns need all files of " + name() + " replaced");
+    }
     try {
       if (!Objects.equals(before, log.refresh().orElse(null))) {
         throw new CommitConflict(name());
       }
       requireKnownProtocol();
       Instant now = clock.instant();
-      for (NewFile file : edit.added()) {
-        DataFile placed =
-            new DataFile(
-                TableFolder.newDataFile(version),
-                Files.size(file.path()),
-                file.rows(),
-                now,
-                file.stats());
-        cache.upload(folder.store(), folder.key(placed.key()), file.path());
-        added.add(placed);
-      }
+      PlacedFiles files = PlacedFiles.upload(folder, cache, edit, version, now);
       StandaloneCommit.commit(
-          log.state(), before, edit, added, now, entry -> claim(version, entry, added));
+          log.state(), before, edit, files, now, entry -> claim(version, entry, files));
       TableSnapshot after = log.refresh().orElseThrow(() -> new CommitConflict(name()));
       if (log.entriesSinceCheckpoint() >= CHECKPOINT_INTERVAL) {
         try {
@@ -193,6 +215,7 @@ public final class DeltaTable {
       throw folder.failure("write", e);
     } finally {
       edit.added().forEach(file -> TempFolder.discard(file.path()));
+      edit.changeFiles().forEach(file -> TempFolder.discard(file.path()));
     }
   }
 
@@ -245,21 +268,19 @@ public final class DeltaTable {
   }
 
   private void requireKnownProtocol() throws IOException {
-    if (log.state().protocol().path("minWriterVersion").asInt() > 2) {
+    if (!log.state().isWritable()) {
       throw new IOException("another program has turned on Delta features that Medallion lacks");
     }
   }
 
-  private void claim(long version, byte[] entry, List<DataFile> added) {
+  private void claim(long version, byte[] entry, PlacedFiles files) {
     try {
       // If the store retried the request, the entry that is already there may be our own.
       if (folder.store().putIfAbsent(folder.entry(version), entry)
           || Arrays.equals(entry, folder.read(folder.entry(version)).orElse(null))) {
         return;
       }
-      for (DataFile file : added) {
-        folder.store().delete(folder.key(file.key()));
-      }
+      files.delete(folder);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

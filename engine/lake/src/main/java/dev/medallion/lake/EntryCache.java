@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class EntryCache implements AutoCloseable {
   private static final long CEILING = 8 << 20;
 
-  /** The objects around an entry's own name, and around the name of each file that it removed. */
+  /** The objects around an entry's own name, and around the name of each file that it names. */
   private static final int ENTRY_OVERHEAD = 400;
 
   private static final int FILE_OVERHEAD = 120;
@@ -75,6 +76,8 @@ final class EntryCache implements AutoCloseable {
   private static long size(Store.Entry file, LogEntry entry) {
     return ENTRY_OVERHEAD
         + file.key().length()
-        + entry.removed().keySet().stream().mapToLong(key -> FILE_OVERHEAD + key.length()).sum();
+        + Stream.concat(entry.removed().keySet().stream(), entry.changes().keySet().stream())
+            .mapToLong(key -> FILE_OVERHEAD + key.length())
+            .sum();
   }
 }

@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
 import java.time.Clock;
 import java.time.Duration;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Local copies of a remote lake's files. The least recently used go when there are too many. */
@@ -48,6 +50,17 @@ final class FileCache {
     Path copy = placeOf(store.describe(key) + edition);
     if (!copy.toFile().setLastModified(clock.millis())) {
       try (InputStream in = store.open(key)) {
+        keep(in, copy);
+      }
+    }
+    return copy;
+  }
+
+  /** A file that is made from one in the store, and kept like a copy. {@code maker} gives it up. */
+  Path madeFrom(Store store, String key, Supplier<Path> maker) throws IOException {
+    Path copy = placeOf("made from " + store.describe(key));
+    if (!copy.toFile().setLastModified(clock.millis())) {
+      try (InputStream in = Files.newInputStream(maker.get(), StandardOpenOption.DELETE_ON_CLOSE)) {
         keep(in, copy);
       }
     }

@@ -9,9 +9,10 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * Leaves a table with only its current rows: no replaced or orphaned data file, and no log entry,
- * checkpoint or checksum from before, since their statistics quote values. The table keeps its id,
- * properties and offsets, and its version goes on. A purge may be killed at any point and repeated.
+ * Leaves a table with only its current rows: no replaced or orphaned data file, no change file, and
+ * no log entry, checkpoint or checksum from before, since their statistics quote values. The table
+ * keeps its id, properties and offsets, and its version goes on. A purge may be killed at any point
+ * and repeated.
  */
 public final class HistoryPurge {
   private static final int ATTEMPTS = 10;
@@ -42,7 +43,7 @@ public final class HistoryPurge {
         return delete(listed);
       }
       if (!latest.isMedallions() || (unused(listed, latest).isEmpty() && !hasTombstones(latest))) {
-        return 0;
+        return delete(List.of());
       }
       return delete(unused(listed, table.restartLog(latest)));
     } catch (IOException e) {
@@ -87,6 +88,8 @@ public final class HistoryPurge {
     for (String key : keys) {
       folder.store().delete(key);
     }
+    // A partition's folder has its value in its name.
+    folder.deleteEmptyFolders();
     return keys.size();
   }
 }

@@ -39,10 +39,10 @@ final class Json {
     return values.isEmpty() ? NODES.missingNode() : values.get(0);
   }
 
-  /** An object's values as text. */
+  /** An object's values as text, which is empty for null. */
   static Map<String, String> texts(JsonNode object) {
     Map<String, String> texts = new HashMap<>();
-    object.properties().forEach(each -> texts.put(each.getKey(), each.getValue().asText()));
+    object.properties().forEach(each -> texts.put(each.getKey(), each.getValue().asText("")));
     return texts;
   }
 
@@ -50,9 +50,11 @@ final class Json {
     return switch (parser.currentToken()) {
       case START_OBJECT -> {
         ObjectNode object = NODES.objectNode();
+        // Elsewhere a null is as good as no entry, but Spark needs one for each partition column.
+        boolean keepsNulls = "partitionValues".equals(parser.currentName());
         while (parser.nextToken() != JsonToken.END_OBJECT) {
           String name = parser.currentName();
-          if (parser.nextToken() != JsonToken.VALUE_NULL) {
+          if (parser.nextToken() != JsonToken.VALUE_NULL || keepsNulls) {
             object.set(name, current(parser));
           }
         }

@@ -18,7 +18,7 @@ import java.util.Map;
 
 /** What a table's actions add up to. It keeps each as it was written, for the next checkpoint. */
 final class LogState {
-  static final FormatVersion FORMAT = new FormatVersion("table", 2);
+  static final FormatVersion FORMAT = new FormatVersion("table", 3);
   static final String FORMAT_PROPERTY = "medallion.formatVersion";
 
   /** The tag of an {@code add} action that gives the format of its data file. */
@@ -42,7 +42,8 @@ final class LogState {
               add.path("size").asLong(),
               Json.value(stats).path("numRecords").asLong(),
               Instant.ofEpochMilli(add.path("modificationTime").asLong()),
-              stats);
+              stats,
+              Json.texts(add.path("partitionValues")));
       files.put(file.key(), new Live(file, add));
     } else if (action.has("remove")) {
       files.remove(key(action.get("remove")));
@@ -65,15 +66,31 @@ final class LogState {
     Map<String, String> properties = Json.texts(metadata.path("configuration"));
     properties.remove(DeltaSchema.LEFT_OUT);
     List<DataFile> live = files.values().stream().map(Live::file).toList();
-    return new TableSnapshot(version, committed, schema, live, properties, offsets);
+    List<String> partitionColumns = new ArrayList<>();
+    metadata.path("partitionColumns").forEach(name -> partitionColumns.add(name.asText()));
+    return new TableSnapshot(
+        version, committed, schema, live, properties, offsets, partitionColumns);
   }
 
   JsonNode metadata() {
     return metadata;
   }
 
-  JsonNode protocol() {
-    return protocol;
+  /** 0 for a table that does not exist. */
+  int writerVersion() {
+    return protocol.path("minWriterVersion").asInt();
+  }
+
+  /**
+   * Of what Delta's writer versions 3 and 4 add, Medallion has the change data feed. It has neither
+   * check constraints nor generated columns.
+   */
+  boolean isWritable() {
+    return writerVersion() <= 2
+        || (writerVersion() <= StandaloneCommit.FEED_WRITER_VERSION
+            && !metadata.path("schemaString").asText().contains("\"delta.generationExpression\"")
+            && metadata.path("configuration").properties().stream()
+                .noneMatch(property -> property.getKey().startsWith("delta.constraints.")));
   }
 
   /** A live file's path as its add action spells it. */

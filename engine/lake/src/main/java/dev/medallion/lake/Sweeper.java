@@ -13,8 +13,8 @@ import java.util.OptionalLong;
 import java.util.Set;
 
 /**
- * Deletes what no retained version of a table uses: old log entries, replaced data files, and
- * orphans. It is safe beside writers, and may be killed at any point. For one thread.
+ * Deletes what no retained version of a table uses: old log entries, replaced data files, change
+ * files, and orphans. It is safe beside writers, and may be killed at any point. For one thread.
  */
 public final class Sweeper implements AutoCloseable {
   /**
@@ -57,6 +57,7 @@ public final class Sweeper implements AutoCloseable {
       for (Store.Entry file : unused) {
         folder.store().delete(file.key());
       }
+      folder.deleteEmptyFolders();
       return new Swept(
           unused.size(), unused.stream().mapToLong(Store.Entry::size).sum(), trimLog(log, oldest));
     } catch (IOException e) {
@@ -78,18 +79,20 @@ public final class Sweeper implements AutoCloseable {
     long tableBytes = latest.files().stream().mapToLong(DataFile::size).sum();
     long replacedBytes = 0;
     long version = latest.version();
-    for (; log.entries().containsKey(version - 1); version--) {
+    for (; ; version--) {
       Store.Entry file = log.entries().get(version);
       LogEntry entry = file == null ? null : entries.read(file, version).orElse(null);
       if (file == null || entry == null) {
         break;
       }
-      replacedBytes += entry.removed().values().stream().mapToLong(Long::longValue).sum();
-      if (!retention.keeps(
-          Duration.between(file.modified(), now),
-          latest.version() - version + 1,
-          replacedBytes,
-          tableBytes)) {
+      used.addAll(entry.changes().keySet());
+      replacedBytes += entry.historyBytes();
+      if (!log.entries().containsKey(version - 1)
+          || !retention.keeps(
+              Duration.between(file.modified(), now),
+              latest.version() - version + 1,
+              replacedBytes,
+              tableBytes)) {
         break;
       }
       used.addAll(entry.removed().keySet());
@@ -108,7 +111,8 @@ public final class Sweeper implements AutoCloseable {
     }
     // Another program's files go by their age. An old one that was replaced only just now is safe,
     // since it is in "used".
-    boolean leftover = key.endsWith(".tmp") || (key.endsWith(".parquet") && !key.contains("/"));
+    boolean leftover =
+        key.endsWith(".tmp") || (key.endsWith(".parquet") && TableFolder.isAmongData(key));
     return leftover && file.modified().plus(ABANDONED).isBefore(table.clock().instant());
   }
 

@@ -7,7 +7,12 @@ import dev.medallion.schemas.Unreachable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.ConnectException;
+import java.nio.file.DirectoryNotEmptyException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.UUID;
@@ -16,8 +21,16 @@ import java.util.regex.Pattern;
 
 /** Where the parts of one table lie in its store. */
 record TableFolder(Store store, TableName name) {
+  static final String CHANGE_DATA = "_change_data/";
+
+  /**
+   * A pattern for the folders, if any, between a table's own and one of its data or change files.
+   */
+  static final String DATA_FOLDERS = "(?:" + CHANGE_DATA + ")?(?:[^/=]+=[^/]*/)*";
+
+  private static final Pattern AMONG_DATA = Pattern.compile(DATA_FOLDERS + "[^/]*");
   private static final Pattern DATA_FILE =
-      Pattern.compile("part-(\\d{1,18})-[0-9a-f-]{36}\\.parquet");
+      Pattern.compile(DATA_FOLDERS + "(?:part|cdc)-(\\d{1,18})-[0-9a-f-]{36}\\.parquet");
 
   String root() {
     return name.layer() + "/" + name.name();
@@ -62,6 +75,32 @@ record TableFolder(Store store, TableName name) {
     }
   }
 
+  /** Deletes the folders of partitions and change files that hold nothing. A bucket has none. */
+  void deleteEmptyFolders() throws IOException {
+    Optional<Path> root = store.local(root());
+    if (root.isPresent()) {
+      deleteEmptyFolders(root.get(), "");
+    }
+  }
+
+  private static void deleteEmptyFolders(Path parent, String below) throws IOException {
+    try (DirectoryStream<Path> children = Files.newDirectoryStream(parent)) {
+      for (Path child : children) {
+        String folder = below + child.getFileName() + "/";
+        if (isAmongData(folder) && Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
+          deleteEmptyFolders(child, folder);
+          try {
+            Files.deleteIfExists(child);
+          } catch (DirectoryNotEmptyException inUse) {
+            // Asking first would not do, since a writer may be moving a file in.
+          }
+        }
+      }
+    } catch (NoSuchFileException gone) {
+      // Another process has deleted it.
+    }
+  }
+
   MedallionException failure(String attempt, Exception cause) {
     String why = MedallionException.clauseOf(cause);
     String message =
@@ -82,6 +121,16 @@ record TableFolder(Store store, TableName name) {
    */
   static String newDataFile(long version) {
     return "part-" + version + "-" + UUID.randomUUID() + ".parquet";
+  }
+
+  /** Named as a data file is, but below {@link #CHANGE_DATA}. */
+  static String newChangeFile(long version) {
+    return "cdc-" + version + "-" + UUID.randomUUID() + ".parquet";
+  }
+
+  /** Whether a key below a table's folder is in a place where data or change files lie. */
+  static boolean isAmongData(String below) {
+    return AMONG_DATA.matcher(below).matches();
   }
 
   static OptionalLong intendedVersion(String dataFile) {

@@ -134,10 +134,11 @@ public final class TableRemoval {
     for (String file : files) {
       if (file.startsWith("_delta_log/")
           || isDataFile(file)
-          || file.matches("\\.[0-9a-f-]{36}\\.tmp")) {
+          || file.matches(TableFolder.DATA_FOLDERS + "\\.[0-9a-f-]{36}\\.tmp")) {
         store.delete(folder.key(file));
       }
     }
+    folder.deleteEmptyFolders();
     store.delete(folder.key(MARKER));
     removeIfEmpty(folder.log());
     removeIfEmpty(folder.root());

@@ -16,7 +16,8 @@ public record TableSnapshot(
     RowSchema schema,
     List<DataFile> files,
     Map<String, String> properties,
-    Map<String, Long> offsets) {
+    Map<String, Long> offsets,
+    List<String> partitionColumns) {
   /** A property that is "false" while a table has had no schema, so it may lack columns. */
   public static final String COLUMNS_KNOWN = "medallion.columnsKnown";
 
@@ -33,6 +34,24 @@ public record TableSnapshot(
     files = List.copyOf(files);
     properties = Map.copyOf(properties);
     offsets = Map.copyOf(offsets);
+    partitionColumns = List.copyOf(partitionColumns);
+  }
+
+  /** A table with no partition columns. */
+  public TableSnapshot(
+      long version,
+      Instant committed,
+      RowSchema schema,
+      List<DataFile> files,
+      Map<String, String> properties,
+      Map<String, Long> offsets) {
+    this(version, committed, schema, files, properties, offsets, List.of());
+  }
+
+  /** The partition columns, with their types. */
+  public RowSchema partitionSchema() {
+    return RowSchema.of(
+        partitionColumns.stream().map(name -> schema.column(schema.indexOf(name))).toList());
   }
 
   public long rows() {

@@ -89,8 +89,8 @@ class DeltaTableTest {
     Path entry =
         folder.resolve("my lake 100%/gold/totals/_delta_log/" + TableFolder.padded(0) + ".json");
     Files.writeString(
-        entry, Files.readString(entry).replace("formatVersion\":\"1", "formatVersion\":\"3"));
+        entry, Files.readString(entry).replace("formatVersion\":\"1", "formatVersion\":\"4"));
 
-    assertThatThrownBy(() -> open().snapshot()).hasMessageContaining("format version 3");
+    assertThatThrownBy(() -> open().snapshot()).hasMessageContaining("format version 4");
   }
 }

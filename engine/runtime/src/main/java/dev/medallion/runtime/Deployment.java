@@ -99,6 +99,12 @@ public record Deployment(
     cluster.send("record an event", List.of(metaRecords().event(level, table, message)));
   }
 
+  /** Tells the user, and records it as an event. For Medallion's own use. */
+  public void warn(TableName table, String message) {
+    notices.tell(Notices.Level.WARN, message);
+    recordEvent(Notices.Level.WARN, table, message);
+  }
+
   /** A new encoder of meta rows, for one thread. */
   public MetaRecords metaRecords() {
     return new MetaRecords(topics, schemas, pipeline.secrets(), clock);

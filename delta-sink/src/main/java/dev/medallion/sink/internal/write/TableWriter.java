@@ -6,6 +6,7 @@ import dev.medallion.lake.Edit;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.rows.Compaction;
 import dev.medallion.lake.rows.Draft;
+import dev.medallion.lake.rows.TableLayout;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.Notices;
@@ -24,16 +25,19 @@ public final class TableWriter implements AutoCloseable {
   private final Deployment deployment;
   private final Provenance provenance;
   private final DeltaTable table;
+  private final TableLayout layout;
   private final CorruptRecords corrupt;
   private @Nullable TableSnapshot snapshot;
   private boolean replacing;
   private Contents contents;
   private long records;
 
-  public TableWriter(Deployment deployment, Provenance provenance, DeltaTable table) {
+  public TableWriter(
+      Deployment deployment, Provenance provenance, DeltaTable table, TableLayout layout) {
     this.deployment = deployment;
     this.provenance = provenance;
     this.table = table;
+    this.layout = layout;
     this.corrupt = new CorruptRecords(deployment, provenance);
     this.snapshot = table.snapshot().orElse(null);
     this.replacing = snapshot != null && provenance.replaces(snapshot, table.location());
@@ -61,8 +65,24 @@ public final class TableWriter implements AutoCloseable {
    */
   public boolean createEmpty() {
     try (Contents none = newContents(null)) {
-      snapshot = table.commit(null, edit(none.prepare(null, Map.of())));
+      snapshot = layout.commit(null, edit(none.prepare(null, Map.of())));
       contents.adoptLatestSchema();
+      return true;
+    } catch (CommitConflict lost) {
+      return false;
+    }
+  }
+
+  /**
+   * Gives the rows that the table has the layout that its settings ask for. Call it before the
+   * first record. False when another writer came first.
+   */
+  public boolean applySettings() {
+    if (isOvertaken()) {
+      return false;
+    }
+    try {
+      snapshot = snapshot == null || replacing ? snapshot : layout.apply(snapshot);
       return true;
     } catch (CommitConflict lost) {
       return false;
@@ -125,7 +145,7 @@ public final class TableWriter implements AutoCloseable {
       return false;
     }
     try {
-      snapshot = table.commit(snapshot, edit(prepared));
+      snapshot = layout.commit(snapshot, edit(prepared));
     } catch (CommitConflict lost) {
       return false;
     }

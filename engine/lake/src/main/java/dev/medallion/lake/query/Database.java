@@ -2,9 +2,11 @@ package dev.medallion.lake.query;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.lake.DataFile;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.parquet.StoredType;
+import dev.medallion.lake.rows.TableRows;
 import dev.medallion.pipeline.BronzeTable.Nested;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Limits;
@@ -104,7 +106,22 @@ public final class Database implements AutoCloseable {
 
   /** Makes a snapshot visible under a table's name, in place of any earlier one. */
   public void attach(TableName name, DeltaTable table, TableSnapshot snapshot) {
-    attach(name, snapshot.schema(), snapshot.files().stream().map(table::localCopy).toList());
+    attach(name, table, snapshot, snapshot.files());
+  }
+
+  /** The same with only some of its files. */
+  void attach(TableName name, DeltaTable table, TableSnapshot snapshot, List<DataFile> files) {
+    attach(
+        name,
+        snapshot.schema(),
+        files.stream().map(file -> TableRows.localFile(table, snapshot, file)).toList());
+  }
+
+  /** A table's files, without those of partitions from which this SQL can take no row. */
+  public List<DataFile> filesFor(String sql, TableName name, TableSnapshot snapshot) {
+    return snapshot.partitionColumns().isEmpty()
+        ? snapshot.files()
+        : new PartitionPruning(connection, snapshot).filesFor(sql, name);
   }
 
   /** A file may lack a column, which is then null, or hold it in a narrower type. */

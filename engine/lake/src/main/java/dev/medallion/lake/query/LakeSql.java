@@ -120,7 +120,12 @@ public final class LakeSql {
                 }
                 try (Database database = Database.open(pipeline.timezone())) {
                   snapshots.forEach(
-                      (name, snapshot) -> database.attach(name, lake.table(name), snapshot));
+                      (name, snapshot) ->
+                          database.attach(
+                              name,
+                              lake.table(name),
+                              snapshot,
+                              database.filesFor(asked, name, snapshot)));
                   work.accept(database, snapshots);
                   return snapshots;
                 }

@@ -17,6 +17,9 @@ final class ColumnarBatch {
   static final int FULL_ROWS = 1 << 16;
   static final long FULL_BYTES = 16 << 20;
 
+  /** Memory is checked once for this many bytes of rows, since a check loops over every column. */
+  static final long CHECK_BYTES = FULL_BYTES / 64;
+
   final RowSchema schema;
   final ColumnVector[] columns;
   int size;
@@ -59,6 +62,13 @@ final class ColumnarBatch {
       column.truncate(rows);
     }
     size = rows;
+  }
+
+  void add(@Nullable Object[] row) {
+    for (int i = 0; i < row.length; i++) {
+      columns[i].add(row[i]);
+    }
+    size++;
   }
 
   void addRange(ColumnarBatch other, int from, int to) {

@@ -7,10 +7,11 @@ import dev.medallion.lake.Edit;
 import dev.medallion.lake.NewFile;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.runtime.internal.Retry;
-import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
-import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -24,6 +25,9 @@ public final class Compaction {
   private static final int LOWEST_TIER_ROWS = 4096;
   static final int ATTEMPTS = 20;
 
+  /** Further partitions wait for the next commit, so that new rows are not held up for long. */
+  private static final long STEP_BYTES = 4 * DataFileWriter.FILE_BYTES;
+
   /** How many files were merged into how many. */
   public record Merged(int from, int into) {
     static final Merged NOTHING = new Merged(0, 0);
@@ -32,30 +36,55 @@ public final class Compaction {
   private Compaction() {}
 
   /**
-   * Merges files of like size once there are eight. A row is thus rewritten about once for each
-   * eightfold growth of its table.
+   * Merges a partition's files of like size once there are eight. A row is thus rewritten about
+   * once for each eightfold growth of its partition.
    */
   public static Merged ifDue(DeltaTable table, TableSnapshot snapshot) {
-    return small(snapshot)
-        .collect(Collectors.groupingBy(Compaction::tier, TreeMap::new, Collectors.toList()))
-        .values()
-        .stream()
-        .filter(tier -> tier.size() >= FAN_IN)
-        .findFirst()
-        .flatMap(tier -> merge(table, snapshot, tier))
-        .orElse(Merged.NOTHING);
+    List<DataFile> due = new ArrayList<>();
+    long bytes = 0;
+    for (List<DataFile> partition : byPartition(small(snapshot))) {
+      if (partition.size() >= FAN_IN && bytes < STEP_BYTES) {
+        List<DataFile> tier = lowestFullTier(partition);
+        due.addAll(tier);
+        bytes += tier.stream().mapToLong(DataFile::size).sum();
+      }
+    }
+    return due.isEmpty() ? Merged.NOTHING : merge(table, snapshot, due).orElse(Merged.NOTHING);
   }
 
-  /** Merges all small files. Empty when a writer kept replacing them first. */
+  /** Merges all small files of each partition. Empty when a writer kept replacing them first. */
   public static Optional<Merged> all(DeltaTable table) {
     return Retry.atOnce(ATTEMPTS).until(Optional::isPresent, () -> mergeSmall(table));
   }
 
   private static Optional<Merged> mergeSmall(DeltaTable table) {
     TableSnapshot snapshot = table.snapshot().orElse(null);
-    return snapshot == null || small(snapshot).count() < 2
-        ? Optional.of(Merged.NOTHING)
-        : merge(table, snapshot, small(snapshot).toList());
+    if (snapshot == null) {
+      return Optional.of(Merged.NOTHING);
+    }
+    List<DataFile> files =
+        byPartition(small(snapshot)).stream()
+            .filter(partition -> partition.size() > 1)
+            .flatMap(List::stream)
+            .toList();
+    return files.isEmpty() ? Optional.of(Merged.NOTHING) : merge(table, snapshot, files);
+  }
+
+  private static Collection<List<DataFile>> byPartition(Stream<DataFile> files) {
+    return files
+        .collect(
+            Collectors.groupingBy(DataFile::partition, LinkedHashMap::new, Collectors.toList()))
+        .values();
+  }
+
+  private static List<DataFile> lowestFullTier(List<DataFile> files) {
+    return files.stream()
+        .collect(Collectors.groupingBy(Compaction::tier, TreeMap::new, Collectors.toList()))
+        .values()
+        .stream()
+        .filter(tier -> tier.size() >= FAN_IN)
+        .findFirst()
+        .orElse(List.of());
   }
 
   private static Stream<DataFile> small(TableSnapshot snapshot) {
@@ -75,7 +104,7 @@ public final class Compaction {
   /** Writes these files anew. Empty when another writer came first. */
   static Optional<Merged> merge(DeltaTable table, TableSnapshot snapshot, List<DataFile> files) {
     try (Workspace workspace = new Workspace(table)) {
-      List<NewFile> merged = rewrite(table, files, workspace, snapshot.schema());
+      List<NewFile> merged = rewrite(table, files, workspace, snapshot);
       TableSnapshot now = table.snapshot().orElse(null);
       if (now == null
           || !now.schema().equals(snapshot.schema())
@@ -90,17 +119,17 @@ public final class Compaction {
   }
 
   private static List<NewFile> rewrite(
-      DeltaTable table, List<DataFile> files, Workspace workspace, RowSchema schema) {
-    DataFileWriter writer = workspace.writer(schema);
+      DeltaTable table, List<DataFile> files, Workspace workspace, TableSnapshot snapshot) {
+    DataFileWriter writer = workspace.writer(snapshot.schema());
+    List<NewFile> merged = new ArrayList<>();
     try {
-      for (DataFile file : files) {
-        try (DataFileReader reader = new DataFileReader(table.localCopy(file), ZoneOffset.UTC)) {
-          for (int group = 0; group < reader.groups(); group++) {
-            writer.copy(reader, group);
-          }
+      for (List<DataFile> partition : byPartition(files.stream())) {
+        for (DataFile file : partition) {
+          writer.copy(TableRows.localFile(table, snapshot, file));
         }
+        writer.finish().forEach(file -> merged.add(file.in(partition.get(0).partition())));
       }
-      return writer.finish();
+      return merged;
     } catch (IOException e) {
       throw workspace.failure(e);
     }

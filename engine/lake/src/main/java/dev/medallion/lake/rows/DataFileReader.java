@@ -2,14 +2,19 @@ package dev.medallion.lake.rows;
 
 import static java.util.Objects.requireNonNull;
 
+import com.dynatrace.hash4j.hashing.HashStream128;
+import com.dynatrace.hash4j.hashing.HashValue128;
+import com.dynatrace.hash4j.hashing.Hashing;
 import dev.medallion.lake.parquet.ParquetFiles;
 import dev.medallion.lake.parquet.StoredType;
+import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -34,6 +39,13 @@ final class DataFileReader implements AutoCloseable {
 
   /** A little more than our own row groups hold, so that each of those is read as one slice. */
   private static final long LARGEST_SLICE = ColumnarBatch.FULL_BYTES * 5 / 4;
+
+  static final long SMALL_SLICE = 1 << 20;
+
+  @FunctionalInterface
+  interface SliceAction {
+    void accept(ColumnarBatch rows) throws IOException;
+  }
 
   private final Path path;
   private final ZoneId zone;
@@ -107,6 +119,44 @@ final class DataFileReader implements AutoCloseable {
   /** Reads only the schema's columns, and casts them to its types. */
   Slices read(int group, RowSchema schema) throws IOException {
     return read(group, schema, LARGEST_SLICE);
+  }
+
+  /** Gives a group's rows in slices so small that they need no {@link WorkingMemory}. */
+  void forEachSlice(int group, RowSchema schema, SliceAction action) throws IOException {
+    MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(Long.MAX_VALUE);
+    try {
+      for (Slices slices = read(group, schema, SMALL_SLICE); slices.hasNext(); ) {
+        ColumnarBatch rows = slices.next();
+        memory.set(rows.footprint() + slices.footprint());
+        action.accept(rows);
+      }
+    } finally {
+      memory.clear();
+    }
+  }
+
+  /** The same for all the groups of a file. */
+  static void forEachSlice(Path path, RowSchema schema, SliceAction action) throws IOException {
+    try (DataFileReader file = new DataFileReader(path, ZoneOffset.UTC)) {
+      for (int group = 0; group < file.groups(); group++) {
+        file.forEachSlice(group, schema, action);
+      }
+    }
+  }
+
+  /** Equal for row groups of which one is a copy of the other. */
+  HashValue128 digest(int group) throws IOException {
+    HashStream128 hash = Hashing.xxh3_128().hashStream().putString(message.toString());
+    byte[] block = new byte[1 << 16];
+    for (ColumnChunkMetaData chunk : group(group).getColumns()) {
+      bytes.seek(chunk.getStartingPos());
+      for (long left = chunk.getTotalSize(); left > 0; left -= block.length) {
+        int length = (int) Math.min(left, block.length);
+        bytes.readFully(block, 0, length);
+        hash.putBytes(block, 0, length);
+      }
+    }
+    return hash.get();
   }
 
   Slices read(int group, RowSchema schema, long largestSlice) throws IOException {

@@ -6,7 +6,9 @@ import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -29,6 +31,7 @@ final class DataFileWriter {
   private static final double WORTH_A_GROUP = 0.25;
 
   private final Supplier<Path> paths;
+  private final long fileBytes;
   private final MessageType message;
   private final WorkingMemory working = new WorkingMemory();
   private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(Long.MAX_VALUE);
@@ -37,11 +40,13 @@ final class DataFileWriter {
   /** Rows that wait for more, to make a row group of a good size. */
   private ColumnarBatch buffer;
 
+  private long bytesSinceCheck;
   private @Nullable ParquetFileWriter out;
   private Path path = Path.of("");
 
-  DataFileWriter(RowSchema schema, Supplier<Path> paths) {
+  DataFileWriter(RowSchema schema, Supplier<Path> paths, long fileBytes) {
     this.paths = paths;
+    this.fileBytes = fileBytes;
     this.message = ParquetTypes.message(schema);
     this.buffer = new ColumnarBatch(schema);
   }
@@ -53,9 +58,25 @@ final class DataFileWriter {
       return;
     }
     buffer.addRange(rows, 0, rows.size);
-    memory.set(buffer.footprint());
-    if (buffer.fullness() >= 1 || memory.isFull()) {
-      flushBuffer();
+    flushIfFull();
+  }
+
+  /** Writes one row from its {@link RowBytes}. */
+  void write(ByteBuffer row) throws IOException {
+    RowBytes.append(row, buffer);
+    bytesSinceCheck += row.remaining() + ColumnVector.ROW_BYTES * buffer.columns.length;
+    if (bytesSinceCheck >= ColumnarBatch.CHECK_BYTES) {
+      bytesSinceCheck = 0;
+      flushIfFull();
+    }
+  }
+
+  /** Copies all rows of a file. */
+  void copy(Path file) throws IOException {
+    try (DataFileReader source = new DataFileReader(file, ZoneOffset.UTC)) {
+      for (int group = 0; group < source.groups(); group++) {
+        copy(source, group);
+      }
     }
   }
 
@@ -108,6 +129,13 @@ final class DataFileWriter {
     out = null;
     if (unfinished != null) {
       unfinished.close();
+    }
+  }
+
+  private void flushIfFull() throws IOException {
+    memory.set(buffer.footprint());
+    if (buffer.fullness() >= 1 || memory.isFull()) {
+      flushBuffer();
     }
   }
 
@@ -173,7 +201,7 @@ final class DataFileWriter {
   }
 
   private void rollIfLarge() throws IOException {
-    if (open().getPos() >= FILE_BYTES) {
+    if (open().getPos() >= fileBytes) {
       closeFile();
     }
   }

@@ -4,10 +4,8 @@ import dev.medallion.lake.DataFile;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.NewFile;
 import dev.medallion.lake.TableSnapshot;
-import dev.medallion.lake.parquet.StoredType;
 import dev.medallion.runtime.internal.MemoryBudget;
 import dev.medallion.runtime.storage.internal.TempFolder;
-import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
 import dev.medallion.schemas.internal.Widening;
@@ -15,16 +13,13 @@ import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.Change;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -40,9 +35,6 @@ public final class Draft implements AutoCloseable {
   /** More row groups' worth than this are too many to index anew for each group of added rows. */
   private static final int FEW_REMOVALS = 2;
 
-  /** Memory is checked once for this many bytes of rows, since a check loops over every column. */
-  private static final long CHECK_BYTES = ColumnarBatch.FULL_BYTES / 64;
-
   /**
    * The files that give the table its new rows.
    *
@@ -55,16 +47,12 @@ public final class Draft implements AutoCloseable {
       long rowsRemoved,
       long unmatched) {}
 
-  private final DeltaTable table;
   private final ZoneId zone;
   private final Workspace workspace;
   private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(Long.MAX_VALUE);
   private final AvroInput in = new AvroInput();
   private final Map<Integer, RecordLayout> layouts = new HashMap<>();
-  private final List<NewFile> staged = new ArrayList<>();
-
-  /** The table's files whose other rows have moved to staged ones. */
-  private final List<DataFile> removed = new ArrayList<>();
+  private final StagedFiles files;
 
   /**
    * Removals that came before the table gained many columns. They keep their narrower schema, since
@@ -73,12 +61,10 @@ public final class Draft implements AutoCloseable {
   private final List<ColumnarBatch> narrowRemovals = new ArrayList<>();
 
   private RowSchema schema;
-  private DataFileWriter writer;
   private ColumnarBatch adds;
   private ColumnarBatch removals;
   private @Nullable RecordLayout layout;
   private int layoutId;
-  private boolean stagedTypesAreOld;
   private boolean needsOriginals;
   private boolean crowded;
   private long bytesSinceCheck;
@@ -87,11 +73,10 @@ public final class Draft implements AutoCloseable {
 
   /** {@code schema} is the table's, or has no columns when its rows are not to be kept. */
   public Draft(DeltaTable table, RowSchema schema, ZoneId zone) {
-    this.table = table;
     this.zone = zone;
     this.workspace = new Workspace(table);
     this.schema = RowSchema.of(schema.columns());
-    this.writer = workspace.writer(this.schema);
+    this.files = new StagedFiles(table, workspace, this.schema, zone);
     this.adds = new ColumnarBatch(this.schema);
     this.removals = new ColumnarBatch(this.schema);
   }
@@ -101,7 +86,7 @@ public final class Draft implements AutoCloseable {
     RowSchema schema = RowSchema.of(Lineage.COLUMNS);
     try (TempFolder folder = TempFolder.create()) {
       Path file = folder.newFile();
-      DataFileWriter writer = new DataFileWriter(schema, () -> file);
+      DataFileWriter writer = new DataFileWriter(schema, () -> file, DataFileWriter.FILE_BYTES);
       writer.write(
           new ColumnarBatch(RowSchema.of(), new ColumnVector[0], 1).as(schema, ZoneOffset.UTC));
       writer.finish();
@@ -148,10 +133,7 @@ public final class Draft implements AutoCloseable {
 
   /** Adds a row that has this draft's schema. */
   public void add(@Nullable Object[] row) {
-    for (int i = 0; i < row.length; i++) {
-      adds.columns[i].add(row[i]);
-    }
-    adds.size++;
+    adds.add(row);
     grew(0);
   }
 
@@ -166,20 +148,18 @@ public final class Draft implements AutoCloseable {
       if (bytesPerRow * removals.size > ColumnarBatch.FULL_BYTES) {
         setRemovalsAside();
       }
-      if (bytesPerRow * adds.size > CHECK_BYTES) {
-        writer.write(adds);
+      if (bytesPerRow * adds.size > ColumnarBatch.CHECK_BYTES) {
+        files.write(adds);
         adds = new ColumnarBatch(schema);
       }
-      staged.addAll(writer.finish());
+      files.widen(wider);
     } catch (IOException e) {
       throw workspace.failure(e);
     }
-    stagedTypesAreOld |= retypes(schema, wider);
     for (int i = 0; i < schema.size(); i++) {
       needsOriginals |= Widening.needsOriginals(schema.column(i).type(), wider.column(i).type());
     }
     schema = wider;
-    writer = workspace.writer(wider);
     adds = adds.as(wider, zone);
     removals = removals.as(wider, zone);
     layouts.clear();
@@ -199,12 +179,12 @@ public final class Draft implements AutoCloseable {
       }
       for (Removals sought : passes) {
         sought.takeFrom(adds);
-        rewriteStagedFiles(sought);
+        files.removeStaged(sought);
       }
       long uncancelled = passes.stream().mapToLong(Removals::left).sum();
       if (base != null) {
         for (Removals sought : passes) {
-          rewriteTableFiles(base, sought);
+          files.removeStored(base, sought);
         }
       }
       long left = passes.stream().mapToLong(Removals::left).sum();
@@ -222,16 +202,15 @@ public final class Draft implements AutoCloseable {
   public Result finish(@Nullable TableSnapshot base) {
     applyRemovals(base);
     try {
-      writer.write(adds);
-      staged.addAll(writer.finish());
+      files.write(adds);
+      List<NewFile> added = files.finish();
+      long growth =
+          added.stream().mapToLong(NewFile::rows).sum()
+              - files.removed().stream().mapToLong(DataFile::rows).sum();
+      return new Result(added, files.removed(), growth + rowsRemoved, rowsRemoved, unmatched);
     } catch (IOException e) {
       throw workspace.failure(e);
     }
-    long growth =
-        staged.stream().mapToLong(NewFile::rows).sum()
-            - removed.stream().mapToLong(DataFile::rows).sum();
-    return new Result(
-        List.copyOf(staged), List.copyOf(removed), growth + rowsRemoved, rowsRemoved, unmatched);
   }
 
   /** Deletes the files that no commit took. */
@@ -239,19 +218,6 @@ public final class Draft implements AutoCloseable {
   public void close() {
     memory.clear();
     workspace.close();
-  }
-
-  /** Whether files of the first schema have a column that the second stores differently. */
-  private static boolean retypes(RowSchema before, RowSchema after) {
-    for (int i = 0; i < before.size(); i++) {
-      ColumnType old = before.column(i).type();
-      if (!old.equals(ColumnType.VOID)
-          && (i >= after.size()
-              || !StoredType.fits(StoredType.of(old), StoredType.of(after.column(i).type())))) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private RecordLayout layoutOf(int id, byte[] record, RowSchemas schemas) {
@@ -271,7 +237,7 @@ public final class Draft implements AutoCloseable {
 
   private void grew(int bytes) {
     bytesSinceCheck += bytes + ColumnVector.ROW_BYTES * adds.columns.length;
-    if (bytesSinceCheck < CHECK_BYTES) {
+    if (bytesSinceCheck < ColumnarBatch.CHECK_BYTES) {
       return;
     }
     bytesSinceCheck = 0;
@@ -310,13 +276,13 @@ public final class Draft implements AutoCloseable {
       cancelBuffered();
     }
     if (adds.fullness() >= 0.5) {
-      writer.write(adds);
+      files.write(adds);
       adds.truncate(0);
     }
     if (!crowded && waitingShare() >= 1) {
       Removals sought = new Removals(removals);
       sought.takeFrom(adds);
-      rewriteStagedFiles(sought);
+      files.removeStaged(sought);
       sought.dropFound();
       crowded = waitingShare() >= 0.5;
     }
@@ -333,7 +299,7 @@ public final class Draft implements AutoCloseable {
    */
   private void releaseMemory() throws IOException {
     cancelBuffered();
-    writer.write(adds);
+    files.write(adds);
     adds = new ColumnarBatch(schema);
     if (isOverBudget() && removals.size > 0) {
       cancelStaged();
@@ -352,80 +318,7 @@ public final class Draft implements AutoCloseable {
 
   private void cancelStaged() throws IOException {
     Removals sought = new Removals(removals);
-    rewriteStagedFiles(sought);
+    files.removeStaged(sought);
     sought.dropFound();
-  }
-
-  /** Adds to {@code removed} each of the table's files that it writes anew. */
-  private void rewriteTableFiles(TableSnapshot base, Removals sought) throws IOException {
-    Set<DataFile> rewritten = Set.copyOf(removed);
-    if (!rewritten.isEmpty()) {
-      // An earlier pass has moved the rows of those files to staged ones.
-      rewriteStagedFiles(sought);
-    }
-    boolean retyped = retypes(base.schema(), schema);
-    // Newest first, since a row that changed once is the likeliest to change again.
-    for (int i = base.files().size() - 1; i >= 0; i--) {
-      DataFile file = base.files().get(i);
-      if (!rewritten.contains(file)
-          && (retyped || sought.mayBeIn(file.stats()))
-          && rewrite(table.localCopy(file), sought)) {
-        removed.add(file);
-      }
-    }
-  }
-
-  private void rewriteStagedFiles(Removals sought) throws IOException {
-    if (sought.isDone() && !stagedTypesAreOld) {
-      return;
-    }
-    staged.addAll(writer.finish());
-    for (Iterator<NewFile> files = staged.iterator(); files.hasNext(); ) {
-      NewFile file = files.next();
-      if ((stagedTypesAreOld || sought.mayBeIn(file.stats())) && rewrite(file.path(), sought)) {
-        Files.delete(file.path());
-        files.remove();
-      }
-    }
-    stagedTypesAreOld = false;
-  }
-
-  /** Writes a file anew if it has a sought row or an old type, and says whether it did. */
-  private boolean rewrite(Path path, Removals sought) throws IOException {
-    try (DataFileReader file = new DataFileReader(path, zone)) {
-      List<Integer> untouched = new ArrayList<>();
-      for (int group = 0; group < file.groups(); group++) {
-        int next = group;
-        if (sought.isDone() || !writer.rewriting(file, group, () -> rewrite(file, next, sought))) {
-          untouched.add(group);
-        }
-      }
-      if (untouched.size() == file.groups() && file.fits(schema)) {
-        return false;
-      }
-      for (int group : untouched) {
-        writer.copy(file, group);
-      }
-      return true;
-    }
-  }
-
-  /** Writes a row group without the sought rows. False, with nothing written, if it has none. */
-  private boolean rewrite(DataFileReader file, int group, Removals sought) throws IOException {
-    if (!sought.mayBeIn(file, group)) {
-      return false;
-    }
-    Slices slices = file.read(group, schema);
-    boolean written = false;
-    while (slices.hasNext()) {
-      ColumnarBatch rows = slices.next();
-      // Only one slice is in memory at a time, and a later one may hold a sought row. So a group of
-      // several slices is always rewritten.
-      written |= sought.takeFrom(rows) || slices.hasNext();
-      if (written) {
-        writer.write(rows);
-      }
-    }
-    return written;
   }
 }

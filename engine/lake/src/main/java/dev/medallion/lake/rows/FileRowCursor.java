@@ -9,8 +9,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one data file's rows as objects, holding a few of them at a time. */
 public final class FileRowCursor implements AutoCloseable {
-  private static final long SLICE_BYTES = 1 << 20;
-
   private final MemoryBudget.Allowance memory = MemoryBudget.PROCESS.allow(Long.MAX_VALUE);
   private final DataFileReader reader;
   private final RowSchema schema;
@@ -33,7 +31,7 @@ public final class FileRowCursor implements AutoCloseable {
         row = 0;
         memory.set(batch.footprint() + slices.footprint());
       } else if (group < reader.groups()) {
-        slices = reader.read(group++, schema, SLICE_BYTES);
+        slices = reader.read(group++, schema, DataFileReader.SMALL_SLICE);
       } else {
         return null;
       }

@@ -1,13 +1,17 @@
 package dev.medallion.lake.rows;
 
+import dev.medallion.lake.DataFile;
+import dev.medallion.lake.PartitionValues;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
@@ -84,6 +88,23 @@ final class Removals {
       }
     }
     return false;
+  }
+
+  /** Tells the files of a table whose partition has a sought row. */
+  Predicate<DataFile> inPartitions(RowSchema columns) {
+    if (columns.size() == 0 || isDone()) {
+      return file -> true;
+    }
+    ColumnarBatch keys = wanted.as(columns, ZoneOffset.UTC);
+    Set<Long> hashes = new HashSet<>();
+    for (int row = found.nextClearBit(0); row < wanted.size; row = found.nextClearBit(row + 1)) {
+      hashes.add(keys.hash(row, columns.size()));
+    }
+    return file -> {
+      ColumnarBatch key = new ColumnarBatch(columns);
+      key.add(PartitionValues.parse(file.partition(), columns));
+      return hashes.contains(key.hash(0, columns.size()));
+    };
   }
 
   /** False when the probe shows that a row group holds no sought row. */

@@ -27,7 +27,11 @@ final class Workspace implements AutoCloseable {
   }
 
   DataFileWriter writer(RowSchema schema) {
-    DataFileWriter writer = new DataFileWriter(schema, this::newFile);
+    return writer(schema, DataFileWriter.FILE_BYTES);
+  }
+
+  DataFileWriter writer(RowSchema schema, long fileBytes) {
+    DataFileWriter writer = new DataFileWriter(schema, this::newFile, fileBytes);
     writers.add(writer);
     return writer;
   }
@@ -51,7 +55,7 @@ final class Workspace implements AutoCloseable {
     files.forEach(TempFolder::discard);
   }
 
-  private Path newFile() {
+  Path newFile() {
     Path file = table.scratchFile();
     files.add(file);
     return file;

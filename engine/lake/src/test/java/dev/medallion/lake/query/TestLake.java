@@ -3,6 +3,7 @@ package dev.medallion.lake.query;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.print.Output;
 import dev.medallion.lake.print.OutputFormat;
+import dev.medallion.lake.rows.TableLayout;
 import dev.medallion.pipeline.BronzeTable.Nested;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
@@ -48,7 +49,12 @@ public final class TestLake {
         files.add(database.scratchFile(files.size() + ".parquet"));
         schema = database.writeParquet(query, files.get(files.size() - 1), Nested.COLUMNS);
       }
-      lake.table(table).replace(schema, files, Map.of());
+      lake.table(table)
+          .replace(
+              schema,
+              files,
+              Map.of(),
+              TableLayout.of(pipeline, lake.table(table), warning -> {})::commit);
     }
   }
 

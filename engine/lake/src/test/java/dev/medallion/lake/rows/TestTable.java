@@ -3,7 +3,9 @@ package dev.medallion.lake.rows;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Edit;
 import dev.medallion.lake.Lake;
+import dev.medallion.lake.NewFile;
 import dev.medallion.lake.TableSnapshot;
+import dev.medallion.pipeline.LakeSettings;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.StorageSettings;
 import dev.medallion.pipeline.TableName;
@@ -15,6 +17,8 @@ import dev.medallion.schemas.registry.RowSchemas;
 import dev.medallion.schemas.wire.Change;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.RowCodec;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -29,13 +33,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A table that takes changes as the sink gives them, and is read back by DuckDB. */
 final class TestTable {
   final DeltaTable table;
   private final RowSchemas schemas = new RowSchemas(new MemoryRegistry());
   private final Map<RowSchema, RowCodec> codecs = new HashMap<>();
+  final List<String> warnings = new ArrayList<>();
   private Draft draft;
+  private TableLayout layout;
 
   TestTable(Path folder) {
     this(folder, Clock.systemUTC());
@@ -45,6 +52,48 @@ final class TestTable {
     Store store = Stores.open(folder.resolve("lake").toString(), StorageSettings.DEFAULT);
     table = new Lake(store, folder.resolve("state"), clock).table(new TableName(Layer.SILVER, "t"));
     draft = new Draft(table, RowSchema.of(), ZoneOffset.UTC);
+    layout = new TableLayout(table, LakeSettings.DEFAULT, null, ZoneOffset.UTC, warnings::add);
+  }
+
+  /** As a sink that starts with these settings. */
+  void use(LakeSettings settings, List<String> key) {
+    layout = new TableLayout(table, settings, key, ZoneOffset.UTC, warnings::add);
+    table.snapshot().ifPresent(layout::apply);
+  }
+
+  void partitionBy(String... columns) {
+    use(new LakeSettings(List.of(columns), false, null, null, null, Map.of()), null);
+  }
+
+  /** As a replay that gives these rows. */
+  void replace(RowSchema schema, Object[]... rows) {
+    try (Draft all = new Draft(table, schema, ZoneOffset.UTC)) {
+      List.of(rows).forEach(all::add);
+      table.replace(
+          schema,
+          all.finish(null).added().stream().map(NewFile::path).toList(),
+          snapshot().properties(),
+          layout::commit);
+    }
+    draft.close();
+    draft = new Draft(table, schema, ZoneOffset.UTC);
+  }
+
+  /** The latest log entry. */
+  String entry() throws IOException {
+    return Files.readString(
+        Path.of(table.location(), "_delta_log", "%020d.json".formatted(snapshot().version())));
+  }
+
+  /** Every file and folder below the table's own, but for the log. */
+  List<String> paths() throws IOException {
+    Path root = Path.of(table.location());
+    try (Stream<Path> all = Files.walk(root)) {
+      return all.skip(1)
+          .map(path -> root.relativize(path).toString())
+          .filter(path -> !path.startsWith("_delta_log"))
+          .toList();
+    }
   }
 
   byte[] record(Change change, RowSchema schema, Object... row) {
@@ -68,12 +117,12 @@ final class TestTable {
   Draft.Result commit() {
     TableSnapshot before = table.snapshot().orElse(null);
     Draft.Result files = draft.finish(before);
-    table.commit(
+    layout.commit(
         before,
         new Edit(
             Edit.Kind.STREAM,
             draft.schema(),
-            Map.of(),
+            before == null ? Map.of() : before.properties(),
             files.added(),
             files.removed(),
             Map.of(),
