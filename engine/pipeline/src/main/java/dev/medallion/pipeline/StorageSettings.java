@@ -25,7 +25,26 @@ public record StorageSettings(S3 s3, Azure azure) {
       @Nullable String endpoint,
       @Nullable String accountKey,
       @Nullable String sasToken,
-      @Nullable String connectionString) {
+      @Nullable String connectionString,
+      @Nullable Identity identity,
+      @Nullable String clientId) {
+    /** Who vouches for the process to Microsoft Entra ID. */
+    public enum Identity {
+      /** The virtual machine or container that it runs in. */
+      MANAGED,
+      /** Kubernetes, by a token in a file. */
+      WORKLOAD
+    }
+
+    /** Without an identity. */
+    public Azure(
+        @Nullable String endpoint,
+        @Nullable String accountKey,
+        @Nullable String sasToken,
+        @Nullable String connectionString) {
+      this(endpoint, accountKey, sasToken, connectionString, null, null);
+    }
+
     @Override
     public String toString() {
       return "storage.azure";

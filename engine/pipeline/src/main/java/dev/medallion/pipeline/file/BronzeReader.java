@@ -22,6 +22,7 @@ record BronzeReader(Locations locations, String lake, Path state, Fingerprints f
           "deleted_files",
           "moved_files",
           "loaded_files",
+          "notifications",
           "max_files_per_scan",
           "separator",
           "header_row",
@@ -98,7 +99,13 @@ record BronzeReader(Locations locations, String lake, Path state, Fingerprints f
     Source.Location source = locations.source(path);
     Locations.requireApart(path, source.location(), "lake", lake);
     Locations.requireApart(path, source.location(), "state", state.toString());
-    return source;
+    return new Source.Location(
+        source.location(),
+        source.base(),
+        table
+            .optional("notifications")
+            .flatMap(setting -> NotificationsReader.read(setting, source.location()))
+            .orElse(null));
   }
 
   private static RowSchema schema(Setting schema) {

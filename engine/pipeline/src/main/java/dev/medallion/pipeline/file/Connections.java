@@ -110,11 +110,25 @@ final class Connections {
 
   private static StorageSettings.Azure azure(Setting setting) {
     Section azure = setting.section(SectionKeys.AZURE);
+    StorageSettings.Azure.Identity identity =
+        azure.stringIfAny("identity") == null
+            ? null
+            : azure.required("identity").choice(StorageSettings.Azure.Identity.class);
+    for (String credential : List.of("account_key", "sas_token", "connection_string")) {
+      if (identity != null && azure.stringIfAny(credential) != null) {
+        azure.refuseBoth(credential, "identity", "each is a way to sign in. Leave one out.");
+      }
+    }
+    if (azure.stringIfAny("client_id") != null && !azure.has("identity")) {
+      throw azure.required("client_id").error("needs identity: managed or workload beside it.");
+    }
     return new StorageSettings.Azure(
         httpUrl(azure, "endpoint"),
         azure.stringIfAny("account_key"),
         azure.stringIfAny("sas_token"),
-        azure.stringIfAny("connection_string"));
+        azure.stringIfAny("connection_string"),
+        identity,
+        azure.stringIfAny("client_id"));
   }
 
   static Export export(Setting setting, DeclaredTables declared, Locations locations) {
@@ -162,7 +176,7 @@ final class Connections {
                             "must be a URL that starts with http:// or https://, and has a host and no spaces."))));
   }
 
-  private static Optional<URI> webAddress(String text) {
+  static Optional<URI> webAddress(String text) {
     try {
       return Optional.of(new URI(text))
           .filter(

@@ -14,7 +14,7 @@ enum SectionKeys {
   KAFKA("bootstrap registry registry_auth partitions retention properties topic_properties"),
   STORAGE("s3 azure"),
   S3("endpoint region access_key secret_key session_token"),
-  AZURE("endpoint account_key sas_token connection_string"),
+  AZURE("endpoint account_key sas_token connection_string identity client_id"),
   LIMITS(
       "row_size columns json_nesting expression_nesting gzip_expansion windows_per_row sql_memory"
           + " sql_spill sql_time archive_members xml_nesting"),
@@ -22,9 +22,10 @@ enum SectionKeys {
   NOTIFY("url"),
   BRONZE(
       "path topic format schema new_columns changed_files deleted_files moved_files loaded_files"
-          + " max_files_per_scan nested date_order separator encoding decimal header_row"
+          + " notifications max_files_per_scan nested date_order separator encoding decimal header_row"
           + " new_types null_values records sheet quote escape comment skip_footer date_format"
           + " timestamp_format"),
+  NOTIFICATIONS("queue list_every"),
   LOADED_FILES("move_to delete after"),
   SILVER("from view dedup columns where expect latest history drop_columns changes"),
   FROM("table rename columns"),
