@@ -41,6 +41,33 @@ class VersionsTest {
     assertThat(silver.load(COLUMNS, "1,4,c").rows("id, op")).containsExactly("1,c");
   }
 
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3})
+  void greatestVersionIsFoundAfterLoadsOfAnySizeWithAndWithoutAFeed(long seed) {
+    String withoutFeed = LATEST.replace(", changes: true", "");
+    Silver silver = Silver.simulated(folder, 1, seed, withoutFeed);
+    Random random = new Random(seed);
+    Map<Integer, Integer> greatest = new HashMap<>();
+    for (int load = 0; load < 12; load++) {
+      String[] rows = new String[load % 2 == 0 ? 300 : 3];
+      for (int i = 0; i < rows.length; i++) {
+        int id = random.nextInt(200);
+        int version = random.nextInt(100 * (load + 1));
+        greatest.merge(id, version, Math::max);
+        rows[i] = "%d,%d,%s".formatted(id, version, version % 5 == 0 ? "D" : "wide".repeat(99));
+      }
+
+      silver.load(COLUMNS, rows).keepOldRows(load % 3 == 1 ? LATEST : withoutFeed);
+
+      assertThat(silver.rows("id, v"))
+          .containsExactlyInAnyOrderElementsOf(
+              greatest.entrySet().stream()
+                  .filter(each -> each.getValue() % 5 != 0)
+                  .map(each -> each.getKey() + "," + each.getValue())
+                  .toList());
+    }
+  }
+
   @Test
   void everyChangeIsInTheTopicAndTheFeed() {
     Silver silver = Silver.of(folder, LATEST).load(COLUMNS, "1,1,a", "1,2,b", "1,0,c", "1,3,D");

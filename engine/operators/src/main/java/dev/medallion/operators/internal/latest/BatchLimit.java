@@ -13,23 +13,41 @@ final class BatchLimit {
   /** Well within the two minutes after which a run takes a table for stalled. */
   private static final Duration LONGEST = Duration.ofSeconds(40);
 
+  private static final long LARGEST = 1 << 30;
+
   /**
-   * The most bytes of the first batch, of the second, and of all later ones. The first shows only a
-   * rough rate, since its code is not yet compiled, and the second a better one.
+   * The most bytes of the first batch, of the second, and of all later ones. The first two are
+   * trials: one shows only a rough rate, since its code is not yet compiled, and the next a better.
    */
-  private static final long[] MOST_BYTES = {4 << 20, 24 << 20, 1 << 30};
+  private static final long[] MOST_BYTES = {4 << 20, 24 << 20, LARGEST};
+
+  /** A transaction that may last this long has time to write out the largest batch. */
+  private static final Duration AMPLE_TIMEOUT = Duration.ofMinutes(10);
 
   /** The keys are counted once for so many bytes. A smaller batch says little about the rate. */
   private static final long STEP_BYTES = 1 << 20;
 
+  private final Duration transactionTimeout;
   private final long mostNanos;
   private final HyperLogLog keys = HyperLogLog.create(8);
   private int timedBatches;
+  private long mostBytes = MOST_BYTES[0];
   private double mostKeys = Double.POSITIVE_INFINITY;
   private long countedBytes;
 
   BatchLimit(Duration transactionTimeout) {
+    this.transactionTimeout = transactionTimeout;
     mostNanos = Math.min(LONGEST.toNanos(), transactionTimeout.toNanos() / 3);
+  }
+
+  /**
+   * The first batch has no state to read, so a trial would say nothing of the disk. It would only
+   * give the table rows that later versions take back.
+   */
+  void stateIsEmpty() {
+    if (transactionTimeout.compareTo(AMPLE_TIMEOUT) >= 0) {
+      mostBytes = LARGEST;
+    }
   }
 
   /** The batch has got a version of this key, and now has so many bytes. */
@@ -39,7 +57,12 @@ final class BatchLimit {
       return false;
     }
     countedBytes = bytes;
-    return bytes >= MOST_BYTES[timedBatches] || keys.getDistinctCountEstimate() >= mostKeys;
+    return bytes >= mostBytes || keys.getDistinctCountEstimate() >= mostKeys;
+  }
+
+  /** About how many different keys the batch has. */
+  long keys() {
+    return Math.round(keys.getDistinctCountEstimate());
   }
 
   /** The batch has been applied, and the next begins. */
@@ -48,6 +71,7 @@ final class BatchLimit {
       mostKeys = keys.getDistinctCountEstimate() * mostNanos / Math.max(1, time.toNanos());
       timedBatches = Math.min(timedBatches + 1, MOST_BYTES.length - 1);
     }
+    mostBytes = MOST_BYTES[timedBatches];
     countedBytes = 0;
     keys.reset();
   }

@@ -33,6 +33,7 @@ final class BatchedVersions extends VersionStore {
 
   private final BatchLimit limit;
   private final PrefixedStore winners;
+  private final PagedWinners paged;
   private final ExternalSorter byKey;
   private final ExternalSorter byArrival;
   private final AvroOutput buffer = new AvroOutput();
@@ -42,13 +43,18 @@ final class BatchedVersions extends VersionStore {
 
   private long candidateBytes;
   private long versions;
+  private boolean writesPages;
 
   BatchedVersions(OperatorContext context) {
     super(context);
     limit = new BatchLimit(context.step().transactionTimeout());
     winners = context.store(KeyPrefix.WINNERS);
+    paged = new PagedWinners(context.store(KeyPrefix.PAGED_WINNERS));
     byKey = new ExternalSorter(context.step()::folder, MemoryBudget.PROCESS);
     byArrival = new ExternalSorter(context.step()::folder, MemoryBudget.PROCESS);
+    if (paged.isEmpty() && winners.isEmpty()) {
+      limit.stateIsEmpty();
+    }
   }
 
   @Override
@@ -68,8 +74,10 @@ final class BatchedVersions extends VersionStore {
       return;
     }
     long start = System.nanoTime();
+    writesPages = paged.suits(limit.keys());
     byKey.drain(this::consider);
     challengeWinners();
+    paged.flush();
     byArrival.drain((number, replacement) -> publish(replacement));
     limit.applied(Duration.ofNanos(System.nanoTime() - start));
     versions = 0;
@@ -80,6 +88,7 @@ final class BatchedVersions extends VersionStore {
     try (byKey;
         byArrival) {
       candidates.clear();
+      paged.discard();
     }
   }
 
@@ -103,18 +112,23 @@ final class BatchedVersions extends VersionStore {
   private void challengeWinners() {
     winners.getAll(
         candidates.stream().map(each -> each.version().key()).toList(),
-        (stored, index) -> challenge(candidates.get(index), stored));
+        (single, index) -> challenge(candidates.get(index), single));
     candidates.clear();
     candidateBytes = 0;
   }
 
-  private void challenge(Arrived arrived, byte @Nullable [] stored) {
+  private void challenge(Arrived arrived, byte @Nullable [] single) {
     RowVersion version = arrived.version();
+    byte[] stored = single == null ? paged.get(version.key()) : single;
     RowVersion winner = stored == null ? null : RowVersion.fromStored(version.key(), stored);
     if (winner != null && !beats(version, winner)) {
       return;
     }
-    winners.put(version.key(), version.toStored(buffer));
+    if (writesPages && single == null) {
+      paged.put(version.key(), version.toStored(buffer));
+    } else {
+      winners.put(version.key(), version.toStored(buffer));
+    }
     // A delete has been kept with an empty record, which no row has.
     buffer.reset();
     buffer.writeBytes(version.recordKey());

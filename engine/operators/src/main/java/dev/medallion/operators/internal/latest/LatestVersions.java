@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class LatestVersions extends VersionStore {
 
   private final WriteBuffer winners;
+  private final PagedWinners paged;
   private final PrefixedStore runnersUp;
   private final boolean keepsRunnersUp;
   private final AvroOutput buffer = new AvroOutput();
@@ -26,13 +27,16 @@ final class LatestVersions extends VersionStore {
   LatestVersions(OperatorContext context, boolean keepsRunnersUp) {
     super(context);
     winners = new WriteBuffer(context.store(KeyPrefix.WINNERS));
+    paged = new PagedWinners(context.store(KeyPrefix.PAGED_WINNERS));
     runnersUp = context.store(KeyPrefix.RUNNERS_UP);
     this.keepsRunnersUp = keepsRunnersUp;
   }
 
   @Override
   protected void apply(Change change, RowVersion version) {
-    byte[] stored = winners.get(version.key());
+    byte[] single = winners.get(version.key());
+    // There are pages if the table took its versions in batches before a change feed was added.
+    byte[] stored = single == null ? paged.get(version.key()) : single;
     RowVersion winner = stored == null ? null : RowVersion.fromStored(version.key(), stored);
     int order = winner == null ? 1 : Arrays.compareUnsigned(version.rank(), winner.rank());
     if (!change.adds()) {
@@ -51,11 +55,13 @@ final class LatestVersions extends VersionStore {
   @Override
   public void flush() {
     winners.flush();
+    paged.flush();
   }
 
   @Override
   public void close() {
     winners.discard();
+    paged.discard();
   }
 
   private void takeBack(Change change, RowVersion version, @Nullable RowVersion asWinner) {

@@ -29,6 +29,7 @@ public enum KeyPrefix {
   // Latest and History.
   ORDER_EPOCH('e'),
   WINNERS('w'),
+  PAGED_WINNERS('B'),
   RUNNERS_UP('r'),
   OPENING_VERSIONS('v'),
   REPEATED_VERSIONS('p'),

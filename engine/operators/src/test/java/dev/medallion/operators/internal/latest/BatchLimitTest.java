@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 class BatchLimitTest {
   private static final int VERSION_BYTES = 1024;
 
-  private final BatchLimit limit = new BatchLimit(Duration.ofSeconds(30));
+  private BatchLimit limit = new BatchLimit(Duration.ofSeconds(30));
 
   @Test
   void batchTakesAThirdOfTheTimeoutAtTheRateOfTheLast() {
@@ -23,6 +23,23 @@ class BatchLimitTest {
     passTrials(Duration.ofSeconds(1));
 
     assertThat(versionsUntilFull(1000)).isEqualTo((1 << 30) / VERSION_BYTES);
+  }
+
+  @Test
+  void firstBatchOnAnEmptyStateIsNoTrialIfItsTransactionMayLastLong() {
+    limit = new BatchLimit(Duration.ofMinutes(10));
+    limit.stateIsEmpty();
+
+    assertThat(versionsUntilFull(Long.MAX_VALUE)).isEqualTo((1 << 30) / VERSION_BYTES);
+    limit.applied(Duration.ofSeconds(1));
+    assertThat(versionsUntilFull(Long.MAX_VALUE)).as("the first to read").isEqualTo(6 * 4096);
+  }
+
+  @Test
+  void shortTransactionHasItsTrialsOnAnEmptyStateToo() {
+    limit.stateIsEmpty();
+
+    passTrials(Duration.ofSeconds(1));
   }
 
   private void passTrials(Duration each) {

@@ -74,7 +74,8 @@ public final class PagedMap {
     return index < 0 ? null : page.value(index);
   }
 
-  public void put(byte[] key, byte[] value) {
+  /** Says whether the key is new. */
+  public boolean put(byte[] key, byte[] value) {
     MapPage page = pageOf(key);
     long before = page.heapBytes();
     int index = page.indexOf(key);
@@ -93,6 +94,7 @@ public final class PagedMap {
     } else {
       halveUntilItFits(page);
     }
+    return index < 0;
   }
 
   /** Removes an entry and returns its value. */
