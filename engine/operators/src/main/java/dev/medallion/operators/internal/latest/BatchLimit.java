@@ -35,9 +35,12 @@ final class BatchLimit {
   private double mostKeys = Double.POSITIVE_INFINITY;
   private long countedBytes;
 
-  BatchLimit(Duration transactionTimeout) {
+  /**
+   * The table's tasks may all be on one thread, and then apply their batches in one transaction.
+   */
+  BatchLimit(Duration transactionTimeout, int tasks) {
     this.transactionTimeout = transactionTimeout;
-    mostNanos = Math.min(LONGEST.toNanos(), transactionTimeout.toNanos() / 3);
+    mostNanos = Math.min(LONGEST.toNanos(), transactionTimeout.toNanos() / 3) / tasks;
   }
 
   /**

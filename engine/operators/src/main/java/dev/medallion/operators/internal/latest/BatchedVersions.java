@@ -45,9 +45,9 @@ final class BatchedVersions extends VersionStore {
   private long versions;
   private boolean writesPages;
 
-  BatchedVersions(OperatorContext context) {
+  BatchedVersions(OperatorContext context, int tasks) {
     super(context);
-    limit = new BatchLimit(context.step().transactionTimeout());
+    limit = new BatchLimit(context.step().transactionTimeout(), tasks);
     winners = context.store(KeyPrefix.WINNERS);
     paged = new PagedWinners(context.store(KeyPrefix.PAGED_WINNERS));
     byKey = new ExternalSorter(context.step()::folder, MemoryBudget.PROCESS);

@@ -10,10 +10,12 @@ import dev.medallion.pipeline.plan.internal.Latest;
 /** The versions that lose are kept only if the winner may be taken back. */
 public final class LatestFactory extends VersionsFactory {
   private final boolean winnerMayGo;
+  private final int tasks;
 
   public LatestFactory(Latest node, Parallelism parallelism) {
     super(node, node.versioning(), parallelism);
     winnerMayGo = node.winnerMayGo();
+    tasks = parallelism.partitions();
   }
 
   @Override
@@ -24,7 +26,7 @@ public final class LatestFactory extends VersionsFactory {
   @Override
   protected VersionStore versions(OperatorContext context) {
     return context.plan().netsVersions()
-        ? new BatchedVersions(context)
+        ? new BatchedVersions(context, tasks)
         : new LatestVersions(context, winnerMayGo);
   }
 

@@ -15,6 +15,9 @@ final class PagedWinners {
   /** Writing a page costs about as much as writing one in so many of its keys singly. */
   private static final int SPARSEST = 4;
 
+  /** A batch with fewer keys saves too little by a page to be worth a second place to look in. */
+  private static final int FEWEST_KEYS = 8;
+
   private static final byte[] COUNT = {'n'};
   private static final byte[] PAGES = {'p'};
 
@@ -33,7 +36,7 @@ final class PagedWinners {
 
   /** Whether a batch with so many different keys would change a good part of each page. */
   boolean suits(long batchKeys) {
-    return batchKeys * SPARSEST >= keys;
+    return batchKeys >= FEWEST_KEYS && batchKeys * SPARSEST >= keys;
   }
 
   boolean isEmpty() {

@@ -9,11 +9,19 @@ import org.junit.jupiter.api.Test;
 class BatchLimitTest {
   private static final int VERSION_BYTES = 1024;
 
-  private BatchLimit limit = new BatchLimit(Duration.ofSeconds(30));
+  private BatchLimit limit = new BatchLimit(Duration.ofSeconds(30), 1);
 
   @Test
   void batchTakesAThirdOfTheTimeoutAtTheRateOfTheLast() {
     passTrials(Duration.ofSeconds(1));
+
+    assertThat(versionsUntilFull(Long.MAX_VALUE)).isBetween(32_000L, 50_000L);
+  }
+
+  @Test
+  void tasksShareThatTimeSinceTheyMayShareATransaction() {
+    limit = new BatchLimit(Duration.ofSeconds(30), 4);
+    passTrials(Duration.ofMillis(250));
 
     assertThat(versionsUntilFull(Long.MAX_VALUE)).isBetween(32_000L, 50_000L);
   }
@@ -27,7 +35,7 @@ class BatchLimitTest {
 
   @Test
   void firstBatchOnAnEmptyStateIsNoTrialIfItsTransactionMayLastLong() {
-    limit = new BatchLimit(Duration.ofMinutes(10));
+    limit = new BatchLimit(Duration.ofMinutes(10), 1);
     limit.stateIsEmpty();
 
     assertThat(versionsUntilFull(Long.MAX_VALUE)).isEqualTo((1 << 30) / VERSION_BYTES);

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.operators.internal.state.KeyPrefix;
 import dev.medallion.operators.internal.state.PrefixedStore;
-import dev.medallion.schemas.wire.SortedKeys;
 import dev.medallion.runtime.internal.memory.MemoryState;
+import dev.medallion.schemas.wire.SortedKeys;
 import org.junit.jupiter.api.Test;
 
 class PagedWinnersTest {
@@ -14,7 +14,8 @@ class PagedWinnersTest {
   @Test
   void pagesSuitABatchWithAQuarterAsManyKeysAsTheyHoldAlsoAfterARestart() {
     PagedWinners first = new PagedWinners(store);
-    assertThat(first.suits(1)).isTrue();
+    assertThat(first.suits(7)).isFalse();
+    assertThat(first.suits(8)).isTrue();
     for (long version = 0; version < 2000; version++) {
       first.put(SortedKeys.sortable(version % 1000), SortedKeys.sortable(version));
     }
