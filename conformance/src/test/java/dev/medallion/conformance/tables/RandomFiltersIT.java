@@ -61,7 +61,7 @@ class RandomFiltersIT {
             folder.resolve("queries.sql"), filters.stream().map(each -> query("t", each)).toList());
 
     assertAnswers(
-        table, filters, python("delta_rs.py", table.delta().location(), queries.toString()));
+        table, filters, DeltaRs.run(folder, "delta_rs.py", table.delta().location(), queries.toString()));
   }
 
   @ParameterizedTest
@@ -69,22 +69,8 @@ class RandomFiltersIT {
   void inDeltaRsThroughPyArrow(long seed) throws Exception {
     RandomTable table = RandomTable.write(folder, new Random(seed));
 
-    assertThat(python("through_pyarrow.py", table.delta().location()).lines())
+    assertThat(DeltaRs.run(folder, "through_pyarrow.py", table.delta().location()).lines())
         .containsExactly(table.rows().size() + " rows");
-  }
-
-  private String python(String script, String... arguments) throws Exception {
-    ProcessBuilder reader =
-        new ProcessBuilder(
-            Prerequisites.require(
-                Optional.ofNullable(System.getenv("MEDALLION_DELTA_RS")),
-                "MEDALLION_DELTA_RS does not name a Python that has deltalake and pyarrow"),
-            Path.of(RandomFiltersIT.class.getResource(script).toURI()).toString());
-    reader.command().addAll(List.of(arguments));
-    reader.environment().put("AWS_EC2_METADATA_DISABLED", "true");
-    Outcome outcome = Outcome.of(reader, folder, Duration.ofMinutes(5));
-    outcome.assertSucceeded();
-    return outcome.out();
   }
 
   private static Stream<Filter> filters(RandomTable table, Random random) {

@@ -1,5 +1,7 @@
 package dev.medallion.conformance.tables;
 
+import dev.medallion.pipeline.LakeSettings;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.lake.DeltaTable;
@@ -98,6 +100,12 @@ class SparkSharesTablesIT {
     assertThat(spark.sql("describe " + t))
         .contains("{\"col_name\":\"id\",\"data_type\":\"bigint\",\"comment\":\"The key\"}");
     assertThat(spark.sql("describe detail " + t)).contains("\"description\":\"All things\"");
+
+    written.use(new LakeSettings(List.of(), false, null, null, "Ours", Map.of("NAME", "What it's called", "day", "When")));
+    written.use(new LakeSettings(List.of(), false, null, null, "Ours", Map.of("NAME", "Its name")));
+
+    assertThat(spark.sql("describe " + t)).contains("The key", "\"string\",\"comment\":\"Its name\"").doesNotContain("When");
+    assertThat(spark.sql("describe detail " + t)).contains("\"description\":\"Ours\"");
   }
 
   @Test

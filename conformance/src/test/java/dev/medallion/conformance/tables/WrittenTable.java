@@ -1,5 +1,10 @@
 package dev.medallion.conformance.tables;
 
+import dev.medallion.lake.rows.TableLayout;
+import dev.medallion.pipeline.LakeSettings;
+import java.util.Collection;
+import dev.medallion.lake.NewFile;
+
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Edit;
 import dev.medallion.lake.Lake;
@@ -27,6 +32,7 @@ final class WrittenTable {
   private final RowSchemas schemas = new RowSchemas(new MemoryRegistry());
   private final Path folder;
   private final Map<String, String> properties;
+  private LakeSettings settings = LakeSettings.DEFAULT;
 
   WrittenTable(Path folder, Map<String, String> properties) {
     this.folder = folder;
@@ -40,19 +46,40 @@ final class WrittenTable {
         .table(new TableName(Layer.SILVER, "t"));
   }
 
+  /** As a sink that starts with these settings. The table's key is its column "id". */
+  void use(LakeSettings settings) {
+    this.settings = settings;
+    DeltaTable table = table();
+    table.snapshot().ifPresent(layout(table)::apply);
+  }
+
+  /** As a replay that gives these rows. */
+  void replace(RowSchema schema, Collection<Object[]> rows) {
+    DeltaTable table = table();
+    try (Draft draft = new Draft(table, schema, ZoneOffset.UTC)) {
+      rows.forEach(draft::add);
+      table.replace(schema, draft.finish(null).added().stream().map(NewFile::path).toList(),
+          table.snapshot().orElseThrow().properties(), layout(table)::commit);
+    }
+  }
+
   void insert(RowSchema schema, Object... row) {
     commit(Change.INSERT, schema, List.<Object[]>of(row));
   }
 
   void commit(Change change, RowSchema schema, List<Object[]> rows) {
+    commit(schema, Map.of(change, rows));
+  }
+
+  void commit(RowSchema schema, Map<Change, List<Object[]>> changes) {
     DeltaTable table = table();
     TableSnapshot before = table.snapshot().orElse(null);
     RowCodec codec = schemas.register("t", schema);
     try (Draft draft =
         new Draft(table, before == null ? schema : before.schema(), ZoneOffset.UTC)) {
-      rows.forEach(row -> draft.accept(codec.encode(Envelope.PLAIN.as(change), row), schemas));
+      changes.forEach((change, rows) -> rows.forEach(row -> draft.accept(codec.encode(Envelope.PLAIN.as(change), row), schemas)));
       Draft.Result files = draft.finish(before);
-      table.commit(
+      layout(table).commit(
           before,
           new Edit(
               Edit.Kind.STREAM,
@@ -64,5 +91,11 @@ final class WrittenTable {
               files.rowsAdded(),
               files.rowsRemoved()));
     }
+  }
+
+  private TableLayout layout(DeltaTable table) {
+    return new TableLayout(table, settings, List.of("id"), ZoneOffset.UTC, warning -> {
+      throw new AssertionError(warning);
+    });
   }
 }
