@@ -31,7 +31,8 @@ record PipelineView(
       String definition,
       boolean grouped,
       boolean hasCharts,
-      boolean isView) {}
+      boolean isView,
+      @Nullable String description) {}
 
   static PipelineView of(Pipeline pipeline) {
     return new PipelineView(
@@ -68,7 +69,8 @@ record PipelineView(
         pipeline.secrets().hide(pipeline.definitions().getOrDefault(table.name(), "")),
         table instanceof GoldTable gold && !gold.measures().isEmpty(),
         !ChartView.declaredOn(table).isEmpty(),
-        table.view() != null);
+        table.view() != null,
+ pipeline.lakeSettings(table.name()).description());
   }
 
   /**

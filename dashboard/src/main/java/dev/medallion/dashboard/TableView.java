@@ -1,5 +1,8 @@
 package dev.medallion.dashboard;
 
+import dev.medallion.pipeline.LakeSettings;
+import dev.medallion.schemas.RowSchema;
+
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.query.ColumnProfile;
 import dev.medallion.lake.query.Database;
@@ -14,12 +17,17 @@ record TableView(
     boolean columnsKnown,
     List<ColumnProfile> columns,
     List<List<@Nullable String>> sample,
-    List<Version> history) {
+    List<Version> history,
+    List<String> partitionColumns,
+    List<Description> descriptions) {
   private static final int SAMPLE_ROWS = 20;
   private static final int VERSIONS = 20;
 
   /** One commit. */
   record Version(long version, String time, String operation, long rowsAdded, long rowsRemoved) {}
+
+  /** What the pipeline file says of a column. */
+  record Description(String column, String text) {}
 
   static TableView of(Tables tables, TableName table) {
     return tables
@@ -30,8 +38,17 @@ record TableView(
                     snapshot.columnsKnown(),
                     columns(database, table, snapshot),
                     sample(database, table),
-                    history(tables, table)))
-        .orElse(new TableView(false, List.of(), List.of(), List.of()));
+                    history(tables, table),
+                    snapshot.partitionColumns(),
+                    descriptions(tables.pipeline().lakeSettings(table), snapshot.schema())))
+        .orElse(new TableView(false, List.of(), List.of(), List.of(), List.of(), List.of()));
+  }
+
+  private static List<Description> descriptions(LakeSettings settings, RowSchema schema) {
+    return settings.descriptions().entrySet().stream()
+        .filter(each -> schema.indexOf(each.getKey()) >= 0)
+        .map(each -> new Description(schema.column(schema.indexOf(each.getKey())).name(), each.getValue()))
+        .toList();
   }
 
   private static List<ColumnProfile> columns(

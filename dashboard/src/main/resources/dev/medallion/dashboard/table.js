@@ -23,8 +23,12 @@ function columnText(column) {
 }
 
 function columnsSection(detail) {
-  return section("Columns", !detail.columns_known && "More will come with the first rows.", grid("Columns", [
-    ["Name", (column) => h("strong", column.name), null, (column) => column.name],
+  const described = new Map(detail.descriptions.map(({ column, text }) => [column, text]));
+  const note = detail.columns_known
+    ? detail.partition_columns.length > 0 && `Partitioned by ${detail.partition_columns.join(", ")}`
+    : "More will come with the first rows.";
+  return section("Columns", note, grid("Columns", [
+    ["Name", (column) => [h("strong", column.name), described.has(column.name) && h("p.muted", described.get(column.name))], null, (column) => column.name],
     ["Type", (column) => h("code.muted", value(column.type)), null, (column) => column.type],
     countColumn("Missing", (column) => column.missing),
     ["Min", (column) => value(column.min)],
@@ -103,7 +107,7 @@ function tablePage(model, name) {
   const table = pipeline.tables.find((each) => each.name === name);
   if (!table) return notFoundPage();
   const status = statuses.get(name);
-  const top = [title(name, badge(states.get(name).look)), tableBanners(model, name)];
+  const top = [title(name, badge(states.get(name).look)), table.description && h("p.muted.prose", table.description), tableBanners(model, name)];
   const definition = section("Definition", table.place, h("pre.card", table.definition));
   const plan = table.is_view && whenLoaded(read(`plans/${name}`), planSection);
   if (status.version === null) return [top, status.blocked_by || status.problem ? null : notRunYet(pipeline), lineageSection(model, table), ownQuality(model, name), definition, plan];

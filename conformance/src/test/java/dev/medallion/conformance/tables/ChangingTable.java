@@ -36,7 +36,7 @@ final class ChangingTable {
           new Kind(ColumnType.BOOLEAN, true, false),
           new Kind(ColumnType.DATE, 0, 20_000, -171_000),
           new Kind(ColumnType.TIMESTAMP, 0L, -1L, 1_700_000_000_123_456L),
-          new Kind(ColumnType.decimal(9, 2), new BigDecimal("-0.50"), new BigDecimal("100.00")),
+          new Kind(ColumnType.decimal(9, 2), new BigDecimal("0.50"), new BigDecimal("-100.00")),
           new Kind(ColumnType.decimal(38, 10), new BigDecimal("0.0000000001"), new BigDecimal("1e27").setScale(10)),
           new Kind(ColumnType.BINARY, new byte[] {1, 2}, "bytes".getBytes(UTF_8)));
 

@@ -31,7 +31,7 @@ class PartitionsAndFeedIT {
   private static final Pattern LINE = Pattern.compile("(?<=\"line\":\")[^\"]*");
   private static final List<String> FILTERS =
       List.of("true", "p0 = 'a/b'", "p0 is null", "p0 > 'n' and p1 = 7", "p4", "p5 < date '1970-01-02'",
-          "p6 > timestamp '2023-11-14 22:13:20.123455'", "p7 = -0.5", "p8 > 1 or p2 is null");
+          "p6 > timestamp '2023-11-14 22:13:20.123455'", "p7 = 0.5", "p8 > 1 or p2 is null");
 
   @TempDir Path folder;
 
@@ -76,7 +76,8 @@ class PartitionsAndFeedIT {
 
   @Test
   void filesThatSparkHasCompactedKeepTheirPartitionValuesAndMayBePartitionedAnew() throws IOException {
-    ChangingTable table = new ChangingTable(folder, 1, ChangingTable.PARTITION_COLUMNS);
+    // Spark cannot make a folder for the longest text in p0.
+    ChangingTable table = new ChangingTable(folder, 1, ChangingTable.PARTITION_COLUMNS.subList(1, 10));
     table.change(20, false);
     table.change(20, false);
     DeltaTable delta = table.written.table();
@@ -88,13 +89,13 @@ class PartitionsAndFeedIT {
     assertThat(feed(table, 0)).containsExactlyInAnyOrderElementsOf(table.changes);
     assertThat(TableRows.of(delta, delta.snapshot().orElseThrow())).containsExactlyInAnyOrderElementsOf(table.rows.values());
 
-    table.written.use(new LakeSettings(List.of("p5"), true, null, null, null, Map.of()));
+    table.written.use(new LakeSettings(List.of("p0"), true, null, null, null, Map.of()));
     long moved = delta.snapshot().orElseThrow().version();
     table.changes.clear();
     table.change(5, false);
     assertThat(feed(table, moved)).containsExactlyInAnyOrderElementsOf(table.changes);
     assertThat(rows(Spark.name(delta))).containsExactlyInAnyOrderElementsOf(table.rows.values().stream().map(row -> row[0] + " " + row[1]).toList());
-    System.out.println("ACROSS " + Spark.shared().ask("sql", "select count(*), count_if(%s <> '') from table_changes('%s', 0)".formatted(ChangingTable.DIFFERENCES, Spark.name(delta))));
+    assertThat(table.written.warnings).singleElement().asString().contains("from version " + moved);
   }
 
   /** The rows, each as "ID N", that the changes up to a version give. */

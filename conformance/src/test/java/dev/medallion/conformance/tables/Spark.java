@@ -73,7 +73,7 @@ public final class Spark {
     assertThat(ask("stop", checkpoint.toString())).isEqualTo("[]");
   }
 
-  synchronized String ask(String... request) throws IOException {
+  private synchronized String ask(String... request) throws IOException {
     CompletableFuture<Void> answered = new CompletableFuture<Void>().orTimeout(5, TimeUnit.MINUTES);
     var unused = answered.exceptionally(late -> kill());
     try {

@@ -1,5 +1,7 @@
 package dev.medallion.conformance.tables;
 
+import java.util.ArrayList;
+
 import dev.medallion.lake.rows.TableLayout;
 import dev.medallion.pipeline.LakeSettings;
 import java.util.Collection;
@@ -29,6 +31,7 @@ import java.util.Map;
 
 /** A table that takes changes as the sink gives them, with no broker. */
 final class WrittenTable {
+  final List<String> warnings = new ArrayList<>();
   private final RowSchemas schemas = new RowSchemas(new MemoryRegistry());
   private final Path folder;
   private final Map<String, String> properties;
@@ -94,8 +97,6 @@ final class WrittenTable {
   }
 
   private TableLayout layout(DeltaTable table) {
-    return new TableLayout(table, settings, List.of("id"), ZoneOffset.UTC, warning -> {
-      throw new AssertionError(warning);
-    });
+    return new TableLayout(table, settings, List.of("id"), ZoneOffset.UTC, warnings::add);
   }
 }

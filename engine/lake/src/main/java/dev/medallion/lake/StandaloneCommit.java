@@ -1,5 +1,7 @@
 package dev.medallion.lake;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -133,9 +135,28 @@ final class StandaloneCommit {
 
   private static byte[] entry(List<String> lines, int writerVersion) {
     return lines.stream()
-        .map(line -> line.startsWith("{\"protocol\"") ? protocol(writerVersion) : line)
+        .map(line -> line.startsWith("{\"protocol\"") ? protocol(writerVersion) : withNulls(line))
         .collect(Collectors.joining("\n", "", "\n"))
         .getBytes(UTF_8);
+  }
+
+  /**
+   * Puts null for each empty partition value. Spark would read that as an empty string, delta-rs
+   * needs an entry for each column, and Standalone drops a null from some actions.
+   */
+  private static String withNulls(String line) {
+    if (!line.contains(":\"\"")) {
+      return line;
+    }
+    try {
+      JsonNode action = Json.value(line);
+      if (action.elements().next().get("partitionValues") instanceof ObjectNode values) {
+        Json.texts(values).forEach((column, text) -> values.put(column, text.isEmpty() ? null : text));
+      }
+      return action.toString();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private static String protocol(int writerVersion) {
@@ -188,7 +209,7 @@ final class StandaloneCommit {
               Optional.of(now),
               changesData,
               true,
-              partitionValues(file),
+              file.partition(),
               Optional.of(file.size()),
               null));
     }
@@ -198,7 +219,7 @@ final class StandaloneCommit {
       actions.add(
           new AddFile(
               PartitionFolder.inLog(file.key()),
-              partitionValues(file),
+              file.partition(),
               file.size(),
               now,
               changesData,
@@ -208,16 +229,9 @@ final class StandaloneCommit {
     for (DataFile file : files.changes()) {
       actions.add(
           new AddCDCFile(
-              PartitionFolder.inLog(file.key()), partitionValues(file), file.size(), null));
+              PartitionFolder.inLog(file.key()), file.partition(), file.size(), null));
     }
     return actions;
-  }
-
-  /** Null is spelled out, since Spark would read an empty text as an empty string. */
-  private static Map<String, @Nullable String> partitionValues(DataFile file) {
-    Map<String, @Nullable String> values = new TreeMap<>();
-    file.partition().forEach((column, text) -> values.put(column, text.isEmpty() ? null : text));
-    return values;
   }
 
   private static Operation operation(Edit edit) {

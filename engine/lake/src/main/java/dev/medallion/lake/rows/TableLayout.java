@@ -1,5 +1,7 @@
 package dev.medallion.lake.rows;
 
+import dev.medallion.schemas.ColumnType;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.lake.DataFile;
@@ -115,6 +117,9 @@ public final class TableLayout {
     try (workspace) {
       TableSnapshot after = table.commit(before, arranged(before, edit, workspace));
       warn(after);
+      if (before != null) {
+        warnOfOlderChanges(before, after);
+      }
       return after;
     } catch (IOException e) {
       throw workspace.failure(e);
@@ -237,6 +242,18 @@ public final class TableLayout {
               table.name(),
               partitions,
               (bytes / partitions + 999) / 1000));
+    }
+  }
+
+  /** Spark takes today's partition columns from the log, also for versions that had none there. */
+  private void warnOfOlderChanges(TableSnapshot before, TableSnapshot after) {
+    List<String> gained = new ArrayList<>(after.partitionColumns());
+    gained.removeAll(before.partitionColumns());
+    gained.removeIf(name -> before.schema().indexOf(name) < 0 || before.schema().column(before.schema().indexOf(name)).type().equals(ColumnType.VOID));
+    if (!gained.isEmpty() && TableProperties.hasChangeDataFeed(before.properties()) && TableProperties.hasChangeDataFeed(after.properties())) {
+      warnings.accept(
+          "%s is now partitioned by %s, which Spark shows as null in the change data feed of earlier versions. Read the feed from version %d on."
+              .formatted(table.name(), String.join(", ", gained), after.version()));
     }
   }
 
