@@ -70,7 +70,7 @@ record PipelineView(
         table instanceof GoldTable gold && !gold.measures().isEmpty(),
         !ChartView.declaredOn(table).isEmpty(),
         table.view() != null,
- pipeline.lakeSettings(table.name()).description());
+        pipeline.lakeSettings(table.name()).description());
   }
 
   /**

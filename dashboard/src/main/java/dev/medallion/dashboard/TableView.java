@@ -1,13 +1,12 @@
 package dev.medallion.dashboard;
 
-import dev.medallion.pipeline.LakeSettings;
-import dev.medallion.schemas.RowSchema;
-
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.query.ColumnProfile;
 import dev.medallion.lake.query.Database;
 import dev.medallion.lake.query.Sql;
+import dev.medallion.pipeline.LakeSettings;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.schemas.RowSchema;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +46,10 @@ record TableView(
   private static List<Description> descriptions(LakeSettings settings, RowSchema schema) {
     return settings.descriptions().entrySet().stream()
         .filter(each -> schema.indexOf(each.getKey()) >= 0)
-        .map(each -> new Description(schema.column(schema.indexOf(each.getKey())).name(), each.getValue()))
+        .map(
+            each ->
+                new Description(
+                    schema.column(schema.indexOf(each.getKey())).name(), each.getValue()))
         .toList();
   }
 

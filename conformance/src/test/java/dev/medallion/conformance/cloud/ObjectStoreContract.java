@@ -101,12 +101,12 @@ abstract class ObjectStoreContract {
 
     store.delete("in/a.csv");
     store.delete("in/b.csv");
-    store.putIfAbsent("in/a.csv", "name,n\nann,1\nforget-me,2\n".getBytes(UTF_8));
+    store.putIfAbsent("in/a.csv", "name,n\na/n é%,1\nforget-me,2\n".getBytes(UTF_8));
     Files.writeString(
         folder.resolve("pipeline.yaml"),
         yaml.replace(
             "TABLE",
-            "orders: {was: sales, loaded_files: {move_to: '%s'},"
+            "orders: {was: sales, partition_by: [name], change_data_feed: true, loaded_files: {move_to: '%s'},"
                 .formatted(cloud.url("amended/done"))));
     product.succeed("run", "--once");
     assertThat(keys(store, "in")).isEmpty();
@@ -114,10 +114,12 @@ abstract class ObjectStoreContract {
     assertThat(keys(store, "lake/bronze/sales")).isEmpty();
 
     product.succeed("erase", "--where", "name=forget-me", "--yes");
-    assertThat(product.rows("select name, n from bronze.orders")).containsExactly("ann,1");
+    assertThat(product.rows("select name, n from bronze.orders")).containsExactly("a/n é%,1");
     assertThat(keys(store, "lake/bronze/orders"))
-        .filteredOn(key -> key.contains("/part-"))
-        .hasSize(1);
+        .filteredOn(key -> !key.contains("/_delta_log/"))
+        .singleElement()
+        .asString()
+        .contains("/name=a%2Fn%20%C3%A9%25/part-");
     // Each run replaces the last one's heartbeat. A source that has been emptied is no trouble.
     assertThat(keys(store, "lake/_status")).singleElement().asString().contains("/amended/run-");
     assertThat(product.succeed("status", "--check").out()).contains("No run is going");

@@ -1,12 +1,11 @@
 package dev.medallion.conformance.tables;
 
-import java.util.Optional;
-import java.time.Duration;
-import java.nio.file.Path;
-import java.util.List;
-
 import dev.medallion.conformance.Outcome;
 import dev.medallion.conformance.Prerequisites;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 
 /** Runs one of the Python scripts that read a table with delta-rs. */
 final class DeltaRs {
@@ -27,5 +26,4 @@ final class DeltaRs {
     outcome.assertSucceeded();
     return outcome.out();
   }
-
 }

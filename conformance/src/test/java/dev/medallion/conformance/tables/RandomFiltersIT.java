@@ -3,15 +3,11 @@ package dev.medallion.conformance.tables;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.conformance.LongForm;
-import dev.medallion.conformance.Outcome;
-import dev.medallion.conformance.Prerequisites;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.LongSummaryStatistics;
-import java.util.Optional;
 import java.util.Random;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -61,7 +57,9 @@ class RandomFiltersIT {
             folder.resolve("queries.sql"), filters.stream().map(each -> query("t", each)).toList());
 
     assertAnswers(
-        table, filters, DeltaRs.run(folder, "delta_rs.py", table.delta().location(), queries.toString()));
+        table,
+        filters,
+        DeltaRs.run(folder, "delta_rs.py", table.delta().location(), queries.toString()));
   }
 
   @ParameterizedTest

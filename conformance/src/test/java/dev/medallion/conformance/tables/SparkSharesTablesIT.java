@@ -1,7 +1,5 @@
 package dev.medallion.conformance.tables;
 
-import dev.medallion.pipeline.LakeSettings;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.lake.DeltaTable;
@@ -9,6 +7,7 @@ import dev.medallion.lake.Retention;
 import dev.medallion.lake.Sweeper;
 import dev.medallion.lake.rows.Compaction;
 import dev.medallion.lake.rows.TableRows;
+import dev.medallion.pipeline.LakeSettings;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
@@ -101,10 +100,19 @@ class SparkSharesTablesIT {
         .contains("{\"col_name\":\"id\",\"data_type\":\"bigint\",\"comment\":\"The key\"}");
     assertThat(spark.sql("describe detail " + t)).contains("\"description\":\"All things\"");
 
-    written.use(new LakeSettings(List.of(), false, null, null, "Ours", Map.of("NAME", "What it's called", "day", "When")));
+    written.use(
+        new LakeSettings(
+            List.of(),
+            false,
+            null,
+            null,
+            "Ours",
+            Map.of("NAME", "What it's called", "day", "When")));
     written.use(new LakeSettings(List.of(), false, null, null, "Ours", Map.of("NAME", "Its name")));
 
-    assertThat(spark.sql("describe " + t)).contains("The key", "\"string\",\"comment\":\"Its name\"").doesNotContain("When");
+    assertThat(spark.sql("describe " + t))
+        .contains("The key", "\"string\",\"comment\":\"Its name\"")
+        .doesNotContain("When");
     assertThat(spark.sql("describe detail " + t)).contains("\"description\":\"Ours\"");
   }
 

@@ -1,17 +1,13 @@
 package dev.medallion.conformance.tables;
 
-import java.util.ArrayList;
-
-import dev.medallion.lake.rows.TableLayout;
-import dev.medallion.pipeline.LakeSettings;
-import java.util.Collection;
-import dev.medallion.lake.NewFile;
-
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.Edit;
 import dev.medallion.lake.Lake;
+import dev.medallion.lake.NewFile;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.rows.Draft;
+import dev.medallion.lake.rows.TableLayout;
+import dev.medallion.pipeline.LakeSettings;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.StorageSettings;
 import dev.medallion.pipeline.TableName;
@@ -26,6 +22,8 @@ import dev.medallion.schemas.wire.RowCodec;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 
@@ -61,8 +59,11 @@ final class WrittenTable {
     DeltaTable table = table();
     try (Draft draft = new Draft(table, schema, ZoneOffset.UTC)) {
       rows.forEach(draft::add);
-      table.replace(schema, draft.finish(null).added().stream().map(NewFile::path).toList(),
-          table.snapshot().orElseThrow().properties(), layout(table)::commit);
+      table.replace(
+          schema,
+          draft.finish(null).added().stream().map(NewFile::path).toList(),
+          table.snapshot().orElseThrow().properties(),
+          layout(table)::commit);
     }
   }
 
@@ -80,19 +81,23 @@ final class WrittenTable {
     RowCodec codec = schemas.register("t", schema);
     try (Draft draft =
         new Draft(table, before == null ? schema : before.schema(), ZoneOffset.UTC)) {
-      changes.forEach((change, rows) -> rows.forEach(row -> draft.accept(codec.encode(Envelope.PLAIN.as(change), row), schemas)));
+      changes.forEach(
+          (change, rows) ->
+              rows.forEach(
+                  row -> draft.accept(codec.encode(Envelope.PLAIN.as(change), row), schemas)));
       Draft.Result files = draft.finish(before);
-      layout(table).commit(
-          before,
-          new Edit(
-              Edit.Kind.STREAM,
-              draft.schema(),
-              before == null ? properties : before.properties(),
-              files.added(),
-              files.removed(),
-              Map.of("topic", before == null ? 0 : before.version()),
-              files.rowsAdded(),
-              files.rowsRemoved()));
+      layout(table)
+          .commit(
+              before,
+              new Edit(
+                  Edit.Kind.STREAM,
+                  draft.schema(),
+                  before == null ? properties : before.properties(),
+                  files.added(),
+                  files.removed(),
+                  Map.of("topic", before == null ? 0 : before.version()),
+                  files.rowsAdded(),
+                  files.rowsRemoved()));
     }
   }
 

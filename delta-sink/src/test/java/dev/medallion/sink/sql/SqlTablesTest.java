@@ -20,6 +20,7 @@ import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
 import java.io.StringWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -62,6 +63,23 @@ class SqlTablesTest {
     putInput("select 3 as n");
     refresh();
     assertThat(snapshot("gold.a").version()).isZero();
+  }
+
+  @Test
+  void settingsReachAComputedTableAndItsReaderOpensOnlyThePartitionItNeeds() throws Exception {
+    String a = "a: {sql: 'from (values (1, 10), (2, 20)) t(k, n)'";
+    define(a + "}");
+    refresh();
+    define(a + ", partition_by: [k]}");
+    refresh();
+    assertThat(table("gold.a").history(1).get(0).operation()).isEqualTo("SET TBLPROPERTIES");
+    Files.delete(table("gold.a").localCopy(snapshot("gold.a").files().get(0)));
+
+    define(a + ", partition_by: [k]}", "b: {sql: select n from gold.a where k = 2}");
+    refresh();
+
+    assertThat(csv("from gold.b")).isEqualTo("n\n20\n");
+    assertThat(csv("select n from gold.a where k > 1")).isEqualTo("n\n20\n");
   }
 
   @Test

@@ -1,10 +1,9 @@
 package dev.medallion.lake;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.medallion.lake.parquet.ParquetFiles;
 import dev.medallion.schemas.Lineage;
 import dev.medallion.schemas.RowSchema;
@@ -151,7 +150,8 @@ final class StandaloneCommit {
     try {
       JsonNode action = Json.value(line);
       if (action.elements().next().get("partitionValues") instanceof ObjectNode values) {
-        Json.texts(values).forEach((column, text) -> values.put(column, text.isEmpty() ? null : text));
+        Json.texts(values)
+            .forEach((column, text) -> values.put(column, text.isEmpty() ? null : text));
       }
       return action.toString();
     } catch (IOException e) {
@@ -228,8 +228,7 @@ final class StandaloneCommit {
     }
     for (DataFile file : files.changes()) {
       actions.add(
-          new AddCDCFile(
-              PartitionFolder.inLog(file.key()), file.partition(), file.size(), null));
+          new AddCDCFile(PartitionFolder.inLog(file.key()), file.partition(), file.size(), null));
     }
     return actions;
   }

@@ -1,7 +1,5 @@
 package dev.medallion.lake.rows;
 
-import dev.medallion.schemas.ColumnType;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.lake.DataFile;
@@ -15,6 +13,7 @@ import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.plan.internal.LogicalPlans;
+import dev.medallion.schemas.ColumnType;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -249,8 +248,17 @@ public final class TableLayout {
   private void warnOfOlderChanges(TableSnapshot before, TableSnapshot after) {
     List<String> gained = new ArrayList<>(after.partitionColumns());
     gained.removeAll(before.partitionColumns());
-    gained.removeIf(name -> before.schema().indexOf(name) < 0 || before.schema().column(before.schema().indexOf(name)).type().equals(ColumnType.VOID));
-    if (!gained.isEmpty() && TableProperties.hasChangeDataFeed(before.properties()) && TableProperties.hasChangeDataFeed(after.properties())) {
+    gained.removeIf(
+        name ->
+            before.schema().indexOf(name) < 0
+                || before
+                    .schema()
+                    .column(before.schema().indexOf(name))
+                    .type()
+                    .equals(ColumnType.VOID));
+    if (!gained.isEmpty()
+        && TableProperties.hasChangeDataFeed(before.properties())
+        && TableProperties.hasChangeDataFeed(after.properties())) {
       warnings.accept(
           "%s is now partitioned by %s, which Spark shows as null in the change data feed of earlier versions. Read the feed from version %d on."
               .formatted(table.name(), String.join(", ", gained), after.version()));
