@@ -29,7 +29,7 @@ final class ResetCommand implements Callable<Integer> {
     if (!confirmed) {
       throw new PipelineException(
           "This would remove the tables of pipeline %s in %s, its topics, and its state in %s. Add --yes to do it."
-              .formatted(pipeline.name(), pipeline.lake(), pipeline.state()));
+              .formatted(pipeline.name(), String.join(", ", pipeline.lakeFolders()), pipeline.state()));
     }
     List<TableName> tables;
     try (StateFolder state = StateFolder.take(pipeline.state(), "reset")) {

@@ -1,5 +1,6 @@
 package dev.medallion.dashboard;
 
+import java.util.stream.Collectors;
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.Pipeline;
@@ -38,7 +39,7 @@ record PipelineView(
     return new PipelineView(
         pipeline.name(),
         String.valueOf(pipeline.file().getFileName()),
-        location(pipeline, pipeline.lake()),
+        pipeline.lakeFolders().stream().map(folder -> location(pipeline, folder)).collect(Collectors.joining(", ")),
         pipeline.timezone().getId(),
         pipeline.tables().stream().map(table -> table(pipeline, table)).toList(),
         pipeline.exports().stream()

@@ -46,7 +46,7 @@ final class FileCache {
     }
     // A data file's name is never used again, so it identifies the content. A checkpoint's name
     // comes back when a table is rebuilt, so its size and time are part of the cache key.
-    String edition = key.contains("/_delta_log/") ? store.stat(key).toString() : "";
+    String edition = key.contains("_delta_log/") ? store.stat(key).toString() : "";
     Path copy = placeOf(store.describe(key) + edition);
     if (!copy.toFile().setLastModified(clock.millis())) {
       try (InputStream in = store.open(key)) {

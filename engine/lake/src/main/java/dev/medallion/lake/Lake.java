@@ -1,5 +1,6 @@
 package dev.medallion.lake;
 
+import java.util.function.Function;
 import dev.medallion.lake.internal.StatusFiles;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
@@ -11,7 +12,7 @@ import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** A pipeline's tables, each at LAKE/LAYER/NAME. Safe for many threads. */
+/** A pipeline's tables, wherever its file puts them. Safe for many threads. */
 public final class Lake {
   /** The table property that names the pipeline which made the table. */
   public static final String PIPELINE_NAME = "medallion.pipeline";
@@ -22,14 +23,23 @@ public final class Lake {
   public static final String CACHE = "lake-cache";
 
   private final Store store;
+  private final Function<TableName, TableFolder> folders;
   private final TempFolder scratch;
   private final FileCache cache;
   private final Clock clock;
   private final Map<TableName, DeltaTable> tables = new ConcurrentHashMap<>();
 
-  /** {@code state} is a local folder for files that are being written and for downloads. */
+  /**
+   * One with each table at LAYER/NAME. {@code state} is a local folder for files that are being
+   * written and for downloads.
+   */
   public Lake(Store store, Path state, Clock clock) {
+    this(store, name -> new TableFolder(store, name.layer() + "/" + name.name(), name), state, clock);
+  }
+
+  private Lake(Store store, Function<TableName, TableFolder> folders, Path state, Clock clock) {
     this.store = store;
+    this.folders = folders;
     this.scratch = TempFolder.at(state.resolve(SCRATCH));
     this.cache = new FileCache(state.resolve(CACHE), FileCache.CAPACITY, clock);
     this.clock = clock;
@@ -37,8 +47,8 @@ public final class Lake {
 
   /** Reads and writes nothing yet. */
   public static Lake open(Pipeline pipeline) {
-    Store store = Stores.open(pipeline.lake(), pipeline.storage());
-    return new Lake(store, pipeline.state(), Clock.systemUTC());
+    LakeFolders folders = new LakeFolders(pipeline);
+    return new Lake(folders.storeAt(pipeline.lake()), folders::of, pipeline.state(), Clock.systemUTC());
   }
 
   /** Loads the classes that a first commit needs. It touches no table. */
@@ -53,7 +63,10 @@ public final class Lake {
 
   /** The table, which need not exist. */
   public DeltaTable table(TableName name) {
-    return tables.computeIfAbsent(
-        name, unused -> new DeltaTable(new TableFolder(store, name), scratch, cache, clock));
+    return tables.computeIfAbsent(name, unused -> tableIn(folders.apply(name)));
+  }
+
+  DeltaTable tableIn(TableFolder folder) {
+    return new DeltaTable(folder, scratch, cache, clock);
   }
 }

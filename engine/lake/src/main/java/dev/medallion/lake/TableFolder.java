@@ -19,8 +19,8 @@ import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Where the parts of one table lie in its store. */
-record TableFolder(Store store, TableName name) {
+/** Where the parts of one table lie in its store. {@code root} is empty if it has all of it. */
+record TableFolder(Store store, String root, TableName name) {
   static final String CHANGE_DATA = "_change_data/";
 
   /**
@@ -32,17 +32,13 @@ record TableFolder(Store store, TableName name) {
   private static final Pattern DATA_FILE =
       Pattern.compile(DATA_FOLDERS + "(?:part|cdc)-(\\d{1,18})-[0-9a-f-]{36}\\.parquet");
 
-  String root() {
-    return name.layer() + "/" + name.name();
-  }
-
   String key(String below) {
-    return root() + "/" + below;
+    return root.isEmpty() ? below : root + "/" + below;
   }
 
   /** The reverse of {@link #key}. */
   String below(String key) {
-    return key.substring(root().length() + 1);
+    return key.substring(key("").length());
   }
 
   String log() {

@@ -1,5 +1,7 @@
 package dev.medallion.lake;
 
+import java.nio.file.AtomicMoveNotSupportedException;
+import java.nio.file.attribute.FileTime;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.storage.Folders;
@@ -18,26 +20,48 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /**
- * Gives a renamed table's folder its new name, with all its versions. On a disk that is one step.
- * In a bucket the files are copied and then removed, and a move that was killed can be repeated.
+ * Takes a table to another folder, with all its versions. A rename on one disk is one step.
+ * Otherwise the files are copied, and a move or a copy that was killed can be repeated.
  */
 public final class TableMove {
   private final Pipeline pipeline;
-  private final Store store;
   private final TableFolder from;
   private final TableFolder to;
 
+  /** For a renamed table. */
   public TableMove(Pipeline pipeline, TableName from, TableName to) {
+    this(pipeline, from, pipeline.location(from), to);
+  }
+
+  private TableMove(Pipeline pipeline, TableName from, String location, TableName to) {
+    LakeFolders folders = new LakeFolders(pipeline);
     this.pipeline = pipeline;
-    this.store = Stores.open(pipeline.lake(), pipeline.storage());
-    this.from = new TableFolder(store, from);
-    this.to = new TableFolder(store, to);
+    this.from = folders.at(from, location);
+    this.to = folders.of(to);
+  }
+
+  /**
+   * Copies a table from an earlier location to its present one, and leaves the original. Does
+   * nothing if the present one has files that the original lacks, since it has then been written
+   * there. For Medallion's own use.
+   */
+  public static void copy(Pipeline pipeline, TableName table, String earlier) {
+    TableMove move = new TableMove(pipeline, table, earlier, table);
+    try {
+      Map<String, Store.Entry> files = files(move.from);
+      Map<String, Store.Entry> arrived = files(move.to);
+      if (includes(files, arrived)) {
+        move.copy(files, arrived);
+      }
+    } catch (IOException e) {
+      throw move.from.failure("copy", e);
+    }
   }
 
   /** Does nothing when the old folder is gone, or is not this pipeline's. */
   public void run() {
     try {
-      Map<String, Long> files = sizes(from);
+      Map<String, Store.Entry> files = files(from);
       if (files.containsKey(TableRemoval.MARKER)) {
         new TableRemoval(pipeline).remove(from.name().toString());
       } else if (!files.isEmpty() && isOurs()) {
@@ -50,50 +74,82 @@ public final class TableMove {
 
   private boolean isOurs() {
     return Lake.open(pipeline)
-        .table(from.name())
+        .tableIn(from)
         .snapshot()
         .filter(snapshot -> pipeline.name().equals(snapshot.properties().get(Lake.PIPELINE_NAME)))
         .isPresent();
   }
 
-  private void move(Map<String, Long> files) throws IOException {
-    Map<String, Long> arrived = sizes(to);
-    if (!files.entrySet().containsAll(arrived.entrySet())) {
+  private void move(Map<String, Store.Entry> files) throws IOException {
+    Map<String, Store.Entry> arrived = files(to);
+    if (!includes(files, arrived)) {
       throw new MedallionException(
           "%s cannot be renamed to %s, since %s holds other files. Move them away."
-              .formatted(from.name(), to.name(), store.describe(to.root())));
+              .formatted(from.name(), to.name(), to.store().describe(to.root())));
     }
-    Optional<Path> folder = store.local(from.root());
-    if (folder.isPresent() && arrived.isEmpty()) {
-      Path target = store.local(to.root()).orElseThrow();
-      Folders.delete(target);
-      Files.move(folder.get(), target, StandardCopyOption.ATOMIC_MOVE);
-      return;
+    if (!arrived.isEmpty() || !renameFolder()) {
+      copy(files, arrived);
+      new TableRemoval(pipeline).remove(from.name().toString());
     }
+  }
+
+  /** False unless both folders are on one disk. */
+  private boolean renameFolder() throws IOException {
+    Path folder = from.store().local(from.root()).orElse(null);
+    Path target = to.store().local(to.root()).orElse(null);
+    if (folder == null || target == null || Files.isSymbolicLink(target)) {
+      return false;
+    }
+    Folders.delete(target);
+    Files.createDirectories(target.getParent());
+    try {
+      Files.move(folder, target, StandardCopyOption.ATOMIC_MOVE);
+      return true;
+    } catch (AtomicMoveNotSupportedException onAnotherDisk) {
+      return false;
+    }
+  }
+
+  private void copy(Map<String, Store.Entry> files, Map<String, Store.Entry> arrived)
+      throws IOException {
     try (TempFolder scratch = TempFolder.create()) {
-      for (String file : files.keySet()) {
-        if (!arrived.containsKey(file)) {
-          copy(file, scratch.newFile());
+      for (Map.Entry<String, Store.Entry> file : files.entrySet()) {
+        if (!arrived.containsKey(file.getKey())) {
+          copyFile(file.getValue(), to.key(file.getKey()), scratch.newFile());
         }
       }
     }
-    new TableRemoval(pipeline).remove(from.name().toString());
   }
 
-  private void copy(String file, Path local) throws IOException {
-    try (InputStream in = store.open(from.key(file))) {
+  /** Spark takes a version's time from its log file. Only a disk lets a copy keep that. */
+  private void copyFile(Store.Entry file, String key, Path local) throws IOException {
+    try (InputStream in = from.store().open(file.key())) {
       Files.copy(in, local, StandardCopyOption.REPLACE_EXISTING);
     }
-    store.moveIn(to.key(file), local);
+    to.store().moveIn(key, local);
+    Optional<Path> copy = to.store().local(key);
+    if (copy.isPresent()) {
+      Files.setLastModifiedTime(copy.get(), FileTime.from(file.modified()));
+    }
+  }
+
+  private static boolean includes(Map<String, Store.Entry> all, Map<String, Store.Entry> some) {
+    return some.entrySet().stream()
+        .allMatch(
+            file -> {
+              Store.Entry original = all.get(file.getKey());
+              return original != null && original.size() == file.getValue().size();
+            });
   }
 
   /** Data files come before the log, so that no version names a file that has not been copied. */
-  private Map<String, Long> sizes(TableFolder folder) throws IOException {
-    Map<String, Long> sizes =
+  private static Map<String, Store.Entry> files(TableFolder folder) throws IOException {
+    Map<String, Store.Entry> files =
         new TreeMap<>(
             Comparator.<String, Boolean>comparing(file -> file.startsWith("_delta_log/"))
                 .thenComparing(Comparator.naturalOrder()));
-    store.list(folder.root(), file -> sizes.put(folder.below(file.key()), file.size()));
-    return sizes;
+    folder.store().list(folder.root(), file -> files.put(folder.below(file.key()), file));
+    files.keySet().removeIf(TableRemoval::isDraft);
+    return files;
   }
 }

@@ -1,5 +1,11 @@
 package dev.medallion.lake;
 
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.stream.Stream;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.internal.lake.FolderNames;
+import dev.medallion.lake.internal.TablePlaces;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
@@ -25,12 +31,15 @@ public final class TableRemoval {
    */
   static final String MARKER = "_being_removed";
 
-  private final Store store;
+  /** The files in a folder that may be a table's, by their keys below it. */
+  private record Found(TableFolder folder, List<String> files) {}
+
+  private final LakeFolders folders;
   private final Lake lake;
   private final Pipeline pipeline;
 
   public TableRemoval(Pipeline pipeline) {
-    this.store = Stores.open(pipeline.lake(), pipeline.storage());
+    this.folders = new LakeFolders(pipeline);
     this.lake = Lake.open(pipeline);
     this.pipeline = pipeline;
   }
@@ -40,118 +49,199 @@ public final class TableRemoval {
    * tables.
    */
   public List<TableName> removeAll() {
+    List<TableName> removed = remove(table -> true);
     lake.statusFiles(pipeline.name()).deleteAll();
-    return remove(table -> true).stream().filter(table -> table.layer() != Layer.TESTS).toList();
+    removeEmptyLayers();
+    return removed.stream().filter(table -> table.layer() != Layer.TESTS).distinct().toList();
   }
 
   /** Removes one table, whose name may be in any letter case. It need not exist. */
   public void remove(String name) {
     remove(table -> table.toString().equalsIgnoreCase(name));
+    removeEmptyLayers();
   }
 
   /** The pipeline's tables in the lake that its file no longer has. */
   public List<TableName> leftBehind() {
-    List<TableName> found = new ArrayList<>();
-    try {
-      for (Layer layer : List.of(Layer.BRONZE, Layer.SILVER, Layer.GOLD)) {
-        filesByFolder(layer)
-            .forEach(
-                (name, files) -> {
-                  TableName table = new TableName(layer, name);
-                  boolean isKnown =
-                      pipeline.find(table.toString()).isPresent()
-                          || pipeline.formerNames().containsValue(table);
-                  if (!isKnown && isOurs(table, files)) {
-                    found.add(table);
-                  }
-                });
-      }
-    } catch (IOException e) {
-      throw new MedallionException(
-          "Could not list the tables in %s: %s."
-              .formatted(store.describe(""), MedallionException.causeOf(e)),
-          e);
+    return find(
+            table ->
+                table.layer() != Layer.META
+                    && table.layer() != Layer.TESTS
+                    && pipeline.find(table.toString()).isEmpty()
+                    && !pipeline.formerNames().containsValue(table),
+            List.of(Layer.BRONZE, Layer.SILVER, Layer.GOLD))
+        .stream()
+        .map(found -> found.folder().name())
+        .distinct()
+        .toList();
+  }
+
+  /** Whether a folder has files of a table that this pipeline made. For Medallion's own use. */
+  public boolean isAt(TableName table, String location) {
+    return isOurs(list(folders.at(table, location)), true);
+  }
+
+  /** Removes a table from a folder, if it {@link #isAt} it. For Medallion's own use. */
+  public void removeAt(TableName table, String location) {
+    Found found = list(folders.at(table, location));
+    if (isOurs(found, true)) {
+      remove(found);
     }
-    return found;
+  }
+
+  /** What a killed writer leaves of a file that it was putting in place, or of a bucket's test. */
+  static boolean isDraft(String file) {
+    return file.matches("(?s)(.*/)?\\.[0-9a-f-]{36}\\.tmp|_medallion_probe_[0-9a-f-]{36}");
   }
 
   private List<TableName> remove(Predicate<TableName> wanted) {
-    List<TableName> removed = new ArrayList<>();
-    try {
-      for (Layer layer : Layer.values()) {
-        for (Map.Entry<String, List<String>> folder : filesByFolder(layer).entrySet()) {
-          TableName table = new TableName(layer, folder.getKey());
-          if (wanted.test(table) && isOurs(table, folder.getValue())) {
-            remove(new TableFolder(store, table), folder.getValue());
-            removed.add(table);
-          }
-        }
-        removeIfEmpty(layer.toString());
-      }
-      removeIfEmpty("");
-    } catch (IOException e) {
-      throw new MedallionException(
-          "Could not remove the tables in %s: %s."
-              .formatted(store.describe(""), MedallionException.causeOf(e)),
-          e);
-    }
-    return removed;
+    List<Found> tables = find(wanted, List.of(Layer.values()));
+    tables.forEach(this::remove);
+    return tables.stream().map(found -> found.folder().name()).toList();
   }
 
-  private Map<String, List<String>> filesByFolder(Layer layer) throws IOException {
-    Map<String, List<String>> files = new TreeMap<>();
-    store.list(
-        layer.toString(),
-        entry -> {
-          String[] parts = entry.key().split("/", 3);
-          if (parts.length == 3) {
-            files.computeIfAbsent(parts[1], unused -> new ArrayList<>()).add(parts[2]);
+  /** Our tables in these layers' folders, and those that have or had a location of their own. */
+  private List<Found> find(Predicate<TableName> wanted, List<Layer> layers) {
+    Map<String, TableName> located = located();
+    List<Found> all = new ArrayList<>();
+    for (Layer layer : layers) {
+      filesByFolder(layer)
+          .forEach(
+              (name, files) -> {
+                TableName table = new TableName(layer, name);
+                String location = pipeline.folder(layer) + "/" + name;
+                if (wanted.test(table)
+                    && located.keySet().stream()
+                        .noneMatch(own -> FolderNames.holds(location, own))) {
+                  all.add(new Found(folders.at(table, location), files));
+                }
+              });
+    }
+    located.forEach(
+        (location, table) -> {
+          if (wanted.test(table)) {
+            all.add(list(folders.at(table, location)));
           }
         });
+    all.removeIf(found -> !isOurs(found, isKnown(found.folder().name())));
+    return all;
+  }
+
+  /** By location. The last run has noted those that the file may no longer have. */
+  private Map<String, TableName> located() {
+    Map<String, TableName> tables = new LinkedHashMap<>();
+    TablePlaces.noted(pipeline, lake.statusFiles(pipeline.name()))
+        .homes()
+        .forEach((table, location) -> tables.put(location, table));
+    for (TableDefinition table : pipeline.tables()) {
+      String location = pipeline.lakeSettings(table.name()).location();
+      if (location != null) {
+        tables.keySet().removeIf(noted -> FolderNames.holds(noted, location));
+        tables.put(location, table.name());
+      }
+    }
+    return tables;
+  }
+
+  private Map<String, List<String>> filesByFolder(Layer layer) {
+    Store store = folders.storeAt(pipeline.folder(layer));
+    Map<String, List<String>> files = new TreeMap<>();
+    try {
+      store.list(
+          "",
+          entry -> {
+            String[] parts = entry.key().split("/", 2);
+            if (parts.length == 2) {
+              files.computeIfAbsent(parts[0], unused -> new ArrayList<>()).add(parts[1]);
+            }
+          });
+    } catch (IOException e) {
+      throw failure("list", store, e);
+    }
     return files;
   }
 
-  private boolean isOurs(TableName table, List<String> files) {
-    if (files.contains(MARKER)) {
+  private static Found list(TableFolder folder) {
+    List<String> files = new ArrayList<>();
+    try {
+      folder.store().list(folder.root(), file -> files.add(folder.below(file.key())));
+    } catch (IOException e) {
+      throw folder.failure("list", e);
+    }
+    return new Found(folder, files);
+  }
+
+  private boolean isKnown(TableName table) {
+    return pipeline.find(table.toString()).isPresent()
+        || table.layer() == Layer.TESTS
+        || MetaTables.inTheLake().anyMatch(table::equals);
+  }
+
+  /** Without a log to say whose they are, data files are ours only where a table is expected. */
+  private boolean isOurs(Found found, boolean expected) {
+    if (found.files().contains(MARKER)) {
       return true;
     }
-    boolean inPipeline =
-        pipeline.find(table.toString()).isPresent()
-            || table.layer() == Layer.TESTS
-            || MetaTables.inTheLake().anyMatch(table::equals);
+    boolean seemsOurs = expected && found.files().stream().anyMatch(TableRemoval::isDataFile);
     try {
-      return lake.table(table)
+      return lake.tableIn(found.folder())
           .snapshot()
           .map(snapshot -> pipeline.name().equals(snapshot.properties().get(Lake.PIPELINE_NAME)))
-          .orElse(inPipeline && files.stream().anyMatch(TableRemoval::isDataFile));
+          .orElse(seemsOurs);
     } catch (MedallionException unreadable) {
-      return inPipeline && files.stream().anyMatch(TableRemoval::isDataFile);
+      return seemsOurs;
     }
   }
 
-  private void remove(TableFolder folder, List<String> files) throws IOException {
-    store.putIfAbsent(folder.key(MARKER), new byte[0]);
-    for (String file : files) {
-      if (file.startsWith("_delta_log/")
-          || isDataFile(file)
-          || file.matches(TableFolder.DATA_FOLDERS + "\\.[0-9a-f-]{36}\\.tmp")) {
-        store.delete(folder.key(file));
+  private void remove(Found found) {
+    TableFolder folder = found.folder();
+    Store store = folder.store();
+    try {
+      store.putIfAbsent(folder.key(MARKER), new byte[0]);
+      for (String file : found.files()) {
+        if (file.startsWith("_delta_log/") || isDataFile(file) || isDraft(file)) {
+          store.delete(folder.key(file));
+        }
       }
+      folder.deleteEmptyFolders();
+      store.delete(folder.key(MARKER));
+      removeIfEmpty(store, folder.log());
+      removeIfEmpty(store, folder.root());
+    } catch (IOException e) {
+      throw folder.failure("remove", e);
     }
-    folder.deleteEmptyFolders();
-    store.delete(folder.key(MARKER));
-    removeIfEmpty(folder.log());
-    removeIfEmpty(folder.root());
   }
 
   private static boolean isDataFile(String file) {
     return TableFolder.intendedVersion(file).isPresent();
   }
 
-  private void removeIfEmpty(String key) throws IOException {
+  /** Innermost first, since the tests may lie with the meta tables, and those with bronze. */
+  private void removeEmptyLayers() {
+    Stream.concat(Stream.of(Layer.values()).map(pipeline::folder), Stream.of(pipeline.lake()))
+        .sorted(Comparator.reverseOrder())
+        .map(folders::storeAt)
+        .forEach(
+            store -> {
+              try {
+                removeIfEmpty(store, "");
+              } catch (IOException e) {
+                throw failure("remove", store, e);
+              }
+            });
+  }
+
+  private static void removeIfEmpty(Store store, String key) throws IOException {
     Optional<Path> folder = store.local(key);
     if (folder.isPresent()) {
       Folders.deleteIfEmpty(folder.get());
     }
+  }
+
+  private static MedallionException failure(String verb, Store store, IOException e) {
+    return new MedallionException(
+        "Could not %s the tables in %s: %s."
+            .formatted(verb, store.describe(""), MedallionException.causeOf(e)),
+        e);
   }
 }

@@ -1,5 +1,6 @@
 package dev.medallion.pipeline;
 
+import java.util.stream.Stream;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +34,19 @@ public record LakeLayout(
   public String location(String lake, TableName table) {
     String own = of(table).settings().location();
     return own != null ? own : below(folder(lake, table.layer()), table.name());
+  }
+
+  List<String> roots(String lake) {
+    List<String> all =
+        Stream.concat(
+                layers.isEmpty() ? Stream.of(lake) : layers.values().stream(),
+                tables.values().stream()
+                    .flatMap(table -> Stream.ofNullable(table.settings().location())))
+            .distinct()
+            .toList();
+    return all.stream()
+        .filter(folder -> all.stream().noneMatch(outer -> folder.startsWith(outer + "/")))
+        .toList();
   }
 
   private static String below(String folder, String name) {

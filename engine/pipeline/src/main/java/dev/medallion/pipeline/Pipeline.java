@@ -130,6 +130,11 @@ public record Pipeline(
     return lakeLayout.folder(lake, layer);
   }
 
+  /** The fewest folders that hold all its tables. Usually that is {@link #lake} alone. */
+  public List<String> lakeFolders() {
+    return lakeLayout.roots(lake);
+  }
+
   /** Its own name for a table that has not been renamed. */
   public TableName formerName(TableName table) {
     return formerNames.getOrDefault(table, table);

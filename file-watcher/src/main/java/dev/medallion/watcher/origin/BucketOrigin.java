@@ -42,7 +42,7 @@ final class BucketOrigin implements Origin {
 
   private final Store store;
   private final String wanted;
-  private final @Nullable String lake;
+  private final List<String> lake;
   private final TempFolder scratch;
   private final FolderLogs logs;
   private final Warnings warnings;
@@ -58,11 +58,11 @@ final class BucketOrigin implements Origin {
   /** Those of the selection. */
   private @Nullable BucketLogs selectedLogs;
 
-  /** {@code wanted} and {@code lake} are keys of the store. The lake is null if it is elsewhere. */
+  /** {@code wanted} is a key of the store, and {@code lake} those of the lake's folders in it. */
   BucketOrigin(
       Store store,
       String wanted,
-      @Nullable String lake,
+      List<String> lake,
       TempFolder scratch,
       FolderLogs logs,
       Warnings warnings) {
@@ -77,13 +77,16 @@ final class BucketOrigin implements Origin {
   static BucketOrigin at(
       Pipeline pipeline, String url, TempFolder scratch, FolderLogs logs, Warnings warnings) {
     String[] source = url.split("/", 4);
-    String[] lake = pipeline.lake().split("/", 4);
-    boolean together =
-        Stores.scheme(pipeline.lake()).isPresent()
-            && lake[2].split("@", -1)[0].equals(source[2].split("@", -1)[0]);
+    List<String> lake =
+        pipeline.lakeFolders().stream()
+            .filter(folder -> Stores.scheme(folder).isPresent())
+            .map(folder -> folder.split("/", 4))
+            .filter(folder -> folder[2].split("@", -1)[0].equals(source[2].split("@", -1)[0]))
+            .map(BucketOrigin::keyOf)
+            .toList();
     Store store = Stores.open(source[0] + "//" + source[2], pipeline.storage());
     return new BucketOrigin(
-        store, keyOf(source), together ? keyOf(lake) : null, scratch, logs, warnings);
+        store, keyOf(source), lake, scratch, logs, warnings);
   }
 
   private static String keyOf(String[] url) {
@@ -128,7 +131,7 @@ final class BucketOrigin implements Origin {
           found.set(true);
           selection = chosen;
           String path = entry.key().substring(Math.min(prefix, entry.key().length()));
-          if (lake == null || !entry.key().startsWith(lake + "/")) {
+          if (lake.stream().noneMatch(folder -> entry.key().startsWith(folder + "/"))) {
             seenLogs.add(path);
             if (chosen.glob().takesFile(path)) {
               entries.add(entry);

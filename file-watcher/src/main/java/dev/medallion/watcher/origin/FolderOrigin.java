@@ -57,9 +57,9 @@ final class FolderOrigin implements Origin {
     this.warnings = warnings;
     this.watch = new FolderWatch(cause -> warnings.unwatched(shorten(location), cause));
     own.add(pipeline.state());
-    if (Stores.scheme(pipeline.lake()).isEmpty()) {
-      own.add(Path.of(pipeline.lake()));
-    }
+    pipeline.lakeFolders().stream()
+        .filter(folder -> Stores.scheme(folder).isEmpty())
+        .forEach(folder -> own.add(Path.of(folder)));
   }
 
   @Override

@@ -131,7 +131,7 @@ class BucketOriginTest {
     return new BucketOrigin(
         store,
         wanted,
-        "lake",
+        List.of("lake"),
         TempFolder.at(state.resolve("downloads/t")),
         new FolderLogs(false, told),
         told);

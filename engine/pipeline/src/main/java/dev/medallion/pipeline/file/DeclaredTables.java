@@ -59,6 +59,11 @@ final class DeclaredTables {
     return Collections.unmodifiableMap(changeFeeds);
   }
 
+  /** The keys of a table that the file spells out. */
+  Section body(TableName table) {
+    return requireNonNull(bodies.get(table)).section(keysOf(table.layer()));
+  }
+
   boolean isSql(TableName name) {
     return name.layer() == Layer.GOLD
         && requireNonNull(bodies.get(name)).section(SectionKeys.GOLD).has("sql");

@@ -1,5 +1,7 @@
 package dev.medallion.pipeline.file;
 
+import dev.medallion.pipeline.PipelineException;
+import static java.util.Objects.requireNonNull;
 import dev.medallion.pipeline.LakeLayout;
 import dev.medallion.pipeline.LakeSettings;
 import dev.medallion.pipeline.Layer;
@@ -51,7 +53,7 @@ final class LakeReader {
     return folder;
   }
 
-  private static RuntimeException missing(Setting lake, Layer layer) {
+  private static PipelineException missing(Setting lake, Layer layer) {
     return lake.error(
         "gives each layer a folder, but has none for %s. Add one, as in %s: s3://my-%s/tables."
             .formatted(layer, layer, layer));
@@ -63,16 +65,15 @@ final class LakeReader {
     for (Layer layer : USERS_LAYERS) {
       declared
           .tables(layer)
-          .forEach(
-              (table, body) ->
-                  tables.put(table, entry(body.section(DeclaredTables.keysOf(layer)), history)));
+          .keySet()
+          .forEach(table -> tables.put(table, entry(declared.body(table), history)));
     }
     declared
         .changeFeeds()
         .forEach(
             (feed, table) -> {
               Duration kept =
-                  tables.getOrDefault(table, LakeLayout.DEFAULT.of(table)).settings().keepHistory();
+                  requireNonNull(tables.get(table)).settings().keepHistory();
               tables.put(
                   feed, new LakeLayout.Entry(LakeSettings.keeping(kept), List.of(), List.of()));
             });

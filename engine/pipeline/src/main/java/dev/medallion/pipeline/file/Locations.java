@@ -1,5 +1,6 @@
 package dev.medallion.pipeline.file;
 
+import dev.medallion.pipeline.internal.lake.FolderNames;
 import dev.medallion.pipeline.Source;
 import dev.medallion.schemas.Column;
 import java.io.File;
@@ -100,7 +101,7 @@ record Locations(Path base) {
   }
 
   static void requireOutside(Setting path, String location, String ownKey, String own) {
-    if (asFolder(location).startsWith(asFolder(own))) {
+    if (FolderNames.holds(own, location)) {
       throw path.error(
           "is inside \"%s\" (%s), which the pipeline writes and reset clears. Move one of them."
               .formatted(ownKey, own));
@@ -109,16 +110,8 @@ record Locations(Path base) {
 
   /** Whether a folder lies in a source's folder, and not under a name that listings skip. */
   static boolean reads(String source, String folder) {
-    String outer = asFolder(source);
-    String inner = asFolder(folder);
+    String outer = FolderNames.canonical(source);
+    String inner = FolderNames.canonical(folder);
     return inner.startsWith(outer) && !inner.substring(outer.length() - 1).matches(".*/[._].*");
-  }
-
-  private static String asFolder(String location) {
-    return location
-        .replaceFirst("^s3a:", "s3:")
-        .replaceFirst("^(abfs|wasb)s?(://[^/.]*)[^/]*", "abfs$2")
-        .replace(File.separatorChar, '/')
-        .replaceFirst("/*$", "/");
   }
 }

@@ -75,7 +75,7 @@ record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
     Webhook webhook =
         top.optional("notify").flatMap(notify -> Connections.webhook(notify, secrets)).orElse(null);
     Secrets found = secrets.found();
-    return new Pipeline(
+    Pipeline pipeline = new Pipeline(
         file,
         label,
         lake,
@@ -93,6 +93,8 @@ record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
         tests,
         webhook,
         layout);
+    new LakeOverlaps(pipeline, top, declared).check();
+    return pipeline;
   }
 
   /** A test's query is renamed with its table. */

@@ -3,6 +3,9 @@ package dev.medallion.pipeline.file;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import org.junit.jupiter.api.io.TempDir;
 import dev.medallion.pipeline.LakeSettings;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableDefinition;
@@ -118,6 +121,61 @@ class LakeReaderTest {
     assertThat(pipeline.location(name("gold.days"))).isEqualTo("s3://answers/shop/days");
     assertThat(pipeline.location(name("gold.all"))).isEqualTo("s3://bi/all");
     assertThat(pipeline.location(name("meta.files"))).isEqualTo("s3://raw/_meta/files");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          in/t                 | is inside the source of bronze.orders (/shop/in), so the pipeline would load its own files. Choose a folder outside it.
+          .                    | holds the source of bronze.orders (/shop/in), but the pipeline writes and reset clears that folder. Choose one of its own.
+          lake/silver/orders   | puts gold.t in the folder of silver.orders (/shop/lake/silver/orders). Choose a folder of its own.
+          lake/silver/orders/t | puts gold.t inside the folder of silver.orders (/shop/lake/silver/orders). Choose a folder of its own.
+          lake/silver          | puts gold.t around the folder of silver.orders (/shop/lake/silver/orders). Choose a folder of its own.
+          s3a://bi/all/t       | puts gold.t inside the folder of gold.all (s3://bi/all). Choose a folder of its own.
+          lake/meta/t          | puts gold.t inside the folder of the meta tables (/shop/lake/meta). Choose a folder of its own.
+          .medallion/t         | puts gold.t inside the folder of the state (/shop/.medallion). Choose a folder of its own.
+          """)
+  void aLocationMayOverlapNothing(String location, String message) {
+    String yaml =
+        TABLES.replace("days, KEYS", "days, location: 's3://bi/all'").replace(", KEYS", "")
+            + "  t: {from: silver.orders, location: '%s'}".formatted(location);
+
+    assertThatThrownBy(() -> parse(yaml)).hasMessage("pipeline.yaml:9: gold.t.location " + message);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          {bronze: a, silver: a, gold: c}             | lake.silver is also the folder of bronze.
+          {bronze: a, silver: in/b, gold: c}          | lake.silver is inside the source of bronze.orders
+          {bronze: a, silver: a/orders, gold: c}      | lake.silver puts silver.orders inside the folder of bronze.orders
+          {bronze: a, silver: m/b, gold: c, meta: m}  | lake.silver puts silver.orders inside the folder of the meta tables
+          {bronze: a, sliver: b}                      | lake has no key "sliver". Did you mean "silver"?
+          """)
+  void norMayTheFolderOfALayer(String lake, String message) {
+    assertThatThrownBy(() -> parse("lake: " + lake + "\n" + TABLES.replace(", KEYS", "")))
+        .hasMessageStartingWith("pipeline.yaml:1: " + message);
+  }
+
+  @Test
+  void anEnvironmentMayGiveEachLayerItsBucketAndMoveOneTable(@TempDir Path folder) throws IOException {
+    String environments =
+        """
+        lake: here
+        environments:
+          prod:
+            lake: {bronze: "s3://a", silver: "s3://b", gold: "s3://c"}
+            gold: {all: {location: "s3://d/all"}}
+        """;
+    Path file = Files.writeString(folder.resolve("p.yaml"), TABLES.replace(", KEYS", "") + environments);
+
+    assertThat(PipelineFile.load(file).lakeFolders()).containsExactly(folder.resolve("here").toString());
+    assertThat(PipelineFile.load(file, "prod", List.of("lake.gold=s3://e"), Map.of()).lakeFolders())
+        .containsExactly("s3://a", "s3://b", "s3://e", "s3://d/all");
   }
 
   @Test
