@@ -1,5 +1,7 @@
 package dev.medallion.cli;
 
+import dev.medallion.cli.run.internal.places.OldCopies;
+import org.jspecify.annotations.Nullable;
 import dev.medallion.cli.run.internal.Drop;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
@@ -16,15 +18,27 @@ import picocli.CommandLine.Parameters;
 final class DropCommand implements Callable<Integer> {
   @Mixin private PipelineOptions options;
 
-  @Parameters(index = "1", paramLabel = "TABLE", description = "Such as silver.trips.")
-  private String table;
+  @Parameters(index = "1", arity = "0..1", paramLabel = "TABLE", description = "Such as silver.trips.")
+  private @Nullable String table;
+
+  @Option(
+      names = "--old-copies",
+      description = "In place of a table, removes what a change of lake or location has left behind.")
+  private boolean oldCopies;
 
   @Option(names = "--yes", description = "Confirms it. Without this, nothing is removed.")
   private boolean confirmed;
 
   @Override
   public Integer call() {
+    if (oldCopies == (table != null)) {
+      throw new PipelineException("Name either a table to drop, or --old-copies.");
+    }
     Pipeline pipeline = options.load();
+    if (table == null) {
+      return ForegroundRun.amend(
+          pipeline, "drop", options.file(), deployment -> OldCopies.drop(deployment, confirmed));
+    }
     pipeline
         .find(table)
         .ifPresent(

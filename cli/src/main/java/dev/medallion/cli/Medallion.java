@@ -48,6 +48,7 @@ public final class Medallion {
     commands.put("status", () -> new StatusCommand());
     commands.put("profile", () -> new ProfileCommand());
     commands.put("export", () -> new ExportCommand());
+    commands.put("catalog", () -> new CatalogCommand());
     commands.put("dashboard", () -> new DashboardCommand());
     commands.put("report", () -> new ReportCommand());
     commands.put("replay", () -> new ReplayCommand());

@@ -35,7 +35,7 @@ final class OptimizeCommand implements Callable<Integer> {
       names = "--retain-hours",
       paramLabel = "N",
       description =
-          "Keeps only the versions of the last N hours. With 0, a query that is running may fail.")
+          "Keeps only the versions of the last N hours, whatever keep_history says. With 0, a query that is running may fail.")
   private @Nullable Integer retainHours;
 
   @Override
@@ -44,8 +44,6 @@ final class OptimizeCommand implements Callable<Integer> {
       throw new PipelineException("--retain-hours must be 0 or more, not " + retainHours + ".");
     }
     Pipeline pipeline = options.load();
-    Retention retention =
-        retainHours == null ? Retention.DEFAULT : Retention.of(Duration.ofHours(retainHours));
     Lake lake = Lake.open(pipeline);
     List<TableName> names =
         Stream.concat(
@@ -54,6 +52,10 @@ final class OptimizeCommand implements Callable<Integer> {
             .toList();
     int status = Exit.DONE;
     for (TableName name : names) {
+      Retention retention =
+          retainHours == null
+              ? Retention.of(pipeline.lakeSettings(name))
+              : Retention.of(Duration.ofHours(retainHours));
       try {
         Terminal.OUT.println(
             pipeline.describe(name) + ": " + optimize(lake.table(name), retention));

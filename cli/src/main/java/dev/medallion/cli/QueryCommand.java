@@ -1,5 +1,9 @@
 package dev.medallion.cli;
 
+import java.time.Clock;
+import dev.medallion.pipeline.Pipeline;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 import dev.medallion.lake.query.LakeSql;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -17,10 +21,19 @@ final class QueryCommand implements Callable<Integer> {
       description = "Such as \"select * from gold.revenue\" or \"show tables\".")
   private String sql;
 
+  @Option(
+      names = "--as-of",
+      paramLabel = "TIME",
+      description =
+          "Reads every table as it was then, such as \"2025-03-31 14:30\" in the pipeline's time zone.")
+  private @Nullable String asOf;
+
   @Override
   public Integer call() {
     LakeSql.warmUp();
-    LakeSql lake = new LakeSql(options.load());
+    Pipeline pipeline = options.load();
+    LakeSql lake =
+        asOf == null ? new LakeSql(pipeline) : LakeSql.asOf(pipeline, asOf, Clock.systemUTC());
     return format.print((layout, output) -> lake.query(sql, layout, output));
   }
 }

@@ -1,5 +1,7 @@
 package dev.medallion.cli;
 
+import dev.medallion.cli.run.internal.places.OldCopies;
+import dev.medallion.runtime.Notices;
 import dev.medallion.cli.run.Connection;
 import dev.medallion.cli.run.StateFolder;
 import dev.medallion.lake.TableRemoval;
@@ -41,7 +43,14 @@ final class ResetCommand implements Callable<Integer> {
           new TopicRemoval(pipeline.name(), kafka.cluster(), kafka.registry()).removeAll();
         }
       }
+      OldCopies copies = OldCopies.noted(pipeline);
       tables = new TableRemoval(pipeline).removeAll();
+      for (String copy : copies.remaining()) {
+        Terminal.tell(
+            Notices.Level.WARN,
+            "The old copy of a table stays in %s, and is no longer tracked. Delete that folder yourself."
+                .formatted(copy));
+      }
       // With an external cluster, an embedded broker's files belong to another environment of this
       // pipeline, and must stay.
       if (pipeline.kafka().bootstrap() == null || !state.hasBroker()) {

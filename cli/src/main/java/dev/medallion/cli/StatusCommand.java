@@ -1,5 +1,7 @@
 package dev.medallion.cli;
 
+import dev.medallion.cli.run.internal.places.OldCopies;
+import dev.medallion.runtime.Notices;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.status.PipelineStatus;
 import dev.medallion.pipeline.Pipeline;
@@ -31,6 +33,11 @@ final class StatusCommand implements Callable<Integer> {
     // Jackson does not escape the control characters U+0080 to U+009F. Their printable form is a
     // valid JSON escape.
     describe(status).lines().map(ValueText::printable).forEach(Terminal.OUT::println);
+    if (!check) {
+      Terminal.OUT.flush();
+      OldCopies.noted(pipeline).warning()
+          .ifPresent(warning -> Terminal.tell(Notices.Level.WARN, warning));
+    }
     return check && !status.troubles().isEmpty() ? Exit.FAILED : Exit.DONE;
   }
 

@@ -1,5 +1,6 @@
 package dev.medallion.sink;
 
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.Retention;
 import dev.medallion.lake.Sweeper;
@@ -30,6 +31,7 @@ final class Maintenance {
   /** A pipeline that only ever runs briefly is swept once in this many versions. */
   private static final int VERSIONS = 100;
 
+  private final Pipeline pipeline;
   private final Lake lake;
   private final Consumer<FatalError> crashes;
   private final Map<TableName, Sweeper> sweepers = new ConcurrentHashMap<>();
@@ -37,7 +39,8 @@ final class Maintenance {
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(WorkerPool.daemons("sink-upkeep"));
 
-  Maintenance(Lake lake, Consumer<FatalError> crashes) {
+  Maintenance(Pipeline pipeline, Lake lake, Consumer<FatalError> crashes) {
+    this.pipeline = pipeline;
     this.lake = lake;
     this.crashes = crashes;
   }
@@ -49,11 +52,16 @@ final class Maintenance {
         () -> tables.get().forEach(this::sweep), 1, INTERVAL.toMinutes(), TimeUnit.MINUTES);
   }
 
-  /** Sweeps a table if its version has passed a multiple of a hundred since the last call. */
+  /**
+   * Sweeps a table if its version has passed a multiple of a hundred since the last call. One with
+   * {@code keep_history} is swept once in any case, since its versions are to go on time.
+   */
   void sweepIfDue(TableName table) {
     long version = lake.table(table).snapshot().map(TableSnapshot::version).orElse(0L);
     Long earlier = versions.put(table, version);
-    if (earlier != null && earlier / VERSIONS != version / VERSIONS) {
+    boolean expires =
+        pipeline.lakeSettings(table).keepHistory() != null && !sweepers.containsKey(table);
+    if (earlier != null && (expires || earlier / VERSIONS != version / VERSIONS)) {
       sweep(table);
     }
   }
@@ -74,7 +82,7 @@ final class Maintenance {
         table.toString(),
         () ->
             sweepers
-                .computeIfAbsent(table, name -> new Sweeper(lake.table(name), Retention.DEFAULT))
+                .computeIfAbsent(table, name -> new Sweeper(lake.table(name), Retention.of(pipeline.lakeSettings(name))))
                 .sweep());
   }
 

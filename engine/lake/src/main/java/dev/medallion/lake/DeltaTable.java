@@ -76,6 +76,15 @@ public final class DeltaTable {
     }
   }
 
+  /** The version that was the latest at this time. */
+  public PastVersion versionAt(Instant time) {
+    try {
+      return new TimeTravel(this).at(time);
+    } catch (IOException e) {
+      throw folder.failure("read", e);
+    }
+  }
+
   /** The newest commits that are retained, newest first. */
   public List<Commit> history(int limit) {
     List<Commit> commits = new ArrayList<>();

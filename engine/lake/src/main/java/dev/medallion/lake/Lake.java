@@ -17,6 +17,9 @@ public final class Lake {
   /** The table property that names the pipeline which made the table. */
   public static final String PIPELINE_NAME = "medallion.pipeline";
 
+  /** The one that gives the id of that pipeline's ledger topic, which is new whenever its state is. */
+  public static final String PIPELINE_ID = "medallion.pipelineId";
+
   /** The folders below the state folder that hold copies of rows. */
   public static final String SCRATCH = "scratch";
 
@@ -49,6 +52,11 @@ public final class Lake {
   public static Lake open(Pipeline pipeline) {
     LakeFolders folders = new LakeFolders(pipeline);
     return new Lake(folders.storeAt(pipeline.lake()), folders::of, pipeline.state(), Clock.systemUTC());
+  }
+
+  /** A table in another folder than the pipeline file gives it. For Medallion's own use. */
+  public static DeltaTable tableAt(Pipeline pipeline, TableName name, String location) {
+    return open(pipeline).tableIn(new LakeFolders(pipeline).at(name, location));
   }
 
   /** Loads the classes that a first commit needs. It touches no table. */

@@ -17,6 +17,11 @@ record LogListing(
   private static final Pattern NAME =
       Pattern.compile("/(\\d{20})\\.(?:(json)|checkpoint(?:\\.\\d{10}\\.(\\d{10}))?\\.parquet)$");
 
+  /** The oldest version that can be loaded, in a listing of the whole log. */
+  long firstLoadable() {
+    return entries.containsKey(0L) || checkpoints.isEmpty() ? 0 : checkpoints.firstKey();
+  }
+
   /** Leaves out a checkpoint that lacks one of its parts. */
   static LogListing of(TableFolder folder, long from) throws IOException {
     LogListing found = new LogListing(new TreeMap<>(), new TreeMap<>());

@@ -1,5 +1,6 @@
 package dev.medallion.lake;
 
+import dev.medallion.pipeline.LakeSettings;
 import java.time.Duration;
 
 /**
@@ -16,6 +17,16 @@ public record Retention(Duration atLeast, Duration atMost, int versions, long by
   /** Keeps every version for just this long. */
   public static Retention of(Duration time) {
     return new Retention(time, time, Integer.MAX_VALUE, Long.MAX_VALUE);
+  }
+
+  /** A table's {@code keep_history}, or else the default. */
+  public static Retention of(LakeSettings settings) {
+    return settings.keepHistory() == null ? DEFAULT : of(settings.keepHistory());
+  }
+
+  /** Whether a version's age alone decides. */
+  boolean goesByTime() {
+    return atLeast.equals(atMost);
   }
 
   /**

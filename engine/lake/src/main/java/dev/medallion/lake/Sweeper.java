@@ -23,6 +23,9 @@ public final class Sweeper implements AutoCloseable {
    */
   private static final Duration ABANDONED = Duration.ofDays(1);
 
+  /** How many log entries are read at most, where age alone decides which versions stay. */
+  private static final int MOST_READ = 100;
+
   /** What a sweep deleted. */
   public record Swept(int dataFiles, long bytes, int logEntries) {}
 
@@ -51,7 +54,7 @@ public final class Sweeper implements AutoCloseable {
       LogListing log = LogListing.of(folder, 0);
       Set<String> used = new HashSet<>();
       latest.files().forEach(file -> used.add(file.key()));
-      long oldest = oldestRetained(latest, log, used);
+      long oldest = oldestRetained(latest, log, files, used);
       List<Store.Entry> unused =
           files.stream().filter(file -> isUnused(file, used, latest.version())).toList();
       for (Store.Entry file : unused) {
@@ -72,7 +75,7 @@ public final class Sweeper implements AutoCloseable {
   }
 
   /** Goes back through the log, adding to {@code used} the files of each version that is kept. */
-  private long oldestRetained(TableSnapshot latest, LogListing log, Set<String> used)
+  private long oldestRetained(TableSnapshot latest, LogListing log, List<Store.Entry> files, Set<String> used)
       throws IOException {
     entries.retain(log.entries().values());
     Instant now = table.clock().instant();
@@ -95,9 +98,41 @@ public final class Sweeper implements AutoCloseable {
               tableBytes)) {
         break;
       }
+      if (retention.goesByTime() && latest.version() - version >= MOST_READ && version > log.firstLoadable()) {
+        return oldestRetainedUpTo(version, log, files, used);
+      }
       used.addAll(entry.removed().keySet());
     }
     return version;
+  }
+
+  /**
+   * Goes on through a long history without reading it. Its versions use only the files of the oldest
+   * and those that were written since, so all of these stay, even an orphan among them.
+   */
+  private long oldestRetainedUpTo(
+      long newest, LogListing log, List<Store.Entry> files, Set<String> used) throws IOException {
+    Instant expiry = table.clock().instant().minus(retention.atMost());
+    long oldest = newest;
+    Instant written = Instant.MAX;
+    for (Store.Entry entry : log.entries().subMap(log.firstLoadable(), true, newest, true).descendingMap().values()) {
+      written = entry.modified();
+      if (!written.isAfter(expiry) || oldest == log.firstLoadable()) {
+        break;
+      }
+      oldest--;
+    }
+    table.snapshotAt(oldest).files().forEach(file -> used.add(file.key()));
+    for (Store.Entry file : files) {
+      String key = folder.below(file.key());
+      OptionalLong intended = TableFolder.intendedVersion(key);
+      if (intended.isPresent()
+          ? intended.getAsLong() >= oldest && intended.getAsLong() <= newest
+          : file.modified().plus(ABANDONED).isAfter(written)) {
+        used.add(key);
+      }
+    }
+    return oldest;
   }
 
   private boolean isUnused(Store.Entry file, Set<String> used, long latest) {

@@ -82,6 +82,6 @@ public final class TableProperties {
   private static String interval(Duration time) {
     return time.equals(Duration.ofDays(time.toDays()))
         ? "interval " + time.toDays() + " days"
-        : "interval " + time.toSeconds() + " seconds";
+        : "interval " + time.plusMillis(999).toSeconds() + " seconds";
   }
 }

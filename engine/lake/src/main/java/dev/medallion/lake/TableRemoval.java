@@ -64,10 +64,7 @@ public final class TableRemoval {
   /** The pipeline's tables in the lake that its file no longer has. */
   public List<TableName> leftBehind() {
     return find(
-            table ->
-                table.layer() != Layer.META
-                    && table.layer() != Layer.TESTS
-                    && pipeline.find(table.toString()).isEmpty()
+            table -> pipeline.find(table.toString()).isEmpty()
                     && !pipeline.formerNames().containsValue(table),
             List.of(Layer.BRONZE, Layer.SILVER, Layer.GOLD))
         .stream()
@@ -87,6 +84,19 @@ public final class TableRemoval {
     if (isOurs(found, true)) {
       remove(found);
     }
+  }
+
+  /**
+   * A file in a folder that has no Delta log, and that is neither hidden nor one of our data files.
+   * For Medallion's own use.
+   */
+  public Optional<String> strangerAt(TableName table, String location) {
+    List<String> files = list(folders.at(table, location)).files();
+    return files.stream().anyMatch(file -> file.startsWith("_delta_log/"))
+        ? Optional.empty()
+        : files.stream()
+            .filter(file -> !isDataFile(file) && !isDraft(file) && !file.matches("[._][^/]*"))
+            .min(Comparator.naturalOrder());
   }
 
   /** What a killed writer leaves of a file that it was putting in place, or of a bucket's test. */

@@ -35,7 +35,7 @@ public record Provenance(
     String pipeline,
     String pipelineName,
     boolean onlyGrows) {
-  private static final String PIPELINE = "medallion.pipelineId";
+  private static final String PIPELINE = Lake.PIPELINE_ID;
   private static final String GENERATION = TableSnapshot.GENERATION;
   private static final String TOPIC_ID = "medallion.topicId";
   private static final String RESET =
@@ -113,7 +113,7 @@ public record Provenance(
     }
     if (!found.containsKey(PIPELINE)) {
       throw new SinkStop(
-          "%s holds a Delta table that this pipeline did not make, so %s cannot be written there. Move that table away, or set \"lake\" to another place."
+          "%s holds a Delta table that this pipeline did not make, so %s cannot be written there. Move that table away, or set \"lake\" or its \"location\" to another place."
               .formatted(location, title));
     }
     if (!pipeline.equals(found.get(PIPELINE))) {

@@ -1,5 +1,10 @@
 package dev.medallion.lake.query;
 
+import java.time.Clock;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.PastVersion;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.print.Output;
@@ -17,7 +22,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 
-/** The commands that answer with SQL over a pipeline's current tables. */
+/** The commands that answer with SQL over a pipeline's tables. */
 public final class LakeSql {
   private static final int TRIES = 3;
   private static final Pattern SHOW_TABLES = Pattern.compile("(?i)\\s*show\\s+tables[\\s;]*");
@@ -28,10 +33,21 @@ public final class LakeSql {
 
   private final Pipeline pipeline;
   private final TableNames names;
+  private final @Nullable AsOf asOf;
 
   public LakeSql(Pipeline pipeline) {
+    this(pipeline, null);
+  }
+
+  private LakeSql(Pipeline pipeline, @Nullable AsOf asOf) {
     this.pipeline = pipeline;
     this.names = new TableNames(pipeline);
+    this.asOf = asOf;
+  }
+
+  /** One that reads every table as it was at a time, which is as a user wrote it. */
+  public static LakeSql asOf(Pipeline pipeline, String time, Clock clock) {
+    return new LakeSql(pipeline, AsOf.parse(time, pipeline.timezone(), clock.instant()));
   }
 
   /** Starts loading DuckDB on another thread, while the caller reads the pipeline file. */
@@ -108,6 +124,7 @@ public final class LakeSql {
       String asked,
       BiConsumer<Database, Map<TableName, TableSnapshot>> work) {
     Map<TableName, TableSnapshot> snapshots = new LinkedHashMap<>();
+    Map<TableName, PipelineException> refusals = new LinkedHashMap<>();
     try {
       Retry.atOnce(TRIES)
           .on(
@@ -116,7 +133,10 @@ public final class LakeSql {
                 snapshots.clear();
                 Lake lake = Lake.open(pipeline);
                 for (TableName name : tables) {
-                  lake.table(name).snapshot().ifPresent(snapshot -> snapshots.put(name, snapshot));
+                  read(lake.table(name), refusals).ifPresent(snapshot -> snapshots.put(name, snapshot));
+                }
+                if (snapshots.isEmpty() && !refusals.isEmpty()) {
+                  throw refusals.values().iterator().next();
                 }
                 try (Database database = Database.open(pipeline.timezone())) {
                   snapshots.forEach(
@@ -131,7 +151,22 @@ public final class LakeSql {
                 }
               });
     } catch (SqlFailure e) {
-      throw e.isMistake() ? names.explain(e, snapshots, asked) : e;
+      throw e.isMistake()
+          ? names.missing(e, asked).map(refusals::get).orElseGet(() -> names.explain(e, snapshots, asked))
+          : e;
     }
+  }
+
+  /** A refusal is only noted, since a query may name a table that it does not read. */
+  private Optional<TableSnapshot> read(
+      DeltaTable table, Map<TableName, PipelineException> refusals) {
+    if (asOf == null) {
+      return table.snapshot();
+    }
+    PastVersion version = table.versionAt(asOf.time());
+    asOf.refusal(table.name(), version).ifPresent(refusal -> refusals.put(table.name(), refusal));
+    return version instanceof PastVersion.Found found
+        ? Optional.of(found.snapshot())
+        : Optional.empty();
   }
 }

@@ -1,5 +1,6 @@
 package dev.medallion.lake.query;
 
+import java.util.Optional;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.Nearest;
 import dev.medallion.pipeline.Pipeline;
@@ -49,18 +50,19 @@ final class TableNames {
   }
 
   TableName resolve(String name) {
-    return all.stream()
-        .filter(table -> table.toString().equalsIgnoreCase(name))
-        .findFirst()
-        .orElseThrow(() -> unknown(name));
+    return find(name).orElseThrow(() -> unknown(name));
+  }
+
+  /** The pipeline's table that DuckDB has not found, if that is its complaint. */
+  Optional<TableName> missing(SqlFailure failure, String sql) {
+    return missingName(failure, sql).flatMap(this::find);
   }
 
   /** Restates DuckDB's complaint in the pipeline's terms, where it is about a table. */
   PipelineException explain(SqlFailure failure, Map<TableName, TableSnapshot> opened, String sql) {
-    Matcher missing = UNKNOWN_TABLE.matcher(failure.message());
-    if (missing.find()) {
-      String name = qualified(missing.group(1), sql);
-      return all.stream().anyMatch(table -> table.toString().equalsIgnoreCase(name))
+    String name = missingName(failure, sql).orElse(null);
+    if (name != null) {
+      return find(name).isPresent()
           ? notWritten(name + " has not been written yet.")
           : unknown(name);
     }
@@ -78,6 +80,15 @@ final class TableNames {
   PipelineException notWritten(String what) {
     return new PipelineException(
         "%s Run the pipeline first: medallion run %s --once".formatted(what, pipeline.file()));
+  }
+
+  private static Optional<String> missingName(SqlFailure failure, String sql) {
+    Matcher missing = UNKNOWN_TABLE.matcher(failure.message());
+    return missing.find() ? Optional.of(qualified(missing.group(1), sql)) : Optional.empty();
+  }
+
+  private Optional<TableName> find(String name) {
+    return all.stream().filter(table -> table.toString().equalsIgnoreCase(name)).findFirst();
   }
 
   private PipelineException unknown(String name) {

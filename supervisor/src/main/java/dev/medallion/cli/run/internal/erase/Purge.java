@@ -1,5 +1,6 @@
 package dev.medallion.cli.run.internal.erase;
 
+import dev.medallion.cli.run.internal.places.OldCopies;
 import dev.medallion.lake.DeltaTable;
 import dev.medallion.lake.HistoryPurge;
 import dev.medallion.lake.Lake;
@@ -59,6 +60,7 @@ public final class Purge {
             .map(TableDefinition::name);
     Stream.concat(Stream.concat(tables.stream(), tests), MetaTables.inTheLake())
         .forEach(table -> attempt(() -> purge(table)));
+    attempt(() -> OldCopies.of(deployment).warning().ifPresent(this::failed));
     attempt(this::requireOldTopicsGone);
     attempt(local);
     if (failures.isEmpty()) {

@@ -1,0 +1,185 @@
+package dev.medallion.cli.run.internal.places;
+
+import dev.medallion.lake.Lake;
+import dev.medallion.lake.TableMove;
+import dev.medallion.lake.internal.TablePlaces;
+import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
+import dev.medallion.pipeline.TableDefinition;
+import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.meta.MetaTables;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Brings each table to the folder that the pipeline file now gives it, before the sink starts. It
+ * may be killed at any point, and repeated.
+ *
+ * <p>A table with a new place is copied there, and the original stays as an <i>old copy</i>. Moving
+ * it would let one trial with {@code --set lake=…} take the real tables away from their readers.
+ */
+public final class Relocation {
+  private final Pipeline pipeline;
+  private final String pipelineId;
+  private final Notices notices;
+  private final Consumer<TablePlaces> store;
+  private final PlaceChecks checks;
+  private final Map<TableName, String> homes;
+  private final Map<String, TableName> oldCopies;
+  private TablePlaces stored;
+
+  /**
+   * @param pipeline with the former names that its file gives
+   * @param pipelineId tells its tables from those that an earlier state of it has left
+   * @param store keeps the places for the next start
+   */
+  public Relocation(
+      Pipeline pipeline,
+      String pipelineId,
+      TablePlaces stored,
+      Consumer<TablePlaces> store,
+      Notices notices) {
+    this.pipeline = pipeline;
+    this.notices = notices;
+    this.store = store;
+    this.stored = stored;
+    this.checks = new PlaceChecks(pipeline);
+    this.pipelineId = pipelineId;
+    this.homes = new HashMap<>(stored.homes());
+    this.oldCopies = new HashMap<>(stored.oldCopies());
+  }
+
+  /** Removes dropped tables from each place that can be reached. The others become old copies. */
+  public void drop(Collection<String> tables) {
+    if (tables.isEmpty()) {
+      return;
+    }
+    for (String table : tables) {
+      recorded(table).ifPresent(name -> oldCopies.put(homes.remove(name), name));
+      oldCopies
+          .entrySet()
+          .removeIf(
+              copy ->
+                  copy.getValue().toString().equalsIgnoreCase(table)
+                      && checks.remove(copy.getValue(), copy.getKey()));
+    }
+    saveAndNote();
+  }
+
+  /** Gives the old copies that are left. */
+  public Map<String, TableName> run() {
+    Stream.concat(
+            pipeline.tablesAndTests().stream().map(TableDefinition::name), MetaTables.inTheLake())
+        .forEach(this::settle);
+    oldCopies.entrySet().removeIf(copy -> checks.isGone(copy.getValue(), copy.getKey()));
+    saveAndNote();
+    return stored.oldCopies();
+  }
+
+  private void settle(TableName table) {
+    TableName former = pipeline.formerName(table);
+    TableName known = recorded(former.toString()).or(() -> recorded(table.toString())).orElse(null);
+    String to = pipeline.location(table);
+    String from = known == null ? null : homes.get(known);
+    if (from == null || !PlaceChecks.isSame(from, to)) {
+      requireUnclaimed(table, known, to);
+      arrive(table, from, to);
+    }
+    homes.remove(known);
+    homes.put(table, to);
+    oldCopies.keySet().removeIf(copy -> PlaceChecks.isSame(copy, to));
+  }
+
+  /** {@code recorded} is null for a new table, and for one that an earlier release wrote. */
+  private void arrive(TableName table, @Nullable String recorded, String to) {
+    TableName former = pipeline.formerName(table);
+    String usual = pipeline.folder(former.layer()) + "/" + former.name();
+    String from = recorded == null ? usual : recorded;
+    if (!to.equals(pipeline.lake() + "/" + table.layer() + "/" + table.name())) {
+      checks.requireNoOtherFiles(table, to);
+    }
+    if (PlaceChecks.isSame(from, to) || (recorded == null && isAnothers(from))) {
+      return;
+    }
+    if (from.equals(usual) && !former.toString().equalsIgnoreCase(table.toString())) {
+      new TableMove(pipeline, former, table).run();
+    } else if (recorded != null || checks.isMadeBy(pipelineId, table, from)) {
+      copy(table, from, to);
+    }
+  }
+
+  private void copy(TableName table, String from, String to) {
+    checks.requireNoOtherTable(pipelineId, table);
+    switch (checks.look(table, from)) {
+      case GONE -> {}
+      case UNREACHABLE ->
+          notices.tell(
+              Notices.Level.WARN,
+              "%s was kept in %s, which cannot be read. It is rebuilt in %s from its topic, without its old versions."
+                  .formatted(pipeline.describe(table), from, to));
+      case THERE -> {
+        notices.tell(
+            Notices.Level.INFO,
+            "Copying %s from %s to %s.".formatted(pipeline.describe(table), from, to));
+        // Recorded first, so that a copy which is killed and then abandoned is not forgotten.
+        oldCopies.put(to, table);
+        save();
+        TableMove.copy(pipeline, table, from);
+      }
+    }
+    oldCopies.put(from, table);
+  }
+
+  /** A table may have kept the folder of its former name, which a later one would usually get. */
+  private boolean isAnothers(String folder) {
+    Stream<String> chosen =
+        pipeline.tables().stream()
+            .flatMap(table -> Stream.ofNullable(pipeline.lakeSettings(table.name()).location()));
+    return Stream.of(chosen, homes.values().stream(), oldCopies.keySet().stream())
+        .flatMap(places -> places)
+        .anyMatch(place -> PlaceChecks.overlap(place, folder));
+  }
+
+  /** A table may only go back to an old copy of its own, which it then brings up to date. */
+  private void requireUnclaimed(TableName table, @Nullable TableName known, String to) {
+    Map<String, TableName> claims = new HashMap<>(oldCopies);
+    stored.homes().forEach((other, home) -> claims.put(home, other));
+    claims.forEach(
+        (place, other) -> {
+          boolean isOwn = other.equals(table) || other.equals(known);
+          if (PlaceChecks.overlap(place, to)
+              && !(isOwn && PlaceChecks.isSame(place, to))
+              && !checks.isGone(other, place)) {
+            throw new PipelineException(
+                "%s cannot be kept in %s, since %s still holds files of %s. Choose another folder. Or move that table first, and remove its old copy: medallion drop %s --old-copies --yes"
+                    .formatted(table, to, place, other, pipeline.file().getFileName()));
+          }
+        });
+  }
+
+  /** The name, in any letter case, under which a table has a home. */
+  private Optional<TableName> recorded(String table) {
+    return homes.keySet().stream()
+        .filter(name -> name.toString().equalsIgnoreCase(table))
+        .findFirst();
+  }
+
+  private void save() {
+    TablePlaces now = new TablePlaces(homes, oldCopies);
+    if (!now.equals(stored)) {
+      store.accept(now);
+      stored = now;
+    }
+  }
+
+  private void saveAndNote() {
+    save();
+    stored.note(pipeline, Lake.open(pipeline).statusFiles(pipeline.name()));
+  }
+}
