@@ -27,7 +27,8 @@ final class CheckCommand implements Callable<Integer> {
 
   /** Only a warning, since a later file may bring the column. A remote lake is not asked. */
   private static void warnOfViewsOverLoadedColumns(Pipeline pipeline) {
-    if (pipeline.lakeFolders().stream().anyMatch(folder -> folder.contains("://")) || pipeline.atOrBelowViews().isEmpty()) {
+    if (pipeline.lakeFolders().stream().anyMatch(folder -> folder.contains("://"))
+        || pipeline.atOrBelowViews().isEmpty()) {
       return;
     }
     for (String problem :

@@ -1,11 +1,11 @@
 package dev.medallion.cli;
 
-import dev.medallion.cli.run.internal.places.OldCopies;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.cli.run.internal.Drop;
+import dev.medallion.cli.run.internal.places.OldCopies;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -18,12 +18,17 @@ import picocli.CommandLine.Parameters;
 final class DropCommand implements Callable<Integer> {
   @Mixin private PipelineOptions options;
 
-  @Parameters(index = "1", arity = "0..1", paramLabel = "TABLE", description = "Such as silver.trips.")
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "TABLE",
+      description = "Such as silver.trips.")
   private @Nullable String table;
 
   @Option(
       names = "--old-copies",
-      description = "In place of a table, removes what a change of lake or location has left behind.")
+      description =
+          "In place of a table, removes what a change of lake or location has left behind.")
   private boolean oldCopies;
 
   @Option(names = "--yes", description = "Confirms it. Without this, nothing is removed.")

@@ -1,13 +1,13 @@
 package dev.medallion.cli;
 
-import java.time.Clock;
-import dev.medallion.pipeline.Pipeline;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 import dev.medallion.lake.query.LakeSql;
+import dev.medallion.pipeline.Pipeline;
+import java.time.Clock;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "query", description = "Runs DuckDB SQL over the tables. Needs no Kafka.")

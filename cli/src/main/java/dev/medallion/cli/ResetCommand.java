@@ -1,13 +1,13 @@
 package dev.medallion.cli;
 
-import dev.medallion.cli.run.internal.places.OldCopies;
-import dev.medallion.runtime.Notices;
 import dev.medallion.cli.run.Connection;
 import dev.medallion.cli.run.StateFolder;
+import dev.medallion.cli.run.internal.places.OldCopies;
 import dev.medallion.lake.TableRemoval;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.provision.TopicRemoval;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -31,7 +31,8 @@ final class ResetCommand implements Callable<Integer> {
     if (!confirmed) {
       throw new PipelineException(
           "This would remove the tables of pipeline %s in %s, its topics, and its state in %s. Add --yes to do it."
-              .formatted(pipeline.name(), String.join(", ", pipeline.lakeFolders()), pipeline.state()));
+              .formatted(
+                  pipeline.name(), String.join(", ", pipeline.lakeFolders()), pipeline.state()));
     }
     List<TableName> tables;
     try (StateFolder state = StateFolder.take(pipeline.state(), "reset")) {

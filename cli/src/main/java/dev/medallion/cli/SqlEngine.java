@@ -14,7 +14,8 @@ import java.util.regex.Pattern;
 
 /** The engines that {@code catalog} writes for: how each quotes, and which URLs it takes. */
 enum SqlEngine {
-  SPARK("Run this only once the tables exist: Spark would put an empty table in a missing one's place.") {
+  SPARK(
+      "Run this only once the tables exist: Spark would put an empty table in a missing one's place.") {
     @Override
     String register(TableName table, String location) {
       // Spark would expand ${…} even inside a string.

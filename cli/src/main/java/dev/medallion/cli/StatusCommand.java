@@ -1,10 +1,10 @@
 package dev.medallion.cli;
 
 import dev.medallion.cli.run.internal.places.OldCopies;
-import dev.medallion.runtime.Notices;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.status.PipelineStatus;
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.runtime.Notices;
 import dev.medallion.schemas.ValueText;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -35,7 +35,8 @@ final class StatusCommand implements Callable<Integer> {
     describe(status).lines().map(ValueText::printable).forEach(Terminal.OUT::println);
     if (!check) {
       Terminal.OUT.flush();
-      OldCopies.noted(pipeline).warning()
+      OldCopies.noted(pipeline)
+          .warning()
           .ifPresent(warning -> Terminal.tell(Notices.Level.WARN, warning));
     }
     return check && !status.troubles().isEmpty() ? Exit.FAILED : Exit.DONE;

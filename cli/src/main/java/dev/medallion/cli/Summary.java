@@ -65,7 +65,11 @@ record Summary(
         .reduce((first, second) -> rows.getOrDefault(second, 0L) > 0 ? second : first)
         .ifPresent(
             last -> {
-              out.println(Terminal.safe("The Delta tables are in " + String.join(", ", pipeline.lakeFolders()) + ". Try:"));
+              out.println(
+                  Terminal.safe(
+                      "The Delta tables are in "
+                          + String.join(", ", pipeline.lakeFolders())
+                          + ". Try:"));
               out.println(
                   Terminal.safe(
                       "  medallion query %s \"select * from %s limit 10\"".formatted(file, last)));

@@ -1,6 +1,5 @@
 package dev.medallion.dashboard;
 
-import java.util.stream.Collectors;
 import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.GoldTable;
 import dev.medallion.pipeline.Pipeline;
@@ -8,6 +7,7 @@ import dev.medallion.pipeline.Source;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What the pipeline file says. */
@@ -39,7 +39,9 @@ record PipelineView(
     return new PipelineView(
         pipeline.name(),
         String.valueOf(pipeline.file().getFileName()),
-        pipeline.lakeFolders().stream().map(folder -> location(pipeline, folder)).collect(Collectors.joining(", ")),
+        pipeline.lakeFolders().stream()
+            .map(folder -> location(pipeline, folder))
+            .collect(Collectors.joining(", ")),
         pipeline.timezone().getId(),
         pipeline.tables().stream().map(table -> table(pipeline, table)).toList(),
         pipeline.exports().stream()

@@ -1,11 +1,11 @@
 package dev.medallion.sink;
 
-import dev.medallion.pipeline.Pipeline;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.Retention;
 import dev.medallion.lake.Sweeper;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.rows.Repair;
+import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.Causes;
 import java.time.Duration;
@@ -82,7 +82,10 @@ final class Maintenance {
         table.toString(),
         () ->
             sweepers
-                .computeIfAbsent(table, name -> new Sweeper(lake.table(name), Retention.of(pipeline.lakeSettings(name))))
+                .computeIfAbsent(
+                    table,
+                    name ->
+                        new Sweeper(lake.table(name), Retention.of(pipeline.lakeSettings(name))))
                 .sweep());
   }
 

@@ -87,7 +87,7 @@ abstract class ObjectStoreContract {
   }
 
   @Test
-  void objectIsCorrectedArchivedAndErasedAndItsTableIsRenamed(@TempDir Path folder)
+  void objectIsCorrectedArchivedAndErasedAndItsTableIsRenamedAndMoved(@TempDir Path folder)
       throws Exception {
     Store store = cloud.store("amended");
     String yaml =
@@ -113,15 +113,27 @@ abstract class ObjectStoreContract {
     assertThat(keys(store, "done")).containsExactly("done/a.csv");
     assertThat(keys(store, "lake/bronze/sales")).isEmpty();
 
-    product.succeed("erase", "--where", "name=forget-me", "--yes");
+    Files.writeString(
+        folder.resolve("pipeline.yaml"),
+        Files.readString(folder.resolve("pipeline.yaml"))
+            .replace("was: sales", "location: '%s'".formatted(cloud.url("amended/moved"))));
+    Outcome unfinished = product.run("erase", "--where", "name=forget-me", "--yes");
+    assertThat(unfinished.exit()).isEqualTo(1);
+    assertThat(unfinished.err())
+        .containsPattern("The erasure is not finished.*amended/lake/bronze/orders.*--old-copies");
+
+    assertThat(product.succeed("drop", "--old-copies", "--yes").err()).contains("Erased 1 row");
     assertThat(product.rows("select name, n from bronze.orders")).containsExactly("a/n é%,1");
-    assertThat(keys(store, "lake/bronze/orders"))
+    assertThat(keys(store, "moved"))
         .filteredOn(key -> !key.contains("/_delta_log/"))
         .singleElement()
         .asString()
         .contains("/name=a%2Fn%20%C3%A9%25/part-");
+    assertThat(keys(store, "lake/bronze")).isEmpty();
     // Each run replaces the last one's heartbeat. A source that has been emptied is no trouble.
-    assertThat(keys(store, "lake/_status")).singleElement().asString().contains("/amended/run-");
+    assertThat(keys(store, "lake/_status"))
+        .filteredOn(key -> key.contains("/amended/run-"))
+        .hasSize(1);
     assertThat(product.succeed("status", "--check").out()).contains("No run is going");
   }
 

@@ -1,23 +1,24 @@
 package dev.medallion.lake;
 
-import java.util.function.Function;
 import dev.medallion.lake.internal.StatusFiles;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.storage.Store;
-import dev.medallion.runtime.storage.Stores;
 import dev.medallion.runtime.storage.internal.TempFolder;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 
 /** A pipeline's tables, wherever its file puts them. Safe for many threads. */
 public final class Lake {
   /** The table property that names the pipeline which made the table. */
   public static final String PIPELINE_NAME = "medallion.pipeline";
 
-  /** The one that gives the id of that pipeline's ledger topic, which is new whenever its state is. */
+  /**
+   * The one that gives the id of that pipeline's ledger topic, which is new whenever its state is.
+   */
   public static final String PIPELINE_ID = "medallion.pipelineId";
 
   /** The folders below the state folder that hold copies of rows. */
@@ -37,7 +38,11 @@ public final class Lake {
    * written and for downloads.
    */
   public Lake(Store store, Path state, Clock clock) {
-    this(store, name -> new TableFolder(store, name.layer() + "/" + name.name(), name), state, clock);
+    this(
+        store,
+        name -> new TableFolder(store, name.layer() + "/" + name.name(), name),
+        state,
+        clock);
   }
 
   private Lake(Store store, Function<TableName, TableFolder> folders, Path state, Clock clock) {
@@ -51,7 +56,8 @@ public final class Lake {
   /** Reads and writes nothing yet. */
   public static Lake open(Pipeline pipeline) {
     LakeFolders folders = new LakeFolders(pipeline);
-    return new Lake(folders.storeAt(pipeline.lake()), folders::of, pipeline.state(), Clock.systemUTC());
+    return new Lake(
+        folders.storeAt(pipeline.lake()), folders::of, pipeline.state(), Clock.systemUTC());
   }
 
   /** A table in another folder than the pipeline file gives it. For Medallion's own use. */

@@ -75,7 +75,8 @@ public final class Sweeper implements AutoCloseable {
   }
 
   /** Goes back through the log, adding to {@code used} the files of each version that is kept. */
-  private long oldestRetained(TableSnapshot latest, LogListing log, List<Store.Entry> files, Set<String> used)
+  private long oldestRetained(
+      TableSnapshot latest, LogListing log, List<Store.Entry> files, Set<String> used)
       throws IOException {
     entries.retain(log.entries().values());
     Instant now = table.clock().instant();
@@ -98,7 +99,9 @@ public final class Sweeper implements AutoCloseable {
               tableBytes)) {
         break;
       }
-      if (retention.goesByTime() && latest.version() - version >= MOST_READ && version > log.firstLoadable()) {
+      if (retention.goesByTime()
+          && latest.version() - version >= MOST_READ
+          && version > log.firstLoadable()) {
         return oldestRetainedUpTo(version, log, files, used);
       }
       used.addAll(entry.removed().keySet());
@@ -107,15 +110,16 @@ public final class Sweeper implements AutoCloseable {
   }
 
   /**
-   * Goes on through a long history without reading it. Its versions use only the files of the oldest
-   * and those that were written since, so all of these stay, even an orphan among them.
+   * Goes on through a long history without reading it. Its versions use only the files of the
+   * oldest and those that were written since, so all of these stay, even an orphan among them.
    */
   private long oldestRetainedUpTo(
       long newest, LogListing log, List<Store.Entry> files, Set<String> used) throws IOException {
     Instant expiry = table.clock().instant().minus(retention.atMost());
     long oldest = newest;
     Instant written = Instant.MAX;
-    for (Store.Entry entry : log.entries().subMap(log.firstLoadable(), true, newest, true).descendingMap().values()) {
+    for (Store.Entry entry :
+        log.entries().subMap(log.firstLoadable(), true, newest, true).descendingMap().values()) {
       written = entry.modified();
       if (!written.isAfter(expiry) || oldest == log.firstLoadable()) {
         break;

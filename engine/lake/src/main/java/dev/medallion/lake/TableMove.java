@@ -1,19 +1,18 @@
 package dev.medallion.lake;
 
-import java.nio.file.AtomicMoveNotSupportedException;
-import java.nio.file.attribute.FileTime;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.storage.Folders;
 import dev.medallion.runtime.storage.Store;
-import dev.medallion.runtime.storage.Stores;
 import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.MedallionException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.AtomicMoveNotSupportedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;

@@ -1,27 +1,26 @@
 package dev.medallion.lake;
 
-import java.util.Comparator;
-import java.util.LinkedHashMap;
-import java.util.stream.Stream;
-import dev.medallion.pipeline.TableDefinition;
-import dev.medallion.pipeline.internal.lake.FolderNames;
 import dev.medallion.lake.internal.TablePlaces;
 import dev.medallion.pipeline.Layer;
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.pipeline.internal.lake.FolderNames;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.storage.Folders;
 import dev.medallion.runtime.storage.Store;
-import dev.medallion.runtime.storage.Stores;
 import dev.medallion.schemas.MedallionException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Removes the tables that one pipeline has made, and only their own files. */
 public final class TableRemoval {
@@ -64,7 +63,8 @@ public final class TableRemoval {
   /** The pipeline's tables in the lake that its file no longer has. */
   public List<TableName> leftBehind() {
     return find(
-            table -> pipeline.find(table.toString()).isEmpty()
+            table ->
+                pipeline.find(table.toString()).isEmpty()
                     && !pipeline.formerNames().containsValue(table),
             List.of(Layer.BRONZE, Layer.SILVER, Layer.GOLD))
         .stream()

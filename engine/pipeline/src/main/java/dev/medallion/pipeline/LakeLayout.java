@@ -1,9 +1,9 @@
 package dev.medallion.pipeline;
 
-import java.util.stream.Stream;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**

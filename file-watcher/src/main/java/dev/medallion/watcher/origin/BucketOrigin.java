@@ -85,8 +85,7 @@ final class BucketOrigin implements Origin {
             .map(BucketOrigin::keyOf)
             .toList();
     Store store = Stores.open(source[0] + "//" + source[2], pipeline.storage());
-    return new BucketOrigin(
-        store, keyOf(source), lake, scratch, logs, warnings);
+    return new BucketOrigin(store, keyOf(source), lake, scratch, logs, warnings);
   }
 
   private static String keyOf(String[] url) {

@@ -1,14 +1,14 @@
 package dev.medallion.cli.run;
 
+import dev.medallion.cli.run.internal.Drop;
 import dev.medallion.cli.run.internal.places.OldCopies;
 import dev.medallion.cli.run.internal.places.Relocation;
 import dev.medallion.cli.run.internal.places.StoredPlaces;
-import dev.medallion.runtime.internal.amendments.DroppedKey;
-import dev.medallion.cli.run.internal.Drop;
 import dev.medallion.lake.status.LeftBehind;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Notices;
+import dev.medallion.runtime.internal.amendments.DroppedKey;
 
 /**
  * Brings the lake in line with the catalog before the sink starts. A command changes the catalog

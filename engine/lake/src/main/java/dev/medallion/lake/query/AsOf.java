@@ -15,7 +15,9 @@ import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.Optional;
 
-/** The time of {@code query --as-of}, and what is said of a table that cannot be read as of then. */
+/**
+ * The time of {@code query --as-of}, and what is said of a table that cannot be read as of then.
+ */
 record AsOf(Instant time, ZoneId zone) {
   /** A date means its start. A time with no offset is in {@code zone}. */
   static AsOf parse(String text, ZoneId zone, Instant now) {
@@ -26,7 +28,8 @@ record AsOf(Instant time, ZoneId zone) {
           "--as-of must be a time such as 2025-03-31, \"2025-03-31 14:30\" or 2025-03-31T14:30:00Z, not \"%s\"."
               .formatted(text));
     }
-    AsOf asOf = new AsOf(ValueText.instant(parser.instant(Order.UNKNOWN, new WallClock(zone))), zone);
+    AsOf asOf =
+        new AsOf(ValueText.instant(parser.instant(Order.UNKNOWN, new WallClock(zone))), zone);
     if (asOf.time.isAfter(now)) {
       throw new PipelineException(
           "--as-of %s is in the future: it is now %s. Give an earlier time, or leave it out for the latest rows."

@@ -1,26 +1,27 @@
 package dev.medallion.lake.query;
 
-import java.time.Clock;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import dev.medallion.lake.DeltaTable;
-import dev.medallion.lake.PastVersion;
 import dev.medallion.lake.Lake;
+import dev.medallion.lake.PastVersion;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.print.Output;
 import dev.medallion.lake.print.OutputFormat;
 import dev.medallion.lake.print.RowPrinter;
 import dev.medallion.pipeline.Pipeline;
+import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.internal.Retry;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The commands that answer with SQL over a pipeline's tables. */
 public final class LakeSql {
@@ -133,7 +134,8 @@ public final class LakeSql {
                 snapshots.clear();
                 Lake lake = Lake.open(pipeline);
                 for (TableName name : tables) {
-                  read(lake.table(name), refusals).ifPresent(snapshot -> snapshots.put(name, snapshot));
+                  read(lake.table(name), refusals)
+                      .ifPresent(snapshot -> snapshots.put(name, snapshot));
                 }
                 if (snapshots.isEmpty() && !refusals.isEmpty()) {
                   throw refusals.values().iterator().next();
@@ -152,7 +154,10 @@ public final class LakeSql {
               });
     } catch (SqlFailure e) {
       throw e.isMistake()
-          ? names.missing(e, asked).map(refusals::get).orElseGet(() -> names.explain(e, snapshots, asked))
+          ? names
+              .missing(e, asked)
+              .map(refusals::get)
+              .orElseGet(() -> names.explain(e, snapshots, asked))
           : e;
     }
   }

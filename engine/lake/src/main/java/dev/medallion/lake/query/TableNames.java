@@ -1,6 +1,5 @@
 package dev.medallion.lake.query;
 
-import java.util.Optional;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.Nearest;
 import dev.medallion.pipeline.Pipeline;
@@ -10,6 +9,7 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.meta.MetaTables;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;

@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class KeepHistoryTest {
   private static final RowSchema IDS = DraftTest.schema("id long");
-  private static final Instant START = Instant.parse("2100-01-01T00:00:00Z");
+  private static final Instant START = Instant.parse("2000-01-01T00:00:00Z");
 
   @TempDir Path folder;
 

@@ -138,7 +138,9 @@ record LakeOverlaps(Pipeline pipeline, Section top, DeclaredTables declared) {
     }
   }
 
-  /** Blames a {@code location} before a layer. Two usual places may overlap, as they always could. */
+  /**
+   * Blames a {@code location} before a layer. Two usual places may overlap, as they always could.
+   */
   private static void refuse(Claim outer, Claim inner) {
     boolean blamesInner = inner.isLocation() || (!outer.isLocation() && inner.setting() != null);
     Claim blamed = blamesInner ? inner : outer;

@@ -1,10 +1,11 @@
 package dev.medallion.pipeline.file;
 
-import dev.medallion.pipeline.PipelineException;
 import static java.util.Objects.requireNonNull;
+
 import dev.medallion.pipeline.LakeLayout;
 import dev.medallion.pipeline.LakeSettings;
 import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.PipelineException;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.Text;
 import java.time.Duration;
@@ -72,8 +73,7 @@ final class LakeReader {
         .changeFeeds()
         .forEach(
             (feed, table) -> {
-              Duration kept =
-                  requireNonNull(tables.get(table)).settings().keepHistory();
+              Duration kept = requireNonNull(tables.get(table)).settings().keepHistory();
               tables.put(
                   feed, new LakeLayout.Entry(LakeSettings.keeping(kept), List.of(), List.of()));
             });

@@ -1,7 +1,7 @@
 package dev.medallion.pipeline.file;
 
-import dev.medallion.pipeline.internal.lake.FolderNames;
 import dev.medallion.pipeline.Source;
+import dev.medallion.pipeline.internal.lake.FolderNames;
 import dev.medallion.schemas.Column;
 import java.io.File;
 import java.nio.file.InvalidPathException;

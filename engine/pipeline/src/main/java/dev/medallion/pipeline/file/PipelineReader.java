@@ -75,24 +75,25 @@ record PipelineReader(Path file, Locations locations, SecretFinder secrets) {
     Webhook webhook =
         top.optional("notify").flatMap(notify -> Connections.webhook(notify, secrets)).orElse(null);
     Secrets found = secrets.found();
-    Pipeline pipeline = new Pipeline(
-        file,
-        label,
-        lake,
-        state,
-        zone,
-        trigger,
-        kafka,
-        storage,
-        limits,
-        TableOrder.sort(tables),
-        exports,
-        definitions(declared, tables, found),
-        found,
-        withTestQueries(declared.formerNames(), tests),
-        tests,
-        webhook,
-        layout);
+    Pipeline pipeline =
+        new Pipeline(
+            file,
+            label,
+            lake,
+            state,
+            zone,
+            trigger,
+            kafka,
+            storage,
+            limits,
+            TableOrder.sort(tables),
+            exports,
+            definitions(declared, tables, found),
+            found,
+            withTestQueries(declared.formerNames(), tests),
+            tests,
+            webhook,
+            layout);
     new LakeOverlaps(pipeline, top, declared).check();
     return pipeline;
   }

@@ -3,19 +3,19 @@ package dev.medallion.pipeline.file;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import org.junit.jupiter.api.io.TempDir;
 import dev.medallion.pipeline.LakeSettings;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.plan.PipelineCheck;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -162,7 +162,8 @@ class LakeReaderTest {
   }
 
   @Test
-  void anEnvironmentMayGiveEachLayerItsBucketAndMoveOneTable(@TempDir Path folder) throws IOException {
+  void anEnvironmentMayGiveEachLayerItsBucketAndMoveOneTable(@TempDir Path folder)
+      throws IOException {
     String environments =
         """
         lake: here
@@ -171,9 +172,11 @@ class LakeReaderTest {
             lake: {bronze: "s3://a", silver: "s3://b", gold: "s3://c"}
             gold: {all: {location: "s3://d/all"}}
         """;
-    Path file = Files.writeString(folder.resolve("p.yaml"), TABLES.replace(", KEYS", "") + environments);
+    Path file =
+        Files.writeString(folder.resolve("p.yaml"), TABLES.replace(", KEYS", "") + environments);
 
-    assertThat(PipelineFile.load(file).lakeFolders()).containsExactly(folder.resolve("here").toString());
+    assertThat(PipelineFile.load(file).lakeFolders())
+        .containsExactly(folder.resolve("here").toString());
     assertThat(PipelineFile.load(file, "prod", List.of("lake.gold=s3://e"), Map.of()).lakeFolders())
         .containsExactly("s3://a", "s3://b", "s3://e", "s3://d/all");
   }

@@ -44,7 +44,8 @@ public record OldCopies(Pipeline pipeline, TablePlaces places) {
     if (copies.isEmpty()) {
       return Optional.empty();
     }
-    String more = copies.size() > MOST_NAMED ? " and " + (copies.size() - MOST_NAMED) + " more" : "";
+    String more =
+        copies.size() > MOST_NAMED ? " and " + (copies.size() - MOST_NAMED) + " more" : "";
     return Optional.of(
         "Tables that have moved have left old copies, whose rows stay as they are: %s%s. To remove them: medallion drop %s --old-copies --yes"
             .formatted(

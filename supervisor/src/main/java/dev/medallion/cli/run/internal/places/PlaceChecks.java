@@ -94,7 +94,10 @@ final class PlaceChecks {
   /** Whether a folder has a table that was made from the topics that this pipeline has now. */
   boolean isMadeBy(String pipelineId, TableName table, String location) {
     return look(table, location) == Presence.THERE
-        && Lake.tableAt(pipeline, table, location).snapshot().filter(found -> isMadeBy(pipelineId, found)).isPresent();
+        && Lake.tableAt(pipeline, table, location)
+            .snapshot()
+            .filter(found -> isMadeBy(pipelineId, found))
+            .isPresent();
   }
 
   /** Upkeep would take another's Parquet files for orphans, and delete them. */
@@ -108,7 +111,11 @@ final class PlaceChecks {
   }
 
   void requireNoOtherTable(String pipelineId, TableName table) {
-    if (Lake.open(pipeline).table(table).snapshot().filter(found -> !isMadeBy(pipelineId, found)).isPresent()) {
+    if (Lake.open(pipeline)
+        .table(table)
+        .snapshot()
+        .filter(found -> !isMadeBy(pipelineId, found))
+        .isPresent()) {
       throw new PipelineException(
           "%s cannot be moved to %s, which holds another Delta table. Choose an empty folder."
               .formatted(pipeline.describe(table), pipeline.location(table)));

@@ -66,7 +66,8 @@ class RelocationTest {
     try (Database database = Database.open(pipeline.timezone())) {
       Path file = database.scratchFile("rows.parquet");
       RowSchema schema = database.writeParquet("from range(" + rows + ")", file);
-      table(table).replace(schema, List.of(file), Map.of(Lake.PIPELINE_NAME, "p", Lake.PIPELINE_ID, "id"));
+      table(table)
+          .replace(schema, List.of(file), Map.of(Lake.PIPELINE_NAME, "p", Lake.PIPELINE_ID, "id"));
     }
   }
 
