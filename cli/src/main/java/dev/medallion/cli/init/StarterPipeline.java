@@ -70,6 +70,7 @@ public final class StarterPipeline {
     line("name: " + scalar(name));
     line(hidesLake ? "lake: _lake  # a name that starts with _ is never loaded" : "lake: lake");
     line("timezone: UTC  # for times that carry no zone");
+    line("# keep_history: 30 days  # how far back query --as-of can read; up to 7 days without it");
     line("");
     if (!leftOut.isEmpty()) {
       String names = leftOut.stream().limit(5).collect(Collectors.joining(", "));
