@@ -30,14 +30,25 @@
       <outputDirectory>.</outputDirectory>
       <includes>
         <include>README.md</include>
+        <include>CONTRIBUTING.md</include>
         <include>LICENSE</include>
         <include>pipeline.schema.json</include>
         <include>docs/**</include>
         <include>examples/**</include>
+        <!-- By kind, since secrets and Terraform's state may lie beside them. -->
+        <include>deploy/**/*.tf</include>
+        <include>deploy/**/*.yaml</include>
+        <include>deploy/**/*.yml</include>
+        <include>deploy/**/Dockerfile</include>
+        <include>deploy/read-topic/package.json</include>
+        <include>deploy/read-topic/read-topic.js</include>
       </includes>
       <excludes>
         <exclude>examples/*/lake/**</exclude>
         <exclude>examples/*/.medallion/**</exclude>
+        <exclude>deploy/kubernetes/pipeline.yaml</exclude>
+        <exclude>**/.terraform/**</exclude>
+        <exclude>**/node_modules/**</exclude>
       </excludes>
     </fileSet>
   </fileSets>

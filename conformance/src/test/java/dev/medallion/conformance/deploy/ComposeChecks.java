@@ -4,16 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.medallion.conformance.Outcome;
 import dev.medallion.conformance.Prerequisites;
+import dev.medallion.conformance.deploy.ComposeFile.Service;
 import dev.medallion.pipeline.file.PipelineFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.Connection;
-import java.sql.DriverManager;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.sql.Statement;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -26,9 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
 
-/**
- * What must hold of the compose file's services, whichever broker they use. One story, in order.
- */
+/** What must hold of the compose file's services, however they are run. One story, in order. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 abstract class ComposeChecks {
@@ -36,48 +32,47 @@ abstract class ComposeChecks {
   static final List<String> SERVICES =
       List.of("delta-sink", "gold", "silver", "bronze", "file-watcher");
 
-  static final String BY_HOUR = "select hour, trips from gold.by_hour order by 1";
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final String CLEAN_TRIPS =
-      """
-      (select * from (select distinct * from 'LANDING/*.csv')
-       where trip_distance > 0 and total_amount >= 0 and tpep_dropoff_datetime > tpep_pickup_datetime
-         and round(trip_distance / (epoch(tpep_dropoff_datetime - tpep_pickup_datetime) / 3600), 1) < 80)
-      """;
 
   Fleet fleet;
   ComposeFile compose;
+  Deployment deployment;
   Tables tables;
 
   /**
    * Starts the services, then the registry that they need, then Kafka if it is one of the file's.
    */
-  void up(Path folder, Map<String, String> elsewhere) throws Exception {
+  void up(Path folder) throws Exception {
     fleet = new Fleet(folder);
-    compose = new ComposeFile(folder, elsewhere);
-    tables = new Tables(PipelineFile.load(compose.pipelineFile(), "docker", List.of(), Map.of()));
+    compose = ComposeFile.copyInto(folder);
+    deployment = deploy();
+    List<String> volumes =
+        List.of("lake=" + compose.volume("lake"), "state=" + compose.volume("state"));
+    tables = new Tables(PipelineFile.load(compose.pipelineFile(), "docker", volumes, Map.of()));
     start("dashboard");
     for (String service : SERVICES) {
       start(service);
     }
     for (String service : SERVICES) {
-      Endpoint endpoint = compose.endpoint(service);
+      Endpoint endpoint = endpoint(service);
       fleet.eventually(
           service, () -> assertThat(endpoint.get("/health").statusCode()).isEqualTo(200));
-      assertThat(compose.passesHealthCheck(service)).as("%s is ready too soon", service).isFalse();
+      assertThat(passesHealthCheck(service)).as("%s is ready too soon", service).isFalse();
     }
     start("registry");
   }
 
-  void start(String service) throws IOException {
-    fleet.start(service, compose.command(service));
-  }
+  abstract Deployment deploy() throws Exception;
+
+  /** Removes what the services ran on, once they have ended. */
+  void undeploy() throws Exception {}
 
   @AfterAll
-  void down() {
+  void down() throws Exception {
     if (fleet != null) {
       fleet.close();
     }
+    undeploy();
   }
 
   @Test
@@ -89,14 +84,13 @@ abstract class ComposeChecks {
   @Test
   @Order(2)
   void everyHealthCheckPasses() throws Exception {
-    for (String service : compose.names()) {
-      if (!service.equals("kafka")) {
-        fleet.eventually(service, () -> assertThat(compose.passesHealthCheck(service)).isTrue());
+    for (Service service : compose.services()) {
+      String name = service.name();
+      if (!name.equals("kafka")) {
+        fleet.eventually(name, () -> assertThat(passesHealthCheck(name)).isTrue());
       }
+      assertThat(service.published()).allMatch(port -> port.host().equals("127.0.0.1"));
     }
-    assertThat(compose.publishedPorts())
-        .isNotEmpty()
-        .allMatch(port -> port.startsWith("127.0.0.1:"));
   }
 
   /**
@@ -106,23 +100,21 @@ abstract class ComposeChecks {
   @Test
   @Order(3)
   void metricsCoverTheRowsOfTheTables() throws Exception {
-    Endpoint silver = compose.endpoint("silver");
-    Endpoint sink = compose.endpoint("delta-sink");
+    Endpoint silver = endpoint("silver");
+    Endpoint sink = endpoint("delta-sink");
     fleet.eventually(
         "the metrics",
         () -> {
-          assertThat(compose.endpoint("file-watcher").metric("medallion_rows_read_total"))
+          assertThat(endpoint("file-watcher").metric("medallion_rows_read_total"))
               .isGreaterThanOrEqualTo(3000);
-          assertThat(compose.endpoint("bronze").metric("medallion_rows_out"))
-              .isGreaterThanOrEqualTo(3000);
+          assertThat(endpoint("bronze").metric("medallion_rows_out")).isGreaterThanOrEqualTo(3000);
           assertThat(silver.metric("medallion_rows_quarantined"))
               .isPositive()
               .isGreaterThanOrEqualTo(
                   Double.parseDouble(tables.rows("select count(*) from meta.quarantine").get(0)));
           assertThat(silver.metric("medallion_lag_offsets")).isBetween(0.0, 4.0);
           assertThat(silver.metric("medallion_stream_commit_seconds_count")).isPositive();
-          assertThat(compose.endpoint("gold").metric("medallion_stream_commit_seconds_sum"))
-              .isPositive();
+          assertThat(endpoint("gold").metric("medallion_stream_commit_seconds_sum")).isPositive();
           assertThat(sink.metric("medallion_rows_written_total{table=\"bronze.trips\"}"))
               .isGreaterThanOrEqualTo(3000);
           assertThat(sink.metric("medallion_lake_lag_offsets")).isZero();
@@ -133,8 +125,8 @@ abstract class ComposeChecks {
   @Test
   @Order(4)
   void dashboardShowsTheTablesToThoseWithItsToken() throws Exception {
-    Endpoint dashboard = compose.endpoint("dashboard");
-    String token = compose.environment("dashboard").get("MEDALLION_DASHBOARD_TOKEN");
+    Endpoint dashboard = endpoint("dashboard");
+    String token = compose.service("dashboard").environment().get("MEDALLION_DASHBOARD_TOKEN");
 
     assertThat(dashboard.get("/api/status").statusCode()).isEqualTo(401);
     assertThat(dashboard.get("/api/status", "Authorization", "Bearer " + token).body())
@@ -156,7 +148,7 @@ abstract class ComposeChecks {
             "--no-warnings",
             client.resolve("read-topic.js").toString(),
             bootstrapForHost(),
-            "http://" + compose.address("registry:8081"),
+            "http://127.0.0.1:" + endpoint("registry").port(),
             "taxi.bronze.trips",
             "taxi.silver.trips",
             "taxi.gold.by_hour"));
@@ -169,6 +161,20 @@ abstract class ComposeChecks {
           assertDecoded("gold.by_hour", "hour", "revenue");
         });
     fleet.kill("node");
+  }
+
+  /** As docs/deploy.md does it with docker compose run. */
+  @Test
+  @Order(6)
+  void imageOfTheSinkAnswersQueries() throws Exception {
+    String sql = "from gold.busiest_hours order by trips desc, hour";
+    List<String> query =
+        List.of("query", "/pipeline/pipeline.yaml", "--env=docker", "--format=csv", sql);
+
+    Outcome outcome = run(deployment.entryPoint(compose.service("delta-sink"), query));
+
+    outcome.assertSucceeded();
+    assertThat(outcome.out()).isEqualTo(tables.csv(sql));
   }
 
   @Test
@@ -187,42 +193,38 @@ abstract class ComposeChecks {
 
   abstract String bootstrapForHost();
 
-  void awaitTables(int bronzeRows) throws IOException {
-    String trips =
-        CLEAN_TRIPS.replace("LANDING", compose.pipelineFile().resolveSibling("landing").toString());
-    List<String> expected =
-        batch(
-            "select hour(tpep_pickup_datetime) || ',' || count(*) from "
-                + trips
-                + " group by hour(tpep_pickup_datetime) order by hour(tpep_pickup_datetime)");
-    List<String> total = batch("select count(*) from " + trips);
-    fleet.eventually(
-        "the tables",
-        () -> {
-          assertThat(tables.rows(BY_HOUR)).isEqualTo(expected);
-          assertThat(tables.rows("select count(*) from bronze.trips"))
-              .containsExactly(Integer.toString(bronzeRows));
-          assertThat(tables.rows("select count(*) from silver.trips")).isEqualTo(total);
-          assertThat(tables.rows("select sum(trips) from gold.by_speed")).isEqualTo(total);
-          assertThat(tables.rows("select trips from gold.total")).isEqualTo(total);
-          assertThat(tables.rows("select hour, trips from gold.busiest_hours"))
-              .hasSize(5)
-              .isSubsetOf(expected);
-        });
+  void start(String name) throws IOException {
+    Service service = compose.service(name);
+    fleet.start(name, deployment.entryPoint(service, service.command()));
   }
 
-  private static List<String> batch(String sql) {
-    List<String> values = new ArrayList<>();
-    try (Connection duckdb = DriverManager.getConnection("jdbc:duckdb:");
-        Statement statement = duckdb.createStatement();
-        ResultSet rows = statement.executeQuery(sql)) {
-      while (rows.next()) {
-        values.add(rows.getString(1));
-      }
-    } catch (SQLException e) {
-      throw new AssertionError(e);
+  Endpoint endpoint(String name) {
+    Service service = compose.service(name);
+    return new Endpoint(deployment.localPort(service, service.ports().get(0)));
+  }
+
+  boolean passesHealthCheck(String name) throws IOException, InterruptedException {
+    return run(deployment.healthCheck(compose.service(name))).exit() == 0;
+  }
+
+  Outcome run(ProcessBuilder command) throws IOException, InterruptedException {
+    return Outcome.of(command, compose.folder(), Duration.ofMinutes(4));
+  }
+
+  void awaitTables(int bronzeRows) throws Exception {
+    try (TaxiBatch batch = new TaxiBatch(compose.landing())) {
+      assertThat(batch.values("select count(*) from bronze.trips"))
+          .containsExactly(Integer.toString(bronzeRows));
+      String lastTable = "select trips from gold.total";
+      List<String> total = batch.values(lastTable);
+      fleet.eventually(
+          "the tables",
+          () -> {
+            // Cheap to repeat, which starting delta-rs is not.
+            assertThat(tables.rows(lastTable)).isEqualTo(total);
+            batch.assertEqualsLake(compose.volume("lake"), compose.folder());
+          });
     }
-    return values;
   }
 
   /** Applies each record's _change, as docs/deploy.md says, and compares two columns. */

@@ -4,147 +4,161 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.medallion.testing.Ports;
+import dev.medallion.conformance.Outcome;
+import dev.medallion.conformance.Prerequisites;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.HashMap;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.snakeyaml.engine.v2.api.Load;
-import org.snakeyaml.engine.v2.api.LoadSettings;
-import org.snakeyaml.engine.v2.schema.CoreSchema;
 
 /**
- * docker-compose.yml as local processes. Commands, variables and class paths are the file's own;
- * only hosts, ports and volumes are mapped, to loopback and into a folder.
+ * docker-compose.yml as {@code docker-compose config} reads it. Its volumes, and a copy of the
+ * example that it mounts, are in {@code folder}.
  */
-final class ComposeFile {
-  private static final Pattern DEFAULTED = Pattern.compile("\\$\\{\\w+:-([^}]*)}");
-  private static final Pattern HOST_AND_PORT = Pattern.compile("\\b([a-z][a-z-]*):(\\d+)\\b");
+record ComposeFile(Path folder, List<Service> services) {
+  /** Keys that a {@link Deployment} follows. */
+  private static final Set<String> FOLLOWED =
+      Set.of(
+          "build",
+          "cap_drop",
+          "command",
+          "environment",
+          "expose",
+          "healthcheck",
+          "ports",
+          "volumes");
 
-  private final Path folder;
-  private final JsonNode services;
-  private final Map<String, Integer> ports = new HashMap<>();
-  private final Map<String, String> addresses = new HashMap<>();
+  /** Keys that only a Docker engine follows. */
+  private static final Set<String> IGNORED =
+      Set.of("mem_limit", "networks", "restart", "stop_grace_period");
 
-  /** {@code elsewhere} gives the address of whatever runs outside, such as kafka:9092. */
-  ComposeFile(Path folder, Map<String, String> elsewhere) throws IOException {
-    this.folder = folder;
-    Load yaml = new Load(LoadSettings.builder().setSchema(new CoreSchema()).build());
-    String text = Files.readString(Image.PROJECT.resolve("docker-compose.yml"));
-    services = new ObjectMapper().valueToTree(yaml.loadFromString(text)).path("services");
-    for (String service : names()) {
-      for (String port : containerPorts(service)) {
-        int local = Ports.reserve();
-        ports.put(service + ":" + port, local);
-        addresses.put(service + ":" + port, "127.0.0.1:" + local);
-      }
+  record Service(
+      String name,
+      String image,
+      List<String> command,
+      Map<String, String> environment,
+      List<Volume> volumes,
+      List<Port> published,
+      List<Integer> exposed,
+      List<String> healthCheck,
+      List<String> droppedCapabilities) {
+    /** The ports that it listens on, the published ones first. */
+    List<Integer> ports() {
+      return Stream.concat(published.stream().map(Port::target), exposed.stream()).toList();
     }
-    addresses.putAll(elsewhere);
-    copyExample();
   }
 
-  List<String> names() {
-    return services.propertyStream().map(Map.Entry::getKey).toList();
+  record Volume(Path source, String target, boolean readOnly) {}
+
+  record Port(String host, int port, int target) {}
+
+  static ComposeFile copyInto(Path folder) throws IOException, InterruptedException {
+    Path program =
+        Prerequisites.require(
+            Optional.ofNullable(System.getenv("MEDALLION_COMPOSE"))
+                .map(Path::of)
+                .or(() -> Prerequisites.onPath("docker-compose")),
+            "docker-compose is not on the PATH, and MEDALLION_COMPOSE does not name it");
+    Path file =
+        Files.copy(Image.PROJECT.resolve("docker-compose.yml"), folder.resolve("compose.yaml"));
+    ProcessBuilder config =
+        new ProcessBuilder(program.toString(), "--file=" + file, "config", "--format=json");
+    Outcome outcome = Outcome.of(config, folder, Duration.ofMinutes(1));
+    outcome.assertSucceeded();
+
+    ComposeFile compose =
+        new ComposeFile(
+            folder,
+            new ObjectMapper()
+                .readTree(outcome.out())
+                .path("services")
+                .propertyStream()
+                .map(entry -> readService(entry.getKey(), entry.getValue(), folder))
+                .toList());
+    compose.copyExample();
+    return compose;
   }
 
-  List<String> publishedPorts() {
-    return names().stream().flatMap(name -> words(name, "/ports").stream()).toList();
-  }
-
-  /** The local address that stands for one such as kafka:9092. */
-  String address(String inContainer) {
-    return addresses.get(inContainer);
-  }
-
-  Endpoint endpoint(String service) {
-    return new Endpoint(ports.get(service + ":" + containerPorts(service).get(0)));
+  Service service(String name) {
+    return services.stream().filter(s -> s.name().equals(name)).findFirst().orElseThrow();
   }
 
   Path pipelineFile() {
     return folder.resolve("examples/taxi/pipeline.yaml");
   }
 
-  ProcessBuilder command(String service) throws IOException {
-    Image image = new Image(services.path(service).at("/build/args/IMAGE").asText());
-    ProcessBuilder builder =
-        image.entryPoint(words(service, "/command").stream().map(w -> local(service, w)).toList());
-    builder.environment().putAll(environment(service));
-    return builder;
+  Path landing() {
+    return pipelineFile().resolveSibling("landing");
   }
 
-  Map<String, String> environment(String service) {
-    return services
-        .path(service)
-        .path("environment")
-        .propertyStream()
-        .collect(Collectors.toMap(Map.Entry::getKey, e -> local(service, e.getValue().asText())));
+  Path volume(String name) {
+    return folder.resolve(name);
   }
 
-  boolean passesHealthCheck(String service) throws IOException, InterruptedException {
-    List<String> test = words(service, "/healthcheck/test");
-    assertThat(test).first().isEqualTo("CMD");
-    List<String> command =
-        test.stream()
-            .skip(1)
-            .map(word -> local(service, word).replaceFirst("^/app", Image.APP.toString()))
-            .toList();
-    return new ProcessBuilder(command).start().waitFor() == 0;
-  }
-
-  /** The pipeline file names addresses and folders too. The sink has every volume that it names. */
   private void copyExample() throws IOException {
     Path example = Image.PROJECT.resolve("examples/taxi");
-    Path landing = Files.createDirectories(pipelineFile().resolveSibling("landing"));
+    Path landing = Files.createDirectories(landing());
     try (Stream<Path> files = Files.list(example.resolve("landing"))) {
       for (Path file : files.toList()) {
         Files.copy(file, landing.resolve(file.getFileName()), StandardCopyOption.COPY_ATTRIBUTES);
       }
     }
     // The example has no sql table, which is the one kind that the sink computes.
-    String yaml =
+    Files.writeString(
+        pipelineFile(),
         Files.readString(example.resolve("pipeline.yaml"))
             .replace(
                 "\ngold:\n",
-                "\ngold:\n  total: {sql: select sum(trips) as trips from gold.by_hour}\n");
-    Files.writeString(pipelineFile(), local("delta-sink", yaml));
+                "\ngold:\n  total: {sql: select sum(trips) as trips from gold.by_hour}\n"));
   }
 
-  private String local(String service, String text) {
-    String mapped = DEFAULTED.matcher(text).replaceAll("$1");
-    mapped =
-        HOST_AND_PORT
-            .matcher(mapped)
-            .replaceAll(found -> addresses.getOrDefault(found.group(), found.group()));
-    for (String port : containerPorts(service)) {
-      mapped = mapped.replaceAll("\\b" + port + "\\b", ports.get(service + ":" + port).toString());
-    }
-    for (String volume : words(service, "/volumes")) {
-      String[] parts = volume.split(":", -1);
-      String place = folder.resolve(parts[0]).normalize().toString();
-      mapped = mapped.replaceAll("(?<=^|[= ])" + parts[1] + "\\b", Matcher.quoteReplacement(place));
-    }
-    return mapped
-        .replace("0.0.0.0", "127.0.0.1")
-        .replace("--advertise=" + service, "--advertise=127.0.0.1");
+  private static Service readService(String name, JsonNode service, Path folder) {
+    assertThat(
+            service
+                .propertyStream()
+                .filter(entry -> !entry.getValue().isNull())
+                .map(Map.Entry::getKey)
+                .filter(key -> !IGNORED.contains(key)))
+        .as("the keys of %s, which these tests must follow", name)
+        .isSubsetOf(FOLLOWED);
+    List<String> healthCheck = words(service.at("/healthcheck/test"));
+    assertThat(healthCheck).as("the health check of %s", name).startsWith("CMD");
+
+    return new Service(
+        name,
+        service.at("/build/args/IMAGE").asText(),
+        words(service.path("command")),
+        service
+            .path("environment")
+            .propertyStream()
+            .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().asText())),
+        service.path("volumes").valueStream().map(volume -> readVolume(name, volume, folder)).toList(),
+        service.path("ports").valueStream().map(ComposeFile::readPort).toList(),
+        service.path("expose").valueStream().map(JsonNode::asInt).toList(),
+        healthCheck.subList(1, healthCheck.size()),
+        words(service.path("cap_drop")));
   }
 
-  private List<String> containerPorts(String service) {
-    return Stream.concat(words(service, "/ports").stream(), words(service, "/expose").stream())
-        .map(port -> port.substring(port.lastIndexOf(':') + 1))
-        .toList();
+  /** The source is the name of a volume, the whole path of a folder, or none for one of its own. */
+  private static Volume readVolume(String service, JsonNode volume, Path folder) {
+    String target = volume.path("target").asText();
+    String source = volume.path("source").asText(service + target.replace('/', '-'));
+    return new Volume(folder.resolve(source), target, volume.path("read_only").asBoolean());
   }
 
-  private List<String> words(String service, String pointer) {
-    JsonNode value = services.path(service).at(pointer);
-    return value.isTextual()
-        ? List.of(value.asText().split(" +", -1))
-        : value.valueStream().map(JsonNode::asText).toList();
+  private static Port readPort(JsonNode port) {
+    return new Port(
+        port.path("host_ip").asText(), port.path("published").asInt(), port.path("target").asInt());
+  }
+
+  private static List<String> words(JsonNode list) {
+    return list.valueStream().map(JsonNode::asText).toList();
   }
 }

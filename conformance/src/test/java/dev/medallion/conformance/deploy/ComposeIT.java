@@ -14,31 +14,36 @@ import org.junit.jupiter.api.io.TempDir;
 class ComposeIT extends ComposeChecks {
   @BeforeAll
   void upWithKafkaLast(@TempDir Path folder) throws Exception {
-    up(folder, Map.of());
+    up(folder);
     start("kafka");
   }
 
   @Override
+  Deployment deploy() throws Exception {
+    return new ProcessDeployment(compose, Map.of());
+  }
+
+  @Override
   String bootstrapForHost() {
-    return compose.address("kafka:29092");
+    return "127.0.0.1:" + endpoint("kafka").port();
   }
 
   @Test
-  @Order(6)
+  @Order(7)
   void fileThatComesWhileKafkaAndTheRegistryAreDeadIsLoadedOnce() throws Exception {
-    assertThat(compose.passesHealthCheck("kafka")).isTrue();
+    assertThat(passesHealthCheck("kafka")).isTrue();
     fleet.kill("kafka");
     fleet.kill("registry");
-    Path landing = compose.pipelineFile().resolveSibling("landing");
+    Path landing = compose.landing();
     String nextDay =
         Files.readString(landing.resolve("trips-2025-03-01.csv")).replace("2025-", "2026-");
     Files.move(
         Files.writeString(landing.resolve("next.tmp"), nextDay), landing.resolve("next.csv"));
 
-    assertThat(compose.passesHealthCheck("kafka")).isFalse();
-    assertThat(compose.endpoint("silver").get("/ready").statusCode()).isEqualTo(503);
-    assertThat(compose.endpoint("silver").get("/health").statusCode()).isEqualTo(200);
-    assertThat(compose.endpoint("silver").metric("medallion_lag_offsets")).isNaN();
+    assertThat(passesHealthCheck("kafka")).isFalse();
+    assertThat(endpoint("silver").get("/ready").statusCode()).isEqualTo(503);
+    assertThat(endpoint("silver").get("/health").statusCode()).isEqualTo(200);
+    assertThat(endpoint("silver").metric("medallion_lag_offsets")).isNaN();
 
     start("registry");
     start("kafka");

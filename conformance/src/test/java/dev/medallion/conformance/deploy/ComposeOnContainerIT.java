@@ -5,7 +5,6 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -21,7 +20,7 @@ class ComposeOnContainerIT extends ComposeChecks {
     if (isEngineConfigured() && DockerClientFactory.instance().isDockerAvailable()) {
       kafka = new KafkaContainer("apache/kafka:4.1.0");
       kafka.start();
-      up(folder, Map.of("kafka:9092", kafka.getBootstrapServers()));
+      up(folder);
     }
   }
 
@@ -31,8 +30,13 @@ class ComposeOnContainerIT extends ComposeChecks {
     assumeTrue(kafka != null, "there is no Docker engine");
   }
 
-  @AfterAll
-  void stopContainer() {
+  @Override
+  Deployment deploy() throws Exception {
+    return new ProcessDeployment(compose, Map.of("kafka:9092", kafka.getBootstrapServers()));
+  }
+
+  @Override
+  void undeploy() {
     if (kafka != null) {
       kafka.stop();
     }

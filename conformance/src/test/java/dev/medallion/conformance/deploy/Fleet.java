@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
 
@@ -33,7 +34,12 @@ final class Fleet implements AutoCloseable {
 
   /** As kill -9 does. */
   void kill(String name) {
+    descendants(name).forEach(ProcessHandle::destroyForcibly);
     running.remove(name).destroyForcibly().onExit().join();
+  }
+
+  Stream<ProcessHandle> descendants(String name) {
+    return running.get(name).descendants();
   }
 
   /** Sends SIGTERM, as an orchestrator does, and gives the exit status. */

@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Unpacks the package outside the checkout, and follows the README and the tutorial with it. */
 class PackageIT {
   private static final Pattern SHELL_BLOCK = Pattern.compile("(?s)```sh\n(.*?)```");
+  private static final Pattern LINK_TO_FILE = Pattern.compile("]\\(([\\w./-]+)[#)]");
   private static final List<String> TOOLS =
       List.of(
           "bash",
@@ -107,6 +109,17 @@ class PackageIT {
         .contains("_complete_medallion");
     assertThat(List.of("pipeline.schema.json", "LICENSE", "bin/medallion.cmd"))
         .allMatch(name -> Files.exists(home.resolve(name)));
+  }
+
+  @Test
+  void holdsEveryFileThatItsManualLinksTo() throws Exception {
+    try (Stream<Path> files = Files.walk(home)) {
+      for (Path page : files.filter(file -> file.toString().endsWith(".md")).toList()) {
+        assertThat(LINK_TO_FILE.matcher(Files.readString(page)).results().map(l -> l.group(1)))
+            .as("the links of %s", home.relativize(page))
+            .allMatch(link -> Files.exists(page.resolveSibling(link)));
+      }
+    }
   }
 
   private static String shellBlocks(String page) throws IOException {
