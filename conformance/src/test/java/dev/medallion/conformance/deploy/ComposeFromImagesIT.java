@@ -38,12 +38,7 @@ class ComposeFromImagesIT extends ComposeIT {
   @Order(8)
   void servicesRunAsTheImagesUserWithoutCapabilities() throws Exception {
     for (Service service : compose.services()) {
-      ProcessHandle java =
-          fleet
-              .descendants(service.name())
-              .filter(process -> process.info().command().orElse("").endsWith("/java"))
-              .findFirst()
-              .orElseThrow();
+      ProcessHandle java = fleet.innermost(service.name());
 
       assertThat(Files.readAllLines(Path.of("/proc/" + java.pid() + "/status")))
           .as(service.name())

@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
 
@@ -34,17 +33,18 @@ final class Fleet implements AutoCloseable {
 
   /** As kill -9 does. */
   void kill(String name) {
-    descendants(name).forEach(ProcessHandle::destroyForcibly);
+    running.get(name).descendants().forEach(ProcessHandle::destroyForcibly);
     running.remove(name).destroyForcibly().onExit().join();
   }
 
-  Stream<ProcessHandle> descendants(String name) {
-    return running.get(name).descendants();
+  /** The process itself, or the one in the container if it is buildah's. */
+  ProcessHandle innermost(String name) {
+    return innermost(running.get(name).toHandle());
   }
 
   /** Sends SIGTERM, as an orchestrator does, and gives the exit status. */
   int stop(String name) throws InterruptedException {
-    running.get(name).destroy();
+    innermost(name).destroy();
     return exitStatus(name);
   }
 
@@ -80,6 +80,10 @@ final class Fleet implements AutoCloseable {
   @Override
   public void close() {
     Set.copyOf(running.keySet()).forEach(this::kill);
+  }
+
+  private static ProcessHandle innermost(ProcessHandle process) {
+    return process.children().findFirst().map(Fleet::innermost).orElse(process);
   }
 
   private String lastWords() throws IOException {

@@ -5,9 +5,9 @@ create schema silver;
 create schema gold;
 
 create table bronze.trips as
-select tpep_pickup_datetime, tpep_dropoff_datetime, passenger_count, trip_distance, fare_amount, tip_amount, total_amount
-from read_csv(getvariable('files'),
-  types = {fare_amount: 'decimal(10,2)', tip_amount: 'decimal(10,2)', total_amount: 'decimal(10,2)'});
+select try_cast(columns('_datetime$') as timestamp), try_cast(passenger_count as int) as passenger_count,
+  try_cast(trip_distance as double) as trip_distance, try_cast(columns('_amount$') as decimal(10,2))
+from read_csv(getvariable('files'), all_varchar = true);
 
 create table silver.trips as
 select *, epoch(tpep_dropoff_datetime - tpep_pickup_datetime) / 60 as minutes,
