@@ -20,7 +20,7 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A run's meters in Prometheus's format. docs/deploy.md lists them. */
+/** A run's meters in Prometheus's format. docs/metrics.md lists them. */
 final class RunMetrics {
   static final String MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8";
   private static final String TABLE = "table";

@@ -227,7 +227,7 @@ abstract class ComposeChecks {
     }
   }
 
-  /** Applies each record's _change, as docs/deploy.md says, and compares two columns. */
+  /** Applies each record's _change, as docs/kafka.md says, and compares two columns. */
   private void assertDecoded(String table, String first, String second) throws IOException {
     List<String> rows = new ArrayList<>();
     for (String line : fleet.output("node")) {

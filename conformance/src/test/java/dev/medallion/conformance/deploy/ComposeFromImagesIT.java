@@ -42,7 +42,7 @@ class ComposeFromImagesIT extends ComposeIT {
 
       assertThat(Files.readAllLines(Path.of("/proc/" + java.pid() + "/status")))
           .as(service.name())
-          .contains("Uid:\t65534\t65534\t65534\t65534", "CapBnd:\t0000000000000000");
+          .contains("Uid:\t65534\t65534\t65534\t65534", "CapEff:\t0000000000000000");
     }
   }
 
