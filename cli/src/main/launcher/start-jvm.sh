@@ -35,13 +35,19 @@ case ${1:-} in
     # With the usual limits, one operator's code is compiled anew into each of its callers. These
     # halve the optimising compiler's work, and rows pass nearly as fast.
     options+=(-XX:InlineSmallCode=1000 -XX:FreqInlineSize=150)
+    # The quick compiler's code is soon replaced or seldom run, so it too may inline less.
+    options+=(-XX:C1MaxInlineSize=10 -XX:C1MaxInlineLevel=3)
     # The serial collector leaves the other cores idle while it works.
     collector=(-XX:+UseParallelGC -XX:-UseGCOverheadLimit)
     # Rows on their way to the broker outlive a young collection. Left alone, the collector gives
     # half of the young generation to survivors, and so runs half again as often.
     collector+=(-XX:MinSurvivorRatio=10 -XX:InitialSurvivorRatio=10)
-    # Among a dozen busy threads, one compiler thread gets too small a share to finish early.
-    options+=(-XX:CICompilerCount=6 -XX:-UseDynamicNumberOfCompilerThreads)
+    # The first use of a page is slow, above all in a virtual machine. So the young generation
+    # starts small, and grows in steps for as long as there is work.
+    collector+=(-XX:NewSize=48m -XX:YoungGenerationSizeSupplement=0)
+    # Among a dozen busy threads, one compiler thread gets too small a share to finish early. Java
+    # starts the others only when methods queue up, which matters since each method wakes them all.
+    options+=(-XX:CICompilerCount=6)
     # Kafka's producer takes a lock for each byte of a record's header. Only Java 17 has this flag.
     options+=(-XX:-PrintWarnings -XX:+IgnoreUnrecognizedVMOptions -XX:+UseBiasedLocking)
     if [ -e /sys/kernel/mm/transparent_hugepage/enabled ]; then options+=(-XX:+UseTransparentHugePages); fi

@@ -56,6 +56,7 @@ final class ForegroundRun {
       Monitoring monitoring,
       List<Companion> companions,
       UnaryOperator<Deployment> preparation) {
+    Run.warmUpBroker(pipeline);
     CheckCommand.check(pipeline);
     try (Progress progress = new Progress();
         Run run = new Run(pipeline, request, progress, preparation)) {

@@ -13,6 +13,7 @@ import ch.qos.logback.core.rolling.RollingFileAppender;
 import ch.qos.logback.core.rolling.SizeBasedTriggeringPolicy;
 import ch.qos.logback.core.spi.ContextAwareBase;
 import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,6 +33,12 @@ public final class Logs extends ContextAwareBase implements Configurator {
         .getLogger("org.apache.kafka.clients.consumer.internals.CompletedFetch")
         .setLevel(Level.OFF);
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
+  }
+
+  /** The search for a logging library opens every jar. Nothing may log until it has ended. */
+  static CompletableFuture<?> startInBackground() {
+    return CompletableFuture.runAsync(
+        LoggerFactory::getILoggerFactory, work -> new Thread(work, "medallion-logs").start());
   }
 
   /** Keeps a few files of 10 MB. MEDALLION_LOG_LEVEL asks for more than warnings. */

@@ -10,11 +10,15 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IExecutionExceptionHandler;
+import picocli.CommandLine.IParameterExceptionHandler;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -66,7 +70,10 @@ public final class Medallion {
   public static void main(String[] arguments) {
     int status;
     try {
-      status = commandLine(arguments.length == 0 ? "" : arguments[0]).execute(arguments);
+      CompletableFuture<?> logs = Logs.startInBackground();
+      CommandLine line = commandLine(arguments.length == 0 ? "" : arguments[0]);
+      logs.join();
+      status = line.execute(arguments);
     } catch (Error e) {
       status = report(e);
     }
@@ -87,8 +94,8 @@ public final class Medallion {
         .setErr(Terminal.ERR)
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
-        .setParameterExceptionHandler((failure, arguments) -> wrongUsage(failure))
-        .setExecutionExceptionHandler((failure, command, parsed) -> report(failure));
+        .setParameterExceptionHandler(new Failures())
+        .setExecutionExceptionHandler(new Failures());
   }
 
   /** Shows a failure and gives its exit status. */
@@ -129,6 +136,21 @@ public final class Medallion {
       command.usage(Terminal.ERR);
     }
     return Exit.WRONG_USAGE;
+  }
+
+  /** As lambdas, these would keep picocli's interfaces out of the class archive. */
+  private static final class Failures
+      implements IParameterExceptionHandler, IExecutionExceptionHandler {
+    @Override
+    public int handleParseException(ParameterException failure, String[] arguments) {
+      return wrongUsage(failure);
+    }
+
+    @Override
+    public int handleExecutionException(
+        Exception failure, CommandLine command, ParseResult parsed) {
+      return report(failure);
+    }
   }
 
   /** Reads the version from the jar's manifest. */

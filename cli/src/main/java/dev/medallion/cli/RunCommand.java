@@ -1,6 +1,5 @@
 package dev.medallion.cli;
 
-import dev.medallion.cli.run.Run;
 import dev.medallion.cli.run.RunRequest;
 import dev.medallion.cli.run.Service;
 import dev.medallion.embedded.RegistryServer;
@@ -62,7 +61,6 @@ final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Set<Service> services = only == null ? EnumSet.allOf(Service.class) : EnumSet.of(only);
-    Run.warmUp(services);
     Pipeline pipeline = options.load();
     List<ForegroundRun.Companion> companions = new ArrayList<>();
     if (show != null) {

@@ -17,10 +17,17 @@ import dev.medallion.runtime.stream.StepContext;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.wire.Envelope;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -72,6 +79,54 @@ class FallingAsleepTest {
       assertThat(keeper.suspend()).isTrue();
     }
     assertThat(kafka.cluster().starts(List.of(messages)).get(messages)).isPositive();
+  }
+
+  @Test
+  void faultIsForgottenByATableThatHasSinceWorkedInShortTurns() {
+    AtomicReference<Instant> now = new AtomicReference<>(Instant.now());
+    Deployment deployment = withClock(deploy("recovered", ""), now::get);
+    AtomicBoolean fails = new AtomicBoolean(true);
+    TablePlan.Stage counting = CountingStep.plan(total(deployment), "bad").stages().get(0);
+    TablePlan.Stage failingOnce =
+        reading(
+            deployment,
+            context -> {
+              if (fails.getAndSet(false)) {
+                throw new UncheckedIOException(new IOException("the disk is away"));
+              }
+              return counting.step().apply(context);
+            });
+    TablePlan plan = new TablePlan(total(deployment).name(), List.of(failingOnce));
+    try (TableKeeper keeper = new TableKeeper(deployment, plan, new Copy("test", folder))) {
+      tendUntil(keeper, () -> keeper.fault().isPresent());
+
+      for (int turn = 0; turn < 3; turn++) {
+        keeper.close();
+        tendUntil(
+            keeper,
+            () -> {
+              if (!keeper.isOpen()) {
+                now.set(now.get().plusSeconds(1));
+              }
+              return keeper.isReady();
+            });
+        now.set(now.get().plusSeconds(6));
+        keeper.tend();
+      }
+
+      assertThat(keeper.fault()).isEmpty();
+    }
+  }
+
+  private static Deployment withClock(Deployment real, InstantSource clock) {
+    return new Deployment(
+        real.pipeline(),
+        real.cluster(),
+        real.topics(),
+        real.schemas(),
+        real.notices(),
+        real.meters(),
+        clock.withZone(ZoneOffset.UTC));
   }
 
   private Deployment deploy(String name, String settings) {

@@ -16,6 +16,8 @@ import java.util.List;
 import java.util.Map;
 import kafka.server.KafkaConfig;
 import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.metrics.JmxReporter;
+import org.apache.kafka.common.protocol.ApiKeys;
 import org.apache.kafka.common.utils.internals.Exit;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
@@ -52,8 +54,22 @@ public final class EmbeddedBroker implements AutoCloseable {
 
   /** A broker for this process alone, whose topics will have these settings. */
   public static EmbeddedBroker start(Path folder, Map<String, String> topicProperties) {
+    // Waits for another thread's warm-up: two that initialise the same classes could deadlock.
+    warmUp();
+    Map<String, String> settings = new HashMap<>(BrokerSettings.forTopics(topicProperties));
+    // Registering its meters with JMX would slow each start. "medallion broker" does keep them.
+    settings.put(JmxReporter.EXCLUDE_CONFIG, ".*");
+    return start(folder, Address.FREE_LOOPBACK_PORT, settings);
+  }
+
+  /**
+   * Initialises the classes that a start needs first, and touches neither disk nor network. For
+   * Medallion's own use.
+   */
+  public static synchronized void warmUp() {
     MeterTicks.stop();
-    return start(folder, Address.FREE_LOOPBACK_PORT, BrokerSettings.forTopics(topicProperties));
+    KafkaConfig.configNames();
+    ApiKeys.values();
   }
 
   /** {@code overrides} are broker properties. */

@@ -69,6 +69,7 @@ final class KraftNode {
 
   void stop() {
     broker.shutdown();
+    RaftReaper.keepAwake(controller.raftManager());
     controller.shutdown();
   }
 

@@ -14,8 +14,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import kafka.raft.KafkaRaftManager;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.raft.ExpirationService;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -47,6 +49,13 @@ class EmbeddedBrokerTest {
       reader.catchUp(record -> values.add(new String(record.value(), UTF_8)));
     }
     assertThat(values).containsExactly("kept");
+  }
+
+  @Test
+  void raftManagerStillHasTheFieldThatShortensAShutdown() throws NoSuchFieldException {
+    assertThat(KafkaRaftManager.class.getDeclaredField(RaftReaper.FIELD).getType())
+        .isAssignableTo(ExpirationService.class);
+    assertThat(RaftReaper.keepAwake("another kind of manager")).isFalse();
   }
 
   @Test

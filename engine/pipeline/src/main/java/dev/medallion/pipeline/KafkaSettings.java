@@ -27,6 +27,10 @@ public record KafkaSettings(
   public static final KafkaSettings EMBEDDED =
       new KafkaSettings(null, null, null, 1, null, Map.of(), Map.of(), false);
 
+  /** The prefixes by which Kafka Streams gives a property to only some of its clients. */
+  private static final String CLIENT_PREFIX =
+      "^(producer|admin|((main|restore|global)\\.)?consumer)\\.";
+
   /** With a count of partitions that the user has given. */
   public KafkaSettings(
       @Nullable String bootstrap,
@@ -56,6 +60,12 @@ public record KafkaSettings(
       @Nullable Duration retention,
       Map<String, String> properties) {
     this(bootstrap, registry, registryAuth, partitions, retention, properties, Map.of());
+  }
+
+  /** Whether the user has set a client's property, bare or with a prefix such as "producer." */
+  public boolean sets(String property) {
+    return properties.keySet().stream()
+        .anyMatch(key -> key.replaceFirst(CLIENT_PREFIX, "").equals(property));
   }
 
   @Override

@@ -22,15 +22,11 @@ public final class Connection implements AutoCloseable {
   private final SchemaRegistry registry;
 
   public Connection(Pipeline pipeline, StateFolder state, Notices notices) {
-    this(pipeline, state, notices, false);
-  }
-
-  Connection(Pipeline pipeline, StateFolder state, Notices notices, boolean once) {
     KafkaSettings kafka = pipeline.kafka();
     try {
       cluster =
           kafka.bootstrap() == null
-              ? startEmbedded(kafka, state, notices, once)
+              ? startEmbedded(kafka, state, notices)
               : connect(kafka.bootstrap(), kafka.properties(), kafka);
       registry = kafka.registry() == null ? inTopic(cluster) : reach(kafka.registry(), pipeline);
     } catch (RuntimeException e) {
@@ -75,8 +71,7 @@ public final class Connection implements AutoCloseable {
     return connected;
   }
 
-  private Cluster startEmbedded(
-      KafkaSettings kafka, StateFolder state, Notices notices, boolean once) {
+  private Cluster startEmbedded(KafkaSettings kafka, StateFolder state, Notices notices) {
     WindowsWarning.beforeBrokerStarts(notices);
     EmbeddedBroker.beforeFatalExit(
         () ->
@@ -88,11 +83,7 @@ public final class Connection implements AutoCloseable {
     boolean ranBefore = state.hasBroker();
     EmbeddedBroker broker = EmbeddedBroker.start(state.broker(), kafka.topicProperties());
     closers.push(broker::close);
-    Map<String, String> properties =
-        once
-            ? EmbeddedClients.propertiesForOnce(kafka.properties())
-            : EmbeddedClients.properties(kafka.properties());
-    Cluster embedded = connect(broker.bootstrap(), properties, kafka);
+    Cluster embedded = connect(broker.bootstrap(), EmbeddedClients.properties(kafka), kafka);
     if (ranBefore) {
       EmbeddedClients.evictEarlierClients(embedded);
     }

@@ -1,5 +1,6 @@
 package dev.medallion.cli.run;
 
+import dev.medallion.pipeline.KafkaSettings;
 import dev.medallion.runtime.kafka.Cluster;
 import java.time.Duration;
 import java.util.HashMap;
@@ -14,7 +15,6 @@ import org.apache.kafka.clients.admin.TransactionState;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.GroupState;
-import org.apache.kafka.streams.StreamsConfig;
 
 /**
  * Settings for the clients of an embedded broker. They share its process, so when it starts, all
@@ -25,7 +25,6 @@ final class EmbeddedClients {
   private static final Duration TRANSACTION = Duration.ofMinutes(10);
   private static final Duration SESSION = Duration.ofMinutes(1);
   private static final Duration HEARTBEAT = SESSION.dividedBy(3);
-  private static final Duration UNHURRIED_COMMITS = Duration.ofSeconds(5);
 
   /** These depend on each other, so when the user sets one, the rest keep Kafka's defaults. */
   private static final List<String> SESSION_SETTINGS =
@@ -38,26 +37,14 @@ final class EmbeddedClients {
   private EmbeddedClients() {}
 
   /** The user's properties, and where those choose none, long timeouts and quick compression. */
-  static Map<String, String> properties(Map<String, String> users) {
-    Map<String, String> properties = new HashMap<>(users);
+  static Map<String, String> properties(KafkaSettings kafka) {
+    Map<String, String> properties = new HashMap<>(kafka.properties());
     properties.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, millis(TRANSACTION));
     // No batch crosses a network, so processor time counts for more than size does.
     properties.putIfAbsent(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
-    if (SESSION_SETTINGS.stream().noneMatch(setting -> chooses(users, setting))) {
+    if (SESSION_SETTINGS.stream().noneMatch(kafka::sets)) {
       properties.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, millis(SESSION));
       properties.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, millis(HEARTBEAT));
-    }
-    return properties;
-  }
-
-  /**
-   * For a run that ends by itself. Nobody waits for its first rows, so a busy table commits less
-   * often, unless the user has chosen a transaction timeout: that may be shorter.
-   */
-  static Map<String, String> propertiesForOnce(Map<String, String> users) {
-    Map<String, String> properties = properties(users);
-    if (!chooses(users, ProducerConfig.TRANSACTION_TIMEOUT_CONFIG)) {
-      properties.putIfAbsent(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, millis(UNHURRIED_COMMITS));
     }
     return properties;
   }
@@ -95,11 +82,6 @@ final class EmbeddedClients {
         embedded.tryToEmptyGroup(group.groupId());
       }
     }
-  }
-
-  /** Whether the user has set this, with or without a prefix such as {@code producer.} */
-  private static boolean chooses(Map<String, String> users, String setting) {
-    return users.keySet().stream().anyMatch(key -> key.endsWith(setting));
   }
 
   private static String millis(Duration duration) {

@@ -165,6 +165,7 @@ final class HostedTable {
 
   /** False when the run ended first. */
   private boolean catchUp(CompletableFuture<?> inputs) {
+    keeper.expectEnd();
     if (table instanceof SilverTable silver
         && table.view() == null
         && new LogicalPlans(deployment.pipeline()).of(silver).netsVersions()) {

@@ -2,6 +2,7 @@ package dev.medallion.cli.run;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.embedded.EmbeddedBroker;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
@@ -67,13 +68,18 @@ public final class Run implements AutoCloseable {
   }
 
   /**
-   * Loads the classes that these services are slowest to start with, on another thread. Call it
-   * first of all, while a core is idle. For Medallion's own use.
+   * Initialises the embedded broker's classes on another thread, if the pipeline has that broker.
+   * It leaves nothing behind, so call it before the pipeline is checked. For Medallion's own use.
    */
-  public static void warmUp(Set<Service> services) {
-    if (services.contains(Service.DELTA_SINK)) {
-      new WorkerThreads().background("warm-up", () -> HostedSink.warmUp());
+  public static void warmUpBroker(Pipeline pipeline) {
+    if (pipeline.kafka().bootstrap() == null) {
+      warmUp(() -> EmbeddedBroker.warmUp());
     }
+  }
+
+  /** Nobody waits for it, and its failure is left for the real work to meet. */
+  private static void warmUp(Runnable work) {
+    new WorkerThreads().background("warm-up", work);
   }
 
   public Path logFile() {
@@ -114,8 +120,12 @@ public final class Run implements AutoCloseable {
 
   private Deployment tryToConnect() {
     if (connection == null) {
-      connection = new Connection(pipeline, state, notices, request.once());
+      connection = new Connection(pipeline, state, notices);
       timings.finished("kafka");
+      // From here on the start mostly waits for the broker, which leaves a core idle.
+      if (runs(Service.DELTA_SINK)) {
+        warmUp(() -> HostedSink.warmUp());
+      }
     }
     Deployment deployment =
         preparation.apply(

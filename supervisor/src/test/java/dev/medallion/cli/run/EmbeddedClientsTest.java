@@ -3,6 +3,7 @@ package dev.medallion.cli.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.embedded.EmbeddedBroker;
+import dev.medallion.pipeline.KafkaSettings;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.TopicSpec;
 import dev.medallion.runtime.kafka.Waiting;
@@ -19,7 +20,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class EmbeddedClientsTest {
   private static final String GROUP = "former";
-  private static final String COMMITS = "commit.interval.ms";
 
   @ParameterizedTest
   @ValueSource(
@@ -30,34 +30,16 @@ class EmbeddedClientsTest {
         "group.protocol"
       })
   void choiceThatBearsOnTheSessionGetsNoLongValueBesideIt(String chosen) {
-    assertThat(EmbeddedClients.properties(Map.of(chosen, "7000")))
+    KafkaSettings kafka = new KafkaSettings(null, null, null, 1, null, Map.of(chosen, "7000"));
+
+    assertThat(EmbeddedClients.properties(kafka))
         .containsOnlyKeys(chosen, "transaction.timeout.ms", "compression.type")
         .containsEntry(chosen, "7000");
   }
 
   @Test
-  void onlyARunThatEndsByItselfCommitsLessOften() {
-    assertThat(EmbeddedClients.propertiesForOnce(Map.of())).containsEntry(COMMITS, "5000");
-    assertThat(EmbeddedClients.properties(Map.of())).doesNotContainKey(COMMITS);
-  }
-
-  @Test
-  void chosenCommitIntervalStays() {
-    assertThat(EmbeddedClients.propertiesForOnce(Map.of(COMMITS, "200")))
-        .containsEntry(COMMITS, "200");
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"transaction.timeout.ms", "producer.transaction.timeout.ms"})
-  void chosenTransactionTimeoutGetsNoLongerCommitInterval(String chosen) {
-    assertThat(EmbeddedClients.propertiesForOnce(Map.of(chosen, "3000")))
-        .doesNotContainKey(COMMITS)
-        .containsEntry(chosen, "3000");
-  }
-
-  @Test
   void memberThatNeverLeftIsGoneAfterARestart(@TempDir Path folder) {
-    Map<String, String> properties = EmbeddedClients.properties(Map.of());
+    Map<String, String> properties = EmbeddedClients.properties(KafkaSettings.EMBEDDED);
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("kafka"));
         Cluster cluster = new Cluster(broker.bootstrap(), properties)) {
       joinAndStay(cluster);

@@ -1,6 +1,9 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.pipeline.KafkaSettings;
+import dev.medallion.pipeline.Layer;
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.stream.TablePlan;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -9,30 +12,69 @@ import java.util.Properties;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.streams.StreamsConfig;
 
-/** How long an application's transactions may be, by its settings. */
+/**
+ * How often a busy table commits, and how long its transactions may be. The user's settings win. A
+ * table also commits whenever its input runs dry.
+ */
 final class CommitTimes {
+  /** What a table is run for. */
+  enum Load {
+    /** Somebody may be waiting for each row. */
+    CONTINUOUS,
+    /** The run ends by itself, and nobody waits for its first rows. */
+    ONCE,
+    /** The same, for a table that has less to do in one large commit than in many small ones. */
+    ONCE_IN_BULK
+  }
+
+  private static final String INTERVAL = StreamsConfig.COMMIT_INTERVAL_MS_CONFIG;
+  private static final String TIMEOUT = ProducerConfig.TRANSACTION_TIMEOUT_CONFIG;
+  private static final Duration PROMPT = Duration.ofSeconds(1);
+  private static final Duration UNHURRIED = Duration.ofSeconds(5);
+
   /** This much work is the most that a kill makes a table do again. */
-  private static final Duration LONGEST_INTERVAL = Duration.ofSeconds(30);
+  private static final Duration SELDOM = Duration.ofSeconds(30);
+
+  /** In a view, one record can change millions of rows, all in one transaction. */
+  private static final Duration LONG_TRANSACTION = Duration.ofMinutes(2);
 
   private CommitTimes() {}
 
+  /** Puts both times in an application's settings. */
+  static void choose(Properties settings, KafkaSettings kafka, TablePlan plan, Load load) {
+    if (kafka.sets(INTERVAL) && kafka.sets(TIMEOUT)) {
+      return;
+    }
+    Duration timeout = transactionTimeout(settings);
+    if (plan.late() != null && !kafka.sets(TIMEOUT)) {
+      timeout = Collections.max(List.of(timeout, LONG_TRANSACTION));
+    }
+    // Streams checks the interval only against the timeout that has this prefix.
+    settings.put(StreamsConfig.producerPrefix(TIMEOUT), (int) timeout.toMillis());
+    if (!kafka.sets(INTERVAL)) {
+      // Most of the timeout is left for the flush.
+      Duration interval =
+          Collections.min(List.of(interval(kafka, plan, load), timeout.dividedBy(6)));
+      settings.put(INTERVAL, interval.toMillis());
+    }
+  }
+
   static Duration transactionTimeout(Map<?, ?> settings) {
-    String key = ProducerConfig.TRANSACTION_TIMEOUT_CONFIG;
-    Object millis = settings.get(StreamsConfig.producerPrefix(key));
-    millis = millis == null ? settings.get(key) : millis;
+    Object millis = settings.get(StreamsConfig.producerPrefix(TIMEOUT));
+    millis = millis == null ? settings.get(TIMEOUT) : millis;
     return millis == null
         ? Cluster.PATIENCE
         : Duration.ofMillis(Long.parseLong(millis.toString().strip()));
   }
 
-  /** Sets the longest time between commits that leaves most of the timeout for the flush. */
-  static void commitSeldom(Properties settings) {
-    Duration timeout = transactionTimeout(settings);
-    Duration interval = Collections.min(List.of(LONGEST_INTERVAL, timeout.dividedBy(6)));
-    settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, interval.toMillis());
-    // Streams checks the interval only against the timeout that has this prefix.
-    settings.put(
-        StreamsConfig.producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG),
-        (int) timeout.toMillis());
+  private static Duration interval(KafkaSettings kafka, TablePlan plan, Load load) {
+    // Fewer commits let a table combine its changes. Bronze has none to combine, and would only
+    // keep its readers waiting. On an outside cluster, those may be other programs.
+    boolean mayWait = plan.table().layer() != Layer.BRONZE && kafka.bootstrap() == null;
+    return switch (load) {
+      case CONTINUOUS -> PROMPT;
+      case ONCE -> mayWait ? UNHURRIED : PROMPT;
+      case ONCE_IN_BULK -> SELDOM;
+    };
   }
 }

@@ -1,6 +1,7 @@
 package dev.medallion.runtime.host;
 
 import dev.medallion.pipeline.KafkaSettings;
+import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.internal.BoundedConsumer;
@@ -18,6 +19,7 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
@@ -29,10 +31,6 @@ import org.apache.kafka.streams.StreamsConfig;
 
 /** The settings and clients of one table's application. */
 final class StreamsClients implements KafkaClientSupplier {
-  static final int COMMIT_MILLIS = 1000;
-
-  private static final Duration LONG_TRANSACTION = Duration.ofMinutes(2);
-
   /** A heartbeat is how a thread learns that others have joined, and they all wait until it has. */
   private static final Duration QUICK_HEARTBEAT = Duration.ofMillis(250);
 
@@ -44,23 +42,30 @@ final class StreamsClients implements KafkaClientSupplier {
   /** Each of a table's many threads holds a fetch on the heap, so each takes about one batch. */
   private static final int SMALL_FETCH_BYTES = 512 << 10;
 
+  /**
+   * Streams sees that a store is restored only after a poll, and one with nothing to restore gets
+   * no record that would end it.
+   */
+  private static final Duration RESTORE_POLL = Duration.ofMillis(10);
+
   private final Activity activity;
   private final TableSetting table;
   private final Cluster cluster;
+  private final KafkaSettings kafka;
   private final boolean mostlyIdle;
   private final List<TableConsumer> consumers = new CopyOnWriteArrayList<>();
 
-  StreamsClients(Activity activity, TableSetting table, Cluster cluster, boolean mostlyIdle) {
-    this.cluster = cluster;
+  StreamsClients(Activity activity, TableSetting table, Deployment deployment, boolean mostlyIdle) {
+    this.cluster = deployment.cluster();
+    this.kafka = deployment.pipeline().kafka();
     this.mostlyIdle = mostlyIdle;
     this.table = table;
     this.activity = activity;
   }
 
+  /** All but the {@link CommitTimes}. */
   static Properties settings(Cluster cluster, String application, Copy copy) {
     Properties settings = new Properties();
-    // Under load only: a task also commits whenever its input runs dry.
-    settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, COMMIT_MILLIS);
     settings.put(StreamsConfig.POLL_MS_CONFIG, 250);
     // Streams sees bundles, each of up to a whole poll.
     settings.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, 4);
@@ -89,15 +94,6 @@ final class StreamsClients implements KafkaClientSupplier {
     settings.put(StreamsConfig.mainConsumerPrefix(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG), "none");
     settings.put(StreamsConfig.restoreConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 10);
     return settings;
-  }
-
-  /** In a view, one record can change millions of rows, all in one transaction. */
-  static void allowLongTransactions(Properties settings, KafkaSettings kafka) {
-    if (!kafka.properties().containsKey(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG)) {
-      settings.put(
-          StreamsConfig.producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG),
-          (int) LONG_TRANSACTION.toMillis());
-    }
   }
 
   private static void addPrefixed(Properties settings, String prefix, Map<String, Object> client) {
@@ -169,7 +165,8 @@ final class StreamsClients implements KafkaClientSupplier {
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
     Map<String, Object> own = new HashMap<>(settings);
     if (!table.isFused()) {
-      own.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, (int) QUICK_HEARTBEAT.toMillis());
+      putUnlessGiven(
+          own, ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, (int) QUICK_HEARTBEAT.toMillis());
       putUnlessGiven(own, ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, SMALL_FETCH_BYTES);
     }
     TableConsumer consumer = new TableConsumer(own, activity, mostlyIdle);
@@ -177,9 +174,8 @@ final class StreamsClients implements KafkaClientSupplier {
     return consumer;
   }
 
-  /** The user's setting wins, with or without a prefix such as {@code producer.} */
   private void putUnlessGiven(Map<String, Object> settings, String key, int value) {
-    if (cluster.commonSettings().keySet().stream().noneMatch(given -> given.endsWith(key))) {
+    if (!kafka.sets(key)) {
       settings.put(key, value);
     }
   }
@@ -190,7 +186,12 @@ final class StreamsClients implements KafkaClientSupplier {
 
   @Override
   public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> settings) {
-    return new BoundedConsumer(settings);
+    return new BoundedConsumer(settings) {
+      @Override
+      public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+        return super.poll(timeout.compareTo(RESTORE_POLL) > 0 ? RESTORE_POLL : timeout);
+      }
+    };
   }
 
   @Override

@@ -65,7 +65,7 @@ final class TableApplication implements AutoCloseable {
     Map<TopicPartition, Long> committed = cluster.committed(setting.topic());
     requireState(committed);
     new InitialOffsets(setting, cluster).fillIn(committed);
-    clients = new StreamsClients(activity, setting, cluster, mostlyIdle);
+    clients = new StreamsClients(activity, setting, deployment, mostlyIdle);
     reports = ProgressReader.acquire(cluster, setting.topics(), this);
     try {
       TaskProcessor.Scans scans =

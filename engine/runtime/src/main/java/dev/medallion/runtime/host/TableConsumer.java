@@ -21,8 +21,11 @@ final class TableConsumer extends BoundedConsumer {
 
   private static final Duration BRIEF_FETCH = Duration.ofMillis(500);
 
-  /** Enough to leave the group. Ending the fetch session would wait for the fetch under way. */
-  private static final Duration CLOSING = Duration.ofMillis(250);
+  /**
+   * The request to leave the group is sent at once, and needs no answer. All of this time is then
+   * spent, since ending the fetch session waits for the fetch under way.
+   */
+  private static final Duration CLOSING = Duration.ofMillis(30);
 
   private final Activity activity;
   private final boolean mostlyIdle;

@@ -1,22 +1,19 @@
 package dev.medallion.runtime.host;
 
 import dev.medallion.runtime.Deployment;
-import dev.medallion.runtime.internal.Retry;
-import dev.medallion.runtime.internal.registry.TableSchemas;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.KafkaFailure;
-import dev.medallion.runtime.stream.LatePlan;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.runtime.stream.TableStop;
 import dev.medallion.schemas.Causes;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.Unreachable;
 import java.io.UncheckedIOException;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.errors.MissingSourceTopicException;
 import org.jspecify.annotations.Nullable;
@@ -29,22 +26,18 @@ import org.slf4j.LoggerFactory;
  */
 public final class TableKeeper implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TableKeeper.class);
-  private static final Duration PURGE_INTERVAL = Duration.ofMinutes(1);
 
   private final Deployment deployment;
   private final TablePlan plan;
   private final String topic;
   private final TableStarter starter;
   private final Instant made;
-  private volatile @Nullable TableApplication application;
+  private final TableFaults faults = new TableFaults();
+  private volatile @Nullable RunningTable running;
   private volatile @Nullable String stopReason;
   private volatile @Nullable String waitReason;
-  private volatile @Nullable String fault;
-  private @Nullable Backlog lastMessages;
   private boolean stoppedByTask;
-  private int faultsInARow;
   private Instant notBefore = Instant.MIN;
-  private Instant nextPurge = Instant.MIN;
 
   public TableKeeper(Deployment deployment, TablePlan plan, Copy copy) {
     this.deployment = deployment;
@@ -65,6 +58,11 @@ public final class TableKeeper implements AutoCloseable {
     starter.expectIdleness();
   }
 
+  /** For a run that ends by itself. Call it before the first {@link #tend}. */
+  public void expectEnd() {
+    starter.expectEnd();
+  }
+
   /**
    * For a table that has less to do in one large commit than in many small ones, when nobody waits
    * for its first rows. Until its inputs are complete, it does not commit just because they have
@@ -78,40 +76,23 @@ public final class TableKeeper implements AutoCloseable {
   public void tend() {
     Instant now = deployment.clock().instant();
     try {
-      TableApplication running = application;
-      if (running != null) {
-        watch(running, now);
+      RunningTable open = running;
+      if (open != null) {
+        watch(open, now);
       } else if (!now.isBefore(notBefore)) {
         notBefore = now.plusSeconds(1);
         if (stopReason == null || starter.hasNewColumns()) {
           starter.noteColumns();
           stopReason = null;
-          application = starter.start().orElse(null);
+          running = starter.start().orElse(null);
         }
       }
     } catch (TableStop stop) {
-      TableApplication running = application;
-      stoppedByTask =
-          running != null
-              && running.activity().stopReason().equals(Optional.ofNullable(stop.getMessage()));
+      stoppedByTask = isOpenAnd(open -> open.hasMet(stop));
       close();
       stopReason = stop.getMessage();
     } catch (MedallionException | KafkaException | UncheckedIOException e) {
-      LOG.warn("{} failed", plan.table(), e);
-      close();
-      if (Causes.include(e, MissingSourceTopicException.class)) {
-        // A member that returns under its instance id would be handed the same failed assignment.
-        deployment.cluster().tryToEmptyGroup(topic);
-        // A new input can be unknown to the broker that Streams asks. That is no fault at first.
-        if (now.isBefore(made.plus(Cluster.PATIENCE))) {
-          return;
-        }
-      }
-      fault =
-          "%s failed: %s"
-              .formatted(
-                  deployment.pipeline().describe(plan.table()), MedallionException.causeOf(e));
-      notBefore = now.plus(Retry.backoff(faultsInARow++));
+      fail(e, now);
     }
   }
 
@@ -127,15 +108,12 @@ public final class TableKeeper implements AutoCloseable {
 
   /** Whether it runs, with its state restored and its held records dealt with. */
   public boolean isReady() {
-    TableApplication running = application;
-    return running != null
-        && running.activity().isReady()
-        && running.activity().stopReason().isEmpty();
+    return isOpenAnd(RunningTable::isReady);
   }
 
   /** Whether it has an application, which may still be starting. */
   public boolean isOpen() {
-    return application != null;
+    return running != null;
   }
 
   /**
@@ -144,11 +122,11 @@ public final class TableKeeper implements AutoCloseable {
    * out of date.
    */
   public boolean isIdle() {
-    TableApplication running = application;
-    return running != null
-        && isReady()
-        && running.activity().isIdle()
-        && running.activity().waitReason().equals(Optional.ofNullable(waitReason));
+    return isOpenAnd(
+        open ->
+            open.isReady()
+                && open.activity().isIdle()
+                && open.activity().waitReason().equals(Optional.ofNullable(waitReason)));
   }
 
   /** Whether a table that is not open would be started by {@link #tend} now. */
@@ -174,8 +152,7 @@ public final class TableKeeper implements AutoCloseable {
 
   /** For a table that has caught up, which shows that its faults have passed. */
   public void forgetFaults() {
-    faultsInARow = 0;
-    fault = null;
+    faults.forget();
   }
 
   /**
@@ -183,20 +160,14 @@ public final class TableKeeper implements AutoCloseable {
    * stop that has yet to be told.
    */
   public boolean suspend() {
-    TableApplication running = application;
-    close();
+    RunningTable open = running;
+    running = null;
     notBefore = Instant.MIN;
-    if (running == null || !running.hasClosedCleanly()) {
+    if (open == null || !open.closeForSleep()) {
       return false;
     }
     starter.trustTopics();
-    try {
-      // It may sleep for months, and would keep them until then.
-      running.purgeMessages();
-    } catch (MedallionException | KafkaException e) {
-      LOG.warn("{} keeps the messages that it has read until its next start", plan.table(), e);
-    }
-    return running.activity().stopReason().isEmpty();
+    return open.activity().stopReason().isEmpty();
   }
 
   /** Whether it is a topic between the table's stages. */
@@ -206,8 +177,7 @@ public final class TableKeeper implements AutoCloseable {
 
   /** Whether it is ready and holds no record back. */
   public boolean isFlowing() {
-    TableApplication running = application;
-    return running != null && isReady() && running.activity().waitReason().isEmpty();
+    return isOpenAnd(open -> open.isReady() && open.activity().waitReason().isEmpty());
   }
 
   /**
@@ -215,10 +185,7 @@ public final class TableKeeper implements AutoCloseable {
    * logged only then.
    */
   public void confirmWait() {
-    TableApplication running = application;
-    if (running != null && running.activity().confirmWaits()) {
-      running.awaitScanReports();
-    }
+    running().ifPresent(RunningTable::confirmWait);
   }
 
   /** Whether its tasks have put the {@link #stopReason} in meta.events, or will. */
@@ -228,8 +195,7 @@ public final class TableKeeper implements AutoCloseable {
 
   /** Whether it has read records that it has not committed yet. */
   public boolean isBusy() {
-    TableApplication running = application;
-    return running != null && running.activity().hasWorkInHand();
+    return isOpenAnd(open -> open.activity().hasWorkInHand());
   }
 
   /**
@@ -237,10 +203,7 @@ public final class TableKeeper implements AutoCloseable {
    * that its readers need not wait for its next start.
    */
   public void awaitScanReports() {
-    TableApplication running = application;
-    if (running != null) {
-      running.awaitScanReports();
-    }
+    running().ifPresent(RunningTable::awaitScanReports);
   }
 
   /** Why the table goes no further, until the user or new columns change something. */
@@ -251,7 +214,7 @@ public final class TableKeeper implements AutoCloseable {
   /** Why a view that has stopped can go on only by being rebuilt. */
   public Optional<String> rebuildReason() {
     try {
-      return stopReason().isEmpty() ? Optional.empty() : whyOutdated();
+      return stopReason().isEmpty() ? Optional.empty() : starter.whyOutdated();
     } catch (Unreachable | KafkaFailure askedAgainLater) {
       return Optional.empty();
     }
@@ -259,76 +222,61 @@ public final class TableKeeper implements AutoCloseable {
 
   /** The fault that it is trying to get past. */
   public Optional<String> fault() {
-    return Optional.ofNullable(fault);
+    return faults.last();
   }
 
   public int faultsInARow() {
-    return faultsInARow;
+    return faults.inARow();
   }
 
   /** A number that changes as long as records are restored or committed. */
   public long progress() {
-    TableApplication running = application;
-    return running == null ? 0 : running.activity().progress();
+    return running().map(open -> open.activity().progress()).orElse(0L);
   }
 
   /** Commits what is in hand and leaves the group. */
   @Override
   public void close() {
-    TableApplication running = application;
-    application = null;
-    if (lastMessages != null) {
-      lastMessages.close();
-      lastMessages = null;
-    }
-    if (running != null) {
-      running.close();
-    }
+    Optional<RunningTable> open = running();
+    running = null;
+    open.ifPresent(RunningTable::close);
   }
 
-  private Optional<String> whyOutdated() {
-    LatePlan late = plan.late();
-    return late == null
-        ? Optional.empty()
-        : late.rebuildReason(
-            new TableSchemas(plan.table(), deployment.topics(), deployment.schemas()));
+  private Optional<RunningTable> running() {
+    return Optional.ofNullable(running);
   }
 
-  private void watch(TableApplication running, Instant now) {
-    running.rethrowFault();
-    Optional<String> reason = running.activity().stopReason();
-    if (reason.isPresent()) {
-      // Rows from before the stop may still be on their way to a later stage. A view that is to be
-      // rebuilt needs none of them, and may no longer have that stage.
-      if (lastMessages == null) {
-        if (whyOutdated().isPresent()) {
-          throw new TableStop(reason.get());
-        }
-        lastMessages = new Backlog(deployment, plan.table(), List.of());
-      }
-      if (lastMessages.isCommitted()) {
-        throw new TableStop(reason.get());
-      }
+  private boolean isOpenAnd(Predicate<RunningTable> condition) {
+    return running().filter(condition).isPresent();
+  }
+
+  private void watch(RunningTable open, Instant now) {
+    open.check(() -> starter.whyOutdated().isPresent());
+    if (!open.activity().isReady()) {
+      return;
     }
-    if (running.activity().isReady()) {
-      waitReason = running.activity().waitReason().orElse(null);
-      if (waitReason != null && starter.hasNewColumns()) {
-        close();
-        return;
-      }
-    }
-    if (running.hasUnusedThreads(now)) {
-      // It starts again with one.
+    waitReason = open.activity().waitReason().orElse(null);
+    if ((waitReason != null && starter.hasNewColumns()) || open.hasUnusedThreads(now)) {
+      // It starts again, on the new columns or with one thread.
       close();
       return;
     }
-    if (running.activity().isReady() && !now.isBefore(nextPurge)) {
-      nextPurge = now.plus(PURGE_INTERVAL);
-      running.purgeMessages();
+    open.purgeIfDue(now);
+    faults.worksAt(now);
+  }
+
+  private void fail(RuntimeException fault, Instant now) {
+    LOG.warn("{} failed", plan.table(), fault);
+    close();
+    if (Causes.include(fault, MissingSourceTopicException.class)) {
+      // A member that returns under its instance id would be handed the same failed assignment.
+      deployment.cluster().tryToEmptyGroup(topic);
+      // A new input can be unknown to the broker that Streams asks. That is no fault at first.
+      if (now.isBefore(made.plus(Cluster.PATIENCE))) {
+        return;
+      }
     }
-    // Only a while without a fault shows that it has passed.
-    if (running.activity().isReady() && now.isAfter(notBefore.plus(Retry.LONGEST_BACKOFF))) {
-      forgetFaults();
-    }
+    String table = deployment.pipeline().describe(plan.table());
+    notBefore = now.plus(faults.add(table + " failed: " + MedallionException.causeOf(fault)));
   }
 }

@@ -1,7 +1,8 @@
 package dev.medallion.runtime.host;
 
-import dev.medallion.pipeline.Layer;
 import dev.medallion.runtime.Deployment;
+import dev.medallion.runtime.internal.registry.TableSchemas;
+import dev.medallion.runtime.stream.LatePlan;
 import dev.medallion.runtime.stream.TablePlan;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
@@ -25,6 +26,7 @@ final class TableStarter {
   private List<Optional<RowSchema>> inputSchemas = List.of();
   private BooleanSupplier commitsWhenDry = () -> true;
   private Semaphore spareThreads = StreamThreads.SPARE;
+  private CommitTimes.Load load = CommitTimes.Load.CONTINUOUS;
   private boolean mostlyIdle;
   private boolean hasTopics;
 
@@ -33,13 +35,6 @@ final class TableStarter {
     this.plan = plan;
     this.settings =
         StreamsClients.settings(deployment.cluster(), deployment.topics().of(plan.table()), copy);
-    // Seldom commits let other tables combine their changes. Bronze's would only keep them waiting.
-    if (plan.table().layer() == Layer.BRONZE && !hasUsersInterval()) {
-      settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, StreamsClients.COMMIT_MILLIS);
-    }
-    if (plan.late() != null) {
-      StreamsClients.allowLongTransactions(settings, deployment.pipeline().kafka());
-    }
   }
 
   /**
@@ -67,10 +62,14 @@ final class TableStarter {
     mostlyIdle = true;
   }
 
+  void expectEnd() {
+    load = CommitTimes.Load.ONCE;
+  }
+
   /** Unless the user has set a commit interval. */
   void deferCommitsUntil(BooleanSupplier inputsAreComplete) {
-    if (!hasUsersInterval()) {
-      CommitTimes.commitSeldom(settings);
+    load = CommitTimes.Load.ONCE_IN_BULK;
+    if (!deployment.pipeline().kafka().sets(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG)) {
       commitsWhenDry = inputsAreComplete;
     }
   }
@@ -90,8 +89,17 @@ final class TableStarter {
     return !latestInputSchemas().equals(inputSchemas);
   }
 
+  /** Why the stages of a {@link LatePlan} no longer fit its inputs. */
+  Optional<String> whyOutdated() {
+    LatePlan late = plan.late();
+    return late == null
+        ? Optional.empty()
+        : late.rebuildReason(
+            new TableSchemas(plan.table(), deployment.topics(), deployment.schemas()));
+  }
+
   /** Empty while an earlier application still has the table's state. */
-  Optional<TableApplication> start() {
+  Optional<RunningTable> start() {
     if (TableApplication.isStateInUse(settings)) {
       return Optional.empty();
     }
@@ -101,18 +109,11 @@ final class TableStarter {
     }
     // A start after a fault looks again, since the fault may be that one has been deleted.
     hasTopics = false;
+    CommitTimes.choose(settings, deployment.pipeline().kafka(), plan, load);
     TableApplication started =
         new TableApplication(setting, deployment, settings, mostlyIdle, spareThreads);
     started.activity().commitWhenDryIf(commitsWhenDry);
-    return Optional.of(started);
-  }
-
-  private boolean hasUsersInterval() {
-    return deployment
-        .pipeline()
-        .kafka()
-        .properties()
-        .containsKey(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG);
+    return Optional.of(new RunningTable(deployment, plan.table(), started));
   }
 
   private List<Optional<RowSchema>> latestInputSchemas() {
