@@ -32,6 +32,9 @@ public final class Logs extends ContextAwareBase implements Configurator {
     context
         .getLogger("org.apache.kafka.clients.consumer.internals.CompletedFetch")
         .setLevel(Level.OFF);
+    // These may quote what a token service has answered. Their failures are thrown as well.
+    context.getLogger("com.azure.identity").setLevel(Level.OFF);
+    context.getLogger("com.microsoft.aad.msal4j").setLevel(Level.OFF);
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
   }
 

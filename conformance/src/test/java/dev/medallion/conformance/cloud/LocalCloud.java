@@ -1,27 +1,21 @@
 package dev.medallion.conformance.cloud;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 
 import com.azure.storage.blob.BlobContainerClient;
 import com.azure.storage.blob.BlobServiceClientBuilder;
 import dev.medallion.conformance.Jvm;
-import dev.medallion.conformance.Prerequisites;
 import dev.medallion.pipeline.StorageSettings;
-import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
 import dev.medallion.testing.Ports;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.Socket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Base64;
 import java.util.Map;
-import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
@@ -33,7 +27,7 @@ final class LocalCloud implements AutoCloseable {
       Base64.getEncoder().encodeToString("the key of this test".getBytes(UTF_8));
   static final String WRONG_KEY =
       Base64.getEncoder().encodeToString("not the right key".getBytes(UTF_8));
-  private static final String BUCKET = "data";
+  static final String BUCKET = "data";
 
   enum Kind {
     S3,
@@ -42,24 +36,24 @@ final class LocalCloud implements AutoCloseable {
 
   private final Kind kind;
   private final int port;
-  private final Process process;
+  private final @Nullable LocalTls tls;
+  private final LocalServer server;
 
   LocalCloud(Kind kind, Path folder) throws IOException {
+    this(kind, folder, null);
+  }
+
+  /** With a certificate, Azurite speaks HTTPS and also takes an identity's tokens. */
+  LocalCloud(Kind kind, Path folder, @Nullable LocalTls tls) throws IOException {
     this.kind = kind;
     this.port = Ports.reserve();
-    ProcessBuilder server = kind == Kind.S3 ? s3Proxy(folder) : azurite();
-    server.environment().put("AWS_EC2_METADATA_DISABLED", "true");
-    Path log = folder.resolve("server.log");
-    process =
-        server
-            .directory(folder.toFile())
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
+    this.tls = tls;
+    this.server =
+        new LocalServer(
+            kind == Kind.S3 ? s3Proxy(folder) : LocalServer.azurite("blob", port, tls),
+            port,
+            folder);
     try {
-      Waiting.until(
-          kind + " to listen", Duration.ofMinutes(2), () -> !process.isAlive() || listens());
-      assertThat(process.isAlive()).as("%s", Files.readString(log)).isTrue();
       createBucket();
     } catch (RuntimeException | AssertionError e) {
       close();
@@ -68,7 +62,7 @@ final class LocalCloud implements AutoCloseable {
   }
 
   String endpoint() {
-    return "http://127.0.0.1:" + port + (kind == Kind.S3 ? "" : "/" + ACCOUNT);
+    return LocalServer.url(port, tls) + (kind == Kind.S3 ? "" : "/" + ACCOUNT);
   }
 
   String url(String path) {
@@ -106,13 +100,14 @@ final class LocalCloud implements AutoCloseable {
   BlobContainerClient container() {
     return new BlobServiceClientBuilder()
         .connectionString(connectionString(KEY))
+        .httpClient(LocalServer.client(tls))
         .buildClient()
         .getBlobContainerClient(BUCKET);
   }
 
   @Override
   public void close() {
-    process.destroyForcibly().onExit().join();
+    server.close();
   }
 
   private String connectionString(String key) {
@@ -141,36 +136,6 @@ final class LocalCloud implements AutoCloseable {
         Path.of("target/apart/s3proxy.jar").toAbsolutePath().toString(),
         "--properties",
         Files.writeString(folder.resolve("s3proxy.conf"), settings).toString());
-  }
-
-  private ProcessBuilder azurite() {
-    Path program =
-        Prerequisites.require(
-            Optional.ofNullable(System.getenv("MEDALLION_AZURITE"))
-                .map(Path::of)
-                .or(() -> Prerequisites.onPath("azurite-blob")),
-            "azurite-blob is not on the PATH, and MEDALLION_AZURITE does not name it");
-    ProcessBuilder server =
-        new ProcessBuilder(
-            program.toString(),
-            "--blobHost",
-            "127.0.0.1",
-            "--blobPort",
-            Integer.toString(port),
-            "--disableTelemetry",
-            "--inMemoryPersistence",
-            "--skipApiVersionCheck",
-            "--silent");
-    server.environment().put("AZURITE_ACCOUNTS", ACCOUNT + ":" + KEY);
-    return server;
-  }
-
-  private boolean listens() {
-    try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
-      return socket.isConnected();
-    } catch (IOException notYet) {
-      return false;
-    }
   }
 
   private void createBucket() {

@@ -3,6 +3,7 @@ package dev.medallion.conformance.cloud;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.medallion.conformance.AcceptanceCase;
 import dev.medallion.conformance.Outcome;
@@ -14,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -37,6 +39,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What must hold on every object store: as a store, and as a pipeline's source and lake. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class ObjectStoreContract {
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+
   private final LocalCloud.Kind kind;
   LocalCloud cloud;
 
@@ -135,6 +139,66 @@ abstract class ObjectStoreContract {
         .filteredOn(key -> key.contains("/amended/run-"))
         .hasSize(1);
     assertThat(product.succeed("status", "--check").out()).contains("No run is going");
+  }
+
+  /** Runs two sources on one queue, which goes away and comes back. */
+  void followNotifications(LocalQueue queue, Path folder) throws Exception {
+    Store store = cloud.store("told");
+    Files.writeString(
+        folder.resolve("pipeline.yaml"),
+        """
+        name: told
+        bronze:
+          a: {path: '%s', notifications: &queue '%s', changed_files: replace, deleted_files: remove}
+          b: {path: '%s', notifications: *queue}
+        """
+            .formatted(cloud.url("told/a"), queue.url(), cloud.url("told/b/*.csv")));
+    queue.create();
+    store.putIfAbsent("a/1.csv", "n\n1\n".getBytes(UTF_8));
+    store.putIfAbsent("b/2.csv", "n\n2\n".getBytes(UTF_8));
+    Path log = folder.resolve("run.log");
+    Process run = new Product(folder, cloud.variables(LocalCloud.KEY)).start(log, "run");
+    try {
+      awaitRows(folder, "1", "2");
+
+      store.putIfAbsent("b/unannounced.csv", "n\n3\n".getBytes(UTF_8));
+      store.moveIn("a/1.csv", Files.writeString(folder.resolve("corrected"), "n\n4\n"));
+      store.putIfAbsent("b/é +5.csv", "n\n5\n".getBytes(UTF_8));
+      store.putIfAbsent("b/_hidden.csv", "n\n6\n".getBytes(UTF_8));
+      store.putIfAbsent("a/7.csv", "n\n7\n".getBytes(UTF_8));
+      queue.send("junk");
+      for (String key : "b/é +5.csv,a/1.csv,b/_hidden.csv,c/0.csv,b/2.csv,a/7.csv".split(",", -1)) {
+        queue.announce("told/" + key);
+        queue.announce("told/" + key);
+      }
+      queue.awaitEmpty();
+      store.delete("a/7.csv");
+      queue.announce("told/a/7.csv");
+      queue.announce("told/b/é +5.csv");
+      queue.awaitEmpty();
+      awaitRows(folder, "2", "4", "5");
+
+      queue.remove();
+      awaitRows(folder, "2", "3", "4", "5");
+      queue.create();
+      await().atMost(PATIENCE).until(() -> Files.readString(log).contains("works again"));
+    } finally {
+      run.destroyForcibly().waitFor();
+    }
+    assertThat(Files.readAllLines(log))
+        .filteredOn(line -> line.contains("found by listing"))
+        .singleElement()
+        .asString()
+        .contains(queue.url(), "Check that it exists");
+  }
+
+  private static void awaitRows(Path folder, String... rows) {
+    Product reader = new Product(folder, Map.of());
+    String sql = "select n from bronze.a union all select n from bronze.b order by n";
+    await()
+        .atMost(PATIENCE)
+        .pollInterval(Duration.ofMillis(500))
+        .untilAsserted(() -> assertThat(reader.rows(sql)).containsExactly(rows));
   }
 
   @Test

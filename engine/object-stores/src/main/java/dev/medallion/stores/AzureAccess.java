@@ -11,14 +11,15 @@ import java.util.function.Function;
  * Where a container is and how to sign in to it.
  *
  * @param endpoint the account's blob endpoint
- * @param key the account's key; with neither it nor a token, the container must be public
+ * @param key the account's key; with no key, token or identity, the container must be public
  */
 record AzureAccess(
     String container,
     String account,
     ConfigValue endpoint,
     Optional<ConfigValue> key,
-    Optional<ConfigValue> token) {
+    Optional<ConfigValue> token,
+    Optional<AzureIdentity> identity) {
   private static final String SUFFIX = "core.windows.net";
 
   /**
@@ -30,7 +31,8 @@ record AzureAccess(
     boolean given =
         settings.accountKey() != null
             || settings.sasToken() != null
-            || settings.connectionString() != null;
+            || settings.connectionString() != null
+            || settings.identity() != null;
     Map<String, String> variables = given ? Map.of() : environment;
     Optional<ConfigValue> connection =
         ConfigValue.first(
@@ -87,17 +89,26 @@ record AzureAccess(
                         variables,
                         "AZURE_STORAGE_SAS_TOKEN"));
     token.ifPresent(AzureAccess::requireQuery);
-    return new AzureAccess(authority[0], account, endpoint, key, token);
+    Optional<AzureIdentity> identity = AzureIdentity.of(settings, environment);
+    identity.ifPresent(unused -> AzureIdentity.requireHttps(endpoint));
+    return new AzureAccess(authority[0], account, endpoint, key, token, identity);
   }
 
   String server() {
     return "Azure at " + RequestFailure.server(endpoint.value());
   }
 
+  /** The setting or variable that signs requests, if any does. */
+  Optional<String> credential() {
+    return identity.isPresent()
+        ? Optional.of("storage.azure.identity")
+        : key.or(() -> token).map(ConfigValue::source);
+  }
+
   String credentialAdvice() {
-    return key.or(() -> token)
-        .map(credential -> "Check " + credential.source() + ", and what it is allowed to do.")
-        .orElse("Set storage.azure.account_key, sas_token or connection_string.");
+    return credential()
+        .map(credential -> "Check " + credential + ", and what it is allowed to do.")
+        .orElse("Set storage.azure.account_key, sas_token, connection_string or identity.");
   }
 
   private static Map<String, ConfigValue> parts(ConfigValue connection) {
@@ -131,7 +142,7 @@ record AzureAccess(
     }
   }
 
-  private static void requireQuery(ConfigValue token) {
+  static void requireQuery(ConfigValue token) {
     if (!token.value().matches("\\??(?=(.*&)?sig=)[\\w%&=:.,+/~-]+")) {
       throw new PipelineException(
           token.source() + " does not hold a SAS token, which looks like sv=…&sig=….");

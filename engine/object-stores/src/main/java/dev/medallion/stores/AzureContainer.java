@@ -3,6 +3,7 @@ package dev.medallion.stores;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.azure.core.credential.AzureSasCredential;
+import com.azure.core.http.HttpClient;
 import com.azure.core.http.jdk.httpclient.JdkHttpClientBuilder;
 import com.azure.core.http.rest.PagedIterable;
 import com.azure.core.http.rest.PagedResponse;
@@ -53,15 +54,10 @@ final class AzureContainer implements Bucket {
             .retryOptions(
                 new RequestRetryOptions(
                     RetryPolicyType.FIXED, 1, (Duration) null, null, null, null))
-            .httpClient(
-                new JdkHttpClientBuilder()
-                    .connectionTimeout(CONNECT_TIMEOUT)
-                    .readTimeout(SILENCE_TIMEOUT)
-                    // The response timeout also runs while a request is being uploaded, so it is
-                    // longer.
-                    .responseTimeout(SILENCE_TIMEOUT.multipliedBy(2))
-                    .build());
-    if (access.key().isPresent()) {
+            .httpClient(httpClient());
+    if (access.identity().isPresent()) {
+      builder.credential(new AzureTokens(access.identity().get(), httpClient()));
+    } else if (access.key().isPresent()) {
       builder.credential(
           new StorageSharedKeyCredential(access.account(), access.key().get().value()));
     } else {
@@ -69,6 +65,15 @@ final class AzureContainer implements Bucket {
     }
     this.access = access;
     this.client = builder.buildClient().getBlobContainerClient(access.container());
+  }
+
+  static HttpClient httpClient() {
+    return new JdkHttpClientBuilder()
+        .connectionTimeout(CONNECT_TIMEOUT)
+        .readTimeout(SILENCE_TIMEOUT)
+        // The response timeout also runs while a request is being uploaded, so it is longer.
+        .responseTimeout(SILENCE_TIMEOUT.multipliedBy(2))
+        .build();
   }
 
   @Override

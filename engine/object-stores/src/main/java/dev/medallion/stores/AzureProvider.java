@@ -1,12 +1,14 @@
 package dev.medallion.stores;
 
+import dev.medallion.pipeline.QueueSettings;
 import dev.medallion.pipeline.StorageSettings;
 import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.StoreProvider;
+import dev.medallion.runtime.storage.internal.events.EventQueue;
 import java.util.Set;
 
 /** Azure Blob Storage and Data Lake Storage, both through the blob API. */
-public final class AzureProvider implements StoreProvider {
+public final class AzureProvider implements StoreProvider, EventQueue.Provider {
   /** For {@link ServiceLoader}. */
   public AzureProvider() {}
 
@@ -20,5 +22,12 @@ public final class AzureProvider implements StoreProvider {
     StoreUrl url = StoreUrl.parse(location);
     AzureAccess access = AzureAccess.of(url, settings.azure(), System.getenv());
     return Clients.store(url, settings.azure(), () -> new AzureContainer(access));
+  }
+
+  /** For Medallion's own use. */
+  @Override
+  public EventQueue openQueue(String source, QueueSettings queue, StorageSettings settings) {
+    return new AzureQueue(
+        queue, AzureAccess.of(StoreUrl.parse(source), settings.azure(), System.getenv()));
   }
 }

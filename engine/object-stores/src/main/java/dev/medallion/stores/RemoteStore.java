@@ -61,7 +61,8 @@ final class RemoteStore implements Store {
         RequestFailure.Kind.NO_SUCH_OBJECT,
         Optional.empty(),
         describe(key),
-        bucket -> bucket.stat(url.name(key)).map(this::relative));
+        bucket ->
+            bucket.stat(url.name(key)).filter(entry -> !isFolderMarker(entry)).map(this::relative));
   }
 
   @Override

@@ -60,12 +60,9 @@ record S3Access(
   S3Client client() {
     S3ClientBuilder builder =
         S3Client.builder()
-            .httpClientBuilder(
-                UrlConnectionHttpClient.builder()
-                    .connectionTimeout(Bucket.CONNECT_TIMEOUT)
-                    .socketTimeout(Bucket.SILENCE_TIMEOUT))
+            .httpClientBuilder(httpClient())
             .credentialsProvider(credentials())
-            .region(region.map(name -> Region.of(name.value())).orElseGet(S3Access::profileRegion))
+            .region(signingRegion())
             .overrideConfiguration(all -> all.retryStrategy(AwsRetryStrategy.doNotRetry()))
             // Many other servers know neither the newer checksums nor signed chunks.
             .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
@@ -78,6 +75,16 @@ record S3Access(
         .build();
   }
 
+  static UrlConnectionHttpClient.Builder httpClient() {
+    return UrlConnectionHttpClient.builder()
+        .connectionTimeout(Bucket.CONNECT_TIMEOUT)
+        .socketTimeout(Bucket.SILENCE_TIMEOUT);
+  }
+
+  Region signingRegion() {
+    return region.map(name -> Region.of(name.value())).orElseGet(S3Access::profileRegion);
+  }
+
   /** Any region will do for a start: Amazon answers with the bucket's own. */
   private static Region profileRegion() {
     try {
@@ -87,7 +94,7 @@ record S3Access(
     }
   }
 
-  private AwsCredentialsProvider credentials() {
+  AwsCredentialsProvider credentials() {
     if (settings.accessKey() != null) {
       return StaticCredentialsProvider.create(
           settings.sessionToken() == null

@@ -173,7 +173,7 @@ final class S3Bucket implements Bucket {
         : new RequestFailure(kind, said + " " + fix);
   }
 
-  private static String code(AwsServiceException answer) {
+  static String code(AwsServiceException answer) {
     return Optional.ofNullable(answer.awsErrorDetails()).map(AwsErrorDetails::errorCode).orElse("");
   }
 

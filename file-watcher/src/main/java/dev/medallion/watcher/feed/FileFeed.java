@@ -4,7 +4,6 @@ import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.Source;
 import dev.medallion.runtime.Deployment;
-import dev.medallion.runtime.Notices.Level;
 import dev.medallion.runtime.kafka.Waiting;
 import dev.medallion.watcher.internal.edits.PublishedRows;
 import dev.medallion.watcher.internal.memory.SourceMemory;
@@ -75,12 +74,12 @@ public final class FileFeed implements Feed {
     this.deployment = deployment;
     this.publisher = publisher;
     this.origin =
-        Origin.of(
+        Origin.withNotices(
             pipeline,
             table.name(),
             ((Source.Location) table.source()).location(),
             path -> Optional.ofNullable(publisher.ledger().file(path)).map(FileEntry::stamp),
-            message -> deployment.notices().tell(Level.WARN, pipeline.secrets().hide(message)));
+            (level, message) -> deployment.notices().tell(level, pipeline.secrets().hide(message)));
     FileReaders readers =
         new FileReaders(table, pipeline.limits(), pipeline.timezone()).within(publisher.limit());
     SourceMemory memory = new SourceMemory(deployment, table, publisher);
@@ -185,6 +184,9 @@ public final class FileFeed implements Feed {
       missing.settled();
     }
     publisher.endScan();
+    if (pending.ready().isEmpty() && missing.settlesAt().isEmpty()) {
+      origin.changesCommitted();
+    }
     if (archiver != null) {
       archiver.archiveDue();
     }
@@ -224,6 +226,8 @@ public final class FileFeed implements Feed {
     long now = now();
     MissingFiles.Search search = missing.search();
     long start = System.nanoTime();
+    // If it fails it stays due, whatever asked for it.
+    listingDue = start;
     tables.beginListing();
     origin.list(sorter.during(new FileSorter.Listing(search, now)));
     long end = System.nanoTime();

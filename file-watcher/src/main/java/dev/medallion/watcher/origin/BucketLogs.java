@@ -54,6 +54,11 @@ final class BucketLogs {
     prefixOf(SPARK_LOG, path).ifPresent(prefix -> sinks.computeIfAbsent(prefix, this::below));
   }
 
+  boolean isLog(String path) {
+    return prefixOf(DELTA_LOG, path).filter(glob::mayTakeParquetIn).isPresent()
+        || prefixOf(SPARK_LOG, path).isPresent();
+  }
+
   /** Call it when the listing has ended, before its files are judged. */
   void report(boolean singleObject, Listener listener) throws IOException {
     if (above == null) {

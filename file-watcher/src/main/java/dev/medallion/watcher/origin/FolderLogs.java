@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,19 +60,23 @@ final class FolderLogs {
     return outermost(tables, path) != null;
   }
 
-  /** Whether a file of the origin is one to load. */
-  boolean admits(String path, Origin origin, Listener listener) {
+  boolean isInSink(String path) {
+    return outermost(sinks.keySet(), path) != null;
+  }
+
+  /** Whether a file is one to load. {@code describe} gives a path as the user knows it. */
+  boolean admits(String path, UnaryOperator<String> describe, Listener listener) {
     if (isInTable(path)) {
       return false;
     }
     if (onlyDelta) {
-      warnings.noDeltaLog(origin.describe(""));
+      warnings.noDeltaLog(describe.apply(""));
       return false;
     }
     // A table that is being deleted may lose its log before its files.
     String former = outermost(tablesOfThisRun, path);
     if (former != null && (path.endsWith(".parquet") || path.endsWith(".bin"))) {
-      warnings.lostDeltaLog(origin.describe(former));
+      warnings.lostDeltaLog(describe.apply(former));
       return false;
     }
     Sink sink = sinks.get(outermost(sinks.keySet(), path));

@@ -256,7 +256,7 @@ final class FolderOrigin implements Origin {
 
       @Override
       public void file(SeenFile file) {
-        if (logs.admits(file.path(), FolderOrigin.this, listener)) {
+        if (logs.admits(file.path(), FolderOrigin.this::describe, listener)) {
           files.accept(file);
         }
       }

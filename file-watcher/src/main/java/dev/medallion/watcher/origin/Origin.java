@@ -4,7 +4,9 @@ import dev.medallion.pipeline.BronzeTable;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.ReadOptions;
 import dev.medallion.pipeline.TableName;
+import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.kafka.Waiting;
+import dev.medallion.runtime.storage.Store;
 import dev.medallion.runtime.storage.Stores;
 import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.Column;
@@ -58,7 +60,17 @@ public interface Origin extends AutoCloseable {
       String location,
       Function<String, Optional<Stamp>> known,
       Consumer<String> warn) {
-    Warnings warnings = new Warnings(table, warn);
+    return withNotices(pipeline, table, location, known, (level, message) -> warn.accept(message));
+  }
+
+  /** The same, with a level for each message. */
+  static Origin withNotices(
+      Pipeline pipeline,
+      TableName table,
+      String location,
+      Function<String, Optional<Stamp>> known,
+      Notices notices) {
+    Warnings warnings = new Warnings(table, message -> notices.tell(Notices.Level.WARN, message));
     String scheme = Stores.scheme(location).orElse("");
     boolean onlyDelta =
         pipeline.table(table) instanceof BronzeTable bronze
@@ -71,7 +83,12 @@ public interface Origin extends AutoCloseable {
         TempFolder.at(pipeline.state().resolve(DOWNLOADS).resolve(Column.fold(table.name())));
     scratch.clear();
     if (!scheme.startsWith("http")) {
-      return BucketOrigin.at(pipeline, location, scratch, logs, warnings);
+      Store bucket = Stores.open(BucketPlace.rootOf(location), pipeline.storage());
+      BucketListing listing =
+          new BucketListing(
+              bucket, BucketPlace.of(location, pipeline.lakeFolders()), logs, warnings);
+      return new BucketOrigin(
+          listing, BucketWatch.of(pipeline, table, listing, notices), scratch, warnings);
     }
     WebOrigin web =
         new WebOrigin(WebAddress.of(location, pipeline.secrets()), known, scratch, WebOrigin.USUAL);
@@ -123,6 +140,9 @@ public interface Origin extends AutoCloseable {
   default CompletableFuture<Void> nextChange() {
     return new CompletableFuture<>();
   }
+
+  /** Says that every file that {@link #awaitChanges} has told of is dealt with, and committed. */
+  default void changesCommitted() {}
 
   /** Whether a file that was only {@link Listener#seen} shows that its writer is done with it. */
   default boolean isFinished(SeenFile file) {

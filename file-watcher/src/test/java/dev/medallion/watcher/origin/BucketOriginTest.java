@@ -129,11 +129,13 @@ class BucketOriginTest {
   private BucketOrigin bucket(String wanted) {
     Warnings told = new Warnings(TABLE, warnings::add);
     return new BucketOrigin(
-        store,
-        wanted,
-        List.of("lake"),
+        new BucketListing(
+            store,
+            new BucketPlace("b", wanted, List.of("lake")),
+            new FolderLogs(false, told),
+            told),
+        null,
         TempFolder.at(state.resolve("downloads/t")),
-        new FolderLogs(false, told),
         told);
   }
 }

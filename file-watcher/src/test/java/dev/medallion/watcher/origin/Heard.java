@@ -13,6 +13,8 @@ final class Heard implements Origin.Listener {
   final Map<String, SeenFile> seen = new TreeMap<>();
   final Map<String, SeenFile> delivered = new TreeMap<>();
 
+  final List<String> gone = new ArrayList<>();
+
   static Heard listing(Origin origin) throws IOException {
     Heard heard = new Heard();
     origin.list(heard);
@@ -22,6 +24,11 @@ final class Heard implements Origin.Listener {
   @Override
   public void deltaTable(LoggedFolder table) {
     tables.add(table);
+  }
+
+  @Override
+  public void gone(String path) {
+    gone.add(path);
   }
 
   @Override
