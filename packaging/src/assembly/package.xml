@@ -42,6 +42,7 @@
         <include>deploy/**/Dockerfile</include>
         <include>deploy/read-topic/package.json</include>
         <include>deploy/read-topic/read-topic.js</include>
+        <include>deploy/terraform/*/tests/*</include>
       </includes>
       <excludes>
         <exclude>examples/*/lake/**</exclude>
