@@ -7,6 +7,7 @@ import dev.medallion.pipeline.Source;
 import dev.medallion.pipeline.TableDefinition;
 import dev.medallion.pipeline.TableName;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -73,7 +74,9 @@ record PipelineView(
         table instanceof GoldTable gold && !gold.measures().isEmpty(),
         !ChartView.declaredOn(table).isEmpty(),
         table.view() != null,
-        pipeline.lakeSettings(table.name()).description());
+        Optional.ofNullable(pipeline.lakeSettings(table.name()).description())
+            .map(pipeline.secrets()::hide)
+            .orElse(null));
   }
 
   /**

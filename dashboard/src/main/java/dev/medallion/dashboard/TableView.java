@@ -4,7 +4,6 @@ import dev.medallion.lake.TableSnapshot;
 import dev.medallion.lake.query.ColumnProfile;
 import dev.medallion.lake.query.Database;
 import dev.medallion.lake.query.Sql;
-import dev.medallion.pipeline.LakeSettings;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.schemas.RowSchema;
 import java.util.ArrayList;
@@ -39,17 +38,18 @@ record TableView(
                     sample(database, table),
                     history(tables, table),
                     snapshot.partitionColumns(),
-                    descriptions(tables.pipeline().lakeSettings(table), snapshot.schema())))
+                    descriptions(tables, table, snapshot.schema())))
         .orElse(new TableView(false, List.of(), List.of(), List.of(), List.of(), List.of()));
   }
 
-  private static List<Description> descriptions(LakeSettings settings, RowSchema schema) {
-    return settings.descriptions().entrySet().stream()
+  private static List<Description> descriptions(Tables tables, TableName table, RowSchema schema) {
+    return tables.pipeline().lakeSettings(table).descriptions().entrySet().stream()
         .filter(each -> schema.indexOf(each.getKey()) >= 0)
         .map(
             each ->
                 new Description(
-                    schema.column(schema.indexOf(each.getKey())).name(), each.getValue()))
+                    schema.column(schema.indexOf(each.getKey())).name(),
+                    tables.hide(each.getValue())))
         .toList();
   }
 
