@@ -1,5 +1,6 @@
 package dev.medallion.cli;
 
+import dev.medallion.schemas.ValueText;
 import dev.medallion.lake.Lake;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableDefinition;
@@ -36,7 +37,13 @@ final class CatalogCommand implements Callable<Integer> {
                 pipeline.tests().isEmpty() ? MetaTables.ALL.stream() : MetaTables.inTheLake())
             .toList();
     warnOfUnwritten(pipeline, tables);
-    engine.script(pipeline, tables).stream().map(Terminal::safe).forEach(Terminal.OUT::println);
+    engine.script(pipeline, tables).stream().map(ValueText::printable).forEach(Terminal.OUT::println);
+    Terminal.OUT.flush();
+    if (tables.stream().map(pipeline::location).anyMatch(url -> !pipeline.secrets().hide(url).equals(url))) {
+      Terminal.tell(
+          Notices.Level.WARN,
+          "Part of a location is the same as one of the pipeline's secrets, and is shown as ***. Fill it in before you run these.");
+    }
     return Exit.DONE;
   }
 

@@ -69,6 +69,24 @@ class SqlEngineTest {
   }
 
   @Test
+  void aSecretIsHiddenInALocationAndSpoilsNoKeyword() {
+    Pipeline pipeline =
+        PipelineFile.parse(
+            """
+            name: p
+            lake: s3://table
+            storage: {s3: {access_key: me2, secret_key: table}}
+            bronze: {t: {path: in}}
+            """,
+            Path.of("/p/pipeline.yaml"));
+
+    assertThat(SqlEngine.TRINO.script(pipeline, List.of(pipeline.named("bronze.t").name())))
+        .last()
+        .asString()
+        .endsWith("table_location => 's3://***/bronze/t');");
+  }
+
+  @Test
   void anAzureUrlNeedsItsAccount() {
     assertThatThrownBy(() -> SqlEngine.TRINO.url("abfs://c/t"))
         .hasMessageStartingWith("abfs://c/t names no account");

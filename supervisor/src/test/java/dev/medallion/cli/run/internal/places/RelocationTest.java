@@ -144,6 +144,16 @@ class RelocationTest {
   }
 
   @Test
+  void anOldPlaceThatCannotBeReadIsReportedAndStaysAnOldCopy() {
+    TableName table = pipeline.named("bronze.t").name();
+    stored = new TablePlaces(Map.of(table, "unknown://bucket/t"), Map.of()).toJson(pipeline);
+
+    assertThat(start(MOVED)).containsExactly("unknown://bucket/t");
+    assertThat(told).singleElement().asString().contains("cannot be read. It is rebuilt in");
+    assertThat(start(MOVED)).containsExactly("unknown://bucket/t");
+  }
+
+  @Test
   void aProjectThatIsCopiedWholeLeavesTheOriginalsTablesAlone(@TempDir Path other) {
     folder = other;
 
