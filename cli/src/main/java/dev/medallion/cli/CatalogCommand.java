@@ -1,6 +1,5 @@
 package dev.medallion.cli;
 
-import dev.medallion.schemas.ValueText;
 import dev.medallion.lake.Lake;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableDefinition;
@@ -8,6 +7,7 @@ import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.meta.MetaTables;
 import dev.medallion.runtime.storage.Stores;
+import dev.medallion.schemas.ValueText;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -37,9 +37,13 @@ final class CatalogCommand implements Callable<Integer> {
                 pipeline.tests().isEmpty() ? MetaTables.ALL.stream() : MetaTables.inTheLake())
             .toList();
     warnOfUnwritten(pipeline, tables);
-    engine.script(pipeline, tables).stream().map(ValueText::printable).forEach(Terminal.OUT::println);
+    engine.script(pipeline, tables).stream()
+        .map(ValueText::printable)
+        .forEach(Terminal.OUT::println);
     Terminal.OUT.flush();
-    if (tables.stream().map(pipeline::location).anyMatch(url -> !pipeline.secrets().hide(url).equals(url))) {
+    if (tables.stream()
+        .map(pipeline::location)
+        .anyMatch(url -> !pipeline.secrets().hide(url).equals(url))) {
       Terminal.tell(
           Notices.Level.WARN,
           "Part of a location is the same as one of the pipeline's secrets, and is shown as ***. Fill it in before you run these.");

@@ -166,7 +166,10 @@ public final class TableRemoval {
             }
           });
     } catch (IOException e) {
-      throw failure("list", store, e);
+      throw new MedallionException(
+          "Could not list the tables in %s: %s."
+              .formatted(store.describe(""), MedallionException.causeOf(e)),
+          e);
     }
     return files;
   }
@@ -231,27 +234,17 @@ public final class TableRemoval {
     Stream.concat(Stream.of(Layer.values()).map(pipeline::folder), Stream.of(pipeline.lake()))
         .sorted(Comparator.reverseOrder())
         .map(folders::storeAt)
-        .forEach(
-            store -> {
-              try {
-                removeIfEmpty(store, "");
-              } catch (IOException e) {
-                throw failure("remove", store, e);
-              }
-            });
+        .forEach(store -> removeIfEmpty(store, ""));
   }
 
-  private static void removeIfEmpty(Store store, String key) throws IOException {
+  private static void removeIfEmpty(Store store, String key) {
     Optional<Path> folder = store.local(key);
-    if (folder.isPresent()) {
-      Folders.deleteIfEmpty(folder.get());
+    try {
+      if (folder.isPresent()) {
+        Folders.deleteIfEmpty(folder.get());
+      }
+    } catch (IOException stays) {
+      // A layer's or a table's folder may be a mount point. Being empty, it does no harm.
     }
-  }
-
-  private static MedallionException failure(String verb, Store store, IOException e) {
-    return new MedallionException(
-        "Could not %s the tables in %s: %s."
-            .formatted(verb, store.describe(""), MedallionException.causeOf(e)),
-        e);
   }
 }
