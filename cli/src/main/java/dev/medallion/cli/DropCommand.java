@@ -14,7 +14,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "drop",
     description =
-        "Removes the folder, topics and state of a table that the pipeline file no longer has.")
+        "Removes a table that the pipeline file no longer has, or the old copies of tables that have moved.")
 final class DropCommand implements Callable<Integer> {
   @Mixin private PipelineOptions options;
 

@@ -20,7 +20,7 @@ final class LogOptions {
   @Option(
       names = "--log-format",
       paramLabel = "FORMAT",
-      description = "Of messages: ${COMPLETION-CANDIDATES}.")
+      description = "The format of messages: ${COMPLETION-CANDIDATES}.")
   void choose(Format format) {
     if (format == Format.JSON) {
       Terminal.useJson();

@@ -24,7 +24,7 @@ final class Monitoring {
   @Option(
       names = "--http-host",
       paramLabel = "HOST",
-      description = "Where they listen. Default: ${DEFAULT-VALUE}.")
+      description = "Where /health, /ready and /metrics listen. Default: ${DEFAULT-VALUE}.")
   private String host = "127.0.0.1";
 
   @SuppressWarnings("UnusedVariable") // It acts as its option is parsed.

@@ -24,11 +24,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
 
-/** What must hold of the compose file's services, however they are run. One story, in order. */
+/**
+ * What must hold of the compose file's services, however they are run. The tests share one
+ * deployment, so they run in order.
+ */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 abstract class ComposeChecks {
-  /** The readers before the writers. */
+  /** In the order of starting: each before the service whose output it reads. */
   static final List<String> SERVICES =
       List.of("delta-sink", "gold", "silver", "bronze", "file-watcher");
 

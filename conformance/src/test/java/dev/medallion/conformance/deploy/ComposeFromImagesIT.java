@@ -50,6 +50,7 @@ class ComposeFromImagesIT extends ComposeIT {
   @Test
   @Order(9)
   void wholeImageLoadsTheExampleByItself() throws Exception {
+    // It borrows the sink's host name, and its mount of the example.
     Service sink = compose.service("delta-sink");
     Path lake = compose.volume("lake-of-one-run");
     List<Volume> volumes = List.of(sink.volumes().get(0), new Volume(lake, "/lake", false));

@@ -36,9 +36,9 @@ final class ContainerNetwork {
     StringBuilder lines = new StringBuilder("127.0.0.1 localhost\n");
     for (String host : names) {
       addNamespace(host);
-      String cable = "veth" + hosts.size();
-      ip(HUB, "link add " + cable + " type veth peer name eth0 netns " + namespace(host));
-      ip(HUB, "link set " + cable + " master eth0 up");
+      String veth = "veth" + hosts.size();
+      ip(HUB, "link add " + veth + " type veth peer name eth0 netns " + namespace(host));
+      ip(HUB, "link set " + veth + " master eth0 up");
       bringUp(host);
       lines.append(address(host)).append(' ').append(host).append('\n');
     }
