@@ -91,8 +91,7 @@ services:
       --http-host=0.0.0.0 --http-port=8080 --log-format=json
     volumes:
       - ./examples/taxi:/pipeline:ro
-      # A volume for each container: one that starts would delete the files that another is writing.
-      - /state
+      - state:/state
       - lake:/lake
 
   dashboard:

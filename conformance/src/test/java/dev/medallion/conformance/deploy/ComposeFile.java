@@ -142,7 +142,7 @@ record ComposeFile(Path folder, List<Service> services) {
         service
             .path("volumes")
             .valueStream()
-            .map(volume -> readVolume(name, volume, folder))
+            .map(volume -> readVolume(volume, folder))
             .toList(),
         service.path("ports").valueStream().map(ComposeFile::readPort).toList(),
         service.path("expose").valueStream().map(JsonNode::asInt).toList(),
@@ -150,10 +150,10 @@ record ComposeFile(Path folder, List<Service> services) {
         words(service.path("cap_drop")));
   }
 
-  /** The source is the name of a volume, the whole path of a folder, or none for one of its own. */
-  private static Volume readVolume(String service, JsonNode volume, Path folder) {
+  /** The source is the name of a volume, or the whole path of a folder. */
+  private static Volume readVolume(JsonNode volume, Path folder) {
     String target = volume.path("target").asText();
-    String source = volume.path("source").asText(service + target.replace('/', '-'));
+    String source = volume.path("source").asText();
     return new Volume(folder.resolve(source), target, volume.path("read_only").asBoolean());
   }
 

@@ -80,7 +80,7 @@ public interface Origin extends AutoCloseable {
       return new FolderOrigin(pipeline, location, known, logs, warnings);
     }
     TempFolder scratch =
-        TempFolder.at(pipeline.state().resolve(DOWNLOADS).resolve(Column.fold(table.name())));
+        TempFolder.unshared(pipeline.state().resolve(DOWNLOADS).resolve(Column.fold(table.name())));
     scratch.clear();
     if (!scheme.startsWith("http")) {
       Store bucket = Stores.open(BucketPlace.rootOf(location), pipeline.storage());

@@ -135,7 +135,7 @@ class BucketOriginTest {
             new FolderLogs(false, told),
             told),
         null,
-        TempFolder.at(state.resolve("downloads/t")),
+        TempFolder.unshared(state.resolve("downloads/t")),
         told);
   }
 }

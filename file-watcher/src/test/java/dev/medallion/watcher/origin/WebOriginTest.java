@@ -168,7 +168,7 @@ class WebOriginTest {
     return new WebOrigin(
         WebAddress.of(url, Secrets.NONE),
         path -> known,
-        TempFolder.at(state.resolve("downloads/t")),
+        TempFolder.unshared(state.resolve("downloads/t")),
         new WebOrigin.Patience(silence, Duration.ofMillis(1)));
   }
 

@@ -170,7 +170,7 @@ class DraftTest {
 
     assertThat(t.sql("select name, count(distinct id), count(*) from t group by 1 order by 1"))
         .containsExactly("new|200000|200000", "old|199999|199999");
-    assertThat(folder.resolve("state/scratch")).isEmptyDirectory();
+    assertThat(folder.resolve("state/scratch").toFile().list()).containsOnly(".lock");
   }
 
   @Test

@@ -24,36 +24,44 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A folder of temporary files. Their names hold the id of the process that made them, so the next
- * process removes what a killed one left. Safe for many threads.
+ * A folder of temporary files. Their names say which process made them, by its number in the {@link
+ * FolderLock}, so the next process removes what a killed one left. Safe for many threads.
  */
 public final class TempFolder implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TempFolder.class);
-  private static final String PREFIX = "tmp-" + ProcessHandle.current().pid() + "-";
+  private static final String PREFIX = "staged-" + FolderLock.OWN_NUMBER + "-";
+  private static final Pattern OWNER = Pattern.compile("staged-(\\d{1,10})-.*");
 
-  /** Matches tmp-PID-x, and the sql-PID-x and PID-x.tmp of version 0.1. */
-  private static final Pattern OWNER = Pattern.compile("(?:tmp-|sql-|(?=.*\\.tmp$))(\\d{1,18})-.*");
+  /** Matches the sql-PID-x and PID-x.tmp of version 0.1, which takes no lock. */
+  private static final Pattern OLD_OWNER = Pattern.compile("(?:sql-|(?=.*\\.tmp$))(\\d{1,18})-.*");
 
   private final Path folder;
+  private final boolean shared;
   private final AtomicBoolean swept = new AtomicBoolean();
 
-  private TempFolder(Path folder) {
+  private TempFolder(Path folder, boolean shared) {
     this.folder = folder;
+    this.shared = shared;
   }
 
   /** A new folder under {@code java.io.tmpdir} that only this user can read. Close it. */
   public static TempFolder create() throws IOException {
     Optional<Path> parent = PrivateFolder.temporary();
     if (parent.isEmpty()) {
-      return at(Files.createTempDirectory("medallion-" + PREFIX));
+      return unshared(Files.createTempDirectory("medallion-" + PREFIX));
     }
-    at(parent.get()).discardIf(TempFolder::isAbandoned);
-    return at(Files.createTempDirectory(parent.get(), PREFIX));
+    at(parent.get()).join();
+    return unshared(Files.createTempDirectory(parent.get(), PREFIX));
   }
 
   /** The folder at a known path, which processes may share. It is made with its first file. */
   public static TempFolder at(Path folder) {
-    return new TempFolder(folder);
+    return new TempFolder(folder, /* shared= */ true);
+  }
+
+  /** The same for a folder that this process has alone, and empties with {@link #clear}. */
+  public static TempFolder unshared(Path folder) {
+    return new TempFolder(folder, /* shared= */ false);
   }
 
   /** A file under {@code java.io.tmpdir} that is gone once it is closed or the process ends. */
@@ -66,8 +74,8 @@ public final class TempFolder implements AutoCloseable {
     if (!Files.isDirectory(folder)) {
       Files.createDirectories(folder);
     }
-    if (!swept.getAndSet(true)) {
-      discardIf(TempFolder::isAbandoned);
+    if (shared) {
+      join();
     }
     return folder.resolve(PREFIX + UUID.randomUUID());
   }
@@ -99,6 +107,14 @@ public final class TempFolder implements AutoCloseable {
     }
   }
 
+  /** Shows others that this process is alive. The first call deletes what dead ones have left. */
+  private void join() throws IOException {
+    FolderLock lock = FolderLock.hold(folder);
+    if (!swept.getAndSet(true)) {
+      discardIf(file -> isAbandoned(file, lock));
+    }
+  }
+
   private void discardIf(Predicate<Path> unwanted) {
     try (Stream<Path> files = Files.list(folder)) {
       files.filter(unwanted).forEach(TempFolder::discard);
@@ -109,11 +125,18 @@ public final class TempFolder implements AutoCloseable {
     }
   }
 
+  private static boolean isAbandoned(Path file, FolderLock lock) {
+    Matcher owner = OWNER.matcher(String.valueOf(file.getFileName()));
+    return owner.matches()
+        ? lock.hasEnded(Long.parseLong(owner.group(1)))
+        : isAbandonedByOldVersion(file);
+  }
+
   /**
    * A container gives each run the same process id, so the owner must also be older than the file.
    */
-  private static boolean isAbandoned(Path file) {
-    Matcher owner = OWNER.matcher(String.valueOf(file.getFileName()));
+  private static boolean isAbandonedByOldVersion(Path file) {
+    Matcher owner = OLD_OWNER.matcher(String.valueOf(file.getFileName()));
     Instant written = Instant.ofEpochMilli(file.toFile().lastModified());
     return owner.matches()
         && ProcessHandle.of(Long.parseLong(owner.group(1)))

@@ -19,18 +19,43 @@ class TempFolderTest {
   void firstFileClearsAwayOnlyWhatDeadProcessesLeft() throws IOException {
     Path inUse = Files.createFile(TempFolder.at(shared).newFile());
     Path foreign = Files.createFile(shared.resolve(NO_PROCESS + "-3a4b"));
-    for (String left : List.of("tmp-%d-a", "sql-%d-a", "%d-a.tmp")) {
+    for (String left : List.of("staged-%d-a", "sql-%d-a", "%d-a.tmp")) {
       Files.createDirectories(shared.resolve(left.formatted(NO_PROCESS)).resolve("inside"));
     }
 
     TempFolder.at(shared).newFile();
 
-    assertThat(shared.toFile().listFiles()).containsOnly(inUse.toFile(), foreign.toFile());
+    assertThat(shared.toFile().listFiles())
+        .containsOnly(inUse.toFile(), foreign.toFile(), shared.resolve(".lock").toFile());
   }
 
   @Test
-  void fileOfAnEarlierProcessWithTheSameIdIsClearedAway() throws IOException {
-    Path old = Files.createFile(TempFolder.at(shared).newFile());
+  void fileStaysForAsLongAsItsProcessLivesWhateverItsIdOrAge() throws Exception {
+    String java = ProcessHandle.current().info().command().orElseThrow();
+    ProcessBuilder command = new ProcessBuilder(java, Stager.class.getName(), shared.toString());
+    command.environment().put("CLASSPATH", System.getProperty("java.class.path"));
+    Process other = command.start();
+    Path staged;
+    try {
+      staged = Path.of(other.inputReader().readLine());
+      // Its id and age say nothing, as with a file of another container.
+      Files.setLastModifiedTime(staged, FileTime.fromMillis(0));
+
+      TempFolder.at(shared).newFile();
+
+      assertThat(staged).exists();
+    } finally {
+      other.destroyForcibly().waitFor();
+    }
+
+    TempFolder.at(shared).newFile();
+
+    assertThat(staged).doesNotExist();
+  }
+
+  @Test
+  void fileOfAnOldVersionsProcessWithTheSameIdIsClearedAway() throws IOException {
+    Path old = Files.createFile(shared.resolve(ProcessHandle.current().pid() + "-a.tmp"));
     Files.setLastModifiedTime(old, FileTime.fromMillis(0));
 
     TempFolder.at(shared).newFile();
@@ -46,5 +71,18 @@ class TempFolderTest {
     }
 
     assertThat(file.getParent()).doesNotExist();
+  }
+
+  /** Stages a file in a folder that has been deleted under it, prints its path, and waits. */
+  static final class Stager {
+    private Stager() {}
+
+    public static void main(String[] arguments) throws IOException {
+      TempFolder folder = TempFolder.at(Path.of(arguments[0]));
+      folder.newFile();
+      folder.close();
+      System.out.println(Files.createFile(folder.newFile()));
+      System.in.read();
+    }
   }
 }
