@@ -38,18 +38,21 @@ final class CommitTimes {
   /** In a view, one record can change millions of rows, all in one transaction. */
   private static final Duration LONG_TRANSACTION = Duration.ofMinutes(2);
 
+  /** What Streams checks the interval against, unless it is given a producer's timeout. */
+  private static final Duration STREAMS_TIMEOUT = Duration.ofSeconds(10);
+
   private CommitTimes() {}
 
   /** Puts both times in an application's settings. */
   static void choose(Properties settings, KafkaSettings kafka, TablePlan plan, Load load) {
-    if (kafka.sets(INTERVAL) && kafka.sets(TIMEOUT)) {
+    Duration timeout = transactionTimeout(settings);
+    if (kafka.sets(INTERVAL) && timeout.compareTo(STREAMS_TIMEOUT) < 0) {
+      // Checked against so short a timeout, an interval that has always been accepted might not be.
       return;
     }
-    Duration timeout = transactionTimeout(settings);
     if (plan.late() != null && !kafka.sets(TIMEOUT)) {
       timeout = Collections.max(List.of(timeout, LONG_TRANSACTION));
     }
-    // Streams checks the interval only against the timeout that has this prefix.
     settings.put(StreamsConfig.producerPrefix(TIMEOUT), (int) timeout.toMillis());
     if (!kafka.sets(INTERVAL)) {
       // Most of the timeout is left for the flush.

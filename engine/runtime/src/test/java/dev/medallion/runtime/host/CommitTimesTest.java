@@ -42,6 +42,15 @@ class CommitTimesTest {
         .containsEntry("producer.transaction.timeout.ms", 600_000);
   }
 
+  @Test
+  void usersIntervalIsCheckedAgainstTheUsersTimeout() {
+    Map<String, String> both = Map.of(INTERVAL, "20000", "transaction.timeout.ms", "60000");
+
+    assertThat(outside(SILVER, Load.CONTINUOUS, both))
+        .containsEntry(INTERVAL, "20000")
+        .containsEntry("producer.transaction.timeout.ms", 60_000);
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"transaction.timeout.ms", "producer.transaction.timeout.ms"})
   void usersTimeoutStaysInAViewAndBoundsTheInterval(String key) {
