@@ -139,11 +139,7 @@ record ComposeFile(Path folder, List<Service> services) {
             .path("environment")
             .propertyStream()
             .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().asText())),
-        service
-            .path("volumes")
-            .valueStream()
-            .map(volume -> readVolume(volume, folder))
-            .toList(),
+        service.path("volumes").valueStream().map(volume -> readVolume(volume, folder)).toList(),
         service.path("ports").valueStream().map(ComposeFile::readPort).toList(),
         service.path("expose").valueStream().map(JsonNode::asInt).toList(),
         healthCheck.subList(1, healthCheck.size()),

@@ -22,8 +22,8 @@ final class TableConsumer extends BoundedConsumer {
   private static final Duration BRIEF_FETCH = Duration.ofMillis(500);
 
   /**
-   * The request to leave the group is sent at once, and needs no answer. All of this time is then
-   * spent, since ending the fetch session waits for the fetch under way.
+   * A close uses up all the time that it is given, waiting for the fetch under way. So it gets
+   * little: the request to leave the group is sent at once, and needs no answer.
    */
   private static final Duration CLOSING = Duration.ofMillis(30);
 

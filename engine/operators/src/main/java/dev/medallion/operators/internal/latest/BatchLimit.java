@@ -36,7 +36,8 @@ final class BatchLimit {
   private long countedBytes;
 
   /**
-   * The table's tasks may all be on one thread, and then apply their batches in one transaction.
+   * Each of the table's {@code tasks} gets an equal share of the time, since they may all be on one
+   * thread and apply their batches in one transaction.
    */
   BatchLimit(Duration transactionTimeout, int tasks) {
     this.transactionTimeout = transactionTimeout;
@@ -44,8 +45,8 @@ final class BatchLimit {
   }
 
   /**
-   * The first batch has no state to read, so a trial would say nothing of the disk. It would only
-   * give the table rows that later versions take back.
+   * Lets the first batch be of the largest size. With no state to read, a small trial would say
+   * nothing of the disk, and would only give the table rows that later versions take back.
    */
   void stateIsEmpty() {
     if (transactionTimeout.compareTo(AMPLE_TIMEOUT) >= 0) {

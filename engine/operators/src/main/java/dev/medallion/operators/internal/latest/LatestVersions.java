@@ -35,7 +35,7 @@ final class LatestVersions extends VersionStore {
   @Override
   protected void apply(Change change, RowVersion version) {
     byte[] single = winners.get(version.key());
-    // There are pages if the table took its versions in batches before a change feed was added.
+    // BatchedVersions left pages if it ran this table before a change feed or watermark was added.
     byte[] stored = single == null ? paged.get(version.key()) : single;
     RowVersion winner = stored == null ? null : RowVersion.fromStored(version.key(), stored);
     int order = winner == null ? 1 : Arrays.compareUnsigned(version.rank(), winner.rank());

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * KeyPrefix#WINNERS}. Such an entry is always the later, and hides the key's version here.
  */
 final class PagedWinners {
-  /** Writing a page costs about as much as writing one in so many of its keys singly. */
+  /** Writing a page costs about as much as writing every fourth of its keys singly. */
   private static final int SPARSEST = 4;
 
   /** A batch with fewer keys saves too little by a page to be worth a second place to look in. */
