@@ -58,7 +58,7 @@ final class OptimizeCommand implements Callable<Integer> {
               : Retention.of(Duration.ofHours(retainHours));
       try {
         Terminal.OUT.println(
-            pipeline.describe(name) + ": " + optimize(lake.table(name), retention));
+            pipeline.describe(name) + ": " + optimize(pipeline, lake.table(name), retention));
         Terminal.OUT.flush();
       } catch (MedallionException e) {
         Terminal.say(String.valueOf(e.getMessage()));
@@ -68,13 +68,17 @@ final class OptimizeCommand implements Callable<Integer> {
     return status;
   }
 
-  private static String optimize(DeltaTable table, Retention retention) {
+  private static String optimize(Pipeline pipeline, DeltaTable table, Retention retention) {
     Optional<TableSnapshot> snapshot = table.snapshot();
     if (snapshot.isEmpty()) {
       return "not written yet";
     }
     if (!snapshot.get().isMedallions()) {
       return "left alone, since Medallion did not make it";
+    }
+    String maker = snapshot.get().properties().getOrDefault(Lake.PIPELINE_NAME, pipeline.name());
+    if (!maker.equals(pipeline.name())) {
+      return "left alone, since pipeline " + maker + " made it";
     }
     List<String> done = new ArrayList<>();
     int repaired = Repair.ifNeeded(table);

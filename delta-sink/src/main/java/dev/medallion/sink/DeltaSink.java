@@ -78,7 +78,9 @@ public final class DeltaSink implements AutoCloseable {
   DeltaSink(Deployment deployment, Lake lake, Duration patience, int threads) {
     this.deployment = deployment;
     this.patience = patience;
-    this.maintenance = new Maintenance(deployment.pipeline(), lake, crash::complete);
+    this.maintenance =
+        new Maintenance(
+            deployment.pipeline(), deployment.topics().pipelineId(), lake, crash::complete);
     this.tests = new SinkTests(deployment, lake, this::version, () -> reports);
     List<Provenance> provenances =
         allTables()

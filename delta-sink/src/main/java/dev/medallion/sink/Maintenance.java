@@ -32,6 +32,7 @@ final class Maintenance {
   private static final int VERSIONS = 100;
 
   private final Pipeline pipeline;
+  private final String pipelineId;
   private final Lake lake;
   private final Consumer<FatalError> crashes;
   private final Map<TableName, Sweeper> sweepers = new ConcurrentHashMap<>();
@@ -39,8 +40,9 @@ final class Maintenance {
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(WorkerPool.daemons("sink-upkeep"));
 
-  Maintenance(Pipeline pipeline, Lake lake, Consumer<FatalError> crashes) {
+  Maintenance(Pipeline pipeline, String pipelineId, Lake lake, Consumer<FatalError> crashes) {
     this.pipeline = pipeline;
+    this.pipelineId = pipelineId;
     this.lake = lake;
     this.crashes = crashes;
   }
@@ -68,7 +70,7 @@ final class Maintenance {
 
   /** For a table that has no worker to do it. The next run tries again after a failure. */
   void repair(TableName table) {
-    attempt("repairing", table.toString(), () -> Repair.ifNeeded(lake.table(table)));
+    attempt("repairing", table, () -> Repair.ifNeeded(lake.table(table)));
   }
 
   void stop() {
@@ -79,7 +81,7 @@ final class Maintenance {
   private synchronized void sweep(TableName table) {
     attempt(
         "cleaning up",
-        table.toString(),
+        table,
         () ->
             sweepers
                 .computeIfAbsent(
@@ -89,12 +91,18 @@ final class Maintenance {
                 .sweep());
   }
 
-  private void attempt(String doing, String table, Runnable work) {
+  /** Leaves alone a table that another pipeline made in this one's place, with its history. */
+  private void attempt(String doing, TableName table, Runnable work) {
     try {
-      work.run();
+      if (lake.table(table)
+          .snapshot()
+          .filter(found -> found.isMadeBy(pipeline.name(), pipelineId))
+          .isPresent()) {
+        work.run();
+      }
     } catch (RuntimeException | Error e) {
       Causes.find(e, Error.class)
-          .ifPresent(error -> crashes.accept(FatalError.of(doing, table, error)));
+          .ifPresent(error -> crashes.accept(FatalError.of(doing, table.toString(), error)));
       LOG.warn("Failed while {} {}", doing, table, e);
     }
   }

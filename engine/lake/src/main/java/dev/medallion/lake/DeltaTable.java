@@ -1,14 +1,11 @@
 package dev.medallion.lake;
 
-import dev.medallion.lake.parquet.ParquetFiles;
 import dev.medallion.pipeline.TableName;
-import dev.medallion.runtime.internal.Retry;
 import dev.medallion.runtime.storage.internal.TempFolder;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
@@ -27,7 +24,6 @@ import org.slf4j.LoggerFactory;
 /** One Delta table. Safe for many threads, and beside other processes. */
 public final class DeltaTable {
   static final int CHECKPOINT_INTERVAL = 25;
-  private static final int REPLACE_ATTEMPTS = 10;
   private static final Logger LOG = LoggerFactory.getLogger(DeltaTable.class);
 
   private final TableFolder folder;
@@ -146,46 +142,7 @@ public final class DeltaTable {
       List<Path> parquetFiles,
       Map<String, String> properties,
       BiFunction<@Nullable TableSnapshot, Edit, TableSnapshot> committer) {
-    Retry.atOnce(REPLACE_ATTEMPTS)
-        .on(
-            CommitConflict.class::isInstance,
-            () -> replaceOnce(schema, parquetFiles, properties, committer));
-  }
-
-  private TableSnapshot replaceOnce(
-      RowSchema schema,
-      List<Path> parquetFiles,
-      Map<String, String> properties,
-      BiFunction<@Nullable TableSnapshot, Edit, TableSnapshot> committer) {
-    TableSnapshot before = snapshot().orElse(null);
-    List<NewFile> files = new ArrayList<>();
-    try {
-      for (Path file : parquetFiles) {
-        long rows = ParquetFiles.rows(file);
-        if (rows > 0) {
-          files.add(
-              new NewFile(
-                  Files.copy(file, scratch.newFile()), rows, "{\"numRecords\":" + rows + "}"));
-        }
-      }
-      List<DataFile> old = before == null ? List.of() : before.files();
-      long rows = files.stream().mapToLong(NewFile::rows).sum();
-      return committer.apply(
-          before,
-          new Edit(
-              Edit.Kind.REPLACE,
-              schema,
-              properties,
-              files,
-              old,
-              Map.of(),
-              rows,
-              before == null ? 0 : before.rows()));
-    } catch (IOException e) {
-      throw folder.failure("write", e);
-    } finally {
-      files.forEach(file -> TempFolder.discard(file.path()));
-    }
+    new Overwrite(this, schema, parquetFiles, properties).commitWith(committer);
   }
 
   /**

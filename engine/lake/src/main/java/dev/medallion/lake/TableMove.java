@@ -40,18 +40,24 @@ public final class TableMove {
   }
 
   /**
-   * Copies a table from an earlier location to its present one, and leaves the original. Does
-   * nothing if the present one has files that the original lacks, since it has then been written
-   * there. For Medallion's own use.
+   * Copies a table from an earlier location to its present one, and leaves the original. For
+   * Medallion's own use.
+   *
+   * @param beforeCopying runs before the first file is written
+   * @return false, with nothing copied, if the present location has files that the original lacks
    */
-  public static void copy(Pipeline pipeline, TableName table, String earlier) {
+  public static boolean copy(
+      Pipeline pipeline, TableName table, String earlier, Runnable beforeCopying) {
     TableMove move = new TableMove(pipeline, table, earlier, table);
     try {
       Map<String, Store.Entry> files = files(move.from);
       Map<String, Store.Entry> arrived = files(move.to);
-      if (includes(files, arrived)) {
-        move.copy(files, arrived);
+      if (!includes(files, arrived)) {
+        return false;
       }
+      beforeCopying.run();
+      move.copy(files, arrived);
+      return true;
     } catch (IOException e) {
       throw move.from.failure("copy", e);
     }
@@ -75,7 +81,7 @@ public final class TableMove {
     return Lake.open(pipeline)
         .tableIn(from)
         .snapshot()
-        .filter(snapshot -> pipeline.name().equals(snapshot.properties().get(Lake.PIPELINE_NAME)))
+        .filter(snapshot -> snapshot.isMadeBy(pipeline.name()))
         .isPresent();
   }
 
@@ -134,6 +140,7 @@ public final class TableMove {
 
   private static boolean includes(Map<String, Store.Entry> all, Map<String, Store.Entry> some) {
     return some.entrySet().stream()
+        .filter(file -> !TableRemoval.isHarmless(file.getKey()))
         .allMatch(
             file -> {
               Store.Entry original = all.get(file.getKey());

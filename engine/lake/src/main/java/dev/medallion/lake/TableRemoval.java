@@ -87,16 +87,21 @@ public final class TableRemoval {
   }
 
   /**
-   * A file in a folder that has no Delta log, and that is neither hidden nor one of our data files.
-   * For Medallion's own use.
+   * A file in a folder that has no Delta log, and that is neither ours nor {@link #isHarmless}. For
+   * Medallion's own use.
    */
   public Optional<String> strangerAt(TableName table, String location) {
     List<String> files = list(folders.at(table, location)).files();
     return files.stream().anyMatch(file -> file.startsWith("_delta_log/"))
         ? Optional.empty()
         : files.stream()
-            .filter(file -> !isDataFile(file) && !isDraft(file) && !file.matches("[._][^/]*"))
+            .filter(file -> !isDataFile(file) && !isDraft(file) && !isHarmless(file))
             .min(Comparator.naturalOrder());
+  }
+
+  /** A hidden file such as .keep or _SUCCESS, of a kind that no cleanup of a table deletes. */
+  static boolean isHarmless(String file) {
+    return file.matches("[._][^/]*") && !file.matches("(?s).*\\.(parquet|tmp|crc)");
   }
 
   /** What a killed writer leaves of a file that it was putting in place, or of a bucket's test. */
@@ -199,7 +204,7 @@ public final class TableRemoval {
     try {
       return lake.tableIn(found.folder())
           .snapshot()
-          .map(snapshot -> pipeline.name().equals(snapshot.properties().get(Lake.PIPELINE_NAME)))
+          .map(snapshot -> snapshot.isMadeBy(pipeline.name()))
           .orElse(seemsOurs);
     } catch (MedallionException unreadable) {
       return seemsOurs;

@@ -63,6 +63,20 @@ public record TableSnapshot(
     return properties.containsKey(LogState.FORMAT_PROPERTY);
   }
 
+  /** Whether the pipeline of this name made it. */
+  public boolean isMadeBy(String pipeline) {
+    return pipeline.equals(properties.get(Lake.PIPELINE_NAME));
+  }
+
+  /**
+   * The same, and from the topics that have this id. Another environment's table has another, and a
+   * {@code sql} table has none.
+   */
+  public boolean isMadeBy(String pipeline, String pipelineId) {
+    return isMadeBy(pipeline)
+        && pipelineId.equals(properties.getOrDefault(Lake.PIPELINE_ID, pipelineId));
+  }
+
   /** Whether its rows are of an earlier generation, which a replay has yet to replace. */
   public boolean isBefore(int generation) {
     String stored = properties.getOrDefault(GENERATION, properties.get(SQL_GENERATION));

@@ -43,45 +43,7 @@ public record Pipeline(
     @Nullable Webhook webhook,
     LakeLayout lakeLayout) {
 
-  /** One whose tables are all kept in the usual place and way. */
-  public Pipeline(
-      Path file,
-      String name,
-      String lake,
-      Path state,
-      ZoneId timezone,
-      @Nullable Duration trigger,
-      KafkaSettings kafka,
-      StorageSettings storage,
-      Limits limits,
-      List<TableDefinition> tables,
-      List<Export> exports,
-      Map<TableName, String> definitions,
-      Secrets secrets,
-      Map<TableName, TableName> formerNames,
-      List<TableTest> tests,
-      @Nullable Webhook webhook) {
-    this(
-        file,
-        name,
-        lake,
-        state,
-        timezone,
-        trigger,
-        kafka,
-        storage,
-        limits,
-        tables,
-        exports,
-        definitions,
-        secrets,
-        formerNames,
-        tests,
-        webhook,
-        LakeLayout.DEFAULT);
-  }
-
-  /** One in which no table has been renamed. */
+  /** One with no renamed table, test or webhook, whose tables are in their usual places. */
   public Pipeline(
       Path file,
       String name,
@@ -112,7 +74,8 @@ public record Pipeline(
         secrets,
         Map.of(),
         List.of(),
-        null);
+        null,
+        LakeLayout.DEFAULT);
   }
 
   /** How a table is kept in the lake. It may also be a meta table, or the query of a test. */

@@ -5,6 +5,9 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
@@ -14,16 +17,24 @@ import java.util.TreeMap;
  * Where a pipeline has written its tables. The catalog's topic holds this, since it outlasts any
  * change of {@code lake}. What commands without Kafka need of it is also noted in the lake.
  *
+ * @param brokerFolder the state folder, if the embedded broker holds the topics; else empty
  * @param homes each table's folder when the sink last started, also of those that are left behind
  * @param oldCopies by location, the tables that were once kept there
  */
-public record TablePlaces(Map<TableName, String> homes, Map<String, TableName> oldCopies) {
-  public static final TablePlaces NONE = new TablePlaces(Map.of(), Map.of());
+public record TablePlaces(
+    String brokerFolder, Map<TableName, String> homes, Map<String, TableName> oldCopies) {
+  public static final TablePlaces NONE = new TablePlaces("", Map.of(), Map.of());
   private static final String NOTE = "places";
+  private static final String INSIDE = "./";
 
   public TablePlaces {
     homes = Map.copyOf(homes);
     oldCopies = Collections.unmodifiableMap(new TreeMap<>(oldCopies));
+  }
+
+  public TablePlaces(
+      Pipeline pipeline, Map<TableName, String> homes, Map<String, TableName> oldCopies) {
+    this(pipeline.kafka().bootstrap() == null ? pipeline.state().toString() : "", homes, oldCopies);
   }
 
   /** The old copies, and the homes that a {@code location} chose. */
@@ -40,35 +51,55 @@ public record TablePlaces(Map<TableName, String> homes, Map<String, TableName> o
             home ->
                 home.getValue()
                     .equals(pipeline.folder(home.getKey().layer()) + "/" + home.getKey().name()));
-    TablePlaces unusual = new TablePlaces(located, oldCopies);
+    TablePlaces unusual =
+        located.isEmpty() && oldCopies.isEmpty()
+            ? NONE
+            : new TablePlaces(brokerFolder, located, oldCopies);
     if (!unusual.equals(noted(pipeline, files))) {
       files.write(NOTE, unusual.toJson(pipeline));
     }
   }
 
+  /**
+   * In a copy of a project, the places outside its folder are left out. They are the original's,
+   * which goes on writing there from topics of its own.
+   */
   public static TablePlaces of(JsonNode json, Pipeline pipeline) {
+    String brokerFolder = json.path("brokerFolder").asText();
+    boolean isCopy =
+        !brokerFolder.isEmpty() && isAnotherFolder(Path.of(brokerFolder), pipeline.state());
     Map<TableName, String> homes = new HashMap<>();
     for (Map.Entry<String, JsonNode> home : json.path("homes").properties()) {
-      homes.put(name(home.getKey()), absolute(home.getValue().asText(), pipeline));
+      String folder = home.getValue().asText();
+      if (!isCopy || folder.startsWith(INSIDE)) {
+        homes.put(name(home.getKey()), absolute(folder, pipeline));
+      }
     }
     Map<String, TableName> copies = new HashMap<>();
     for (Map.Entry<String, JsonNode> copy : json.path("oldCopies").properties()) {
-      copies.put(absolute(copy.getKey(), pipeline), name(copy.getValue().asText()));
+      if (!isCopy || copy.getKey().startsWith(INSIDE)) {
+        copies.put(absolute(copy.getKey(), pipeline), name(copy.getValue().asText()));
+      }
     }
-    return new TablePlaces(homes, copies);
+    return new TablePlaces(brokerFolder, homes, copies);
   }
 
-  /**
-   * A folder below the pipeline file's is stored relative to it. So a project that is moved or
-   * copied whole does not take the original's tables for its own.
-   */
+  /** A folder below the pipeline file's is stored relative to it, since the two move together. */
   public ObjectNode toJson(Pipeline pipeline) {
-    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    ObjectNode json = JsonNodeFactory.instance.objectNode().put("brokerFolder", brokerFolder);
     ObjectNode ofTables = json.putObject("homes");
     homes.forEach((table, home) -> ofTables.put(table.toString(), relative(home, pipeline)));
     ObjectNode copies = json.putObject("oldCopies");
     oldCopies.forEach((copy, table) -> copies.put(relative(copy, pipeline), table.toString()));
     return json;
+  }
+
+  private static boolean isAnotherFolder(Path recorded, Path state) {
+    try {
+      return Files.isDirectory(recorded) && !Files.isSameFile(recorded, state);
+    } catch (IOException stateIsMissing) {
+      return true;
+    }
   }
 
   private static TableName name(String table) {
@@ -77,11 +108,11 @@ public record TablePlaces(Map<TableName, String> homes, Map<String, TableName> o
 
   private static String relative(String location, Pipeline pipeline) {
     String base = base(pipeline);
-    return location.startsWith(base) ? "./" + location.substring(base.length()) : location;
+    return location.startsWith(base) ? INSIDE + location.substring(base.length()) : location;
   }
 
   private static String absolute(String stored, Pipeline pipeline) {
-    return stored.startsWith("./") ? base(pipeline) + stored.substring(2) : stored;
+    return stored.startsWith(INSIDE) ? base(pipeline) + stored.substring(INSIDE.length()) : stored;
   }
 
   private static String base(Pipeline pipeline) {

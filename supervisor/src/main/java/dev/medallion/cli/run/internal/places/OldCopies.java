@@ -29,7 +29,7 @@ public record OldCopies(Pipeline pipeline, TablePlaces places) {
 
   /** Those that may still hold a table's files. */
   public List<String> remaining() {
-    PlaceChecks checks = new PlaceChecks(pipeline);
+    PlaceChecks checks = new PlaceChecks(pipeline, null);
     return places.oldCopies().entrySet().stream()
         .filter(copy -> !checks.isGone(copy.getValue(), copy.getKey()))
         .map(Map.Entry::getKey)
@@ -55,8 +55,8 @@ public record OldCopies(Pipeline pipeline, TablePlaces places) {
   }
 
   /**
-   * Forgets one that it cannot remove, with a warning. Otherwise a bucket that no longer exists
-   * would hold up every erasure.
+   * Removes the old copies. One that cannot be removed is forgotten with a warning, or a bucket
+   * that no longer exists would hold up every erasure.
    */
   public static Deployment drop(Deployment deployment, boolean confirmed) {
     Pipeline pipeline = deployment.pipeline();
@@ -68,9 +68,12 @@ public record OldCopies(Pipeline pipeline, TablePlaces places) {
         .oldCopies()
         .forEach(
             (location, table) -> {
+              // The file may have gone back to it, or it may now be a link to the table's home.
+              String home = places.homes().get(table);
               boolean isWanted =
-                  places.homes().containsKey(table)
-                      && PlaceChecks.isSame(location, pipeline.location(table));
+                  home != null
+                      && (PlaceChecks.isSame(location, pipeline.location(table))
+                          || PlaceChecks.isSame(location, home));
               (isWanted ? inUseAgain : old).put(location, table);
             });
     if (old.isEmpty()) {
@@ -82,7 +85,7 @@ public record OldCopies(Pipeline pipeline, TablePlaces places) {
           "This would remove the old copies in these folders. Add --yes to do it.\n  "
               + String.join("\n  ", old.keySet()));
     }
-    PlaceChecks checks = new PlaceChecks(pipeline);
+    PlaceChecks checks = new PlaceChecks(pipeline, deployment.topics().pipelineId());
     old.forEach(
         (location, table) -> {
           boolean removed = checks.remove(table, location);
@@ -95,7 +98,7 @@ public record OldCopies(Pipeline pipeline, TablePlaces places) {
           deployment.recordEvent(level, null, message);
           deployment.notices().tell(level, message);
         });
-    stored.write(new TablePlaces(places.homes(), inUseAgain));
+    stored.write(new TablePlaces(pipeline, places.homes(), inUseAgain));
     return deployment;
   }
 }

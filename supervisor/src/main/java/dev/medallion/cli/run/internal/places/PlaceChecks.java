@@ -13,9 +13,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,13 +31,16 @@ final class PlaceChecks {
   }
 
   private final Pipeline pipeline;
+  private final @Nullable String pipelineId;
   private final TableRemoval removal;
 
   /** Each is tried only once, since a request may take most of a minute to fail. */
   private final Set<String> failedBuckets = new HashSet<>();
 
-  PlaceChecks(Pipeline pipeline) {
+  /** Without {@code pipelineId}, it takes any table with the pipeline's name for its own. */
+  PlaceChecks(Pipeline pipeline, @Nullable String pipelineId) {
     this.pipeline = pipeline;
+    this.pipelineId = pipelineId;
     this.removal = new TableRemoval(pipeline);
   }
 
@@ -65,7 +68,9 @@ final class PlaceChecks {
       return Presence.UNREACHABLE;
     }
     try {
-      return removal.isAt(table, location) ? Presence.THERE : Presence.GONE;
+      return removal.isAt(table, location) && !holdsAnotherTable(table, location)
+          ? Presence.THERE
+          : Presence.GONE;
     } catch (MedallionException e) {
       LOG.warn("Could not look for {} in {}", table, location, e);
       failedBuckets.add(bucket);
@@ -80,27 +85,18 @@ final class PlaceChecks {
   /** False when the table's files may still be there. */
   boolean remove(TableName table, String location) {
     try {
-      if (look(table, location) == Presence.UNREACHABLE) {
-        return false;
+      Presence presence = look(table, location);
+      if (presence == Presence.THERE) {
+        removal.removeAt(table, location);
       }
-      removal.removeAt(table, location);
-      return true;
+      return presence != Presence.UNREACHABLE;
     } catch (MedallionException e) {
       LOG.warn("Could not remove {} from {}", table, location, e);
       return false;
     }
   }
 
-  /** Whether a folder has a table that was made from the topics that this pipeline has now. */
-  boolean isMadeBy(String pipelineId, TableName table, String location) {
-    return look(table, location) == Presence.THERE
-        && Lake.tableAt(pipeline, table, location)
-            .snapshot()
-            .filter(found -> isMadeBy(pipelineId, found))
-            .isPresent();
-  }
-
-  /** Upkeep would take another's Parquet files for orphans, and delete them. */
+  /** A sweep would take someone else's Parquet files for orphans, and delete them. */
   void requireNoOtherFiles(TableName table, String location) {
     Optional<String> file = removal.strangerAt(table, location);
     if (file.isPresent()) {
@@ -110,22 +106,29 @@ final class PlaceChecks {
     }
   }
 
-  void requireNoOtherTable(String pipelineId, TableName table) {
-    if (Lake.open(pipeline)
-        .table(table)
-        .snapshot()
-        .filter(found -> !isMadeBy(pipelineId, found))
-        .isPresent()) {
+  void requireNoOtherTable(TableName table, String location) {
+    if (holdsAnotherTable(table, location)) {
       throw new PipelineException(
           "%s cannot be moved to %s, which holds another Delta table. Choose an empty folder."
-              .formatted(pipeline.describe(table), pipeline.location(table)));
+              .formatted(pipeline.describe(table), location));
     }
   }
 
-  /** A sql table has no topic, and so no id. */
-  private boolean isMadeBy(String pipelineId, TableSnapshot snapshot) {
-    Map<String, String> properties = snapshot.properties();
-    return pipeline.name().equals(properties.get(Lake.PIPELINE_NAME))
-        && pipelineId.equals(properties.getOrDefault(Lake.PIPELINE_ID, pipelineId));
+  /** False for a log that cannot be read, such as one that is half copied or half removed. */
+  private boolean holdsAnotherTable(TableName table, String location) {
+    try {
+      return Lake.tableAt(pipeline, table, location)
+          .snapshot()
+          .filter(found -> !isOwn(found))
+          .isPresent();
+    } catch (MedallionException unreadable) {
+      return false;
+    }
+  }
+
+  private boolean isOwn(TableSnapshot snapshot) {
+    return pipelineId == null
+        ? snapshot.isMadeBy(pipeline.name())
+        : snapshot.isMadeBy(pipeline.name(), pipelineId);
   }
 }

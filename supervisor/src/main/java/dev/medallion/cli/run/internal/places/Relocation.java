@@ -26,7 +26,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Relocation {
   private final Pipeline pipeline;
-  private final String pipelineId;
   private final Notices notices;
   private final Consumer<TablePlaces> store;
   private final PlaceChecks checks;
@@ -36,7 +35,8 @@ public final class Relocation {
 
   /**
    * @param pipeline with the former names that its file gives
-   * @param pipelineId tells its tables from those that an earlier state of it has left
+   * @param pipelineId tells its tables from those of another environment, or of a state that is
+   *     lost
    * @param store keeps the places for the next start
    */
   public Relocation(
@@ -49,8 +49,7 @@ public final class Relocation {
     this.notices = notices;
     this.store = store;
     this.stored = stored;
-    this.checks = new PlaceChecks(pipeline);
-    this.pipelineId = pipelineId;
+    this.checks = new PlaceChecks(pipeline, pipelineId);
     this.homes = new HashMap<>(stored.homes());
     this.oldCopies = new HashMap<>(stored.oldCopies());
   }
@@ -88,10 +87,13 @@ public final class Relocation {
     String to = pipeline.location(table);
     String from = known == null ? null : homes.get(known);
     if (from == null || !PlaceChecks.isSame(from, to)) {
-      requireUnclaimed(table, known, to);
+      claim(table, known, to);
       arrive(table, from, to);
     }
-    homes.remove(known);
+    if (known != null && !known.equals(table)) {
+      homes.remove(known);
+      oldCopies.replaceAll((copy, owner) -> owner.equals(known) ? table : owner);
+    }
     homes.put(table, to);
     oldCopies.keySet().removeIf(copy -> PlaceChecks.isSame(copy, to));
   }
@@ -104,40 +106,48 @@ public final class Relocation {
     if (!to.equals(pipeline.lake() + "/" + table.layer() + "/" + table.name())) {
       checks.requireNoOtherFiles(table, to);
     }
-    if (PlaceChecks.isSame(from, to) || (recorded == null && isAnothers(from))) {
+    if (PlaceChecks.isSame(from, to) || (recorded == null && belongsToAnotherTable(from))) {
       return;
     }
     if (from.equals(usual) && !former.toString().equalsIgnoreCase(table.toString())) {
       new TableMove(pipeline, former, table).run();
-    } else if (recorded != null || checks.isMadeBy(pipelineId, table, from)) {
+    } else if (recorded != null || checks.look(table, from) == PlaceChecks.Presence.THERE) {
       copy(table, from, to);
     }
   }
 
   private void copy(TableName table, String from, String to) {
-    checks.requireNoOtherTable(pipelineId, table);
-    switch (checks.look(table, from)) {
-      case GONE -> {}
-      case UNREACHABLE ->
-          notices.tell(
-              Notices.Level.WARN,
-              "%s was kept in %s, which cannot be read. It is rebuilt in %s from its topic, without its old versions."
-                  .formatted(pipeline.describe(table), from, to));
-      case THERE -> {
-        notices.tell(
-            Notices.Level.INFO,
-            "Copying %s from %s to %s.".formatted(pipeline.describe(table), from, to));
-        // Recorded first, so that a copy which is killed and then abandoned is not forgotten.
-        oldCopies.put(to, table);
-        save();
-        TableMove.copy(pipeline, table, from);
-      }
+    PlaceChecks.Presence original = checks.look(table, from);
+    boolean copied =
+        original == PlaceChecks.Presence.THERE
+            && TableMove.copy(pipeline, table, from, () -> beginCopy(table, from, to));
+    if (!copied) {
+      checks.requireNoOtherTable(table, to);
     }
-    oldCopies.put(from, table);
+    if (original == PlaceChecks.Presence.UNREACHABLE) {
+      notices.tell(
+          Notices.Level.WARN,
+          "%s was kept in %s, which cannot be read. It is rebuilt in %s from its topic, without its old versions."
+              .formatted(pipeline.describe(table), from, to));
+    }
+    if (original != PlaceChecks.Presence.GONE) {
+      oldCopies.put(from, table);
+    }
   }
 
-  /** A table may have kept the folder of its former name, which a later one would usually get. */
-  private boolean isAnothers(String folder) {
+  /**
+   * Records the new folder first, so that a copy which is killed and abandoned is not forgotten.
+   */
+  private void beginCopy(TableName table, String from, String to) {
+    notices.tell(
+        Notices.Level.INFO,
+        "Copying %s from %s to %s.".formatted(pipeline.describe(table), from, to));
+    oldCopies.put(to, table);
+    save();
+  }
+
+  /** For example, a renamed table may keep lake/silver/a while a new table is named silver.a. */
+  private boolean belongsToAnotherTable(String folder) {
     Stream<String> chosen =
         pipeline.tables().stream()
             .flatMap(table -> Stream.ofNullable(pipeline.lakeSettings(table.name()).location()));
@@ -146,20 +156,26 @@ public final class Relocation {
         .anyMatch(place -> PlaceChecks.overlap(place, folder));
   }
 
-  /** A table may only go back to an old copy of its own, which it then brings up to date. */
-  private void requireUnclaimed(TableName table, @Nullable TableName known, String to) {
+  /**
+   * Refuses a folder that overlaps a recorded one with files in it, unless that is the table's own
+   * old copy. One that has been emptied is forgotten, or dropping its table would remove this one.
+   */
+  private void claim(TableName table, @Nullable TableName known, String to) {
     Map<String, TableName> claims = new HashMap<>(oldCopies);
     stored.homes().forEach((other, home) -> claims.put(home, other));
     claims.forEach(
         (place, other) -> {
           boolean isOwn = other.equals(table) || other.equals(known);
-          if (PlaceChecks.overlap(place, to)
-              && !(isOwn && PlaceChecks.isSame(place, to))
-              && !checks.isGone(other, place)) {
+          if (!PlaceChecks.overlap(place, to) || (isOwn && PlaceChecks.isSame(place, to))) {
+            return;
+          }
+          if (!checks.isGone(other, place)) {
             throw new PipelineException(
                 "%s cannot be kept in %s, since %s still holds files of %s. Choose another folder. Or move that table first, and remove its old copy: medallion drop %s --old-copies --yes"
                     .formatted(table, to, place, other, pipeline.file().getFileName()));
           }
+          homes.remove(other, place);
+          oldCopies.remove(place);
         });
   }
 
@@ -171,7 +187,7 @@ public final class Relocation {
   }
 
   private void save() {
-    TablePlaces now = new TablePlaces(homes, oldCopies);
+    TablePlaces now = new TablePlaces(pipeline, homes, oldCopies);
     if (!now.equals(stored)) {
       store.accept(now);
       stored = now;

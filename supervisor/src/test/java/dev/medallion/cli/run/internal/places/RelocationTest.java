@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.medallion.lake.DeltaTable;
+import dev.medallion.lake.HistoryPurge;
 import dev.medallion.lake.Lake;
 import dev.medallion.lake.TableRemoval;
 import dev.medallion.lake.internal.TablePlaces;
@@ -63,11 +64,16 @@ class RelocationTest {
   }
 
   private void write(String table, int rows) {
+    write(table, rows, "id");
+  }
+
+  private void write(String table, int rows, String pipelineId) {
     try (Database database = Database.open(pipeline.timezone())) {
       Path file = database.scratchFile("rows.parquet");
       RowSchema schema = database.writeParquet("from range(" + rows + ")", file);
       table(table)
-          .replace(schema, List.of(file), Map.of(Lake.PIPELINE_NAME, "p", Lake.PIPELINE_ID, "id"));
+          .replace(
+              schema, List.of(file), Map.of(Lake.PIPELINE_NAME, "p", Lake.PIPELINE_ID, pipelineId));
     }
   }
 
@@ -124,6 +130,75 @@ class RelocationTest {
   }
 
   @Test
+  void aCopyThatWasKilledGoesOnThoughItsLogCannotBeReadYet() throws IOException {
+    HistoryPurge.purge(table("bronze.t"));
+    JsonNode before = stored;
+    start(MOVED);
+    stored = before;
+    Files.delete(folder.resolve("there/_delta_log/00000000000000000002.json"));
+
+    start(MOVED);
+
+    assertThat(rows("bronze.t")).isEqualTo(2);
+  }
+
+  @Test
+  void aHiddenFileInTheNewFolderStaysAndDoesNotStopTheCopy() throws IOException {
+    Path kept = Files.createFile(Files.createDirectory(folder.resolve("there")).resolve(".keep"));
+
+    start(MOVED);
+
+    assertThat(rows("bronze.t")).isEqualTo(2);
+    assertThat(kept).exists();
+  }
+
+  @Test
+  void aFolderThatHasAHistoryOfItsOwnIsKeptAndNothingIsSaidOfACopy() {
+    relocation(MOVED);
+    write("bronze.t", 7);
+
+    assertThat(start(MOVED)).containsExactly("lake/bronze/t");
+    assertThat(rows("bronze.t")).isEqualTo(7);
+    assertThat(told).isEmpty();
+  }
+
+  @Test
+  void anOldFolderThatAnotherEnvironmentNowUsesIsNoOldCopy() throws IOException {
+    start(MOVED);
+    Folders.delete(folder.resolve("lake/bronze/t"));
+    relocation(PLAIN);
+    write("bronze.t", 7, "of another cluster");
+
+    relocation("bronze: {other: {path: in}}").drop(List.of("bronze.t"));
+
+    assertThat(folder.resolve("there")).doesNotExist();
+    assertThat(rows("bronze.t")).isEqualTo(7);
+  }
+
+  @Test
+  void droppingATableSparesTheOneThatHasTakenItsFolder() throws IOException {
+    start(MOVED);
+    Folders.delete(folder.resolve("there"));
+    String other = MOVED.replace("{t:", "{u:");
+    start(other);
+    write("bronze.u", 7);
+
+    relocation(other).drop(List.of("bronze.t"));
+
+    assertThat(rows("bronze.u")).isEqualTo(7);
+  }
+
+  @Test
+  void droppingARenamedTableRemovesTheOldCopiesOfItsFormerName() {
+    start(MOVED);
+    start(MOVED.replace("{t: {", "{u: {was: t, "));
+
+    relocation("bronze: {other: {path: in}}").drop(List.of("bronze.u"));
+
+    assertThat(folder.resolve("lake/bronze/t")).doesNotExist();
+  }
+
+  @Test
   void goingBackBringsTheOldCopyUpToDate() {
     start(MOVED);
     write("bronze.t", 5);
@@ -146,7 +221,8 @@ class RelocationTest {
   @Test
   void anOldPlaceThatCannotBeReadIsReportedAndStaysAnOldCopy() {
     TableName table = pipeline.named("bronze.t").name();
-    stored = new TablePlaces(Map.of(table, "unknown://bucket/t"), Map.of()).toJson(pipeline);
+    stored =
+        new TablePlaces(pipeline, Map.of(table, "unknown://bucket/t"), Map.of()).toJson(pipeline);
 
     assertThat(start(MOVED)).containsExactly("unknown://bucket/t");
     assertThat(told).singleElement().asString().contains("cannot be read. It is rebuilt in");
@@ -159,6 +235,39 @@ class RelocationTest {
 
     assertThat(start(PLAIN)).isEmpty();
     assertThat(told).isEmpty();
+  }
+
+  @Test
+  void aCopyOfAProjectDoesNotOwnTheTablesOutsideItButAMovedOneDoes(@TempDir Path outside)
+      throws IOException {
+    Path original = Files.createDirectory(outside.resolve("original"));
+    folder = original;
+    stored = MissingNode.getInstance();
+    start("lake: ../shared\n" + PLAIN);
+    write("bronze.t", 3);
+    JsonNode before = stored;
+
+    folder = outside.resolve("copy");
+    assertThat(start(PLAIN)).isEmpty();
+    assertThat(table("bronze.t").snapshot()).isEmpty();
+
+    stored = before;
+    folder = Files.move(original, outside.resolve("moved"));
+    assertThat(start(PLAIN)).containsExactly(outside + "/shared/bronze/t");
+    assertThat(rows("bronze.t")).isEqualTo(3);
+  }
+
+  @Test
+  void resettingACopyOfAProjectSparesALocationOfTheOriginal(@TempDir Path copy) throws IOException {
+    Path far = copy.resolve("far");
+    start(MOVED.replace("there", far.toString()));
+    Files.move(folder.resolve("lake"), Files.createDirectory(copy.resolve("p")).resolve("lake"));
+
+    folder = copy.resolve("p");
+    relocation(MOVED);
+    new TableRemoval(pipeline).removeAll();
+
+    assertThat(far.resolve("_delta_log")).exists();
   }
 
   @Test
@@ -184,6 +293,13 @@ class RelocationTest {
         .hasMessageContaining("still holds files of bronze.t. Choose another folder.");
     assertThatThrownBy(() -> start(MOVED.replace("there", "lake/bronze/t/v2")))
         .hasMessageContaining("still holds files of bronze.t. Choose another folder.");
+  }
+
+  @Test
+  void soIsOneWithAHiddenFileThatASweepWouldDelete() throws IOException {
+    Files.createFile(Files.createDirectory(folder.resolve("there")).resolve("_mine.parquet"));
+
+    assertThatThrownBy(() -> start(MOVED)).hasMessageContaining("such as _mine.parquet.");
   }
 
   @Test
