@@ -252,7 +252,8 @@ class RelocationTest {
     assertThat(table("bronze.t").snapshot()).isEmpty();
 
     stored = before;
-    folder = Files.move(original, outside.resolve("moved"));
+    Folders.delete(original);
+    folder = outside.resolve("moved");
     assertThat(start(PLAIN)).containsExactly(outside + "/shared/bronze/t");
     assertThat(rows("bronze.t")).isEqualTo(3);
   }
