@@ -85,7 +85,7 @@ record Judge(long options, ChangedFiles changedFiles, LongSupplier proofs) {
   /** Whether the file must be opened at all. */
   boolean needsLook(Stamp stamp, @Nullable FileEntry entry) {
     return entry == null
-        || !entry.stamp().equals(stamp)
+        || !entry.stamp().matches(stamp)
         || entry.status() == Status.LOADING
         || entry.status().isGone()
         || entry.seen() == null

@@ -95,6 +95,19 @@ class JudgeTest {
     assertThat(new Judge(options, ChangedFiles.REPORT).needsLook(STAMP, entry)).isEqualTo(opened);
   }
 
+  /** MinIO, for one, lists milliseconds, and gives whole seconds when asked for one object. */
+  @ParameterizedTest
+  @CsvSource({"v1, 7000, v1, false", "v1, 7000, v2, true", "v1, 9000, v1, true", "'', 7000, '', true"})
+  void objectWithTheSameTagIsNotOpenedForAFractionOfASecond(
+      String listedTag, long millis, String tag, boolean opened) {
+    Stamp listed = new Stamp(4, 7_821_000_000L, listedTag);
+    FileEntry entry =
+        new FileEntry(Status.LOADED, listed, new Digest(4, 4), OPTIONS, Loaded.NOTHING, null);
+    Stamp now = new Stamp(4, millis * 1_000_000, tag);
+
+    assertThat(new Judge(OPTIONS, ChangedFiles.REPORT).needsLook(now, entry)).isEqualTo(opened);
+  }
+
   private String verdict(Judge judge, FileEntry entry, String now) throws IOException {
     Verdict verdict =
         judge.judge(FileBytes.of(write(now), now.length(), entry.loaded().bytes()), entry);
