@@ -1,5 +1,6 @@
 package dev.medallion.watcher.origin;
 
+import dev.medallion.pipeline.internal.lake.FolderNames;
 import dev.medallion.runtime.storage.Stores;
 import dev.medallion.runtime.storage.internal.events.ObjectEvent;
 import dev.medallion.watcher.origin.internal.LoggedFolder;
@@ -14,19 +15,30 @@ import java.util.stream.Stream;
  */
 record BucketPlace(String bucket, String wanted, List<String> lake) {
   static BucketPlace of(String source, List<String> lakeFolders) {
-    String bucket = bucketOf(source);
     List<String> lake =
         lakeFolders.stream()
-            .filter(folder -> Stores.scheme(folder).isPresent() && bucketOf(folder).equals(bucket))
+            .filter(folder -> Stores.scheme(folder).isPresent() && inOneBucket(source, folder))
             .map(BucketPlace::keyOf)
             .toList();
-    return new BucketPlace(bucket, keyOf(source), lake);
+    return new BucketPlace(bucketOf(source), keyOf(source), lake);
   }
 
   /** The URL of the whole bucket. */
   static String rootOf(String url) {
     String[] parts = url.split("/", 4);
     return parts[0] + "//" + parts[2];
+  }
+
+  /** An Azure URL that names no account takes it from the credentials, so it may be any. */
+  private static boolean inOneBucket(String one, String other) {
+    List<String> roots =
+        Stream.of(one, other).map(url -> FolderNames.canonical(rootOf(url))).toList();
+    boolean bothNameAccounts = roots.stream().allMatch(root -> root.contains("@"));
+    return roots.stream()
+            .map(root -> bothNameAccounts ? root : root.replaceFirst("@[^/]*", ""))
+            .distinct()
+            .count()
+        == 1;
   }
 
   private static String bucketOf(String url) {
