@@ -88,7 +88,8 @@ final class EventInbox {
     wantListing();
   }
 
-  private void wantListing() {
+  /** Asks for one listing, as soon as the source has had its rest. */
+  synchronized void wantListing() {
     listingWanted = true;
     wake();
   }

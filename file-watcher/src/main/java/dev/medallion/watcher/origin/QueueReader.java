@@ -37,6 +37,12 @@ final class QueueReader {
    */
   private static final int MOST_DELIVERIES = 3;
 
+  /** An answer with so many messages shows that more are waiting. SQS gives ten at most. */
+  private static final int LARGE_BATCH = 8;
+
+  /** A queue that has given so many messages in large batches alone has a backlog. */
+  private static final int BACKLOG = 1_000;
+
   private static final int FAULTS_BEFORE_WARNING = 3;
   private static final Duration LONG_POLL = Duration.ofSeconds(20);
 
@@ -56,6 +62,7 @@ final class QueueReader {
   private boolean works = true;
   private @Nullable EventQueue queue;
   private long lastMessage = System.nanoTime() - EventQueue.VISIBILITY_TIMEOUT.toNanos();
+  private int inLargeBatches;
   private int faultsInARow;
   private boolean toldOfJunk;
 
@@ -131,9 +138,22 @@ final class QueueReader {
     queue.delete(done);
     done.forEach(unused -> released.remove());
     boolean isIdle = System.nanoTime() - lastMessage >= EventQueue.VISIBILITY_TIMEOUT.toNanos();
-    for (Message message : queue.receive(isIdle && faultsInARow == 0 ? LONG_POLL : SHORT_POLL)) {
+    List<Message> batch = queue.receive(isIdle && faultsInARow == 0 ? LONG_POLL : SHORT_POLL);
+    listIfBehind(batch.size());
+    for (Message message : batch) {
       lastMessage = System.nanoTime();
       deal(message);
+    }
+  }
+
+  /** After a burst or a long stop, a new file's event could otherwise wait for many minutes. */
+  private void listIfBehind(int batchSize) {
+    inLargeBatches = batchSize < LARGE_BATCH ? 0 : inLargeBatches + batchSize;
+    if (inLargeBatches >= BACKLOG) {
+      inLargeBatches = 0;
+      synchronized (READERS) {
+        subscribers.values().forEach(each -> each.inbox().wantListing());
+      }
     }
   }
 
@@ -146,6 +166,7 @@ final class QueueReader {
           "The queue %s has a message that is no event of a bucket. Such messages are deleted, so check what sends them."
               .formatted(shared.url()));
     }
+    // Without its events, so that it takes little memory until it is deleted.
     Message receipt = new Message(message.id(), message.receipt(), message.deliveries(), null);
     boolean isLast = message.deliveries() >= MOST_DELIVERIES;
     // This thread is one of the holders, until it has been through all the sources.
@@ -162,6 +183,7 @@ final class QueueReader {
               ? List.of()
               : events.stream().filter(source.getValue()::mayConcern).toList();
       if (!its.isEmpty()) {
+        // A source that is not subscribed never lets go, so the message comes again.
         holders.addAndGet(isLast ? 0 : 1);
         synchronized (READERS) {
           Subscriber subscriber = subscribers.get(source.getKey());

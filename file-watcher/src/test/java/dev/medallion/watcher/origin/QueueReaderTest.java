@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
 import java.util.UUID;
@@ -45,7 +46,7 @@ class QueueReaderTest {
     @Override
     public List<Message> receive(Duration longest) {
       Waiting.pause(Duration.ofMillis(2));
-      return Stream.ofNullable(messages.poll()).toList();
+      return Stream.generate(messages::poll).limit(10).takeWhile(Objects::nonNull).toList();
     }
 
     @Override
@@ -92,6 +93,19 @@ class QueueReaderTest {
     assertThat(deleted).containsExactly("nobody's");
 
     sendAndAwaitDeletion("in/a.csv", 3);
+  }
+
+  @Test
+  void sourceIsListedWhileItsEventsMayWaitBehindABacklog() {
+    for (int i = 0; i < 1_000; i++) {
+      send("elsewhere/" + i, 1);
+    }
+    EventInbox orders = subscribe(ORDERS);
+    awaitDeletion("elsewhere/999");
+
+    assertThat(orders.take(Duration.ZERO)).contains(new Task.ListAll());
+    sendAndAwaitDeletion("nobody's", 1);
+    assertThat(orders.take(Duration.ZERO)).isEmpty();
   }
 
   @Test
