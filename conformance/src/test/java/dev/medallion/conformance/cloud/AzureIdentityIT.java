@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.azure.core.util.BinaryData;
+import com.azure.storage.blob.BlobContainerClient;
+import com.azure.storage.blob.models.BlobItem;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
@@ -23,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -37,6 +40,7 @@ class AzureIdentityIT {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
   private static final String PROOF = "proof-of-this-test";
   private static final String JWT_HEADER = base64("{\"alg\":\"none\"}");
+  private static final Pattern ROWS_OF_A_FILE = Pattern.compile("numRecords\\W+(\\d+)");
 
   @TempDir Path folder;
   private final List<String> requests = new CopyOnWriteArrayList<>();
@@ -103,14 +107,12 @@ class AzureIdentityIT {
           queue.awaitEmpty();
         }
         int issued = requests.size();
+        await("both rows").atMost(PATIENCE).pollInterval(Duration.ofMillis(500)).until(() -> committedRows(cloud) >= 2);
         await("a renewal").atMost(PATIENCE).until(() -> requests.size() > issued);
-        await()
-            .atMost(PATIENCE)
-            .untilAsserted(
-                () -> assertThat(product.rows("select n from bronze.t")).containsExactly("1", "2"));
       } finally {
         run.destroyForcibly().waitFor();
       }
+      assertThat(committedRows(cloud)).isEqualTo(2);
       assertThat(
               Files.readString(log) + Files.readString(folder.resolve("state/logs/medallion.log")))
           .doesNotContain(JWT_HEADER, PROOF, "found by listing");
@@ -123,6 +125,18 @@ class AzureIdentityIT {
           .contains("answered 400 AADSTS700016. Check")
           .doesNotContain(PROOF);
     }
+  }
+
+  /** From the table's log, since each query with an identity would take a process of its own. */
+  private static int committedRows(LocalCloud cloud) {
+    BlobContainerClient container = cloud.container();
+    return container.listBlobsByHierarchy("lake/bronze/t/_delta_log/").stream()
+        .map(BlobItem::getName)
+        .filter(name -> name.endsWith(".json"))
+        .map(name -> container.getBlobClient(name).downloadContent().toString())
+        .flatMap(commit -> ROWS_OF_A_FILE.matcher(commit).results())
+        .mapToInt(rows -> Integer.parseInt(rows.group(1)))
+        .sum();
   }
 
   private Map<String, String> variables() throws IOException {

@@ -192,8 +192,9 @@ abstract class ObjectStoreContract {
         .contains(queue.url(), "Check that it exists");
   }
 
-  private static void awaitRows(Path folder, String... rows) {
-    Product reader = new Product(folder, Map.of());
+  private void awaitRows(Path folder, String... rows) {
+    // The other tests have these variables, and with any others the warm process would start anew.
+    Product reader = Product.warm(folder, cloud.variables(LocalCloud.KEY));
     String sql = "select n from bronze.a union all select n from bronze.b order by n";
     await()
         .atMost(PATIENCE)
