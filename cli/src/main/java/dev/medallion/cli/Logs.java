@@ -35,6 +35,8 @@ public final class Logs extends ContextAwareBase implements Configurator {
     // These may quote what a token service has answered. Their failures are thrown as well.
     context.getLogger("com.azure.identity").setLevel(Level.OFF);
     context.getLogger("com.microsoft.aad.msal4j").setLevel(Level.OFF);
+    // It warns of the Content-Length that Azure's signatures need, so at every poll of a queue.
+    context.getLogger("com.azure.core.http.jdk.httpclient").setLevel(Level.OFF);
     // At DEBUG, AWS's signer prints each request with its session token.
     context.getLogger("software.amazon.awssdk.http.auth").setLevel(Level.OFF);
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;

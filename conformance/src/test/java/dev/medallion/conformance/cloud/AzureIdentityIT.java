@@ -107,7 +107,10 @@ class AzureIdentityIT {
           queue.awaitEmpty();
         }
         int issued = requests.size();
-        await("both rows").atMost(PATIENCE).pollInterval(Duration.ofMillis(500)).until(() -> committedRows(cloud) >= 2);
+        await("both rows")
+            .atMost(PATIENCE)
+            .pollInterval(Duration.ofMillis(500))
+            .until(() -> committedRows(cloud) >= 2);
         await("a renewal").atMost(PATIENCE).until(() -> requests.size() > issued);
       } finally {
         run.destroyForcibly().waitFor();
@@ -115,7 +118,7 @@ class AzureIdentityIT {
       assertThat(committedRows(cloud)).isEqualTo(2);
       assertThat(
               Files.readString(log) + Files.readString(folder.resolve("state/logs/medallion.log")))
-          .doesNotContain(JWT_HEADER, PROOF, "found by listing");
+          .doesNotContain(JWT_HEADER, PROOF, "found by listing", "header is restricted");
 
       refusing = true;
       Outcome refused = product.run("query", "from bronze.t");

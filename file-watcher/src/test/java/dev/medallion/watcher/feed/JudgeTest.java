@@ -97,7 +97,12 @@ class JudgeTest {
 
   /** MinIO, for one, lists milliseconds, and gives whole seconds when asked for one object. */
   @ParameterizedTest
-  @CsvSource({"v1, 7000, v1, false", "v1, 7000, v2, true", "v1, 9000, v1, true", "'', 7000, '', true"})
+  @CsvSource({
+    "v1, 7000, v1, false",
+    "v1, 7000, v2, true",
+    "v1, 9000, v1, true",
+    "'', 7000, '', true"
+  })
   void objectWithTheSameTagIsNotOpenedForAFractionOfASecond(
       String listedTag, long millis, String tag, boolean opened) {
     Stamp listed = new Stamp(4, 7_821_000_000L, listedTag);
