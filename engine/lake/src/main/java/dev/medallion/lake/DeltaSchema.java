@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Delta has no type for a void column, one that has had no value yet, so it is shown as a
  * string. But a stream can never go on past a change of type, while it can past a new column. So a
- * table that streams may follow leaves a void column out until it has a type.
+ * table that only grows, or has a change data feed, leaves a void column out until it has a type.
  *
  * @param struct the action's {@code schemaString}
  * @param leftOut the position of each column that is left out, by name
@@ -47,10 +47,11 @@ record DeltaSchema(ObjectNode struct, ObjectNode leftOut) {
     }
     Map<String, String> oldProperties = Json.texts(metadata.path("configuration"));
     List<Column> columns = edit.schema().columns();
-    // A Delta table needs at least one column.
-    boolean mayLeaveOut =
+    boolean mayBeFollowed =
         edit.properties().containsKey(TableSnapshot.ONLY_GROWS)
-            && !columns.stream().allMatch(DeltaSchema::isVoid);
+            || TableProperties.hasChangeDataFeed(edit.properties());
+    // A Delta table needs at least one column.
+    boolean mayLeaveOut = mayBeFollowed && !columns.stream().allMatch(DeltaSchema::isVoid);
     ObjectNode struct = Json.NODES.objectNode().put("type", "struct");
     ArrayNode fields = struct.putArray("fields");
     ObjectNode leftOut = Json.NODES.objectNode();

@@ -14,6 +14,11 @@ public record NewFile(Path path, long rows, String stats, Map<String, String> pa
     this(path, rows, stats, Map.of());
   }
 
+  /** The same, with no statistics but its number of rows. */
+  public NewFile(Path path, long rows) {
+    this(path, rows, "{\"numRecords\":" + rows + "}");
+  }
+
   public NewFile in(Map<String, String> partition) {
     return new NewFile(path, rows, stats, partition);
   }

@@ -6,6 +6,7 @@ import java.nio.file.NoSuchFileException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** An edit's data and change files, once they are in the table's folder. */
@@ -28,7 +29,10 @@ record PlacedFiles(List<DataFile> added, List<DataFile> changes) {
               + TableFolder.newChangeFile(version);
       placed.changes.add(upload(folder, cache, file, key, now));
     }
-    return placed;
+    Optional<DiskSpelling> disk = folder.store().local(folder.root()).map(DiskSpelling::new);
+    return disk.isEmpty()
+        ? placed
+        : new PlacedFiles(spelled(placed.added, disk.get()), spelled(placed.changes, disk.get()));
   }
 
   /** For when another writer has taken their version. */
@@ -36,6 +40,15 @@ record PlacedFiles(List<DataFile> added, List<DataFile> changes) {
     for (DataFile file : Stream.concat(added.stream(), changes.stream()).toList()) {
       folder.store().delete(folder.key(file.key()));
     }
+  }
+
+  private static List<DataFile> spelled(List<DataFile> files, DiskSpelling disk)
+      throws IOException {
+    List<DataFile> spelled = new ArrayList<>();
+    for (DataFile file : files) {
+      spelled.add(new DataFile(disk.of(file.key()), file.size(), file.rows(), file.modified(), file.stats(), file.partition()));
+    }
+    return spelled;
   }
 
   private static DataFile upload(

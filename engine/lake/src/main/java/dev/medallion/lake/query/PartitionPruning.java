@@ -124,6 +124,10 @@ final class PartitionPruning {
           && (names.size() == 1
               || (names.size() == 2 && names.path(0).asText().equalsIgnoreCase(alias)));
     }
+    // The condition is tried as text, in which DuckDB spells the double 1e-1 as the decimal 0.1.
+    if (kind.equals("CONSTANT") && node.at("/value/type/id").asText().equals("DOUBLE")) {
+      return false;
+    }
     if (kind.equals("FUNCTION")
         ? !isSteady(node.path("function_name").asText())
         : !kind.isEmpty() && !PLAIN.contains(kind)) {

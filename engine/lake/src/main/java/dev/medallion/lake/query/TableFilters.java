@@ -80,18 +80,28 @@ final class TableFilters {
 
   /**
    * Whether a side of a join gives the same result if it is filtered before the join. One that an
-   * outer join fills with nulls does not. After {@code using}, a bare name is the left side's.
+   * outer join fills with nulls does not. After {@code using}, a bare name is the left side's, even
+   * where a further table has such a column too.
    */
   private static boolean mayBeFilteredFirst(JsonNode join, String side) {
     String kind = join.path("join_type").asText();
     if (!Set.of("REGULAR", "CROSS").contains(join.path("ref_type").asText())
         || join.hasNonNull("sample")
-        || !join.path("alias").asText().isEmpty()) {
+        || !join.path("alias").asText().isEmpty()
+        || joinsByName(join.path(side.equals("left") ? "right" : "left"))) {
       return false;
     }
     return side.equals("left")
         ? Set.of("INNER", "LEFT", "SEMI", "ANTI").contains(kind)
         : side.equals("right") && kind.equals("INNER") && join.path("using_columns").isEmpty();
+  }
+
+  private static boolean joinsByName(JsonNode from) {
+    return from.path("type").asText().equals("JOIN")
+        && (!from.path("using_columns").isEmpty()
+            || from.path("ref_type").asText().equals("NATURAL")
+            || joinsByName(from.path("left"))
+            || joinsByName(from.path("right")));
   }
 
   private static List<JsonNode> conjuncts(JsonNode condition) {

@@ -28,6 +28,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,8 +53,8 @@ final class ChangeDataFiles {
   /** A bucket's rows that go, or those that come. */
   private record Side(int bucket, boolean comes) {}
 
-  /** One row group of a local file. */
-  private record Group(Path file, int index) {}
+  /** One row group. Its file is asked for anew, since a download may have left the cache. */
+  private record Group(Supplier<Path> file, int index) {}
 
   private final Workspace workspace;
   private final RowSchema schema;
@@ -122,8 +124,9 @@ final class ChangeDataFiles {
 
   private static Map<HashValue128, Deque<Group>> groups(List<Path> files) throws IOException {
     Map<HashValue128, Deque<Group>> groups = new LinkedHashMap<>();
-    for (Path path : files) {
-      try (DataFileReader file = new DataFileReader(path, ZoneOffset.UTC)) {
+    for (int position : IntStream.range(0, files.size()).toArray()) {
+      Supplier<Path> path = () -> files.get(position);
+      try (DataFileReader file = new DataFileReader(path.get(), ZoneOffset.UTC)) {
         for (int i = 0; i < file.groups(); i++) {
           groups
               .computeIfAbsent(file.digest(i), unused -> new ArrayDeque<>())
@@ -175,7 +178,7 @@ final class ChangeDataFiles {
       Map<HashValue128, Deque<Group>> groups, RowSchema stored, boolean comes, RowBuckets<Side> all)
       throws IOException {
     for (Group group : groups.values().stream().flatMap(Deque::stream).toList()) {
-      try (DataFileReader file = new DataFileReader(group.file(), zone)) {
+      try (DataFileReader file = new DataFileReader(group.file().get(), zone)) {
         file.forEachSlice(
             group.index(),
             stored,

@@ -22,7 +22,6 @@ import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -42,11 +41,6 @@ public final class TableLayout {
    * with commas between. They are tried again when all rows are replaced.
    */
   private static final String UNFIT = "medallion.unfitPartitionColumns";
-
-  /** More partitions than this are too many, if on average they are also {@link #TINY_BYTES}. */
-  private static final int MANY_PARTITIONS = 1000;
-
-  private static final long TINY_BYTES = 1 << 20;
 
   private final DeltaTable table;
   private final LakeSettings settings;
@@ -100,7 +94,8 @@ public final class TableLayout {
             0);
     if (properties(nothing, unfit).equals(latest.properties())
         && choice(latest.schema(), unfit).columns().names().equals(latest.partitionColumns())) {
-      warn(latest);
+      warnOfColumns(latest);
+      warnOfSizes(PartitionSizes.of(latest.files(), List.of()));
       return latest;
     }
     return commit(latest, nothing);
@@ -115,7 +110,7 @@ public final class TableLayout {
     Workspace workspace = new Workspace(table);
     try (workspace) {
       TableSnapshot after = table.commit(before, arranged(before, edit, workspace));
-      warn(after);
+      warnOfColumns(after);
       if (before != null) {
         warnOfOlderChanges(before, after);
       }
@@ -150,17 +145,23 @@ public final class TableLayout {
       changes =
           new ChangeDataFiles(workspace, edit, key, zone)
               .between(localFiles(before, edit.removed()), before.schema(), added);
-      // The image of a row that goes needs a partition too. The next commit is free of it.
+      // Change files are partitioned too, and hold the old values. If only those are unfit, the
+      // column is left out of this one commit, so the properties do not record it.
       findUnfit(changes.stream().map(NewFile::path).toList(), edit.schema(), unfit);
     }
     RowSchema columns = choice(edit.schema(), unfit).columns();
     List<DataFile> moved = moves(before, columns) ? staying : List.of();
+    List<NewFile> files =
+        new Partitioner(workspace, edit.schema())
+            .split(columns, edit.added(), localFiles(before, moved));
+    PartitionSizes sizes = PartitionSizes.of(moved.isEmpty() ? staying : List.of(), files);
+    // Before the commit, which may take minutes with so many files.
+    warnOfSizes(sizes);
     return new Edit(
         edit.kind(),
         edit.schema(),
         properties,
-        new Partitioner(workspace, edit.schema())
-            .split(columns, edit.added(), localFiles(before, moved)),
+        files.stream().map(sizes::forLog).toList(),
         Stream.concat(edit.removed().stream(), moved.stream()).toList(),
         edit.offsets(),
         edit.rowsAdded(),
@@ -223,24 +224,17 @@ public final class TableLayout {
     };
   }
 
-  private void warn(TableSnapshot snapshot) {
-    if (settings.partitionBy().isEmpty() || !snapshot.columnsKnown()) {
-      return;
+  private void warnOfColumns(TableSnapshot snapshot) {
+    if (snapshot.columnsKnown()) {
+      choice(snapshot.schema(), knownUnfit(snapshot))
+          .problems()
+          .forEach(problem -> tellOnce(problem, problem));
     }
-    choice(snapshot.schema(), knownUnfit(snapshot))
-        .problems()
-        .forEach(problem -> tellOnce(problem, problem));
-    long partitions = snapshot.files().stream().map(DataFile::partition).distinct().count();
-    long bytes = snapshot.files().stream().mapToLong(DataFile::size).sum();
-    if (partitions > MANY_PARTITIONS && bytes / partitions < TINY_BYTES) {
-      tellOnce(
-          "too many",
-          String.format(
-              Locale.ROOT,
-              "%s has %,d partitions of %,d kB on average, which makes it slow to write and to read. Give partition_by a column with fewer values, such as a month, or remove the key.",
-              table.name(),
-              partitions,
-              (bytes / partitions + 999) / 1000));
+  }
+
+  private void warnOfSizes(PartitionSizes sizes) {
+    if (sizes.areTooMany()) {
+      tellOnce("too many", sizes.warning(table.name()));
     }
   }
 

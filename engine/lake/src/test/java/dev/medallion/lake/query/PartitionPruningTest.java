@@ -48,6 +48,10 @@ class PartitionPruningTest {
           4 | from $ where day is null and id < (select max(id) + 1 from $ where id < 9)
           4 | from bronze.plain b left join $ a on a.id = b.id where a.day is null
           4 | from $ a, bronze.plain b where b.city = 'Oslo'
+          4 | select s.id from bronze.plain a join bronze.plain b using (city), $ s where city = 'Oslo'
+          4 | select s.id from $ s cross join (bronze.plain a natural join bronze.plain b) where city = 'Oslo'
+          2 | select s.id from $ s join bronze.plain b using (city) where city = 'Oslo'
+          4 | from $ where day(day) * 3 * 1e-1 > 3e-1
           4 | from $ s(day, id) where day = 1
           4 | from $ where day < now() or random() > 2
           4 | from $ where day is null union all from query_table('$')

@@ -89,6 +89,18 @@ class ChangeDataFeedTest {
     assertThat(changes()).containsExactly("[d, 0.5, insert]");
   }
 
+  /** Spark reads no feed across a change of type, but does across a new column. */
+  @Test
+  void columnWithNoValueYetIsHiddenFromReadersUntilItHasAType() throws IOException {
+    t.insert(STOCK.with(new Column("later", ColumnType.VOID)), "d", 4, null);
+    t.commit();
+    assertThat(t.entry()).doesNotContain("\\\"name\\\":\\\"later");
+
+    t.insert(STOCK.with(new Column("later", ColumnType.LONG)), "e", 5, 6L);
+    t.commit();
+    assertThat(t.entry()).contains("\\\"name\\\":\\\"later\\\",\\\"type\\\":\\\"long");
+  }
+
   @Test
   void replayToTheSameRowsChangesNothing() throws IOException {
     t.replace(STOCK, new Object[] {"c", 3}, new Object[] {"b", 2}, new Object[] {"a", 1});

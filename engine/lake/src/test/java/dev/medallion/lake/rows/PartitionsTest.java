@@ -59,6 +59,16 @@ class PartitionsTest {
   }
 
   @Test
+  void valuesThatDifferOnlyInCaseSurviveASweepOnAnyDisk() {
+    t.partitionBy("city");
+    List.of("Oslo", "oslo").forEach(city -> t.insert(SALES, 1L, city));
+    t.commit();
+    new Sweeper(t.table, Retention.of(Duration.ZERO)).sweep();
+
+    assertThat(t.rows()).containsExactly(List.of(1L, "Oslo"), List.of(1L, "oslo"));
+  }
+
+  @Test
   void rowChangesPartitionWithoutOtherPartitionsBeingRead() throws IOException {
     t.partitionBy("city");
     List.of("Oslo", "Rome").forEach(city -> t.insert(SALES, 1L, city));
@@ -164,14 +174,16 @@ class PartitionsTest {
   }
 
   @Test
-  void mixedRowsBeyondMemoryGiveOneFileForEachPartitionAndOneWarning() {
+  void tooManyPartitionsGetOneFileEachWithoutBoundsAndOneWarning() {
     RowSchema wide = SALES.with(new Column("note", ColumnType.STRING));
     t.partitionBy("city");
     for (long id = 0; id < 20 * 1001; id++) {
       t.insert(wide, id, "c" + id % 1001, "x".repeat(2000));
     }
     t.commit();
-    assertThat(t.snapshot().files()).hasSize(1001).allMatch(file -> file.rows() == 20);
+    assertThat(t.snapshot().files())
+        .hasSize(1001)
+        .allMatch(file -> file.stats().equals("{\"numRecords\":20}"));
     t.insert(wide, -1L, "another", null);
     t.commit();
 
