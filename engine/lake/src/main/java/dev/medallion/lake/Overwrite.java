@@ -31,9 +31,7 @@ record Overwrite(
       for (Path file : parquetFiles) {
         long rows = ParquetFiles.rows(file);
         if (rows > 0) {
-          files.add(
-              new NewFile(
-                  Files.copy(file, table.scratchFile()), rows, "{\"numRecords\":" + rows + "}"));
+          files.add(new NewFile(Files.copy(file, table.scratchFile()), rows));
         }
       }
       List<DataFile> old = before == null ? List.of() : before.files();

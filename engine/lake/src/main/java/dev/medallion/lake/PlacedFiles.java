@@ -46,7 +46,14 @@ record PlacedFiles(List<DataFile> added, List<DataFile> changes) {
       throws IOException {
     List<DataFile> spelled = new ArrayList<>();
     for (DataFile file : files) {
-      spelled.add(new DataFile(disk.of(file.key()), file.size(), file.rows(), file.modified(), file.stats(), file.partition()));
+      spelled.add(
+          new DataFile(
+              disk.of(file.key()),
+              file.size(),
+              file.rows(),
+              file.modified(),
+              file.stats(),
+              file.partition()));
     }
     return spelled;
   }
