@@ -29,7 +29,12 @@ class EraseIT {
         orders: {from: bronze.orders, dedup: all, expect: {paid: amount > 0}, changes: true}
         people: {from: bronze.orders, history: {key: email, order_by: id}}
       gold:
-        spent: {from: silver.orders, group_by: email, measures: {total: sum(amount)}}
+        spent:
+          from: silver.orders
+          group_by: email
+          measures: {total: sum(amount)}
+          partition_by: [email]
+          change_data_feed: true
         last: {sql: select max(email) as email from gold.spent}
       export:
         spent: {table: gold.spent, url: "${DATABASE}", user: loader, password: "${PASSWORD}"}
@@ -73,6 +78,9 @@ class EraseIT {
       Outcome finished = product.succeed("erase", erase);
       assertThat(finished.out() + finished.err()).contains("1.csv", "1.jsonl").doesNotContain(GONE);
       assertThat(places()).isEmpty();
+      assertThat(folder.resolve("lake/gold/spent"))
+          .isDirectoryContaining("glob:**/email=ann*")
+          .isDirectoryNotContaining("glob:**/email=zz*");
       assertThat(database.sql("select email from spent")).containsExactly("ann@example.org");
 
       product.land("landing/orders/1.csv", orders("1,ann@example.org,6", "2,GONE,8"));

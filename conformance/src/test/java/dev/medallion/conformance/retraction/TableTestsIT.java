@@ -55,7 +55,7 @@ class TableTestsIT {
             tests:
               modest: {none: select * from gold.spent where spent > 100, else: hold}
         gold:
-          spent: {from: silver.orders, group_by: email, measures: {spent: sum(total)}}
+          spent: {from: silver.orders, group_by: email, measures: {spent: sum(total)}, partition_by: [email]}
           report:
             sql: select email, total from silver.orders
             tests:

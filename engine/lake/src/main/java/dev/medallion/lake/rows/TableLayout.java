@@ -10,6 +10,7 @@ import dev.medallion.lake.TableProperties;
 import dev.medallion.lake.TableSnapshot;
 import dev.medallion.pipeline.LakeSettings;
 import dev.medallion.pipeline.Layer;
+import dev.medallion.pipeline.Nearest;
 import dev.medallion.pipeline.Pipeline;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.pipeline.plan.internal.LogicalPlans;
@@ -229,6 +230,18 @@ public final class TableLayout {
       choice(snapshot.schema(), knownUnfit(snapshot))
           .problems()
           .forEach(problem -> tellOnce(problem, problem));
+      warnOfDescriptions(snapshot.schema());
+    }
+  }
+
+  private void warnOfDescriptions(RowSchema schema) {
+    for (String column : settings.descriptions().keySet()) {
+      if (schema.indexOf(column) < 0) {
+        tellOnce(
+            "description of " + column,
+            "%s has no column \"%s\" so far, which its descriptions name.%s"
+                .formatted(table.name(), column, Nearest.hint(column, schema.names())));
+      }
     }
   }
 

@@ -169,6 +169,18 @@ class ChangeDataFeedTest {
     assertThat(t.entry()).contains("metaData").doesNotContain("Stock", "Its code", "Retention");
   }
 
+  @Test
+  void descriptionOfAMissingColumnGetsOneWarning() {
+    t.use(new LakeSettings(List.of(), false, null, null, null, Map.of("skuu", "Its code")), null);
+    t.insert(STOCK, "d", 4);
+    t.commit();
+
+    assertThat(t.warnings)
+        .singleElement()
+        .asString()
+        .contains("no column \"skuu\"", "Did you mean \"sku\"?");
+  }
+
   /** The rows of the latest version's change files. */
   private List<String> changes() throws IOException {
     List<String> rows = new ArrayList<>();
