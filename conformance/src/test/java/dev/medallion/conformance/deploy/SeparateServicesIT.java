@@ -24,6 +24,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Five services with copies, each on its image's class path, on a cluster that wants passwords. */
@@ -68,6 +69,7 @@ class SeparateServicesIT {
   }
 
   @Test
+  @EnabledIfSystemProperty(named = "medallion.full", matches = "true")
   void yellowTripsStayExactWhenACopyOfSilverAndOfGoldIsKilled() throws Exception {
     AcceptanceCase yellow = AcceptanceCase.load("yellow-trips");
     yellow.writePipeline(folder, cluster.section());

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A gigabyte of rows that compress a thousandfold goes through a heap that could not hold it. */
@@ -20,6 +21,7 @@ class LargeRowsIT {
   @TempDir Path folder;
 
   @Test
+  @EnabledIfSystemProperty(named = "medallion.full", matches = "true")
   void largeRowsPassLatestAGroupAndAJoinInTheDefaultHeap() throws Exception {
     Files.writeString(
         folder.resolve("pipeline.yaml"),
