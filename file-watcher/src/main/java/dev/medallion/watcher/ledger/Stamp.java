@@ -11,13 +11,18 @@ public record Stamp(long size, long modified, String tag) {
 
   /**
    * Whether both are of the same bytes. Some stores list milliseconds, but give whole seconds when
-   * asked for one object, so with equal tags the dates may differ by less than a second.
+   * asked for one object. So with equal tags, one date may be the other without its fraction.
    */
   public boolean matches(Stamp other) {
     return size == other.size
         && tag.equals(other.tag)
         && (modified == other.modified
-            || (!tag.isEmpty() && Math.abs(modified - other.modified) < SECOND));
+            || (!tag.isEmpty()
+                && (modified == other.wholeSeconds() || other.modified == wholeSeconds())));
+  }
+
+  private long wholeSeconds() {
+    return modified - Math.floorMod(modified, SECOND);
   }
 
   /** A stamp that no listing gives, so that the next one opens the file. */

@@ -101,6 +101,7 @@ class JudgeTest {
     "v1, 7000, v1, false",
     "v1, 7000, v2, true",
     "v1, 9000, v1, true",
+    "v1, 7900, v1, true",
     "'', 7000, '', true"
   })
   void objectWithTheSameTagIsNotOpenedForAFractionOfASecond(
