@@ -1,5 +1,6 @@
 package dev.medallion.embedded;
 
+import dev.medallion.runtime.kafka.internal.PrivateFields;
 import java.lang.reflect.Field;
 import org.apache.kafka.raft.ExpirationService;
 import org.slf4j.Logger;
@@ -24,9 +25,7 @@ final class RaftReaper {
    */
   static boolean keepAwake(Object raftManager) {
     try {
-      Field field = raftManager.getClass().getDeclaredField(FIELD);
-      field.setAccessible(true);
-      ExpirationService timeouts = (ExpirationService) field.get(raftManager);
+      ExpirationService timeouts = (ExpirationService) PrivateFields.read(raftManager, FIELD);
       for (int millis = STEP_MILLIS; millis < SLEEP_MILLIS; millis += STEP_MILLIS) {
         var unused = timeouts.failAfter(millis);
       }

@@ -1,5 +1,6 @@
 package dev.medallion.watcher.ledger;
 
+import dev.medallion.runtime.kafka.internal.BulkProducer;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.kafka.Cluster;
@@ -177,8 +178,9 @@ public final class Transactions implements AutoCloseable {
 
   private KafkaProducer<byte[], byte[]> newProducer() {
     String id = deployment.topics().raw(table, 1) + "-watcher";
-    KafkaProducer<byte[], byte[]> made =
-        cluster.producer(Map.of(ProducerConfig.TRANSACTIONAL_ID_CONFIG, id));
+    Map<String, Object> settings = cluster.producerSettings();
+    settings.put(ProducerConfig.TRANSACTIONAL_ID_CONFIG, id);
+    KafkaProducer<byte[], byte[]> made = new BulkProducer(settings);
     try {
       made.initTransactions();
       return made;

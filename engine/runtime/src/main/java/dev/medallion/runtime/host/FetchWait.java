@@ -1,5 +1,6 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.runtime.kafka.internal.PrivateFields;
 import java.lang.reflect.Field;
 import java.time.Duration;
 import java.util.List;
@@ -14,14 +15,13 @@ import org.slf4j.LoggerFactory;
  */
 final class FetchWait {
   private static final Logger LOG = LoggerFactory.getLogger(FetchWait.class);
-  private static final List<String> PATH = List.of("delegate", "fetcher", "fetchConfig");
 
   private final Object config;
   private final Field millis;
 
   private FetchWait(Object config) throws ReflectiveOperationException {
     this.config = config;
-    this.millis = field(config, "maxWaitMs");
+    this.millis = PrivateFields.find(config, "maxWaitMs");
     // Fails now, not in a poll, if the field has another type or cannot be written.
     millis.setInt(config, millis.getInt(config));
   }
@@ -29,11 +29,7 @@ final class FetchWait {
   /** Empty for a consumer that is built differently, which keeps the wait that it was given. */
   static Optional<FetchWait> of(Object consumer) {
     try {
-      Object holder = consumer;
-      for (String name : PATH) {
-        holder = field(holder, name).get(holder);
-      }
-      return Optional.of(new FetchWait(holder));
+      return Optional.of(new FetchWait(PrivateFields.read(consumer, "delegate", "fetcher", "fetchConfig")));
     } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
       LOG.debug("An idle table will ask the broker for records more often than it needs to", e);
       return Optional.empty();
@@ -47,17 +43,5 @@ final class FetchWait {
     } catch (IllegalAccessException e) {
       throw new IllegalStateException("the constructor could write this field", e);
     }
-  }
-
-  private static Field field(Object holder, String name) throws NoSuchFieldException {
-    for (Class<?> type = holder.getClass(); type != null; type = type.getSuperclass()) {
-      for (Field field : type.getDeclaredFields()) {
-        if (field.getName().equals(name)) {
-          field.setAccessible(true);
-          return field;
-        }
-      }
-    }
-    throw new NoSuchFieldException(holder.getClass().getName() + "." + name);
   }
 }

@@ -1,5 +1,6 @@
 package dev.medallion.runtime.host;
 
+import dev.medallion.runtime.kafka.internal.BulkProducer;
 import dev.medallion.pipeline.KafkaSettings;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Meters;
@@ -39,8 +40,8 @@ final class StreamsClients implements KafkaClientSupplier {
    */
   private static final Duration LONG_LINGER = Duration.ofMillis(500);
 
-  /** Each of a table's many threads holds a fetch on the heap, so each takes about one batch. */
-  private static final int SMALL_FETCH_BYTES = 512 << 10;
+  /** Each of a table's many threads holds a fetch of this size, and a batch for each partition. */
+  private static final int SMALL_BATCH_BYTES = 512 << 10;
 
   /**
    * Streams sees that a store is restored only after a poll, and one with nothing to restore gets
@@ -132,8 +133,9 @@ final class StreamsClients implements KafkaClientSupplier {
     Map<String, Object> own = new HashMap<>(settings);
     if (!table.isFused()) {
       putUnlessGiven(own, ProducerConfig.LINGER_MS_CONFIG, (int) LONG_LINGER.toMillis());
+      putUnlessGiven(own, ProducerConfig.BATCH_SIZE_CONFIG, SMALL_BATCH_BYTES);
     }
-    return new KafkaProducer<>(own, new ByteArraySerializer(), new ByteArraySerializer()) {
+    return new BulkProducer(own) {
       @Override
       public void beginTransaction() {
         activity.ofThisThread().transactionBegan();
@@ -167,7 +169,7 @@ final class StreamsClients implements KafkaClientSupplier {
     if (!table.isFused()) {
       putUnlessGiven(
           own, ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, (int) QUICK_HEARTBEAT.toMillis());
-      putUnlessGiven(own, ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, SMALL_FETCH_BYTES);
+      putUnlessGiven(own, ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, SMALL_BATCH_BYTES);
     }
     TableConsumer consumer = new TableConsumer(own, activity, mostlyIdle);
     consumers.add(consumer);
