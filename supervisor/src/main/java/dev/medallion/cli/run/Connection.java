@@ -26,7 +26,7 @@ public final class Connection implements AutoCloseable {
     try {
       cluster =
           kafka.bootstrap() == null
-              ? startEmbedded(kafka, state, notices)
+              ? startEmbedded(pipeline, state, notices)
               : connect(kafka.bootstrap(), kafka.properties(), kafka);
       registry = kafka.registry() == null ? inTopic(cluster) : reach(kafka.registry(), pipeline);
     } catch (RuntimeException e) {
@@ -71,7 +71,8 @@ public final class Connection implements AutoCloseable {
     return connected;
   }
 
-  private Cluster startEmbedded(KafkaSettings kafka, StateFolder state, Notices notices) {
+  private Cluster startEmbedded(Pipeline pipeline, StateFolder state, Notices notices) {
+    KafkaSettings kafka = pipeline.kafka();
     WindowsWarning.beforeBrokerStarts(notices);
     EmbeddedBroker.beforeFatalExit(
         () ->
@@ -83,7 +84,8 @@ public final class Connection implements AutoCloseable {
     boolean ranBefore = state.hasBroker();
     EmbeddedBroker broker = EmbeddedBroker.start(state.broker(), kafka.topicProperties());
     closers.push(broker::close);
-    Cluster embedded = connect(broker.bootstrap(), EmbeddedClients.properties(kafka), kafka);
+    Map<String, String> properties = EmbeddedClients.properties(kafka, pipeline.tablesAndTests().size());
+    Cluster embedded = connect(broker.bootstrap(), properties, kafka);
     if (ranBefore) {
       EmbeddedClients.evictEarlierClients(embedded);
     }

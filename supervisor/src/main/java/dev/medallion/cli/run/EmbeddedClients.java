@@ -26,6 +26,14 @@ final class EmbeddedClients {
   private static final Duration SESSION = Duration.ofMinutes(1);
   private static final Duration HEARTBEAT = SESSION.dividedBy(3);
 
+  /**
+   * The broker spends about a millisecond on a batch whatever its size. But a table keeps one
+   * batch's buffer for each topic that it writes, so only a pipeline of few tables has large ones.
+   */
+  private static final int LARGE_BATCH_BYTES = 1 << 20;
+
+  private static final int FEW_TABLES = 6;
+
   /** These depend on each other, so when the user sets one, the rest keep Kafka's defaults. */
   private static final List<String> SESSION_SETTINGS =
       List.of(
@@ -36,12 +44,15 @@ final class EmbeddedClients {
 
   private EmbeddedClients() {}
 
-  /** The user's properties, and where those choose none, long timeouts and quick compression. */
-  static Map<String, String> properties(KafkaSettings kafka) {
+  /** The user's properties, and where those choose none, long timeouts and cheap batches. */
+  static Map<String, String> properties(KafkaSettings kafka, int tables) {
     Map<String, String> properties = new HashMap<>(kafka.properties());
     properties.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, millis(TRANSACTION));
     // No batch crosses a network, so processor time counts for more than size does.
     properties.putIfAbsent(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
+    if (tables <= FEW_TABLES && !kafka.sets(ProducerConfig.BUFFER_MEMORY_CONFIG)) {
+      properties.putIfAbsent(ProducerConfig.BATCH_SIZE_CONFIG, Integer.toString(LARGE_BATCH_BYTES));
+    }
     if (SESSION_SETTINGS.stream().noneMatch(kafka::sets)) {
       properties.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, millis(SESSION));
       properties.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, millis(HEARTBEAT));

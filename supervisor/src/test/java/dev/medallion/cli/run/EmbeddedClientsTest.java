@@ -30,16 +30,31 @@ class EmbeddedClientsTest {
         "group.protocol"
       })
   void choiceThatBearsOnTheSessionGetsNoLongValueBesideIt(String chosen) {
-    KafkaSettings kafka = new KafkaSettings(null, null, null, 1, null, Map.of(chosen, "7000"));
+    KafkaSettings kafka = choosing(chosen, "7000");
 
-    assertThat(EmbeddedClients.properties(kafka))
+    assertThat(EmbeddedClients.properties(kafka, 20))
         .containsOnlyKeys(chosen, "transaction.timeout.ms", "compression.type")
         .containsEntry(chosen, "7000");
   }
 
   @Test
+  void onlyAPipelineOfFewTablesHasLargeBatches() {
+    assertThat(EmbeddedClients.properties(KafkaSettings.EMBEDDED, 6))
+        .containsEntry("batch.size", "1048576");
+    assertThat(EmbeddedClients.properties(KafkaSettings.EMBEDDED, 7)).doesNotContainKey("batch.size");
+  }
+
+  @Test
+  void usersLimitsOnBatchesStand() {
+    assertThat(EmbeddedClients.properties(choosing("batch.size", "16384"), 3))
+        .containsEntry("batch.size", "16384");
+    assertThat(EmbeddedClients.properties(choosing("producer.buffer.memory", "800000"), 3))
+        .doesNotContainKey("batch.size");
+  }
+
+  @Test
   void memberThatNeverLeftIsGoneAfterARestart(@TempDir Path folder) {
-    Map<String, String> properties = EmbeddedClients.properties(KafkaSettings.EMBEDDED);
+    Map<String, String> properties = EmbeddedClients.properties(KafkaSettings.EMBEDDED, 3);
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("kafka"));
         Cluster cluster = new Cluster(broker.bootstrap(), properties)) {
       joinAndStay(cluster);
@@ -53,6 +68,10 @@ class EmbeddedClientsTest {
 
       assertThat(members(cluster)).isEmpty();
     }
+  }
+
+  private static KafkaSettings choosing(String property, String value) {
+    return new KafkaSettings(null, null, null, 1, null, Map.of(property, value));
   }
 
   /** A member with a fixed id does not leave when it is closed, like one that is killed. */
