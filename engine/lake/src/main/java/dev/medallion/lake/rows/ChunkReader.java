@@ -52,7 +52,7 @@ final class ChunkReader implements ColumnPages {
   /** Whether the page has neither nulls nor a dictionary, so that its values are its rows. */
   private boolean dense;
 
-  /** Several may share one stream. */
+  /** Several may share one stream, also on different threads. */
   ChunkReader(SeekableInputStream file, ColumnChunkMetaData chunk, ColumnDescriptor descriptor) {
     this.file = file;
     this.chunk = chunk;
@@ -126,11 +126,15 @@ final class ChunkReader implements ColumnPages {
     if (nextPage >= chunk.getStartingPos() + chunk.getTotalSize()) {
       throw new IOException("column " + field.getName() + " has fewer rows than its file claims");
     }
-    file.seek(nextPage);
-    PageHeader header = Util.readPageHeader(file);
-    byte[] stored = new byte[header.getCompressed_page_size()];
-    file.readFully(stored);
-    nextPage = file.getPos();
+    PageHeader header;
+    byte[] stored;
+    synchronized (file) {
+      file.seek(nextPage);
+      header = Util.readPageHeader(file);
+      stored = new byte[header.getCompressed_page_size()];
+      file.readFully(stored);
+      nextPage = file.getPos();
+    }
     ByteBuffer bytes =
         ByteBuffer.wrap(
                 ParquetFiles.decompress(

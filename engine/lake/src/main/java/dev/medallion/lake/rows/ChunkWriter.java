@@ -24,21 +24,14 @@ final class ChunkWriter {
   /** The rows that are not null. */
   private int[] rows = new int[0];
 
-  /**
-   * Writes no page index, which for one page would only repeat the chunk's statistics. An index
-   * also cannot say that a page has values but no bounds: readers take it for one of only nulls.
-   */
-  @SuppressWarnings("deprecation") // The other ways to write a page also index it.
-  void write(ColumnVector vector, ColumnDescriptor column, ParquetFileWriter out)
-      throws IOException {
+  EncodedChunk encode(ColumnVector vector, ColumnDescriptor column) throws IOException {
     int count = prepare(vector);
     int distinct = dictionary.build(vector, rows, count);
     int[] entries = dictionary.entries;
-    out.startColumn(column, vector.size, CompressionCodecName.SNAPPY);
+    DictionaryPage entriesPage = null;
     if (distinct > 0) {
       plain(vector, entries, distinct);
-      out.writeDictionaryPage(
-          new DictionaryPage(compressed(), page.position(), distinct, Encoding.PLAIN));
+      entriesPage = new DictionaryPage(compressed(), page.position(), distinct, Encoding.PLAIN);
       page.clear();
     }
     definitionLevels(vector, count);
@@ -49,17 +42,14 @@ final class ChunkWriter {
     } else {
       plain(vector, rows, count);
     }
-    out.writeDataPage(
+    return new EncodedChunk(
         vector.size,
-        page.position(),
+        entriesPage,
         compressed(),
+        page.position(),
         distinct > 0
             ? ChunkStatistics.of(vector, column, entries, distinct, vector.size - count)
-            : ChunkStatistics.of(vector, column, rows, count, vector.size - count),
-        Encoding.RLE,
-        Encoding.RLE,
-        distinct > 0 ? Encoding.RLE_DICTIONARY : Encoding.PLAIN);
-    out.endColumn();
+            : ChunkStatistics.of(vector, column, rows, count, vector.size - count));
   }
 
   private int prepare(ColumnVector vector) {

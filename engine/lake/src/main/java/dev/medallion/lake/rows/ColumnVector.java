@@ -185,19 +185,25 @@ final class ColumnVector {
   /** Closes up the gaps that these rows leave, with no copy of the rest. */
   void remove(BitSet rows) {
     int kept = 0;
-    int from = 0;
     used = 0;
-    for (int row = 0; row < size; row++) {
-      long number = numbers[row];
-      if (!rows.get(row)) {
-        if (sliced) {
-          System.arraycopy(bytes, from, bytes, used, (int) number - from);
-          used += (int) number - from;
+    for (int first = rows.nextClearBit(0); first < size; ) {
+      int gap = rows.nextSetBit(first);
+      int end = gap < 0 ? size : Math.min(gap, size);
+      // Row first - 1 is removed, and rows only move towards the start, so its number still stands.
+      int from = sliced ? start(first) : 0;
+      System.arraycopy(present, first, present, kept, end - first);
+      System.arraycopy(numbers, first, numbers, kept, end - first);
+      int keptEnd = kept + end - first;
+      if (sliced) {
+        int length = (int) numbers[keptEnd - 1] - from;
+        System.arraycopy(bytes, from, bytes, used, length);
+        for (int row = kept; row < keptEnd; row++) {
+          numbers[row] -= from - used;
         }
-        present[kept] = present[row];
-        numbers[kept++] = sliced ? used : number;
+        used += length;
       }
-      from = (int) number;
+      kept = keptEnd;
+      first = rows.nextClearBit(end);
     }
     size = kept;
   }

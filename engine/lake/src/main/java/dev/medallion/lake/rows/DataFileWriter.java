@@ -1,5 +1,6 @@
 package dev.medallion.lake.rows;
 
+import static java.util.Objects.requireNonNullElseGet;
 import dev.medallion.lake.NewFile;
 import dev.medallion.lake.parquet.ParquetFiles;
 import dev.medallion.runtime.internal.MemoryBudget;
@@ -11,7 +12,8 @@ import java.nio.file.Path;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -40,6 +42,7 @@ final class DataFileWriter {
   /** Rows that wait for more, to make a row group of a good size. */
   private ColumnarBatch buffer;
 
+  private EachColumn encoding = EachColumn.IN_TURN;
   private long bytesSinceCheck;
   private @Nullable ParquetFileWriter out;
   private Path path = Path.of("");
@@ -108,9 +111,14 @@ final class DataFileWriter {
   /** Does work that reads a row group and writes it here, once there is memory for that. */
   boolean rewriting(DataFileReader source, int group, WorkingMemory.Work<Boolean> work)
       throws IOException {
-    // Three times the size: the decoded rows, one encoded page, and that page compressed.
-    return working.using(
-        3 * Math.max(source.largestSlice(group, buffer.schema), buffer.memory()), work);
+    encoding = EachColumn.SIDE_BY_SIDE;
+    try {
+      // Three times the size: the decoded rows, their encoded pages, and those compressed.
+      return working.using(
+          3 * Math.max(source.largestSlice(group, buffer.schema), buffer.memory()), work);
+    } finally {
+      encoding = EachColumn.IN_TURN;
+    }
   }
 
   /** The files written since the last call. */
@@ -148,10 +156,10 @@ final class DataFileWriter {
   }
 
   private void encode(ColumnarBatch rows) throws IOException {
-    // Twice the size: one encoded page, and that page compressed.
+    // One encoded page, and all the pages compressed.
     long largestPage = Arrays.stream(rows.columns).mapToLong(ColumnVector::memory).max().orElse(0);
     working.using(
-        2 * largestPage,
+        largestPage + rows.memory(),
         () -> {
           writeGroup(rows, open());
           return true;
@@ -160,26 +168,44 @@ final class DataFileWriter {
   }
 
   private void writeGroup(ColumnarBatch rows, ParquetFileWriter file) throws IOException {
-    ChunkWriter chunks = new ChunkWriter();
+    List<ColumnVector> stored = storedColumns(rows);
+    @Nullable EncodedChunk[] encoded = new EncodedChunk[stored.size()];
+    Queue<ChunkWriter> spareWriters = new ConcurrentLinkedQueue<>();
+    encoding.run(
+        stored.size(),
+        column -> {
+          if (!stored.get(column).type.isNested()) {
+            ChunkWriter chunks = requireNonNullElseGet(spareWriters.poll(), ChunkWriter::new);
+            encoded[column] = chunks.encode(stored.get(column), descriptor(column));
+            spareWriters.add(chunks);
+          }
+        });
     file.startBlock(rows.size);
-    Iterator<Type> fields = message.getFields().iterator();
-    for (ColumnVector vector : rows.columns) {
-      if (vector.type.isNested()) {
-        NestedWriter.write(vector, fields.next(), file);
-      } else if (!vector.type.equals(ColumnType.VOID)) {
-        chunks.write(vector, descriptor(fields.next()), file);
+    for (int column = 0; column < encoded.length; column++) {
+      EncodedChunk chunk = encoded[column];
+      if (chunk == null) {
+        NestedWriter.write(stored.get(column), message.getType(column), file);
+      } else {
+        chunk.writeTo(file, descriptor(column));
       }
-    }
-    if (fields.hasNext()) {
-      ColumnVector nulls = new ColumnVector(ColumnType.BOOLEAN, rows.size);
-      nulls.size = rows.size;
-      chunks.write(nulls, descriptor(fields.next()), file);
     }
     file.endBlock();
   }
 
-  private ColumnDescriptor descriptor(Type field) {
-    return message.getColumnDescription(new String[] {field.getName()});
+  /** A file leaves out void columns. If that leaves none, it has one of nulls in their place. */
+  private static List<ColumnVector> storedColumns(ColumnarBatch rows) {
+    List<ColumnVector> stored =
+        Arrays.stream(rows.columns).filter(each -> !each.type.equals(ColumnType.VOID)).toList();
+    if (!stored.isEmpty()) {
+      return stored;
+    }
+    ColumnVector nulls = new ColumnVector(ColumnType.BOOLEAN, rows.size);
+    nulls.size = rows.size;
+    return List.of(nulls);
+  }
+
+  private ColumnDescriptor descriptor(int column) {
+    return message.getColumnDescription(new String[] {message.getFieldName(column)});
   }
 
   private ParquetFileWriter open() throws IOException {

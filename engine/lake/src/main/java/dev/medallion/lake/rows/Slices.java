@@ -1,5 +1,6 @@
 package dev.medallion.lake.rows;
 
+import java.util.Arrays;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
@@ -16,6 +17,7 @@ final class Slices {
   private final RowSchema schema;
   private final ZoneId zone;
   private final long largest;
+  private final EachColumn decoding;
   private long left;
 
   /** A slice has the columns of {@code schema}, and up to {@code largest} bytes or a single row. */
@@ -25,6 +27,8 @@ final class Slices {
     this.schema = schema;
     this.zone = zone;
     this.largest = largest;
+    // Small slices are read without the working memory that several pages at once would need.
+    this.decoding = largest >= ColumnarBatch.FULL_BYTES ? EachColumn.SIDE_BY_SIDE : EachColumn.IN_TURN;
     this.left = rows;
   }
 
@@ -33,17 +37,9 @@ final class Slices {
   }
 
   ColumnarBatch next() throws IOException {
-    int rows = (int) Math.min(left, Integer.MAX_VALUE);
-    for (ColumnPages chunk : chunks) {
-      rows = Math.min(rows, chunk.rowsOnPage());
-    }
-    while (rows > 1 && bytesOf(rows) > largest) {
-      rows /= 2;
-    }
+    int rows = rowsOfNext();
     ColumnVector[] columns = new ColumnVector[chunks.size()];
-    for (int i = 0; i < columns.length; i++) {
-      columns[i] = chunks.get(i).take(rows);
-    }
+    decoding.run(columns.length, i -> columns[i] = chunks.get(i).take(rows));
     left -= rows;
     return new ColumnarBatch(stored, columns, rows).as(schema, zone);
   }
@@ -51,6 +47,17 @@ final class Slices {
   /** The bytes of the pages that are decoded but not yet used up. */
   long footprint() {
     return chunks.stream().mapToLong(ColumnPages::footprint).sum();
+  }
+
+  /** Decodes pages as needed. A slice ends where the first of them does. */
+  private int rowsOfNext() throws IOException {
+    int[] onPage = new int[chunks.size()];
+    decoding.run(onPage.length, i -> onPage[i] = chunks.get(i).rowsOnPage());
+    int rows = (int) Math.min(left, Arrays.stream(onPage).min().orElse(Integer.MAX_VALUE));
+    while (rows > 1 && bytesOf(rows) > largest) {
+      rows /= 2;
+    }
+    return rows;
   }
 
   private long bytesOf(int rows) {
