@@ -32,6 +32,15 @@ final class RawField {
     this.cause = cause;
   }
 
+  /** Sets {@link #textStart} for text that is not null: it follows one byte and its length. */
+  void findText(byte[] record) {
+    int lastOfLength = start + 1;
+    while (record[lastOfLength] < 0) {
+      lastOfLength++;
+    }
+    textStart = lastOfLength + 1;
+  }
+
   /** A null takes one byte, and a void column none. */
   boolean isNull() {
     return end - start <= 1;

@@ -19,6 +19,7 @@ import dev.medallion.schemas.text.RawLayout;
 import dev.medallion.schemas.wire.AvroInput;
 import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.Envelope;
+import dev.medallion.schemas.wire.internal.ColumnLocator;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,17 +38,17 @@ public final class RowTyper {
 
   private final int schemaId;
   private final int nestedFields;
-  private final boolean marksNotData;
+  private final int firstLineageColumn;
   private final RawField[] sources;
   private final ColumnType[] types;
   private final @Nullable RawField[] byColumn;
   private final RawField[] alwaysRescued;
+  private final ColumnLocator locator;
   private final AvroInput in = new AvroInput();
   private final AvroOutput out = new AvroOutput();
   private final List<Rescue> rescues = new ArrayList<>();
   private final List<UnclearTime> unclearTimes = new ArrayList<>();
   private final @Nullable NullValues nulls;
-  private int lineageStart;
 
   /**
    * Plans the typing.
@@ -58,7 +59,6 @@ public final class RowTyper {
   public RowTyper(
       RawLayout layout, BronzeColumns table, int schemaId, ReadOptions options, ZoneId zone) {
     this.schemaId = schemaId;
-    this.marksNotData = layout.marksNotData();
     this.types = table.current().columns().stream().map(Column::type).toArray(ColumnType[]::new);
     this.nestedFields = Stream.of(types).mapToInt(NestedTypes::countFields).sum();
     this.sources = new RawField[layout.columns().size()];
@@ -96,6 +96,14 @@ public final class RowTyper {
       }
     }
     this.alwaysRescued = unplaced.toArray(RawField[]::new);
+    List<ColumnType> stored = new ArrayList<>();
+    Stream.of(sources).forEach(source -> stored.add(source.stored));
+    if (layout.marksNotData()) {
+      stored.add(ColumnType.STRING);
+    }
+    this.firstLineageColumn = stored.size();
+    Lineage.COLUMNS.forEach(column -> stored.add(column.type()));
+    this.locator = new ColumnLocator(stored);
   }
 
   /**
@@ -124,7 +132,12 @@ public final class RowTyper {
       if (source == null || source.isNull()) {
         out.writeColumn(types[i], null);
       } else if (source.isCopy) {
-        out.copy(raw, source.start, source.end - source.start);
+        // Neighbours that are copied too go in the same move.
+        int end = source.end;
+        for (; isCopiedFrom(i + 1, end); i++) {
+          end = requireNonNull(byColumn[i + 1]).end;
+        }
+        out.copy(raw, source.start, end - source.start);
       } else if (!convert(source, raw)) {
         out.writeColumn(types[i], null);
         rescue(source, raw, types[i]);
@@ -136,6 +149,7 @@ public final class RowTyper {
       }
     }
     out.writeColumn(ColumnType.STRING, rescues.isEmpty() ? null : rescuedData());
+    int lineageStart = locator.start(firstLineageColumn);
     out.copy(raw, lineageStart, raw.length - lineageStart);
     return out.toByteArray();
   }
@@ -211,29 +225,24 @@ public final class RowTyper {
   }
 
   private void locateColumns() {
-    for (RawField source : sources) {
-      source.start = in.position();
-      if (!source.isText) {
-        in.skipColumn(source.stored);
-      } else if (in.readPresent()) {
-        source.textStart = in.skip(in.readLength());
-      }
-      source.end = in.position();
-      if (nulls != null
-          && source.isText
-          && !source.isNull()
-          && nulls.includes(in.array(), source.textStart, source.end)) {
-        source.end = source.start;
+    locator.locate(in);
+    for (int i = 0; i < sources.length; i++) {
+      RawField source = sources[i];
+      source.start = locator.start(i);
+      source.end = locator.start(i + 1);
+      if (source.isText && !source.isNull()) {
+        source.findText(in.array());
+        if (nulls != null && nulls.includes(in.array(), source.textStart, source.end)) {
+          source.end = source.start;
+        }
       }
     }
-    if (marksNotData) {
-      in.skipColumn(ColumnType.STRING);
-    }
-    lineageStart = in.position();
-    for (int i = 0; i < Lineage.COLUMNS.size(); i++) {
-      in.skipColumn(Lineage.COLUMNS.get(i).type());
-    }
-    in.end();
+  }
+
+  /** Whether a column of the table is a copy of the raw value that starts at this byte. */
+  private boolean isCopiedFrom(int column, int start) {
+    RawField source = column < byColumn.length ? byColumn[column] : null;
+    return source != null && source.isCopy && source.start == start && !source.isNull();
   }
 
   private boolean convert(RawField source, byte[] raw) {

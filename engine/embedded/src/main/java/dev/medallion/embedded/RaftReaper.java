@@ -1,7 +1,6 @@
 package dev.medallion.embedded;
 
 import dev.medallion.runtime.kafka.internal.PrivateFields;
-import java.lang.reflect.Field;
 import org.apache.kafka.raft.ExpirationService;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

@@ -1,9 +1,9 @@
 package dev.medallion.watcher.ledger;
 
-import dev.medallion.runtime.kafka.internal.BulkProducer;
 import dev.medallion.pipeline.TableName;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.kafka.Cluster;
+import dev.medallion.runtime.kafka.internal.BulkProducer;
 import dev.medallion.schemas.Causes;
 import java.time.Duration;
 import java.util.Map;

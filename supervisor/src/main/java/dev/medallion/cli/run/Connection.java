@@ -84,7 +84,8 @@ public final class Connection implements AutoCloseable {
     boolean ranBefore = state.hasBroker();
     EmbeddedBroker broker = EmbeddedBroker.start(state.broker(), kafka.topicProperties());
     closers.push(broker::close);
-    Map<String, String> properties = EmbeddedClients.properties(kafka, pipeline.tablesAndTests().size());
+    Map<String, String> properties =
+        EmbeddedClients.properties(kafka, pipeline.tablesAndTests().size());
     Cluster embedded = connect(broker.bootstrap(), properties, kafka);
     if (ranBefore) {
       EmbeddedClients.evictEarlierClients(embedded);

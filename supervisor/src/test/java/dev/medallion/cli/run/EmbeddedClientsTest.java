@@ -41,7 +41,8 @@ class EmbeddedClientsTest {
   void onlyAPipelineOfFewTablesHasLargeBatches() {
     assertThat(EmbeddedClients.properties(KafkaSettings.EMBEDDED, 6))
         .containsEntry("batch.size", "1048576");
-    assertThat(EmbeddedClients.properties(KafkaSettings.EMBEDDED, 7)).doesNotContainKey("batch.size");
+    assertThat(EmbeddedClients.properties(KafkaSettings.EMBEDDED, 7))
+        .doesNotContainKey("batch.size");
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.medallion.lake.rows;
 
 import static java.util.Objects.requireNonNullElseGet;
+
 import dev.medallion.lake.NewFile;
 import dev.medallion.lake.parquet.ParquetFiles;
 import dev.medallion.runtime.internal.MemoryBudget;
@@ -12,17 +13,16 @@ import java.nio.file.Path;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.hadoop.ParquetFileWriter;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.io.LocalOutputFile;
 import org.apache.parquet.schema.MessageType;
-import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Writes rows of one schema to local files, starting another when one is large enough. */

@@ -1,10 +1,10 @@
 package dev.medallion.lake.rows;
 
-import java.util.Arrays;
 import dev.medallion.schemas.Column;
 import dev.medallion.schemas.RowSchema;
 import java.io.IOException;
 import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -28,7 +28,8 @@ final class Slices {
     this.zone = zone;
     this.largest = largest;
     // Small slices are read without the working memory that several pages at once would need.
-    this.decoding = largest >= ColumnarBatch.FULL_BYTES ? EachColumn.SIDE_BY_SIDE : EachColumn.IN_TURN;
+    this.decoding =
+        largest >= ColumnarBatch.FULL_BYTES ? EachColumn.SIDE_BY_SIDE : EachColumn.IN_TURN;
     this.left = rows;
   }
 

@@ -3,7 +3,6 @@ package dev.medallion.runtime.host;
 import dev.medallion.runtime.kafka.internal.PrivateFields;
 import java.lang.reflect.Field;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,7 +28,8 @@ final class FetchWait {
   /** Empty for a consumer that is built differently, which keeps the wait that it was given. */
   static Optional<FetchWait> of(Object consumer) {
     try {
-      return Optional.of(new FetchWait(PrivateFields.read(consumer, "delegate", "fetcher", "fetchConfig")));
+      return Optional.of(
+          new FetchWait(PrivateFields.read(consumer, "delegate", "fetcher", "fetchConfig")));
     } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
       LOG.debug("An idle table will ask the broker for records more often than it needs to", e);
       return Optional.empty();

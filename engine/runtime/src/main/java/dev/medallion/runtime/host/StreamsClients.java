@@ -1,11 +1,11 @@
 package dev.medallion.runtime.host;
 
-import dev.medallion.runtime.kafka.internal.BulkProducer;
 import dev.medallion.pipeline.KafkaSettings;
 import dev.medallion.runtime.Deployment;
 import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.internal.BoundedConsumer;
+import dev.medallion.runtime.kafka.internal.BulkProducer;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
@@ -22,11 +22,9 @@ import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 import org.apache.kafka.streams.StreamsConfig;
 

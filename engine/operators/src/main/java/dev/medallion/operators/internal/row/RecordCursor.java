@@ -9,19 +9,25 @@ import dev.medallion.schemas.wire.AvroOutput;
 import dev.medallion.schemas.wire.CorruptRecordException;
 import dev.medallion.schemas.wire.Envelope;
 import dev.medallion.schemas.wire.RowCodec;
+import dev.medallion.schemas.wire.internal.ColumnLocator;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One record at a time, of one schema. It knows where each column's bytes are. */
 public final class RecordCursor {
   private final RowCodec codec;
   private final ColumnType[] types;
-  private final int[] starts;
+  private final ColumnLocator columns;
   private final int[] slots;
   private final @Nullable Object[] values;
   private final AvroInput in = new AvroInput();
   private byte[] record = Bytes.NONE;
+
+  /** The columns that have a slot. */
+  private int[] decoded = {};
 
   public RecordCursor(RowCodec codec) {
     this(codec, new Object[0]);
@@ -31,7 +37,7 @@ public final class RecordCursor {
     this.codec = codec;
     this.values = values;
     types = codec.schema().columns().stream().map(Column::type).toArray(ColumnType[]::new);
-    starts = new int[types.length + 1];
+    columns = new ColumnLocator(List.of(types));
     slots = new int[types.length];
     Arrays.fill(slots, -1);
   }
@@ -55,16 +61,10 @@ public final class RecordCursor {
   public void load(byte[] next) {
     record = next;
     in.begin(next);
-    for (int column = 0; column < types.length; column++) {
-      starts[column] = in.position();
-      if (slots[column] < 0) {
-        in.skipColumn(types[column]);
-      } else {
-        values[slots[column]] = in.readColumn(types[column]);
-      }
+    columns.locate(in);
+    for (int column : decoded) {
+      values[slots[column]] = read(column);
     }
-    in.end();
-    starts[types.length] = in.position();
   }
 
   /** Lets go of the record, which may be large. */
@@ -75,17 +75,19 @@ public final class RecordCursor {
 
   /** Appends the bytes of the columns from {@code first} up to but not including {@code end}. */
   public void copy(int first, int end, AvroOutput out) {
-    out.copy(record, starts[first], starts[end] - starts[first]);
+    out.copy(record, columns.start(first), columns.start(end) - columns.start(first));
   }
 
   /** Has a column decoded into a slot from the next record on. */
   void decodeInto(int column, int slot) {
     slots[column] = slot;
+    decoded = IntStream.range(0, slots.length).filter(each -> slots[each] >= 0).toArray();
   }
 
   /** A null is one zero byte, and a void column has none. */
   boolean isNull(int column) {
-    return starts[column + 1] == starts[column] || record[starts[column]] == 0;
+    int start = columns.start(column);
+    return columns.start(column + 1) == start || record[start] == 0;
   }
 
   @Nullable Object read(int column) {
@@ -94,7 +96,7 @@ public final class RecordCursor {
 
   /** The cursor, before this column. */
   AvroInput at(int column) {
-    in.reset(record, starts[column]);
+    in.reset(record, columns.start(column));
     return in;
   }
 }

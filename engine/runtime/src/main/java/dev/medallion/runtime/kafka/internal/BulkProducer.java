@@ -36,7 +36,9 @@ public class BulkProducer extends KafkaProducer<byte[], byte[]> {
   private static final class Destination {
     final TopicPartition partition;
 
-    /** Kafka's queue of its unsent batches, and the lock for them. Null until there has been one. */
+    /**
+     * Kafka's queue of its unsent batches, and the lock for them. Null until there has been one.
+     */
     @Nullable Deque<ProducerBatch> batches;
 
     long batchOpenedMillis;
