@@ -95,7 +95,7 @@ final class Archiver {
     FileEntry entry = publisher.ledger().file(file.path());
     return entry != null
         && entry.status() == FileEntry.Status.LOADED
-        && entry.stamp().matches(file.stamp())
+        && file.isUnchangedSince(entry.stamp())
         && ValueText.micros(recorder.deployment().clock().instant().minus(setting.after()))
             >= requireNonNull(entry.listing()).updatedAt();
   }

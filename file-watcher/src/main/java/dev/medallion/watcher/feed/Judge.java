@@ -10,8 +10,8 @@ import dev.medallion.pipeline.ReadOptions;
 import dev.medallion.watcher.ledger.FileEntry;
 import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.ledger.FileEntry.Status;
-import dev.medallion.watcher.ledger.Stamp;
 import dev.medallion.watcher.origin.FileBytes;
+import dev.medallion.watcher.origin.SeenFile;
 import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
@@ -83,9 +83,9 @@ record Judge(long options, ChangedFiles changedFiles, LongSupplier proofs) {
   }
 
   /** Whether the file must be opened at all. */
-  boolean needsLook(Stamp stamp, @Nullable FileEntry entry) {
+  boolean needsLook(SeenFile file, @Nullable FileEntry entry) {
     return entry == null
-        || !entry.stamp().matches(stamp)
+        || !file.isUnchangedSince(entry.stamp())
         || entry.status() == Status.LOADING
         || entry.status().isGone()
         || entry.seen() == null

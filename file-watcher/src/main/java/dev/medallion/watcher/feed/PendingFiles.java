@@ -81,7 +81,7 @@ final class PendingFiles {
 
   boolean needsLook(SeenFile file) {
     FileEntry entry = ledger.file(file.path());
-    return checks.judge().needsLook(file.stamp(), entry) || checks.isOverdue(entry);
+    return checks.judge().needsLook(file, entry) || checks.isOverdue(entry);
   }
 
   boolean hasLoadedRows(String path) {

@@ -160,9 +160,10 @@ final class BucketListing {
         folder, Glob.of(wanted.substring(folder.isEmpty() ? 0 : folder.length() + 1)));
   }
 
-  static Stamp stampOf(Store.Entry entry) {
+  static SeenFile seen(String path, Store.Entry entry) {
     long modified = TimeUnit.MILLISECONDS.toNanos(entry.modified().toEpochMilli());
-    return new Stamp(entry.size(), modified, entry.tag());
+    Stamp stamp = new Stamp(entry.size(), modified, entry.tag());
+    return new SeenFile(path, stamp, null, SeenFile.Dates.MAY_LACK_FRACTION);
   }
 
   /** Tells of one object, unless a log leaves it out. */
@@ -170,7 +171,7 @@ final class BucketListing {
     if (!logs.admits(path, this::describe, listener)) {
       return;
     }
-    SeenFile file = new SeenFile(path, stampOf(entry), null);
+    SeenFile file = seen(path, entry);
     if (entry.growsInPlace()) {
       growingInPlace.add(path);
       listener.seen(file);

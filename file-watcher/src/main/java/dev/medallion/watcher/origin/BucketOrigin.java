@@ -152,7 +152,7 @@ final class BucketOrigin implements Origin {
     if (listing.isInTable(file.path())
         || store
             .stat(key)
-            .filter(now -> !BucketListing.stampOf(now).matches(file.stamp()))
+            .filter(now -> !BucketListing.seen(file.path(), now).isUnchangedSince(file.stamp()))
             .isPresent()) {
       return false;
     }

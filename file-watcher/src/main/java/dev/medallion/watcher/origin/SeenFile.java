@@ -15,7 +15,22 @@ import org.jspecify.annotations.Nullable;
  * @param path relative to the source, with '/'
  * @param local where it is, when that is on this machine
  */
-public record SeenFile(String path, Stamp stamp, @Nullable Path local) {
+public record SeenFile(String path, Stamp stamp, @Nullable Path local, Dates dates) {
+  private static final long SECOND = 1_000_000_000;
+
+  /** How the dates of one unchanged file compare from one look to the next. */
+  public enum Dates {
+    EXACT,
+
+    /** Some buckets list milliseconds, but give whole seconds when asked for one object. */
+    MAY_LACK_FRACTION
+  }
+
+  /** With exact dates. */
+  public SeenFile(String path, Stamp stamp, @Nullable Path local) {
+    this(path, stamp, local, Dates.EXACT);
+  }
+
   static SeenFile of(String path, Path local, BasicFileAttributes found) {
     long modified = found.lastModifiedTime().to(TimeUnit.NANOSECONDS);
     return new SeenFile(path, new Stamp(found.size(), modified, ""), local);
@@ -39,6 +54,20 @@ public record SeenFile(String path, Stamp stamp, @Nullable Path local) {
    */
   public SeenFile withSize(long size) {
     String tag = size < stamp.size() ? "" : stamp.tag();
-    return new SeenFile(path, new Stamp(size, stamp.modified(), tag), local);
+    return new SeenFile(path, new Stamp(size, stamp.modified(), tag), local, dates);
+  }
+
+  /** Whether it has the bytes that it had when it was given an earlier stamp. */
+  public boolean isUnchangedSince(Stamp earlier) {
+    if (dates == Dates.EXACT || stamp.tag().isEmpty()) {
+      return stamp.equals(earlier);
+    }
+    return stamp.equals(earlier)
+        || stamp.equals(withoutFraction(earlier))
+        || earlier.equals(withoutFraction(stamp));
+  }
+
+  private static Stamp withoutFraction(Stamp dated) {
+    return new Stamp(dated.size(), Math.floorDiv(dated.modified(), SECOND) * SECOND, dated.tag());
   }
 }

@@ -9,6 +9,7 @@ import dev.medallion.watcher.ledger.FileEntry.Loaded;
 import dev.medallion.watcher.ledger.FileEntry.Status;
 import dev.medallion.watcher.ledger.Stamp;
 import dev.medallion.watcher.origin.FileBytes;
+import dev.medallion.watcher.origin.SeenFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -92,24 +93,29 @@ class JudgeTest {
     Digest seen = readable ? new Digest(4, 4) : null;
     FileEntry entry = new FileEntry(status, STAMP, seen, OPTIONS, Loaded.NOTHING, null);
 
-    assertThat(new Judge(options, ChangedFiles.REPORT).needsLook(STAMP, entry)).isEqualTo(opened);
+    assertThat(
+            new Judge(options, ChangedFiles.REPORT)
+                .needsLook(new SeenFile("a", STAMP, null), entry))
+        .isEqualTo(opened);
   }
 
   /** MinIO, for one, lists milliseconds, and gives whole seconds when asked for one object. */
   @ParameterizedTest
   @CsvSource({
-    "v1, 7000, v1, false",
-    "v1, 7000, v2, true",
-    "v1, 9000, v1, true",
-    "v1, 7900, v1, true",
-    "'', 7000, '', true"
+    "MAY_LACK_FRACTION, v1, 7000, v1, false",
+    "MAY_LACK_FRACTION, v1, 7000, v2, true",
+    "MAY_LACK_FRACTION, v1, 9000, v1, true",
+    "MAY_LACK_FRACTION, v1, 7900, v1, true",
+    "MAY_LACK_FRACTION, '', 7000, '', true",
+    "EXACT, v1, 7000, v1, true",
+    "EXACT, v1, 7821, v1, false"
   })
-  void objectWithTheSameTagIsNotOpenedForAFractionOfASecond(
-      String listedTag, long millis, String tag, boolean opened) {
+  void onlyAnObjectWithTheSameTagIsNotOpenedForAFractionOfASecond(
+      SeenFile.Dates dates, String listedTag, long millis, String tag, boolean opened) {
     Stamp listed = new Stamp(4, 7_821_000_000L, listedTag);
     FileEntry entry =
         new FileEntry(Status.LOADED, listed, new Digest(4, 4), OPTIONS, Loaded.NOTHING, null);
-    Stamp now = new Stamp(4, millis * 1_000_000, tag);
+    SeenFile now = new SeenFile("a", new Stamp(4, millis * 1_000_000, tag), null, dates);
 
     assertThat(new Judge(OPTIONS, ChangedFiles.REPORT).needsLook(now, entry)).isEqualTo(opened);
   }
