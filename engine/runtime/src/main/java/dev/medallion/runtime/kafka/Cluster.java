@@ -6,7 +6,6 @@ import dev.medallion.runtime.kafka.internal.TopicWatch;
 import dev.medallion.schemas.MedallionException;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,23 +15,18 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.config.ConfigDef;
-import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
@@ -54,7 +48,7 @@ public final class Cluster implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
 
   private final String bootstrap;
-  private final Map<String, String> properties;
+  private final ClientSettings clients;
   private final TopicProperties topicProperties;
   private final Admin admin;
   private final TopicIds ids = new TopicIds(this);
@@ -71,13 +65,9 @@ public final class Cluster implements AutoCloseable {
       String bootstrap, Map<String, String> properties, Map<String, String> topicProperties) {
     this.topicProperties = new TopicProperties(topicProperties);
     this.bootstrap = bootstrap;
-    this.properties = Map.copyOf(properties);
-    Map<String, Object> settings = commonSettings();
-    settings.put(AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, (int) PATIENCE.toMillis());
-    settings.put(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, (int) PATIENCE.toMillis() / 2);
-    settings.putAll(properties);
+    this.clients = new ClientSettings(bootstrap, properties, this.topicProperties);
     try {
-      this.admin = Admin.create(settings);
+      this.admin = Admin.create(clients.admin());
     } catch (KafkaException e) {
       throw failure("connect", e);
     }
@@ -93,40 +83,15 @@ public final class Cluster implements AutoCloseable {
 
   /** The defaults that all kinds of client share, then the user's properties. */
   public Map<String, Object> commonSettings() {
-    Map<String, Object> settings = new HashMap<>();
-    settings.put("bootstrap.servers", bootstrap);
-    settings.put("retry.backoff.ms", 20);
-    settings.put("reconnect.backoff.ms", 20);
-    settings.put("reconnect.backoff.max.ms", 1000);
-    settings.put("enable.metrics.push", false);
-    settings.put("metric.reporters", "");
-    settings.put("send.buffer.bytes", -1);
-    settings.put("receive.buffer.bytes", -1);
-    settings.putAll(properties);
-    return settings;
+    return clients.common();
   }
 
   public Map<String, Object> producerSettings() {
-    Map<String, Object> settings = commonSettings();
-    // It makes topics 40% smaller than lz4 does, and other programs that read them may expect it.
-    settings.putIfAbsent(ProducerConfig.COMPRESSION_TYPE_CONFIG, "zstd");
-    settings.putIfAbsent(ProducerConfig.BATCH_SIZE_CONFIG, 512 << 10);
-    settings.putIfAbsent(ProducerConfig.LINGER_MS_CONFIG, 100);
-    settings.putIfAbsent(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, largestRequest());
-    settings.putIfAbsent(ProducerConfig.BUFFER_MEMORY_CONFIG, (long) largestRequest());
-    settings.putIfAbsent(ProducerConfig.MAX_BLOCK_MS_CONFIG, PATIENCE.toMillis());
-    settings.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, (int) PATIENCE.toMillis());
-    return settings;
+    return clients.producer();
   }
 
   public Map<String, Object> consumerSettings() {
-    Map<String, Object> settings = commonSettings();
-    settings.putIfAbsent(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 2000);
-    settings.putIfAbsent(ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 2 << 20);
-    settings.putIfAbsent(ConsumerConfig.FETCH_MAX_BYTES_CONFIG, 8 << 20);
-    settings.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
-    settings.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
-    return settings;
+    return clients.consumer();
   }
 
   /** A producer that lingers for large batches, so flush or commit it. */
@@ -324,24 +289,7 @@ public final class Cluster implements AutoCloseable {
   }
 
   RecordLimit producerLimit() {
-    Map<String, Object> settings = producerSettings();
-    return Stream.of(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, ProducerConfig.BUFFER_MEMORY_CONFIG)
-        .map(
-            name ->
-                RecordLimit.ofBatch(
-                    (long)
-                        ConfigDef.parseType(
-                            name, String.valueOf(settings.get(name)), ConfigDef.Type.LONG),
-                    properties.containsKey(name)
-                        ? name + " in kafka.properties"
-                        : RecordLimit.OF_TOPIC))
-        .min(Comparator.comparingInt(RecordLimit::bytes))
-        .orElseThrow();
-  }
-
-  private int largestRequest() {
-    return Math.max(
-        LARGEST_RECORD, topicProperties.number(TopicConfig.MAX_MESSAGE_BYTES_CONFIG).orElse(0));
+    return clients.producerLimit();
   }
 
   private Map<TopicPartition, Long> offsets(
