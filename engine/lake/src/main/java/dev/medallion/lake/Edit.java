@@ -55,6 +55,15 @@ public record Edit(
         null);
   }
 
+  /**
+   * Changes nothing as yet. A table's layout adds the properties and partitions that it should
+   * have.
+   */
+  public static Edit alteration(TableSnapshot base) {
+    return new Edit(
+        Kind.ALTER, base.schema(), base.properties(), List.of(), List.of(), Map.of(), 0, 0);
+  }
+
   /** False when rows only move between files, so that streaming readers pass over the commit. */
   boolean changesRows() {
     return kind != Kind.COMPACT && kind != Kind.ALTER && (changes == null || !changes.isEmpty());

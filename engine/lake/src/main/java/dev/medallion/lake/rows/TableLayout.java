@@ -83,16 +83,7 @@ public final class TableLayout {
    */
   public TableSnapshot apply(TableSnapshot latest) {
     Set<String> unfit = knownUnfit(latest);
-    Edit nothing =
-        new Edit(
-            Edit.Kind.ALTER,
-            latest.schema(),
-            latest.properties(),
-            List.of(),
-            List.of(),
-            Map.of(),
-            0,
-            0);
+    Edit nothing = Edit.alteration(latest);
     if (properties(nothing, unfit).equals(latest.properties())
         && choice(latest.schema(), unfit).columns().names().equals(latest.partitionColumns())) {
       warnOfColumns(latest);
