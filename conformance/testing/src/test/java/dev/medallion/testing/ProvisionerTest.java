@@ -74,6 +74,23 @@ class ProvisionerTest {
     }
   }
 
+  @Test
+  void soleWriterKnowsItsOwnSchemasAndStillFindsAnothersById() {
+    kafka.registry().register("before", "\"float\"");
+    try (TopicRegistry sole = new TopicRegistry(kafka.cluster())) {
+      sole.becomeSoleWriter();
+      assertThat(sole.latest("before")).contains("\"float\"");
+      int own = sole.register("own", "\"double\"");
+      int anothers = kafka.registry().register("anothers", "\"bytes\"");
+
+      assertThat(sole.latest("own")).contains("\"double\"");
+      assertThat(sole.byId(anothers)).contains("\"bytes\"");
+      assertThat(kafka.registry().byId(own)).contains("\"double\"");
+      sole.delete("own");
+      assertThat(sole.latest("own")).isEmpty();
+    }
+  }
+
   private void awaitDeletion(String topic) {
     Waiting.until(
         "the deletion", Cluster.PATIENCE, () -> !kafka.cluster().topicIds().containsKey(topic));

@@ -11,6 +11,7 @@ import dev.medallion.runtime.Notices;
 import dev.medallion.runtime.host.RocksLibrary;
 import dev.medallion.runtime.internal.amendments.Erasures;
 import dev.medallion.runtime.kafka.KafkaFailure;
+import dev.medallion.runtime.kafka.TopicRegistry;
 import dev.medallion.schemas.MedallionException;
 import dev.medallion.schemas.Unreachable;
 import java.nio.file.Path;
@@ -121,6 +122,12 @@ public final class Run implements AutoCloseable {
   private Deployment tryToConnect() {
     if (connection == null) {
       connection = new Connection(pipeline, state, notices);
+      // Such a run holds its broker alone, and serves no registry to other programs.
+      if (request.once()
+          && pipeline.kafka().bootstrap() == null
+          && connection.registry() instanceof TopicRegistry own) {
+        own.becomeSoleWriter();
+      }
       timings.finished("kafka");
       // From here on the start mostly waits for the broker, which leaves a core idle.
       if (runs(Service.DELTA_SINK)) {

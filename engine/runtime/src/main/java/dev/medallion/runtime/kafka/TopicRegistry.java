@@ -35,11 +35,21 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
   private volatile MemoryRegistry known = new MemoryRegistry();
   private String topicId;
   private TopicReader reader;
+  private boolean isSoleWriter;
 
   public TopicRegistry(Cluster cluster) {
     this.cluster = cluster;
     this.topicId = createTopic(cluster);
     this.reader = new TopicReader(cluster, TOPIC);
+  }
+
+  /**
+   * Promises that no one else will register or delete under the subjects that this is asked about.
+   * It then answers from what it has read, which saves three requests each time.
+   */
+  public synchronized void becomeSoleWriter() {
+    catchUp();
+    isSoleWriter = true;
   }
 
   @Override
@@ -52,7 +62,7 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
 
   @Override
   public Optional<String> byId(int id) {
-    return known.byId(id).or(() -> current().byId(id));
+    return known.byId(id).or(() -> catchUp().byId(id));
   }
 
   @Override
@@ -84,6 +94,15 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
 
   /** Everything registered so far, by any process. For reading only. */
   public synchronized MemoryRegistry current() {
+    return isSoleWriter ? known : catchUp();
+  }
+
+  @Override
+  public synchronized void close() {
+    reader.close();
+  }
+
+  private synchronized MemoryRegistry catchUp() {
     String id = currentTopicId();
     if (!id.equals(topicId)) {
       // Ids count from 1 again in a topic that was made anew, as every other process will find.
@@ -95,11 +114,6 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
     }
     reader.catchUp(record -> apply(record.value()));
     return known;
-  }
-
-  @Override
-  public synchronized void close() {
-    reader.close();
   }
 
   private static String createTopic(Cluster cluster) {
@@ -129,7 +143,7 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
     cluster.send(
         "store a schema",
         List.of(new ProducerRecord<>(TOPIC, 0, key, entry.toString().getBytes(UTF_8))));
-    current();
+    catchUp();
   }
 
   private void apply(byte @Nullable [] value) {
