@@ -11,10 +11,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerInterceptor;
@@ -92,6 +94,32 @@ class BulkProducerTest {
   }
 
   @Test
+  void sendersThatShareAPartitionEachLearnTheirOwnLastOffset() {
+    String topic = create("bulk-senders", 1);
+    AtomicReference<String> sending = new AtomicReference<>("");
+    Map<String, Long> lastOffsets = new ConcurrentHashMap<>();
+    BulkProducer shared =
+        new BulkProducer(settings(topic, Map.of())) {
+          @Override
+          protected Object sender() {
+            return sending.get();
+          }
+        };
+
+    try (BulkProducer producer = begin(shared)) {
+      for (String sender : List.of("a", "a", "b", "a", "b", "c", "b")) {
+        sending.set(sender);
+        var unused =
+            producer.send(
+                record(topic, 0, 0), (at, failure) -> lastOffsets.put(sender, at.offset()));
+      }
+      producer.commitTransaction();
+    }
+
+    assertThat(lastOffsets).isEqualTo(Map.of("a", 3L, "b", 6L, "c", 5L));
+  }
+
+  @Test
   void abortedRecordsAreGoneAndTheNextTransactionKeepsItsOwn() {
     String topic = create("bulk-abort", 1);
 
@@ -156,11 +184,18 @@ class BulkProducerTest {
   }
 
   private BulkProducer begin(String id, Map<String, Object> overrides) {
+    return begin(new BulkProducer(settings(id, overrides)));
+  }
+
+  private Map<String, Object> settings(String id, Map<String, Object> overrides) {
     Map<String, Object> settings = cluster.producerSettings();
     settings.put("transactional.id", id);
     settings.put("linger.ms", LINGER);
     settings.putAll(overrides);
-    BulkProducer producer = new BulkProducer(settings);
+    return settings;
+  }
+
+  private static BulkProducer begin(BulkProducer producer) {
     producer.initTransactions();
     producer.beginTransaction();
     return producer;

@@ -55,10 +55,7 @@ public record Edit(
         null);
   }
 
-  /**
-   * Changes nothing as yet. A table's layout adds the properties and partitions that it should
-   * have.
-   */
+  /** An edit with no files, for a commit that changes only properties or partitions. */
   public static Edit alteration(TableSnapshot base) {
     return new Edit(
         Kind.ALTER, base.schema(), base.properties(), List.of(), List.of(), Map.of(), 0, 0);

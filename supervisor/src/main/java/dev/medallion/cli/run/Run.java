@@ -122,7 +122,7 @@ public final class Run implements AutoCloseable {
   private Deployment tryToConnect() {
     if (connection == null) {
       connection = new Connection(pipeline, state, notices);
-      // Such a run holds its broker alone, and serves no registry to other programs.
+      // With --once on the embedded broker, no other program registers schemas.
       if (request.once()
           && pipeline.kafka().bootstrap() == null
           && connection.registry() instanceof TopicRegistry own) {

@@ -113,9 +113,9 @@ final class DataFileWriter {
       throws IOException {
     encoding = EachColumn.SIDE_BY_SIDE;
     try {
-      // Three times the size: the decoded rows, their encoded pages, and those compressed.
-      return working.using(
-          3 * Math.max(source.largestSlice(group, buffer.schema), buffer.memory()), work);
+      // The decoded rows, their encoded pages, and those compressed with a sixth more room.
+      long size = Math.max(source.largestSlice(group, buffer.schema), buffer.memory());
+      return working.using(2 * size + size * 7 / 6, work);
     } finally {
       encoding = EachColumn.IN_TURN;
     }
@@ -156,10 +156,10 @@ final class DataFileWriter {
   }
 
   private void encode(ColumnarBatch rows) throws IOException {
-    // One encoded page, and all the pages compressed.
+    // One encoded page, and all the pages compressed, for which Snappy wants a sixth more room.
     long largestPage = Arrays.stream(rows.columns).mapToLong(ColumnVector::memory).max().orElse(0);
     working.using(
-        largestPage + rows.memory(),
+        largestPage + rows.memory() * 7 / 6,
         () -> {
           writeGroup(rows, open());
           return true;

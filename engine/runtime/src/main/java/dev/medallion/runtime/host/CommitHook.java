@@ -47,7 +47,8 @@ final class CommitHook implements StateStore, CachedStateStore<byte[], byte[]> {
   }
 
   /**
-   * The offset of the last record that the broker has taken, in each partition that was sent to.
+   * The offset of this task's last record in each partition that it has sent to. It is up to date
+   * only just after {@link #awaitSent}.
    */
   Map<TopicPartition, Long> lastOffsets() {
     return collector().offsets();

@@ -2,10 +2,8 @@ package dev.medallion.runtime.host;
 
 import dev.medallion.pipeline.KafkaSettings;
 import dev.medallion.runtime.Deployment;
-import dev.medallion.runtime.Meters;
 import dev.medallion.runtime.kafka.Cluster;
 import dev.medallion.runtime.kafka.internal.BoundedConsumer;
-import dev.medallion.runtime.kafka.internal.BulkProducer;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
@@ -19,12 +17,9 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.KafkaClientSupplier;
 import org.apache.kafka.streams.StreamsConfig;
 
@@ -133,32 +128,7 @@ final class StreamsClients implements KafkaClientSupplier {
       putUnlessGiven(own, ProducerConfig.LINGER_MS_CONFIG, (int) LONG_LINGER.toMillis());
       putUnlessGiven(own, ProducerConfig.BATCH_SIZE_CONFIG, SMALL_BATCH_BYTES);
     }
-    return new BulkProducer(own) {
-      @Override
-      public void beginTransaction() {
-        activity.ofThisThread().transactionBegan();
-        super.beginTransaction();
-      }
-
-      @Override
-      public void sendOffsetsToTransaction(
-          Map<TopicPartition, OffsetAndMetadata> offsets, ConsumerGroupMetadata group) {
-        timed(() -> super.sendOffsetsToTransaction(offsets, group));
-      }
-
-      @Override
-      public void commitTransaction() {
-        timed(super::commitTransaction);
-        activity.ofThisThread().transactionCommitted();
-        table.meters().add(table.table(), Meters.STREAM_COMMITS, 1);
-      }
-
-      private void timed(Runnable partOfCommit) {
-        long start = System.nanoTime();
-        partOfCommit.run();
-        table.meters().add(table.table(), Meters.STREAM_COMMIT_NANOS, System.nanoTime() - start);
-      }
-    };
+    return new TableProducer(own, activity, table);
   }
 
   @Override

@@ -256,6 +256,7 @@ final class TaskProcessor implements Processor<byte[], byte[], Void, Void>, Task
       awaitSent();
     }
     unsent.add(bytes + RECORD_OVERHEAD);
+    thread.sendsFor(context.taskId());
   }
 
   private void awaitSent() {

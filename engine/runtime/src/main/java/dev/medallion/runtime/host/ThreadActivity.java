@@ -23,6 +23,7 @@ final class ThreadActivity {
   private final Map<Object, Supplier<List<TopicPartition>>> withNewReports = new HashMap<>();
   private volatile Runnable wakeConsumer = () -> {};
   private volatile boolean handingOver;
+  private Object sendingTask = this;
   private boolean inTransaction;
   private boolean revoked;
   private boolean processedSincePoll;
@@ -43,6 +44,15 @@ final class ThreadActivity {
   /** The task has sent all its work to the broker, or is gone. */
   void settled(Object task) {
     uncommitted.remove(task);
+  }
+
+  /** The records that the thread sends from here on are this task's. */
+  void sendsFor(Object task) {
+    sendingTask = task;
+  }
+
+  Object sendingTask() {
+    return sendingTask;
   }
 
   void transactionBegan() {

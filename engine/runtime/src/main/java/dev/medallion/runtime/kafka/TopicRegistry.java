@@ -92,7 +92,9 @@ public final class TopicRegistry implements SchemaRegistry, AutoCloseable {
     append(entry(subject).put("compatibility", level));
   }
 
-  /** Everything registered so far, by any process. For reading only. */
+  /**
+   * Everything registered so far: by any process, unless this is the sole writer. For reading only.
+   */
   public synchronized MemoryRegistry current() {
     return isSoleWriter ? known : catchUp();
   }

@@ -25,38 +25,44 @@ import org.slf4j.LoggerFactory;
  * The others are appended to that batch directly. The broker gets the same bytes.
  *
  * <p>Their callbacks are not kept, since those hold each record on the heap until the broker has
- * it. A callback is called for the first record of each batch, which shows a failure, and at a
- * flush or commit for the last record of each partition, which shows the offset. Any record that
- * fails also fails the commit.
+ * it. A callback is called for the first record of each batch, which shows a failure. And at a
+ * flush or commit it is called for each {@link #sender}'s last record in each partition, which
+ * shows the offset. Any record that fails also fails the commit.
  */
 public class BulkProducer extends KafkaProducer<byte[], byte[]> {
   private static final Logger LOG = LoggerFactory.getLogger(BulkProducer.class);
 
-  /** One partition that is sent to. */
+  private record Route(Object sender, TopicPartition partition) {}
+
+  /** What one sender has sent to one partition in this transaction. */
   private static final class Destination {
+    final Object sender;
     final TopicPartition partition;
 
     /**
-     * Kafka's queue of its unsent batches, and the lock for them. Null until there has been one.
+     * Kafka's queue of the partition's unsent batches, and their lock. Null before the first
+     * record.
      */
     @Nullable Deque<ProducerBatch> batches;
 
+    /** Stands in for the time of each append, which saves reading the clock for each record. */
     long batchOpenedMillis;
 
-    /** Of the last record, unless Kafka has its callback. */
+    /** The last record's future. Null if it took Kafka's whole path, which calls back by itself. */
     @Nullable Future<RecordMetadata> lastSent;
 
     @Nullable Callback lastCallback;
 
-    Destination(TopicPartition partition) {
-      this.partition = partition;
+    Destination(Route route) {
+      this.sender = route.sender();
+      this.partition = route.partition();
     }
   }
 
   /** Null if every record must take the whole path. */
   private final @Nullable RecordAccumulator unsent;
 
-  private final Map<TopicPartition, Destination> destinations = new ConcurrentHashMap<>();
+  private final Map<Route, Destination> destinations = new ConcurrentHashMap<>();
   private @Nullable Destination lastUsed;
 
   @SuppressWarnings("this-escape") // It reads a field that Kafka's constructor has set.
@@ -98,20 +104,34 @@ public class BulkProducer extends KafkaProducer<byte[], byte[]> {
   public void commitTransaction() {
     super.commitTransaction();
     callBackLastRecords();
+    forgetDestinations();
   }
 
   @Override
   public void abortTransaction() {
-    destinations.values().forEach(each -> each.lastCallback = null);
+    forgetDestinations();
     super.abortTransaction();
   }
 
+  /** Whose record is being sent, if several take turns with this producer. */
+  protected Object sender() {
+    return this;
+  }
+
+  private void forgetDestinations() {
+    destinations.clear();
+    lastUsed = null;
+  }
+
   private Destination destination(String topic, int partition) {
+    Object sender = sender();
     Destination last = lastUsed;
     if (last == null
+        || !last.sender.equals(sender)
         || last.partition.partition() != partition
         || !last.partition.topic().equals(topic)) {
-      last = destinations.computeIfAbsent(new TopicPartition(topic, partition), Destination::new);
+      Route route = new Route(sender, new TopicPartition(topic, partition));
+      last = destinations.computeIfAbsent(route, Destination::new);
       lastUsed = last;
     }
     return last;
