@@ -68,6 +68,16 @@ class WholeScansIT {
         totals: {from: silver.merged, group_by: {bucket: id %% 5}, measures: {total: sum(abs(id))}}
       """;
 
+  private static final String TWO_TABLES =
+      """
+      name: scans
+      kafka: {bootstrap: "%s", partitions: 4, properties: {batch.size: 8000000}}
+      bronze:
+        orders: {path: landing/orders, schema: {id: long}}
+      silver:
+        orders: {from: bronze.orders, dedup: [id]}
+      """;
+
   private static final int KILLS = LongForm.choose(2, 6);
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
@@ -114,6 +124,24 @@ class WholeScansIT {
       Deployment replayed = kafka.deploy(pipeline(), (level, message) -> {});
       assertThat(checkedCuts(replayed, "gold.totals", "total")).isNotEmpty();
       assertLakeHasAllScans(replayed);
+    }
+  }
+
+  /** Its rows pass between tasks in large messages, which several tasks put in the same batches. */
+  @Test
+  void scanOfManyRowsHasACut() throws Exception {
+    try (TestCluster kafka = new TestCluster()) {
+      Files.writeString(folder.resolve("pipeline.yaml"), TWO_TABLES.formatted(kafka.bootstrap()));
+      Files.createDirectories(folder.resolve("landing/orders"));
+      // So many that the task which sends the first message does not also send the last.
+      addFile("orders", 115_000);
+
+      Product.warm(folder, Map.of()).succeed("run", "--once");
+
+      Deployment deployment = kafka.deploy(pipeline(), (level, message) -> {});
+      assertThat(checkedCuts(deployment, "silver.orders", "id"))
+          .anyMatch(
+              cut -> hasAll(deployment, pipeline().named("silver.orders").name(), cut.scans()));
     }
   }
 
