@@ -134,8 +134,9 @@ public final class RowTyper {
       } else if (source.isCopy) {
         // Neighbours that are copied too go in the same move.
         int end = source.end;
-        for (; isCopiedFrom(i + 1, end); i++) {
-          end = requireNonNull(byColumn[i + 1]).end;
+        while (isCopiedFrom(i + 1, end)) {
+          i++;
+          end = requireNonNull(byColumn[i]).end;
         }
         out.copy(raw, source.start, end - source.start);
       } else if (!convert(source, raw)) {

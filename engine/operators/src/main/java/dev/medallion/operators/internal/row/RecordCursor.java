@@ -13,7 +13,6 @@ import dev.medallion.schemas.wire.internal.ColumnLocator;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One record at a time, of one schema. It knows where each column's bytes are. */
@@ -26,8 +25,10 @@ public final class RecordCursor {
   private final AvroInput in = new AvroInput();
   private byte[] record = Bytes.NONE;
 
-  /** The columns that have a slot. */
-  private int[] decoded = {};
+  /** Its first {@link #decodedCount} are the columns that have a slot. */
+  private final int[] decoded;
+
+  private int decodedCount;
 
   public RecordCursor(RowCodec codec) {
     this(codec, new Object[0]);
@@ -39,6 +40,7 @@ public final class RecordCursor {
     types = codec.schema().columns().stream().map(Column::type).toArray(ColumnType[]::new);
     columns = new ColumnLocator(List.of(types));
     slots = new int[types.length];
+    decoded = new int[types.length];
     Arrays.fill(slots, -1);
   }
 
@@ -62,8 +64,8 @@ public final class RecordCursor {
     record = next;
     in.begin(next);
     columns.locate(in);
-    for (int column : decoded) {
-      values[slots[column]] = read(column);
+    for (int i = 0; i < decodedCount; i++) {
+      values[slots[decoded[i]]] = read(decoded[i]);
     }
   }
 
@@ -80,8 +82,10 @@ public final class RecordCursor {
 
   /** Has a column decoded into a slot from the next record on. */
   void decodeInto(int column, int slot) {
+    if (slots[column] < 0) {
+      decoded[decodedCount++] = column;
+    }
     slots[column] = slot;
-    decoded = IntStream.range(0, slots.length).filter(each -> slots[each] >= 0).toArray();
   }
 
   /** A null is one zero byte, and a void column has none. */
